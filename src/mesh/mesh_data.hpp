@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "mesh/shape.hpp"
+
+namespace rankine {
+
+/// A whole unstructured mesh as a reader or generator delivers it. Needs no MPI.
+struct MeshData {
+  /// A boundary face that belongs to a named side.
+  struct SideFace {
+    std::vector<int> vertices;
+    int side;
+  };
+
+  std::string origin;  ///< the file's name, or what generated the mesh; for messages
+  int dimension = 0;
+  std::vector<Point> vertices;
+  std::vector<CellType> types;
+  std::vector<std::int64_t> offsets{0};  ///< cell c has corners[offsets[c]] to [offsets[c + 1] - 1]
+  std::vector<int> corners;
+  std::vector<std::string> sides;
+  std::vector<SideFace> side_faces;
+  /// Pairs of vertices that a periodic translation joins.
+  std::vector<std::array<int, 2>> periodic_vertices;
+  std::vector<std::string> notes;  ///< what the log should say of how the mesh was read
+
+  int cell_count() const { return static_cast<int>(types.size()); }
+  Shape shape(int cell) const {
+    Shape result{types[cell], {}};
+    for (auto i = offsets[cell]; i < offsets[cell + 1]; ++i)
+      result.corners.push_back(vertices[corners[i]]);
+    return result;
+  }
+};
+
+}  // namespace rankine

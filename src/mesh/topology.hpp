@@ -25,11 +25,15 @@ struct Topology {
   std::vector<Across> faces;
   /// For each vertex, the smallest vertex that periodic joins identify it with.
   std::vector<int> joined_vertex;
+
+  Across& across(int cell, int face) { return faces[offsets[cell] + face]; }
+  const Across& across(int cell, int face) const { return faces[offsets[cell] + face]; }
 };
 
 /// Validates the mesh, turns inside-out cells, and finds each face's neighbour. Joins the periodic
 /// vertices of the mesh and the named `periodic_sides`, and moves joined vertices onto exact
-/// translates of each other. Throws InputError.
+/// translates of each other. Cells keep their order, but their corners are put in a standard one.
+/// Throws InputError.
 Topology connect(MeshData& mesh, const std::vector<std::array<std::string, 2>>& periodic_sides);
 
 }  // namespace rankine

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "rankine/math/point.hpp"
+
+namespace rankine {
+
+/// Reaches from the origin to `size`.
+struct Rectangle {
+  std::array<double, 2> size;
+  std::array<bool, 2> periodic;
+};
+
+struct Tessellation {
+  std::vector<Point> vertices;          ///< those on a wall lie exactly on it
+  std::vector<std::vector<int>> cells;  ///< anticlockwise
+  std::vector<std::array<int, 2>> periodic_vertices;
+};
+
+/// The Voronoi cells of random sites after Lloyd's relaxation, with short edges collapsed.
+/// The rectangle must have the area `count`, and no side much below 1.
+Tessellation relaxed_voronoi(const Rectangle& rectangle, int count, std::uint64_t seed);
+
+}  // namespace rankine

@@ -1,0 +1,225 @@
+#include "mesh/gmsh.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <fstream>
+#include <set>
+#include <span>
+#include <sstream>
+
+#include "mesh/gmsh_file.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+using Element = GmshFile::Element;
+
+/// Turns a file's elements into cells and sides, and the nodes that cells use into vertices.
+class Assembler {
+ public:
+  Assembler(GmshFile file, const std::string& origin) : file_(std::move(file)) {
+    mesh_.origin = origin;
+  }
+
+  MeshData assemble() && {
+    sort_nodes();
+    find_dimension();
+    add_cells();
+    keep_used_nodes();
+    if (mesh_.dimension == 2) flatten();
+    add_sides();
+    add_periodic_vertices();
+    return std::move(mesh_);
+  }
+
+ private:
+  static constexpr int none = -1;
+
+  template <class... Arguments>
+  [[noreturn]] void fail(fmt::format_string<Arguments...> text, Arguments&&... arguments) const {
+    throw InputError(mesh_.origin + ": " +
+                     fmt::format(text, std::forward<Arguments>(arguments)...));
+  }
+
+  void sort_nodes() {
+    std::ranges::sort(file_.nodes, {}, &GmshFile::Node::tag);
+    const auto twice = std::ranges::adjacent_find(file_.nodes, {}, &GmshFile::Node::tag);
+    if (twice != file_.nodes.end())
+      fail("node {} is defined twice. Export the mesh from Gmsh again.", twice->tag);
+  }
+
+  int find_node(std::int64_t tag) const {
+    const auto found = std::ranges::lower_bound(file_.nodes, tag, {}, &GmshFile::Node::tag);
+    if (found == file_.nodes.end() || found->tag != tag) return none;
+    return static_cast<int>(found - file_.nodes.begin());
+  }
+
+  std::vector<int> nodes_of(const Element& element) const {
+    std::vector<int> nodes;
+    nodes.reserve(element.corner_count);
+    for (const auto tag : std::span(&file_.corners[element.first_corner], element.corner_count)) {
+      nodes.push_back(find_node(tag));
+      if (nodes.back() == none)
+        fail("element {} uses node {}, which is not in $Nodes. Export the mesh from Gmsh again.",
+             element.tag, tag);
+    }
+    return nodes;
+  }
+
+  void find_dimension() {
+    for (const Element& element : file_.elements)
+      mesh_.dimension = std::max(mesh_.dimension, dimension_of(element.type));
+    if (mesh_.dimension < 2)
+      fail(
+          "the file has {}no cells. Mesh with `gmsh -2` or `gmsh -3`, and add a Physical Surface "
+          "or Physical Volume: once there are physical groups, Gmsh saves nothing else.",
+          mesh_.dimension == 1 ? "curves but " : "");
+  }
+
+  /// Format 2.2 lists an element once for each of its physical groups.
+  void drop_repeats(std::vector<Element>& cells) const {
+    const auto in_first_group = [&](const Element& cell) { return cell.groups == cells[0].groups; };
+    if (std::ranges::all_of(cells, in_first_group)) return;
+    std::map<std::vector<int>, int> first_group;
+    std::vector<Element> kept;
+    for (const Element& cell : cells) {
+      std::vector<int> nodes = nodes_of(cell);
+      std::ranges::sort(nodes);
+      if (first_group.emplace(std::move(nodes), cell.groups[0]).first->second == cell.groups[0])
+        kept.push_back(cell);
+    }
+    cells = std::move(kept);
+  }
+
+  std::vector<Element> elements_of(int dimension) const {
+    std::vector<Element> elements;
+    for (const Element& element : file_.elements)
+      if (dimension_of(element.type) == dimension) elements.push_back(element);
+    return elements;
+  }
+
+  void add_cells() {
+    std::vector<Element> cells = elements_of(mesh_.dimension);
+    drop_repeats(cells);
+    for (const Element& cell : cells) {
+      std::vector<int> nodes = nodes_of(cell);
+      if (cell.type == CellType::prism) {  // the one cell that Gmsh and VTK wind differently
+        std::swap(nodes[1], nodes[2]);
+        std::swap(nodes[4], nodes[5]);
+      }
+      mesh_.types.push_back(cell.type);
+      mesh_.corners.insert(mesh_.corners.end(), nodes.begin(), nodes.end());
+      mesh_.offsets.push_back(std::ssize(mesh_.corners));
+    }
+    if (const auto curved = std::ranges::count(cells, true, &Element::curved))
+      mesh_.notes.push_back(fmt::format(
+          "{} higher-order elements are taken by their corners, with straight sides", curved));
+  }
+
+  void keep_used_nodes() {
+    std::vector<bool> used(file_.nodes.size());
+    for (const int node : mesh_.corners) used[node] = true;
+    vertex_of_node_.assign(used.size(), none);
+    for (std::size_t node = 0; node < used.size(); ++node) {
+      if (!used[node]) continue;
+      vertex_of_node_[node] = static_cast<int>(mesh_.vertices.size());
+      mesh_.vertices.push_back(file_.nodes[node].position);
+    }
+    for (int& corner : mesh_.corners) corner = vertex_of_node_[corner];
+  }
+
+  void flatten() {
+    const Point first = mesh_.vertices[0];
+    double extent = 0;
+    for (const Point& vertex : mesh_.vertices) extent = std::max(extent, norm(vertex - first));
+    const double tolerance = 1e-8 * extent + 1e-14 * std::abs(first[2]);
+    for (Point& vertex : mesh_.vertices) {
+      if (std::abs(vertex[2] - first[2]) > tolerance)
+        fail(
+            "the mesh has only 2D cells, but they do not lie in a plane of constant z: see {} and "
+            "{}. Turn a 2D mesh into the x-y plane; for a 3D one add a Physical Volume and mesh "
+            "with `gmsh -3`.",
+            to_text(first, 3), to_text(vertex, 3));
+      vertex[2] = 0;
+    }
+    if (std::abs(first[2]) > tolerance)
+      mesh_.notes.push_back(fmt::format("moved from the plane z = {:.6g} to z = 0", first[2]));
+  }
+
+  void add_sides() {
+    const std::vector<Element> faces = elements_of(mesh_.dimension - 1);
+    std::map<int, int> side_of_group;
+    for (const Element& face : faces)
+      for (const int group : face.groups)
+        if (group != 0) side_of_group[group] = none;
+
+    std::map<std::string, int> side_of_name;
+    for (auto& [group, side] : side_of_group) {
+      const auto named = file_.names.find({mesh_.dimension - 1, group});
+      const std::string name = named == file_.names.end() ? std::to_string(group) : named->second;
+      const auto [entry, is_new] = side_of_name.emplace(name, std::ssize(mesh_.sides));
+      if (is_new) mesh_.sides.push_back(name);
+      side = entry->second;
+    }
+
+    for (const Element& face : faces) {
+      std::vector<int> vertices = nodes_of(face);
+      for (int& vertex : vertices) vertex = vertex_of_node_[vertex];
+      if (std::ranges::count(vertices, none) > 0) continue;  // bounds a part that was not saved
+      for (const int group : face.groups)
+        if (group != 0) mesh_.side_faces.push_back({vertices, side_of_group[group]});
+    }
+  }
+
+  void add_periodic_vertices() {
+    std::set<std::array<int, 2>> pairs;
+    for (const GmshFile::PeriodicLink& link : file_.links) {
+      for (const auto& tags : link.nodes) {
+        const int node = find_node(tags[0]), master = find_node(tags[1]);
+        if (node == none && master == none) continue;  // on a part that was not saved
+        if (node == none || master == none)
+          fail("$Periodic uses node {}, which is not in $Nodes. Export the mesh from Gmsh again.",
+               tags[node == none ? 0 : 1]);
+        const std::array pair{vertex_of_node_[node], vertex_of_node_[master]};
+        if (pair[0] == none || pair[1] == none) continue;  // not corners
+        if (!link.translation)
+          fail(
+              "$Periodic joins sides by a rotation or reflection, near {}; only translations are "
+              "supported. Mesh the whole domain, or remove that Periodic statement.",
+              to_text(mesh_.vertices[pair[0]], mesh_.dimension));
+        pairs.insert(pair);
+      }
+    }
+    mesh_.periodic_vertices.assign(pairs.begin(), pairs.end());
+  }
+
+  GmshFile file_;
+  MeshData mesh_;
+  std::vector<int> vertex_of_node_;
+};
+
+}  // namespace
+
+MeshData parse_gmsh(std::string_view bytes, const std::string& origin) {
+  return Assembler(parse_gmsh_sections(bytes, origin), origin).assemble();
+}
+
+MeshData read_gmsh(const std::filesystem::path& path) {
+  const auto unreadable = [&](std::string_view cause) {
+    return InputError(fmt::format("{}: {}. Set mesh.file to a Gmsh .msh file that you can read.",
+                                  path.string(), cause));
+  };
+  std::error_code error;
+  const auto status = std::filesystem::status(path, error);
+  if (error) throw unreadable(error.message());
+  if (!std::filesystem::is_regular_file(status)) throw unreadable("this is not a regular file");
+  std::ifstream file(path, std::ios::binary);
+  if (!file) throw unreadable("the file cannot be opened");
+  std::ostringstream bytes;
+  bytes << file.rdbuf();
+  return parse_gmsh(bytes.view(), path.string());
+}
+
+}  // namespace rankine

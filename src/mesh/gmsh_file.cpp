@@ -1,0 +1,303 @@
+#include "mesh/gmsh_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "mesh/gmsh_scanner.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+using Groups = std::array<int, 2>;
+
+struct ElementKind {
+  CellType type;
+  int corner_count;
+  int node_count;
+};
+
+constexpr int point_element = 15;
+
+/// Gmsh's element types up to order 5, complete and incomplete. Corners are their first nodes.
+const std::map<int, ElementKind>& element_kinds() {
+  static const auto kinds = [] {
+    std::map<int, ElementKind> all;
+    const auto add = [&](CellType type, const std::vector<std::array<int, 2>>& codes_and_nodes) {
+      for (const auto& [code, nodes] : codes_and_nodes)
+        all[code] = {type, codes_and_nodes[0][1], nodes};
+    };
+    // clang-format off
+    add(CellType::segment, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}});
+    add(CellType::triangle,
+        {{2, 3}, {9, 6}, {21, 10}, {23, 15}, {25, 21}, {20, 9}, {22, 12}, {24, 15}});
+    add(CellType::quadrilateral,
+        {{3, 4}, {10, 9}, {36, 16}, {37, 25}, {38, 36}, {16, 8}, {39, 12}, {40, 16}, {41, 20}});
+    add(CellType::tetrahedron,
+        {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}, {137, 16}, {32, 22}, {33, 28}});
+    add(CellType::hexahedron,
+        {{5, 8}, {12, 27}, {92, 64}, {93, 125}, {94, 216}, {17, 20}, {99, 32}, {100, 44}, {101, 56}});
+    add(CellType::prism,
+        {{6, 6}, {13, 18}, {90, 40}, {91, 75}, {106, 126}, {18, 15}, {111, 24}, {112, 33}, {113, 42}});
+    add(CellType::pyramid,
+        {{7, 5}, {14, 14}, {118, 30}, {119, 55}, {120, 91}, {19, 13}, {125, 21}, {126, 29}, {127, 37}});
+    // clang-format on
+    return all;
+  }();
+  return kinds;
+}
+
+class SectionParser {
+ public:
+  SectionParser(std::string_view bytes, const std::string& origin)
+      : in_(bytes, origin), origin_(origin) {}
+
+  GmshFile parse() && {
+    for (auto name = in_.open_section(); !name.empty(); name = in_.open_section()) {
+      if (read_section(name))
+        in_.close_section();
+      else
+        in_.skip_section();
+    }
+    if (!has_elements_)
+      throw InputError(
+          fmt::format("{}: the Gmsh file has no $Elements section: it is cut off, or was saved "
+                      "before meshing. Export it again with `gmsh -2` or `gmsh -3`.",
+                      origin_));
+    return std::move(file_);
+  }
+
+ private:
+  bool read_section(std::string_view name) {
+    if (name == "$MeshFormat")
+      read_format();
+    else if (version_ == 0)
+      return false;
+    else if (name == "$PhysicalNames")
+      read_names();
+    else if (version_ == 4 && (name == "$Entities" || name == "$PartitionedEntities"))
+      read_entities(name != "$Entities");
+    else if (name == "$Nodes" || name == "$ParametricNodes")
+      version_ == 2 ? read_node_list(name != "$Nodes") : read_node_blocks();
+    else if (name == "$Elements")
+      version_ == 2 ? read_element_list() : read_element_blocks();
+    else if (name == "$Periodic")
+      read_periodic();
+    else
+      return false;
+    has_elements_ |= name == "$Elements";
+    return true;
+  }
+
+  void read_format() {
+    const std::string_view version = in_.word();
+    binary_ = in_.integer() != 0;
+    const int size_width = in_.integer();
+    if (version == "4.1")
+      version_ = 4;
+    else if (version == "2.2" || version == "2.1" || version == "2.0" || version == "2")
+      version_ = 2;
+    else
+      throw InputError(
+          fmt::format("{}: Gmsh format {} is not supported, only 4.1 and 2.2. Convert the file "
+                      "with `gmsh old.msh -save -format msh41 -o new.msh`.",
+                      origin_, version == "4" ? "4.0" : excerpt(version)));
+    if (binary_) in_.read_byte_order(size_width);
+  }
+
+  void read_names() {
+    for (auto left = in_.plausible(in_.wide_integer()); left > 0; --left) {
+      const int dimension = in_.integer();
+      const int group = unsigned_group(in_.integer());
+      std::string_view name = in_.rest_of_line();
+      if (name.size() >= 2 && name.front() == '"' && name.back() == '"')
+        name = name.substr(1, name.size() - 2);
+      if (!name.empty()) file_.names[{dimension, group}] = name;
+    }
+  }
+
+  void read_entities(bool partitioned) {
+    in_.start_data();
+    if (partitioned) {
+      in_.wide_integer();          // partitions
+      skip_integers(2 * count());  // ghost entities
+    }
+    const std::array counts{count(), count(), count(), count()};
+    for (int dimension = 0; dimension < 4; ++dimension)
+      for (auto left = counts[dimension]; left > 0; --left) read_entity(dimension, partitioned);
+  }
+
+  void read_entity(int dimension, bool partitioned) {
+    const int tag = in_.integer();
+    int parent_dimension = dimension;
+    if (partitioned) {
+      parent_dimension = in_.integer();
+      in_.integer();           // parent
+      skip_integers(count());  // partitions
+    }
+    skip_reals(dimension == 0 ? 3 : 6);  // bounding box
+    Groups groups{};
+    for (std::int64_t i = 0, total = count(); i < total; ++i) {
+      const int group = unsigned_group(in_.integer());
+      // A cut between partitions inherits the groups of what it cuts, but is no side.
+      if (i < 2 && parent_dimension == dimension) groups[i] = group;
+    }
+    entity_groups_[{dimension, tag}] = groups;
+    if (dimension > 0) skip_integers(count());  // bounding entities
+  }
+
+  void read_node_list(bool parametric) {
+    const auto total = count();
+    in_.start_data();
+    for (auto left = total; left > 0; --left) {
+      file_.nodes.push_back({tag(), position()});
+      if (!parametric) continue;
+      const int dimension = in_.integer();
+      in_.integer();  // entity
+      skip_reals(dimension < 3 ? dimension : 0);
+    }
+  }
+
+  void read_node_blocks() {
+    for (auto blocks = start_blocks(); blocks > 0; --blocks) {
+      const int dimension = in_.integer();
+      in_.integer();  // entity
+      const bool parametric = in_.integer() != 0;
+      const std::size_t first = file_.nodes.size();
+      for (auto left = count(); left > 0; --left) file_.nodes.push_back({tag(), {}});
+      for (std::size_t i = first; i < file_.nodes.size(); ++i) {
+        file_.nodes[i].position = position();
+        if (parametric) skip_reals(dimension);
+      }
+    }
+  }
+
+  void read_element_list() {
+    auto left = count();
+    in_.start_data();
+    while (left > 0) {
+      // Text gives each element its own type; binary gives one to a run of elements.
+      const std::int64_t text_tag = binary_ ? 0 : tag();
+      const int code = in_.integer();
+      const auto run = binary_ ? in_.plausible(in_.integer()) : 1;
+      const auto label_count = in_.plausible(in_.integer());
+      for (std::int64_t i = 0; i < run; ++i) {
+        const std::int64_t element = binary_ ? tag() : text_tag;
+        const int group = label_count > 0 ? unsigned_group(in_.integer()) : 0;
+        skip_integers(label_count - 1);
+        read_element(element, code, {group, 0});
+      }
+      left -= run;
+    }
+  }
+
+  void read_element_blocks() {
+    for (auto blocks = start_blocks(); blocks > 0; --blocks) {
+      const Groups groups = entity_groups_[{in_.integer(), in_.integer()}];
+      const int code = in_.integer();
+      for (auto left = count(); left > 0; --left) read_element(tag(), code, groups);
+    }
+  }
+
+  void read_element(std::int64_t element, int code, Groups groups) {
+    if (code == point_element) {
+      tag();
+      return;
+    }
+    const auto found = element_kinds().find(code);
+    if (found == element_kinds().end())
+      throw InputError(
+          fmt::format("{}: element {} has the Gmsh type {}, which is not supported. Export the "
+                      "mesh again with `gmsh -order 1`.",
+                      origin_, element, code));
+    const auto [type, corner_count, node_count] = found->second;
+    file_.elements.push_back(
+        {element, type, node_count > corner_count, corner_count, file_.corners.size(), groups});
+    for (int i = 0; i < corner_count; ++i) file_.corners.push_back(tag());
+    for (int i = corner_count; i < node_count; ++i) tag();
+  }
+
+  void read_periodic() {
+    if (version_ == 4) in_.start_data();  // format 2.2 has text here even in a binary file
+    for (auto links = count(); links > 0; --links) {
+      GmshFile::PeriodicLink& link = file_.links.emplace_back();
+      skip_integers(3);  // dimension and the two entities
+      const auto entries = version_ == 4 ? count() : in_.accept("Affine") ? 16 : 0;
+      for (std::int64_t i = 0; i < entries; ++i) {
+        const double entry = in_.real();
+        const auto row = i / 4, column = i % 4;
+        if (row < 3 && column < 3 && std::abs(entry - (row == column)) > 1e-8)
+          link.translation = false;
+      }
+      for (auto left = count(); left > 0; --left)
+        link.nodes.push_back({in_.wide_integer(), in_.wide_integer()});
+    }
+  }
+
+  /// Reads the head of a section of format 4.1 and returns its number of blocks.
+  std::int64_t start_blocks() {
+    in_.start_data();
+    const auto blocks = count();
+    count();  // items in all blocks
+    tag();    // smallest
+    tag();    // largest
+    return blocks;
+  }
+
+  /// A group's sign only gives an orientation.
+  int unsigned_group(int group) const {
+    if (group == std::numeric_limits<int>::min()) in_.fail("a physical group is out of range");
+    return std::abs(group);
+  }
+
+  std::int64_t count() { return in_.plausible(in_.wide_integer()); }
+  std::int64_t tag() { return version_ == 2 && binary_ ? in_.integer() : in_.wide_integer(); }
+
+  Point position() {
+    const Point point{in_.real(), in_.real(), in_.real()};
+    if (!std::isfinite(dot(point, point)))
+      in_.fail(fmt::format("a node lies at {}, which is not a finite position", to_text(point, 3)));
+    return point;
+  }
+
+  void skip_integers(std::int64_t count) {
+    for (; count > 0; --count) in_.integer();
+  }
+  void skip_reals(int count) {
+    for (; count > 0; --count) in_.real();
+  }
+
+  GmshScanner in_;
+  std::string origin_;
+  int version_ = 0;
+  bool binary_ = false;
+  bool has_elements_ = false;
+  std::map<std::array<int, 2>, Groups> entity_groups_;  ///< by dimension and entity
+  GmshFile file_;
+};
+
+std::string_view describe_foreign(std::string_view bytes) {
+  const std::size_t start = bytes.find_first_not_of(" \t\r\n");
+  if (start == bytes.npos) return "the file is empty";
+  bytes.remove_prefix(start);
+  if (bytes.starts_with('(')) return "this looks like a Fluent mesh";
+  if (bytes.starts_with("$NOD")) return "this is Gmsh's format 1";
+  if (bytes.starts_with("\x1f\x8b")) return "the file is compressed";
+  if (bytes.starts_with("\xff\xfe")) return "the file is UTF-16 text";
+  return "the file has no $MeshFormat section";
+}
+
+}  // namespace
+
+GmshFile parse_gmsh_sections(std::string_view bytes, const std::string& origin) {
+  if (bytes.find("$MeshFormat") == bytes.npos)
+    throw InputError(
+        fmt::format("{}: {}. A Gmsh mesh in format 4.1 or 2.2 is expected; make one with `gmsh -3 "
+                    "model.geo -o mesh.msh`, or convert to that format.",
+                    origin, describe_foreign(bytes)));
+  return SectionParser(bytes, origin).parse();
+}
+
+}  // namespace rankine

@@ -1,0 +1,26 @@
+// Any bytes must give a connected mesh or an InputError. Build with
+// clang++ -fsanitize=fuzzer,address,undefined, and start from a folder of small .msh files.
+#include <cstdint>
+#include <cstdlib>
+
+#include "mesh/gmsh.hpp"
+#include "mesh/topology.hpp"
+#include "rankine/error.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace rankine;
+  try {
+    MeshData mesh = parse_gmsh({reinterpret_cast<const char*>(data), size}, "fuzz.msh");
+    std::vector<std::array<std::string, 2>> pairs;
+    if (size % 2 == 1 && mesh.sides.size() >= 2) pairs.push_back({mesh.sides[0], mesh.sides[1]});
+    const Topology topology = connect(mesh, pairs);
+    for (const Across& across : topology.faces) {
+      if (across.cell < 0) continue;
+      const Across& back = topology.across(across.cell, across.face);
+      if (&topology.across(back.cell, back.face) != &across) std::abort();
+      if (back.shift + across.shift != Point{}) std::abort();
+    }
+  } catch (const InputError&) {
+  }
+  return 0;
+}

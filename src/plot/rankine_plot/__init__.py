@@ -1,0 +1,1 @@
+"""Pictures of Rankine's snapshots: the program behind `rankine plot`."""

@@ -1,0 +1,175 @@
+"""Laying out and drawing the picture."""
+
+from dataclasses import dataclass
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import FuncNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from .errors import BadInput
+from .fields import cell_values, choose_field, label, stored_name
+from .raster import Pixels, gradient_size, rasterise
+from .section import Grid, Plane, Section, axes_in_plane, make_section, middle_plane
+from .snapshot import Snapshot, UniformBox
+
+# Lengths in inches. The page keeps its width, and --width sets the resolution.
+PAGE_WIDTH = 10.0
+LEFT, RIGHT, BOTTOM, TOP = 0.9, 1.35, 0.6, 0.55
+LARGEST_WIDTH, LARGEST_HEIGHT = PAGE_WIDTH - LEFT - RIGHT, 9.0
+
+STYLE = {"font.size": 11, "axes.linewidth": 0.6, "axes.formatter.limits": (-4, 5)}
+BLUE = "#1f6fb4"
+
+
+@dataclass
+class Options:
+    field: str | None
+    mesh: bool
+    contours: int
+    plane: Plane | None
+    window: list[float] | None
+    width: int
+
+
+def draw(snapshot: Snapshot, options: Options) -> Figure:
+    if options.plane and snapshot.dimension < 3:
+        raise BadInput(f"--slice is for 3D, and this snapshot is {snapshot.dimension}D")
+    matplotlib.rcdefaults()  # a user's matplotlibrc could crop the page or send the title to TeX
+    matplotlib.rcParams.update(STYLE)
+    field = choose_field(snapshot.fields, options.field)
+    if snapshot.dimension == 1:
+        return draw_line(snapshot, field, options)
+    return draw_section(snapshot, field, options)
+
+
+def new_page(title: str, when: str, width: float, height: float, pixels: int) -> Axes:
+    """A page whose axes have the given size in inches."""
+    page_height = BOTTOM + height + TOP
+    figure = Figure(figsize=(PAGE_WIDTH, page_height), dpi=(pixels + 0.01) / PAGE_WIDTH)
+    top = 1 - 0.35 / page_height
+    heading = figure.text(LEFT / PAGE_WIDTH, top, printable(title, 90), weight="bold",
+                          size=min(13.0, 660 / max(len(title[:90]), 1)))
+    heading.set_parse_math(False)
+    figure.text(1 - 0.3 / PAGE_WIDTH, top, when, ha="right", color="0.25")
+    left = LEFT + max(LARGEST_WIDTH - width, 0) / 2
+    return figure.add_axes([left / PAGE_WIDTH, BOTTOM / page_height,
+                            width / PAGE_WIDTH, height / page_height])
+
+
+def printable(text: str, longest: int) -> str:
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text if len(text) <= longest else text[:longest - 1] + "…"
+
+
+def line_cells(snapshot: Snapshot) -> np.ndarray:
+    """The two ends of each cell of a 1D mesh."""
+    mesh = snapshot.mesh
+    if isinstance(mesh, UniformBox):
+        return np.column_stack([mesh.edges(0)[:-1], mesh.edges(0)[1:]])
+    return mesh.points[mesh.corners(np.arange(len(mesh.types)), 2), 0]
+
+
+def draw_line(snapshot: Snapshot, field: str, options: Options) -> Figure:
+    if field == "schlieren" or options.contours:
+        raise BadInput("schlieren and --contours are for 2D and 3D, and this snapshot is 1D")
+    ends = line_cells(snapshot)
+    order = np.argsort(ends.mean(axis=1))
+    x = ends.mean(axis=1)[order]
+    window = options.window or [ends.min(), ends.max()]
+    few = np.count_nonzero((x >= window[0]) & (x <= window[1])) <= 400
+
+    axes = new_page(snapshot.title, f"t = {snapshot.time:.6g}", PAGE_WIDTH - LEFT - 0.3, 5.0,
+                    options.width)
+    axes.plot(x, cell_values(snapshot.fields, field)[order], color=BLUE, label="computed",
+              linewidth=0.7 if few else 1.6, marker="o" if few else "", markersize=4,
+              markerfacecolor="white", markeredgewidth=0.9)
+    if stored_name(snapshot.fields, field) in snapshot.exact:
+        axes.plot(x, cell_values(snapshot.exact, field)[order], color="black", linewidth=0.9,
+                  label="exact")
+        axes.legend(frameon=False, loc="best")
+    if options.mesh:
+        axes.vlines(np.unique(ends), 0, 1, transform=axes.get_xaxis_transform(), color="0.8",
+                    linewidth=0.4, zorder=0)
+    else:
+        axes.grid(color="0.92")
+    axes.set(xlabel="x", ylabel=label(snapshot.fields, field), xlim=window[:2])
+    if options.window:
+        axes.set_ylim(window[2:])
+    return axes.figure
+
+
+def draw_section(snapshot: Snapshot, field: str, options: Options) -> Figure:
+    plane = (options.plane or middle_plane(snapshot.mesh)) if snapshot.dimension == 3 else None
+    section = make_section(snapshot, plane)
+    values = cell_values(snapshot.fields, field)[section.cells]
+    if field == "schlieren":
+        values = gradient_size(section, values)
+
+    window = options.window or section.bounds()
+    shape = (window[3] - window[2]) / (window[1] - window[0])
+    width = min(LARGEST_WIDTH, LARGEST_HEIGHT / shape)
+    height = width * shape
+    per_inch = options.width / PAGE_WIDTH
+    pixels = Pixels(window, max(round(width * per_inch), 2), max(round(height * per_inch), 2))
+    image = np.ma.masked_invalid(rasterise(section, values, pixels))
+    if not image.count():
+        raise BadInput("nothing to draw: the window holds no cell with a finite value")
+
+    when = f"t = {snapshot.time:.6g}"
+    if plane:
+        when = f"{'xyz'[plane[0]]} = {plane[1]:.4g},  {when}"
+    axes = new_page(snapshot.title, when, width, height, options.width)
+    low, high = image.min(), image.max()
+    varies = high - low > 1e-12 * max(abs(low), abs(high))
+    if not varies:  # do not blow rounding error up into a pattern
+        low, high = low - (abs(low) or 1) / 20, high + (abs(high) or 1) / 20
+    colours, scale = colour_scale(field, low, high)
+    picture = axes.imshow(image, cmap=colours, norm=scale, extent=window, origin="lower",
+                          interpolation="nearest", aspect="auto")
+    if options.contours and varies:
+        axes.contour(*pixels.centres(), image, np.linspace(low, high, options.contours + 2)[1:-1],
+                     colors="black", linewidths=0.35, linestyles="solid")
+    if options.mesh:
+        draw_edges(axes, section, window)
+    across, up = axes_in_plane(plane[0] if plane else 2)
+    axes.set(xlabel="xyz"[across], ylabel="xyz"[up], xlim=window[:2], ylim=window[2:])
+
+    # The bar of a flat domain reaches down into the margin, to leave room for its numbers.
+    drop = min(max(0.9 - height, 0), BOTTOM - 0.1) / height
+    bar_axes = axes.inset_axes([1 + 0.2 / width, -drop, 0.16 / width, 1 + drop])
+    ticks = MaxNLocator(4 if height < 1.5 else 7, steps=[1, 2, 5, 10])
+    if field == "schlieren":
+        ticks = [0, *(float(f"{high * share:.1g}") for share in (0.03, 0.15, 0.7))]
+    bar = axes.figure.colorbar(picture, cax=bar_axes, ticks=ticks, format="%.8g")
+    bar.set_label(label(snapshot.fields, field))
+    return axes.figure
+
+
+def colour_scale(field: str, low: float, high: float) -> tuple[str, Normalize]:
+    if field == "schlieren":
+        # Saturating early lets slip lines and weak waves show beside the shocks.
+        knee = high / 100
+        return "Greys", FuncNorm((lambda size: np.arcsinh(size / knee),
+                                  lambda shade: knee * np.sinh(shade)), 0, high)
+    if field.startswith("velocity-") and min(-low, high) > 0.1 * max(-low, high):
+        return "RdBu_r", Normalize(-max(-low, high), max(-low, high))
+    return "turbo", Normalize(low, high)
+
+
+def draw_edges(axes: Axes, section: Section, window: list[float]) -> None:
+    style = {"color": "0.1", "linewidth": 0.25}
+    if isinstance(section, Grid):
+        axes.vlines(section.x, section.y[0], section.y[-1], **style)
+        axes.hlines(section.y, section.x[0], section.x[-1], **style)
+        return
+    corners = section.within(window).corners
+    following, count = np.roll(corners, -1, axis=1), len(section.points)
+    edges = np.unique(np.minimum(corners, following) * count + np.maximum(corners, following))
+    # A few long paths broken by NaN draw far faster than one line per edge.
+    for batch in np.array_split(edges, len(edges) // 20_000 + 1):
+        start, end = section.points[batch // count], section.points[batch % count]
+        path = np.stack([start, end, np.full_like(start, np.nan)], axis=1).reshape(-1, 2)
+        axes.plot(*path.T, snap=False, **style)

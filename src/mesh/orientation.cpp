@@ -102,12 +102,12 @@ bool is_folded(const Shape& shape, double volume) {
 }
 
 [[noreturn]] void refuse(const MeshData& mesh, int cell, std::string_view fault) {
-  std::vector<std::string> corners;
+  std::string corners;
   for (const Point& corner : mesh.shape(cell).corners)
-    corners.push_back(to_text(corner, mesh.dimension));
+    corners += (corners.empty() ? "" : ", ") + to_text(corner, mesh.dimension);
   throw InputError(
       fmt::format("{}: cell {} of {} is {}. Its corners are {}. Mend or remake the mesh there.",
-                  mesh.origin, cell + 1, mesh.cell_count(), fault, fmt::join(corners, ", ")));
+                  mesh.origin, cell + 1, mesh.cell_count(), fault, corners));
 }
 
 }  // namespace

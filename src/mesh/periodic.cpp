@@ -280,10 +280,13 @@ class Joiner {
   int side_named(const std::string& name) const {
     const auto found = std::ranges::find(mesh_.sides, name);
     if (found != mesh_.sides.end()) return static_cast<int>(found - mesh_.sides.begin());
+    std::string sides;
+    for (const std::string& side : mesh_.sides)
+      sides += fmt::format("{}\"{}\"", sides.empty() ? "" : ", ", side);
     const std::string cure =
         mesh_.sides.empty()
             ? "The mesh names no sides: add a Physical Curve or Physical Surface for each."
-            : fmt::format("Use one of its sides: \"{}\".", fmt::join(mesh_.sides, "\", \""));
+            : fmt::format("Use one of its sides: {}.", sides);
     throw InputError(
         fmt::format("{}: there is no side \"{}\" to make periodic. {}", mesh_.origin, name, cure));
   }

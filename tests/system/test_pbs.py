@@ -1,0 +1,54 @@
+"""The PBS scripts against stand-ins for qstat, qsub and mpirun: Debian has no PBS to start."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+JOBSCRIPTS = Path(__file__).resolve().parents[2] / "jobscripts"
+STAND_INS = {
+    "qstat": r"printf '    queue = long\n    Resource_List.select = 1:ncpus=2:\n\tmpiprocs=2\n"
+             r"    Resource_List.walltime = 08:09:00\n'",
+    "qsub": 'echo "qsub $RANKINE_REQUEUES $*"',
+    "mpirun": 'echo "mpirun $*"; exit "$STATUS"',
+}
+
+
+@pytest.fixture
+def run_job(tmp_path):
+    for name, body in STAND_INS.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    (tmp_path / "nodes").write_text("node\nnode\n")
+
+    def run(script, **variables):
+        environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "PBS_O_WORKDIR": tmp_path,
+                       "PBS_NODEFILE": tmp_path / "nodes", "PBS_JOBID": "1.server",
+                       "RANKINE_JOBSCRIPTS": JOBSCRIPTS, "RANKINE": "rankine", **variables}
+        return subprocess.run(["bash", JOBSCRIPTS / script], env=environment, capture_output=True,
+                              text=True)
+
+    return run
+
+
+def test_a_stopped_task_submits_itself_alone(run_job):
+    job = run_job("riemann.pbs", STATUS="75", PBS_ARRAY_INDEX="7")
+    assert job.returncode == 0
+    assert "-n 2 rankine run riemann-7 --output results/riemann-7 --wall-time 29040" in job.stdout
+    assert ("qsub 1 -q long -l select=1:ncpus=2:mpiprocs=2 -l walltime=08:09:00 -J 7-8:2 "
+            f"{JOBSCRIPTS}/riemann.pbs") in job.stdout
+
+
+def test_a_later_start_resumes(run_job, tmp_path):
+    (tmp_path / "results" / "double-mach").mkdir(parents=True)
+    (tmp_path / "results" / "double-mach" / "checkpoint.h5").touch()
+    job = run_job("double-mach.pbs", STATUS="0", RANKINE_REQUEUES="1",
+                  RANKINE_OPTIONS="--restart old.h5 --quiet")
+    assert job.stdout.endswith("--restart --set mesh.cells=[1600,400] --quiet\n")
+
+
+@pytest.mark.parametrize("status, requeues", [(1, "0"), (75, "50")])
+def test_a_failed_or_endless_job_is_not_submitted_again(run_job, status, requeues):
+    job = run_job("double-mach.pbs", STATUS=str(status), RANKINE_REQUEUES=requeues)
+    assert job.returncode == status and "qsub" not in job.stdout

@@ -1,0 +1,35 @@
+# Lays out share/rankine in the build folder as it is installed: the cases, their meshes, and the
+# plotting package.
+
+set(RANKINE_DATA ${PROJECT_BINARY_DIR}/share/rankine)
+file(MAKE_DIRECTORY ${RANKINE_DATA}/cases)
+file(GLOB stale ${RANKINE_DATA}/cases/*.toml)
+file(REMOVE ${stale} ${RANKINE_DATA}/rankine_plot)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/plot/rankine_plot ${RANKINE_DATA}/rankine_plot SYMBOLIC)
+file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml ${PROJECT_SOURCE_DIR}/cases/*.geo)
+find_program(RANKINE_GMSH gmsh)
+if(NOT RANKINE_GMSH)
+  message(WARNING "Gmsh was not found, so the shipped cases with a mesh file will not run.")
+endif()
+foreach(case IN LISTS cases)
+  cmake_path(GET case FILENAME name)
+  file(CREATE_LINK ${case} ${RANKINE_DATA}/cases/${name} SYMBOLIC)
+  if(RANKINE_GMSH AND name MATCHES "(.*)\\.geo$")
+    set(mesh ${RANKINE_DATA}/cases/${CMAKE_MATCH_1}.msh)
+    add_custom_command(OUTPUT ${mesh} DEPENDS ${case} VERBATIM
+                       COMMAND ${RANKINE_GMSH} -3 -v 1 ${case} -o ${mesh})
+    list(APPEND RANKINE_MESHES ${mesh})
+  endif()
+endforeach()
+add_custom_target(rankine_meshes ALL DEPENDS ${RANKINE_MESHES})
+
+# Debian's packages belong to the system's Python, which need not be the first on PATH.
+set(RANKINE_PYTHON "" CACHE STRING "A Python with matplotlib and h5py")
+foreach(candidate /usr/bin/python3 python3)
+  if(NOT RANKINE_PYTHON)
+    execute_process(COMMAND ${candidate} -c "import h5py, matplotlib" RESULT_VARIABLE missing ERROR_QUIET)
+    if(NOT missing OR candidate STREQUAL python3)
+      set(RANKINE_PYTHON ${candidate} CACHE STRING "A Python with matplotlib and h5py" FORCE)
+    endif()
+  endif()
+endforeach()

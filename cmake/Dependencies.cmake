@@ -1,0 +1,27 @@
+# Finds the libraries, and refuses by name those that cannot work.
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS C CXX)
+
+find_package(PkgConfig REQUIRED)
+if(DEFINED ENV{PETSC_DIR})
+  list(PREPEND CMAKE_PREFIX_PATH "$ENV{PETSC_DIR}/$ENV{PETSC_ARCH}" "$ENV{PETSC_DIR}")
+endif()
+pkg_search_module(PETSC IMPORTED_TARGET GLOBAL PETSc petsc)
+if(NOT PETSC_FOUND)
+  message(FATAL_ERROR "PETSc was not found. Run scripts/install-packages.sh, or set PETSC_DIR.")
+elseif(PETSC_VERSION VERSION_LESS 3.18)
+  message(FATAL_ERROR "Rankine needs PETSc 3.18 or newer, but found PETSc ${PETSC_VERSION} in "
+                      "${PETSC_PREFIX}. Set PETSC_DIR to a newer one.")
+endif()
+
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "Rankine needs a parallel HDF5, but found the serial HDF5 ${HDF5_VERSION} in "
+                      "${HDF5_C_INCLUDE_DIRS}. Set HDF5_ROOT to one built with MPI.")
+endif()
+
+find_package(fmt REQUIRED)
+find_package(tomlplusplus REQUIRED)
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET GLOBAL muparser)

@@ -1,0 +1,174 @@
+#pragma once
+
+// Internal: the equation as the discretizations see it. They call these kernels a pack at a time
+// and know no equation by type, so equations and schemes add up in the build and do not multiply.
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rankine/equations/equation.hpp"
+#include "rankine/math/pack.hpp"
+#include "rankine/math/point.hpp"
+
+namespace rankine {
+
+inline constexpr int max_components = 8;
+using Components = std::array<double, max_components>;
+using PackComponents = std::array<Pack, max_components>;
+
+/// Packs in memory: component v of item j starts at data[v * component_stride + j * item_stride].
+template <class Double>
+struct StridedPacks {
+  Double* data;
+  std::ptrdiff_t component_stride;
+  std::ptrdiff_t item_stride = lanes;
+
+  Double* at(int component, int item = 0) const {
+    return data + component * component_stride + item * item_stride;
+  }
+  operator StridedPacks<const double>() const {  // NOLINT: as a pointer converts
+    return {data, component_stride, item_stride};
+  }
+};
+using PackSource = StridedPacks<const double>;
+using PackTarget = StridedPacks<double>;
+
+/// A contiguous [component][item] array of packs.
+inline PackTarget by_component(Pack* packs, int items) {
+  return {doubles(packs), std::ptrdiff_t{items} * lanes};
+}
+
+/// A unit normal: a coordinate axis where `axis` >= 0, which needs no rotation.
+struct Direction {
+  int axis = -1;
+  std::array<Pack, 3> normal;
+
+  static Direction along(int axis) {
+    Direction result{axis, {Pack(0.0), Pack(0.0), Pack(0.0)}};
+    result.normal[axis] = Pack(1.0);
+    return result;
+  }
+};
+
+/// The variables in which a pack of cells is reconstructed.
+struct CellBasis {
+  PackComponents mean;  ///< set by the caller
+  Direction direction;  ///< set by the caller
+  PackComponents unit;  ///< 1 / U^2 for each field, U being the size of its jumps
+  std::array<Pack, 32> waves;
+};
+
+enum class FluxKind { rusanov, lax_friedrichs, hll, hllc, hllc_hll, roe };
+
+/// The points of a pack of faces.
+struct FacePoints {
+  PackSource left, right;
+  int count;
+  Direction direction;
+  PackSource drift;  ///< null without a velocity field
+  Pack shock;        ///< 0 to 1
+};
+
+/// A fifth-order reconstruction along a uniform line, for finite differences.
+class UpwindReconstruction {
+ public:
+  virtual ~UpwindReconstruction() = default;
+  /// For each of `count` lines, from four differences to the upper face's value less the average.
+  virtual void upper_faces(const Pack* steps, const Pack* unit, int count, Pack* values) const = 0;
+};
+
+/// Six points along an axis about a pack of faces.
+struct SplitStencil {
+  PackSource state;
+  std::array<const double*, 6> flux;  ///< from Law::point_flux
+  std::ptrdiff_t flux_stride;         ///< between its components
+  int axis;
+  Mask constant;  ///< these lanes take the first-order flux
+};
+
+/// What Law::survey finds in a pack of cells.
+struct CellSurvey {
+  PackComponents primitive;
+  Mask admissible;
+};
+
+struct LawSettings {
+  FluxKind flux = FluxKind::rusanov;
+  bool characteristic = true;
+  bool positivity = true;
+  /// U of each component; with `relative`, characteristic fields take unit[0] times the local
+  /// first component.
+  Components unit{1, 1, 1, 1, 1, 1, 1, 1};
+  bool relative = false;
+  double global_speed = 0;  ///< of the Lax-Friedrichs flux
+  /// Also keep safe the state inside the cell that balances each face value. With that, a step at
+  /// CFL 1/6 cannot fail (Zhang and Shu 2010).
+  bool cautious = false;
+};
+
+class Law {
+ public:
+  virtual ~Law() = default;
+
+  int size = 0;         ///< components of the state
+  int vector_size = 0;  ///< of its vector, which starts at component 1; 0 if it has none
+  std::vector<Field> primitive_fields, conserved_fields;
+  std::vector<FluxKind> fluxes;  ///< those it has, its default first
+  bool bounded = false;          ///< a scalar with `scheme.bounds`
+  LawSettings settings;
+
+  /// Returns false for an equation that takes no bounds.
+  virtual bool set_bounds(double lower, double upper) = 0;
+
+  // One state at a time, for set-up and boundaries.
+  virtual Components conserved(const Components& primitive) const = 0;
+  virtual Components primitive(const Components& conserved) const = 0;
+  virtual bool admissible(const Components& state) const = 0;
+  /// The outgoing waves of `inner` with the incoming ones of `given`.
+  virtual Components far_field(const Components& inner, const Components& given,
+                               const Point& outward) const = 0;
+  Components reflected(Components state, const Point& normal) const {
+    double along = 0;
+    for (int k = 0; k < vector_size; ++k) along += state[k + 1] * normal[k];
+    for (int k = 0; k < vector_size; ++k) state[k + 1] -= 2 * along * normal[k];
+    return state;
+  }
+
+  /// Completes `basis` and writes, as [field][item], the fields of each change from `origin` to the
+  /// state at `from` + offsets[item].
+  virtual void decompose(CellBasis& basis, PackSource from, std::span<const std::ptrdiff_t> offsets,
+                         const PackComponents& origin, Pack* fields) const = 0;
+  /// Writes the mean plus each change in `fields` as a state, drawn toward the mean until all are
+  /// safe. Returns the share of the changes that was kept.
+  virtual Pack compose(const CellBasis& basis, const Pack* fields, int count,
+                       PackTarget states) const = 0;
+  /// The way back from decompose(), with no mean and no limit.
+  virtual void compose_changes(const CellBasis& basis, const Pack* fields, int count,
+                               PackTarget changes) const = 0;
+
+  /// How strong a shock lies among the states at `from` + offsets, 0 to 1.
+  virtual Pack shock(PackSource from, std::span<const std::ptrdiff_t> offsets) const = 0;
+  /// Its derivatives by those states, as [item][component].
+  virtual void shock_derivatives(PackSource from, std::span<const std::ptrdiff_t> offsets,
+                                 Pack* slopes) const = 0;
+  /// The numerical flux at each point, as [component][point].
+  virtual void flux(const FacePoints& points, Pack* fluxes) const = 0;
+  /// Derivatives of a flux at one point, as [left component, right component, shock][component].
+  virtual void flux_derivatives(FluxKind kind, const FacePoints& point, Pack* slopes) const = 0;
+
+  /// Writes the exact flux along an axis, and the wave speed as one more component.
+  virtual void point_flux(PackSource state, int axis, const double* drift, int packs,
+                          PackTarget out) const = 0;
+  /// The finite-difference flux by Lax-Friedrichs splitting. Returns the limited lanes.
+  virtual Mask split_flux(const SplitStencil& stencil, const UpwindReconstruction& reconstruction,
+                          PackTarget out) const = 0;
+
+  virtual CellSurvey survey(const PackComponents& state) const = 0;
+  /// The wave speed that bounds the step, for each direction.
+  virtual void step_speeds(const PackComponents& state, std::span<const Direction> directions,
+                           const Pack* drifts, Pack* speeds) const = 0;
+};
+
+}  // namespace rankine

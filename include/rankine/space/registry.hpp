@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+
+#include "rankine/space/law.hpp"
+
+namespace rankine {
+
+/// A number in the [equation] table.
+struct Parameter {
+  std::string name;
+  double standard;
+  std::string help;
+  double above = -HUGE_VAL;  ///< values must be greater than this
+};
+
+using Parameters = std::map<std::string, double>;
+
+namespace detail {
+
+struct EquationEntry {
+  std::string name, help;
+  std::vector<Parameter> parameters;
+  std::function<std::shared_ptr<Law>(int dimension, const Parameters&)> make;
+};
+
+/// The built-in equations, then those that the program has added.
+std::vector<EquationEntry>& equations();
+
+}  // namespace detail
+
+}  // namespace rankine

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "rankine/weno/line/candidates.hpp"
+
+namespace rankine {
+
+/// WENO-AO(5,3) in the form (27). The three variants differ in the large stencil's smoothness.
+template <class LargeSmoothness>
+struct LineWenoAo {
+  double epsilon = 1e-12;
+  int power = 2;
+  std::array<double, 4> linear{0.9, 0.005, 0.09, 0.005};  ///< large, lower, central, upper
+
+  template <class T>
+  RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
+    const Triple<T> beta = candidates.smoothness(unit);
+    const T large = LargeSmoothness::of(candidates, beta, unit, epsilon);
+    const T tau =
+        (1.0 / 3) * ((abs(large - beta[0]) + abs(large - beta[2])) + abs(large - beta[1]));
+
+    // The four ratios tau / (beta + epsilon) of (19), for one division.
+    const Triple<T> b{beta[0] + epsilon, beta[1] + epsilon, beta[2] + epsilon};
+    const T b_large = large + epsilon, outer = b[0] * b[2], inner = b[1] * b_large;
+    const T shared = tau / (outer * inner), over_outer = shared * inner,
+            over_inner = shared * outer;
+    std::array<T, 4> factor{over_inner * b[1], over_outer * b[2], over_inner * b_large,
+                            over_outer * b[0]};
+    for (T& f : factor) f = power == 2 ? madd(f, f, T(1.0)) : rankine::power(f, power) + 1.0;
+
+    return [factor, this](const Triple<double>& d) {
+      Triple<T> w;
+      for (int k = 0; k < 3; ++k)
+        w[k] = madd(T(d[k] - linear[k + 1]), factor[0], linear[k + 1] * factor[k + 1]);
+      return w;
+    };
+  }
+};
+
+/// Equation (20), of Balsara, Garain and Shu.
+struct QuarticSmoothness {
+  template <class T>
+  RANKINE_INLINE static T of(const Candidates<T>& c, const Triple<T>& /*beta*/, const T& unit,
+                             double /*epsilon*/) {
+    const T third = c.curvature[2] - c.curvature[0];
+    const T fourth = madd(T(-2.0), c.curvature[1], c.curvature[0] + c.curvature[2]);
+    return unit * (square(madd(T(-1.0 / 12), third, c.slope[1])) +
+                   13.0 / 3 * square(madd(T(-11.0 / 260), fourth, 0.5 * c.curvature[1])) +
+                   781.0 / 20 / 144 * square(third) + 1421461.0 / 2275 / 576 * square(fourth));
+  }
+};
+
+/// Equation (21), of Huang and Chen.
+struct WeightedSmoothness {
+  template <class T>
+  RANKINE_INLINE static T of(const Candidates<T>& /*c*/, const Triple<T>& beta, const T& /*unit*/,
+                             double epsilon) {
+    const auto term = [&](int k) { return (beta[k] + epsilon) * beta[k]; };
+    return ((term(0) + term(2)) + term(1)) / ((beta[0] + beta[2]) + beta[1] + 3 * epsilon);
+  }
+};
+
+/// Equation (22), for the upper face.
+struct LinearSmoothness {
+  template <class T>
+  RANKINE_INLINE static T of(const Candidates<T>& /*c*/, const Triple<T>& beta, const T& /*unit*/,
+                             double /*epsilon*/) {
+    return madd(T(0.1), beta[0],
+                madd(T(0.6), beta[1], madd(T(0.3), beta[2], abs(beta[0] - beta[2]))));
+  }
+};
+
+using WenoAoBalsara = LineWenoAo<QuarticSmoothness>;
+using WenoAon = LineWenoAo<WeightedSmoothness>;
+using WenoO = LineWenoAo<LinearSmoothness>;
+
+}  // namespace rankine

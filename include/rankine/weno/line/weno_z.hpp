@@ -1,0 +1,25 @@
+#pragma once
+
+#include "rankine/weno/line/candidates.hpp"
+
+namespace rankine {
+
+/// The weights (14) and (15) of Borges et al. The paper's tables take the power 1.
+struct WenoZ {
+  double epsilon = 1e-12;
+  int power = 1;
+
+  template <class T>
+  RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
+    Triple<T> b = candidates.smoothness(unit);
+    const T gain = rankine::power(abs(b[0] - b[2]), power);
+    for (T& each : b) each = rankine::power(each + epsilon, power);
+    const Triple<T> factor{(b[0] + gain) * (b[1] * b[2]), (b[1] + gain) * (b[0] * b[2]),
+                           (b[2] + gain) * (b[1] * b[0])};
+    return [factor](const Triple<double>& d) {
+      return Triple<T>{d[0] * factor[0], d[1] * factor[1], d[2] * factor[2]};
+    };
+  }
+};
+
+}  // namespace rankine

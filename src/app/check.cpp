@@ -1,0 +1,25 @@
+#include <fmt/format.h>
+
+#include "app/commands.hpp"
+#include "app/log.hpp"
+#include "app/memory.hpp"
+
+namespace rankine {
+
+int check_command(const Arguments& arguments) {
+  Case setup = read_case(arguments.case_name, arguments.assignments, data_folder() / "cases");
+  const double bytes = estimate_memory(setup);
+  const Simulation simulation(std::move(setup));
+  Log log(false);
+  log.print(simulation.description());
+  const double steps =
+      std::min(std::ceil(simulation.setup.time.end / simulation.stepper.usual_step()),
+               static_cast<double>(simulation.setup.time.max_steps.value_or(INT64_MAX)));
+  log.print(
+      fmt::format("steps       about {:.0f} at that size\nmemory      about {} over all ranks "
+                  "({:.0f} bytes)\nthe case is ready to run\n",
+                  steps, bytes_text(bytes), bytes));
+  return 0;
+}
+
+}  // namespace rankine

@@ -1,0 +1,59 @@
+#include "app/log.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <iostream>
+
+#include "app/interruption.hpp"
+#include "parallel/collective.hpp"
+
+namespace rankine {
+
+/// mpirun gives its ranks a terminal even when its own output is a file, so ask the launcher's.
+Log::Log(bool quiet) : silent_(quiet || this_rank() != 0), terminal_(isatty(STDOUT_FILENO) == 1) {
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return;
+  std::error_code ignored;
+  const std::string target =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", getppid()), ignored);
+  terminal_ = terminal_ && (target.starts_with("/dev/pts/") || target.starts_with("/dev/tty"));
+}
+
+void Log::print(const std::string& text) {
+  if (silent_) return;
+  std::cout << (std::exchange(line_open_, false) ? "\n" : "") << text << std::flush;
+}
+
+void Log::progress(const Simulation& simulation) {
+  if (silent_) return;
+  const Progress& now = simulation.stepper.progress;
+  const TimeOptions& limits = simulation.setup.time;
+  const double share =
+      std::max(now.time / limits.end, limits.max_steps ? static_cast<double>(now.steps) /
+                                                             static_cast<double>(*limits.max_steps)
+                                                       : 0);
+  const double clock = elapsed();
+  if (first_clock_ < 0) {
+    first_clock_ = last_clock_ = clock;
+    first_share_ = last_share_ = share;
+  }
+  const bool due = terminal_ ? clock > last_clock_ + 0.2
+                             : clock > last_clock_ + 300 ||
+                                   std::floor(10 * share) > std::floor(10 * last_share_);
+  if (!due && !simulation.finished()) return;
+  last_clock_ = clock;
+  last_share_ = share;
+  const double left =
+      share > first_share_ ? (clock - first_clock_) * (1 - share) / (share - first_share_) : 0;
+  std::string line = fmt::format(
+      "{:3.0f}%  step {:<7} t = {:<11.6g} dt = {:<10.3g} {} elapsed, {} left", 100 * share,
+      now.steps, now.time, now.dt, duration_text(clock), duration_text(left));
+  if (now.rejected_steps > 0) line += fmt::format(", {} steps cut", now.rejected_steps);
+  if (limits.implicit())
+    line += fmt::format(", {} Newton and {} linear iterations", now.newton_iterations,
+                        now.linear_iterations);
+  std::cout << (terminal_ ? '\r' + line + "\x1b[K" : line + '\n') << std::flush;
+  line_open_ = terminal_;
+}
+
+}  // namespace rankine

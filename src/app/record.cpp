@@ -1,0 +1,112 @@
+#include "app/record.hpp"
+
+#include <fmt/format.h>
+
+#include "app/commands.hpp"
+#include "io/checkpoint.hpp"
+#include "math/spelling.hpp"
+#include "mesh/random.hpp"
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+
+// These names are part of the checkpoint format.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
+                                   newton_iterations, linear_iterations)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Units, jump, constant, size)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Discretization::Counters, residuals, skipped, limited)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, initial_totals, snapshot_times, counters,
+                                   stepping_seconds, rank_seconds)
+
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Sums over the cells' corners with random weights: they tell meshes apart, but unlike a hash
+/// allow for rounding, which differs between CPUs.
+Point geometry_print(const Simulation& simulation) {
+  const Mesh& mesh = *simulation.mesh;
+  Point sum{};
+  for (int cell = 0; cell < mesh.owned; ++cell)
+    for (const Point& corner : mesh.shape(cell).corners)
+      sum += hashed_uniform(0, mesh.key(cell)) * corner;
+  reduce(sum, MPI_SUM);
+  return sum;
+}
+
+void check_identity(const Simulation& simulation, const nlohmann::json& stored,
+                    const fs::path& path) {
+  std::vector<std::string> changes;
+  for (const auto& [key, value] : simulation.setup.identity)
+    if (const std::string before = stored["identity"].value(key, value); before != value)
+      changes.push_back(fmt::format("{} was {} and is {}", key, before, value));
+  if (changes.empty() && stored["cells"] != simulation.mesh->cell_count)
+    changes.push_back(fmt::format("the mesh had {} cells and has {}", stored["cells"].dump(),
+                                  simulation.mesh->cell_count));
+  const Mesh::Measures& measures = simulation.space->measures;
+  const Point before{stored["geometry"].get<std::array<double, 3>>()};
+  const double rounding = 1e-12 * (norm(measures.lower) + norm(measures.upper)) *
+                          std::sqrt(simulation.mesh->cell_count);
+  if (norm(geometry_print(simulation) - before) > rounding && changes.empty())
+    changes.emplace_back("the mesh's vertices have moved");
+  if (!changes.empty())
+    throw InputError(
+        fmt::format("cannot restart from {}: {}. A restart keeps the mesh and the equation; use "
+                    "--overwrite or another --output to start anew",
+                    path.string(), joined(changes, "; ")));
+}
+
+}  // namespace
+
+std::string describe_run(const Simulation& simulation, const RunRecord& record) {
+  const nlohmann::json description{
+      {"version", version_text()},
+      {"case", simulation.setup.text},
+      {"identity", simulation.setup.identity},
+      {"cells", simulation.mesh->cell_count},
+      {"geometry", static_cast<std::array<double, 3>>(geometry_print(simulation))},
+      {"progress", simulation.stepper.progress},
+      {"units", simulation.space->units()},
+      {"record", record}};
+  std::string text = description.dump(1, ' ', false, nlohmann::json::error_handler_t::replace);
+  broadcast(text);
+  return text;
+}
+
+RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path, bool fall_back) {
+  std::vector<std::string> faults;
+  for (const fs::path& candidate : {path, Checkpoint::previous(path)}) {
+    if (candidate != path && !fall_back) break;
+    std::string text;
+    try {
+      on_root([&] {
+        if (!fs::is_regular_file(candidate)) throw RunError(candidate.string() + " does not exist");
+      });
+      text = Checkpoint::verify(candidate);
+    } catch (const RunError& error) {
+      faults.emplace_back(error.what());
+      continue;
+    }
+    const nlohmann::json stored = nlohmann::json::parse(text);
+    check_identity(simulation, stored, candidate);
+    std::ranges::copy(Checkpoint::read_state(candidate, order, simulation.space->law.size),
+                      static_cast<double*>(Writing(simulation.stepper.state)));
+    simulation.stepper.progress = stored["progress"];
+    // Explicit scales in the case win; those found from it stay as they were found.
+    if (!simulation.setup.problem.scheme.value_scale) simulation.space->set_units(stored["units"]);
+    simulation.stepper.start();
+    on_root([&] {
+      if (faults.empty()) return;
+      fmt::print(stderr, "rankine: {}. Resuming from the previous checkpoint, {}\n", faults[0],
+                 candidate.string());
+      // Or the next checkpoint would put it in the sound one's place.
+      if (fs::exists(path)) fs::rename(path, path.string() + ".damaged");
+    });
+    return stored["record"];
+  }
+  throw InputError(
+      fmt::format("cannot restart: {}. Leave out --restart to start anew", joined(faults, "; ")));
+}
+
+}  // namespace rankine

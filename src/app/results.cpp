@@ -1,0 +1,221 @@
+#include "app/results.hpp"
+
+#include <fmt/format.h>
+
+#include "app/memory.hpp"
+#include "io/checkpoint.hpp"
+#include "io/files.hpp"
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string snapshot_name(std::size_t number, const char* extension = "vtkhdf") {
+  return fmt::format("solution_{:04}.{}", number, extension);
+}
+
+/// The number of a snapshot or of its CSV or picture.
+std::optional<std::size_t> snapshot_number(const std::string& name) {
+  if (!name.starts_with("solution_")) return std::nullopt;
+  const std::size_t number = std::strtoull(name.c_str() + 9, nullptr, 10);
+  for (const char* extension : {"vtkhdf", "vtkhdf.part", "csv", "png"})
+    if (name == snapshot_name(number, extension)) return number;
+  return std::nullopt;
+}
+
+const std::vector<std::string> run_files{
+    "summary.json",           "history.csv",           "probes.csv", "checkpoint.h5",
+    "checkpoint.previous.h5", "solution.vtkhdf.series"};
+
+std::vector<fs::path> files_in(const fs::path& folder) {
+  std::error_code ignored;
+  return {fs::directory_iterator(folder, ignored), fs::directory_iterator()};
+}
+
+}  // namespace
+
+void Results::check_unused(const fs::path& folder) {
+  on_root([&] {
+    for (const fs::path& file : files_in(folder))
+      if (const std::string name = file.filename();
+          snapshot_number(name) || name == "case.toml" || std::ranges::count(run_files, name) > 0)
+        throw InputError(
+            fmt::format("{} already holds {}. Use --restart to go on with that run, --overwrite to "
+                        "replace it, or another --output",
+                        folder.string(), name));
+  });
+}
+
+Results::Results(fs::path folder, const Simulation& simulation, FileOrder& order, RunRecord record,
+                 bool resumed)
+    : folder_(std::move(folder)),
+      simulation_(simulation),
+      order_(order),
+      record_(std::move(record)),
+      snapshots_(*simulation.mesh, simulation.space->measures, order) {
+  on_root([&] {
+    std::error_code error;
+    if (fs::create_directories(folder_, error); error)
+      throw RunError(
+          fmt::format("cannot create the folder {}: {}", folder_.string(), error.message()));
+    write_text(folder_ / "case.toml", simulation.setup.text);
+    clear(resumed);
+  });
+
+  const Law& law = simulation.space->law;
+  const auto primitive = component_names(law.primitive_fields, law.vector_size);
+  std::vector<std::string> columns{"time", "dt"};
+  for (const std::string& name : component_names(law.conserved_fields, law.vector_size))
+    columns.push_back("total_" + name);
+  for (const std::string& name : primitive)
+    columns.insert(columns.end(), {"min_" + name, "max_" + name});
+  const std::int64_t step = simulation.stepper.progress.steps;
+  history_.emplace(folder_ / "history.csv", columns, step);
+  columns = {"time"};
+  for (std::size_t probe = 0; probe < simulation.probe_cells.size(); ++probe)
+    for (const std::string& name : primitive) columns.push_back(fmt::format("{}_{}", name, probe));
+  if (columns.size() > 1) probes_.emplace(folder_ / "probes.csv", columns, step);
+  add_step();
+  if (resumed) write_series();
+}
+
+void Results::clear(bool resumed) const {
+  for (const fs::path& file : files_in(folder_)) {
+    const std::string name = file.filename();
+    const std::optional<std::size_t> number = snapshot_number(name);
+    if (number    ? *number >= record_.snapshot_times.size()
+        : resumed ? name == "summary.json"
+                  : std::ranges::count(run_files, name) > 0)
+      fs::remove(file);
+  }
+}
+
+void Results::add_step() {
+  const Stepper& stepper = simulation_.stepper;
+  const Law& law = simulation_.space->law;
+  row_ = {stepper.progress.time, stepper.progress.dt};
+  row_.insert(row_.end(), stepper.survey.totals.begin(), stepper.survey.totals.begin() + law.size);
+  for (int v = 0; v < law.size; ++v)
+    row_.insert(row_.end(), {stepper.survey.least[v], stepper.survey.greatest[v]});
+  history_->add(stepper.progress.steps, row_);
+  if (!probes_) return;
+
+  row_ = {this_rank() == 0 ? stepper.progress.time : 0};
+  const Reading state(stepper.state);
+  for (const int cell : simulation_.probe_cells) {
+    Components u{};
+    if (cell >= 0) {
+      std::copy_n(state + std::ptrdiff_t{cell} * law.size, law.size, u.begin());
+      u = law.primitive(u);
+    }
+    row_.insert(row_.end(), u.begin(), u.begin() + law.size);
+  }
+  reduce(row_, MPI_SUM);
+  probes_->add(stepper.progress.steps, row_);
+}
+
+void Results::write_snapshot() {
+  const Progress& progress = simulation_.stepper.progress;
+  std::vector<double>& times = record_.snapshot_times;
+  if (!times.empty() && times.back() == progress.time) return;
+  const bool line = simulation_.mesh->dimension == 1;
+  const Snapshot snapshot{simulation_.setup.title, progress.time, progress.steps,
+                          simulation_.fields(),
+                          line ? simulation_.exact_fields() : std::vector<CellField>{}};
+  snapshots_.write(folder_ / snapshot_name(times.size()), snapshot);
+  if (line) snapshots_.write_csv(folder_ / snapshot_name(times.size(), "csv"), snapshot);
+  times.push_back(progress.time);
+  write_series();
+}
+
+/// A run that resumed in another folder has only its later snapshots here.
+void Results::write_series() const {
+  on_root([&] {
+    Json files = Json::array();
+    for (std::size_t i = 0; i < record_.snapshot_times.size(); ++i)
+      if (fs::exists(folder_ / snapshot_name(i)))
+        files.push_back({{"name", snapshot_name(i)}, {"time", record_.snapshot_times[i]}});
+    write_text(folder_ / "solution.vtkhdf.series",
+               Json{{"file-series-version", "1.0"}, {"files", files}}.dump(1) + '\n');
+  });
+}
+
+fs::path Results::last_snapshot() const {
+  return record_.snapshot_times.empty()
+             ? ""
+             : folder_ / snapshot_name(record_.snapshot_times.size() - 1);
+}
+
+RunRecord Results::record_now(const Seconds& seconds) const {
+  RunRecord record = record_;
+  const Discretization::Counters& counters = simulation_.space->counters;
+  record.counters.residuals += counters.residuals;
+  record.counters.skipped += reduce(counters.skipped, MPI_SUM);
+  record.counters.limited += reduce(counters.limited, MPI_SUM);
+  record.stepping_seconds += seconds.stepping;
+  record.rank_seconds += seconds.stepping * rank_count();
+  return record;
+}
+
+void Results::write_checkpoint(const Seconds& seconds) {
+  history_->flush();
+  if (probes_) probes_->flush();
+  const int size = simulation_.space->law.size;
+  const Reading state(simulation_.stepper.state);
+  Checkpoint::write(
+      folder_ / "checkpoint.h5", describe_run(simulation_, record_now(seconds)), order_,
+      {static_cast<const double*>(state), static_cast<std::size_t>(simulation_.mesh->owned) * size},
+      size);
+}
+
+Json Results::write_summary(const std::string& status, const Seconds& seconds,
+                            const std::string& message) {
+  const Stepper& stepper = simulation_.stepper;
+  const Law& law = simulation_.space->law;
+  const RunRecord record = record_now(seconds);
+  const double work =
+      std::max(1.0, record.counters.residuals) * static_cast<double>(simulation_.mesh->cell_count);
+  Json summary{{"format", 1},
+               {"status", status},
+               {"title", simulation_.setup.title},
+               {"time", stepper.progress.time},
+               {"steps", stepper.progress.steps},
+               {"rejected_steps", stepper.progress.rejected_steps},
+               {"cells", simulation_.mesh->cell_count},
+               {"ranks", rank_count()},
+               {"simd", simd_name()},
+               {"residuals", static_cast<std::int64_t>(record.counters.residuals)},
+               {"seconds",
+                {{"setup", seconds.setup},
+                 {"stepping", record.stepping_seconds},
+                 {"output", seconds.output},
+                 {"total", seconds.total + record_.stepping_seconds}}},
+               {"ns_per_cell_stage", 1e9 * record.rank_seconds / work},
+               {"peak_memory_bytes", static_cast<std::int64_t>(peak_memory())},
+               {"skipped_fraction", record.counters.skipped / work},
+               {"limited_fraction", record.counters.limited / work},
+               {"newton_iterations", stepper.progress.newton_iterations},
+               {"linear_iterations", stepper.progress.linear_iterations}};
+  const auto primitive = component_names(law.primitive_fields, law.vector_size);
+  const auto conserved = component_names(law.conserved_fields, law.vector_size);
+  for (int v = 0; v < law.size; ++v) {
+    summary["fields"][primitive[v]] = {{"min", stepper.survey.least[v]},
+                                       {"max", stepper.survey.greatest[v]}};
+    summary["totals"]["initial"][conserved[v]] = record.initial_totals[v];
+    summary["totals"]["final"][conserved[v]] = stepper.survey.totals[v];
+  }
+  for (const Norms& norms : simulation_.errors())
+    summary["errors"][norms.field] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+  summary["last_snapshot"] = last_snapshot().filename();
+  if (!message.empty()) summary["message"] = message;
+  on_root([&] {
+    write_text(folder_ / "summary.json",
+               summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  });
+  return summary;
+}
+
+}  // namespace rankine

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "app/record.hpp"
+#include "io/time_series.hpp"
+
+namespace rankine {
+
+struct Seconds {
+  double setup = 0, stepping = 0, output = 0, total = 0;
+};
+
+/// The output folder of a run. Every method is collective, and throws RunError if a file cannot be
+/// written.
+class Results {
+ public:
+  /// Throws InputError if the folder holds results.
+  static void check_unused(const std::filesystem::path& folder);
+
+  /// Removes the files of an earlier run, but for those that lead up to `record`.
+  Results(std::filesystem::path folder, const Simulation& simulation, FileOrder& order,
+          RunRecord record, bool resumed);
+
+  void add_step();
+  /// False once a row of add_step() could not be written. Not collective.
+  bool good() const { return history_->good() && (!probes_ || probes_->good()); }
+  /// Does nothing if the present state has a snapshot already.
+  void write_snapshot();
+  void write_checkpoint(const Seconds& seconds);
+  Json write_summary(const std::string& status, const Seconds& seconds, const std::string& message);
+  std::filesystem::path last_snapshot() const;
+
+ private:
+  void clear(bool resumed) const;
+  void write_series() const;
+  RunRecord record_now(const Seconds& seconds) const;
+
+  std::filesystem::path folder_;
+  const Simulation& simulation_;
+  FileOrder& order_;
+  RunRecord record_;
+  SnapshotWriter snapshots_;
+  std::optional<TimeSeries> history_, probes_;
+  std::vector<double> row_;
+};
+
+}  // namespace rankine

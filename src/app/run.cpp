@@ -1,0 +1,162 @@
+#include <fmt/format.h>
+
+#include <cstring>
+
+#include "app/commands.hpp"
+#include "app/interruption.hpp"
+#include "app/log.hpp"
+#include "app/results.hpp"
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Steps a simulation to its end, or to a stop, and writes what is due on the way.
+class Run {
+ public:
+  Run(Simulation& simulation, Results& results, Log& log, double wall_time)
+      : simulation_(simulation), results_(results), log_(log), wall_time_(wall_time) {
+    seconds_.setup = elapsed();
+  }
+
+  /// Returns the exit status.
+  int go() {
+    if (results_.last_snapshot().empty()) timed_output([&] { results_.write_snapshot(); });
+    std::string stop;
+    while (!simulation_.finished() && stop.empty()) {
+      const double until = simulation_.next_snapshot_time();
+      step(until);
+      if (simulation_.stepper.progress.time == until && simulation_.setup.output.snapshots > 0)
+        timed_output([&] { results_.write_snapshot(); });
+      stop = poll();
+    }
+    const bool finished = simulation_.finished();
+    if (finished && simulation_.setup.output.snapshots > 0)
+      timed_output([&] { results_.write_snapshot(); });
+    checkpoint();
+    report(close(finished ? "finished" : "stopped", finished ? "" : stop));
+    if (finished) return 0;
+    log_.print(fmt::format("stopped by {}; go on with --restart\n", stop));
+    return exit_stopped;
+  }
+
+ private:
+  void step(double until) {
+    const double before = elapsed();
+    try {
+      simulation_.stepper.step(until);
+    } catch (const RunError& error) {
+      log_.print("");
+      results_.write_snapshot();
+      checkpoint();
+      close("failed", error.what());
+      throw RunError(fmt::format("{}. The last good state is in {}", error.what(),
+                                 results_.last_snapshot().string()));
+    }
+    results_.add_step();
+    last_step_ = elapsed() - before;
+    seconds_.stepping += last_step_;
+    log_.progress(simulation_);
+  }
+
+  /// The ranks agree whether to stop, and whether a checkpoint is due. Returns the reason to stop.
+  std::string poll() {
+    const double interval = 60 * simulation_.setup.output.checkpoint_minutes;
+    const bool out_of_time = elapsed() + 2 * (last_step_ + longest_output_) >= wall_time_;
+    const bool due = (interval > 0 && elapsed() >= last_checkpoint_ + interval) || !results_.good();
+    std::array<double, 3> wishes{1.0 * caught_signal(), out_of_time ? 1.0 : 0.0, due ? 1.0 : 0.0};
+    reduce(wishes, MPI_MAX);
+    if (wishes[0] > 0) return fmt::format("a signal ({})", strsignal(static_cast<int>(wishes[0])));
+    if (wishes[1] > 0) return "the wall time";
+    if (wishes[2] > 0 && !simulation_.finished()) checkpoint();
+    return "";
+  }
+
+  void checkpoint() {
+    timed_output([&] { results_.write_checkpoint(seconds_); });
+    last_checkpoint_ = elapsed();
+  }
+
+  template <class Write>
+  void timed_output(const Write& write) {
+    const Phase phase(Phase::output);
+    const double before = elapsed();
+    write();
+    seconds_.output += elapsed() - before;
+    longest_output_ = std::max(longest_output_, elapsed() - before);
+  }
+
+  Json close(const std::string& status, const std::string& message) {
+    seconds_.total = elapsed();
+    return results_.write_summary(status, seconds_, message);
+  }
+
+  void report(const Json& summary) {
+    const auto number = [](const Json& value) {
+      return value.is_number() ? value.get<double>() : NAN;
+    };
+    log_.print(fmt::format(
+        "{} at t = {:.9g} after {} steps in {:.1f} s: {:.1f} ns per cell and stage; {:.1f}% of "
+        "cells skipped, {:.2g}% limited\n",
+        summary["status"].get<std::string>(), number(summary["time"]), summary["steps"].dump(),
+        seconds_.total, number(summary["ns_per_cell_stage"]),
+        100 * number(summary["skipped_fraction"]), 100 * number(summary["limited_fraction"])));
+    if (summary.contains("errors"))
+      for (const auto& [field, norms] : summary["errors"].items())
+        log_.print(fmt::format("error in {}: L1 {:.4e}, L2 {:.4e}, Linf {:.4e}\n", field,
+                               number(norms["l1"]), number(norms["l2"]), number(norms["linf"])));
+    log_.print(fmt::format("last snapshot: {}\n", results_.last_snapshot().string()));
+  }
+
+  Simulation& simulation_;
+  Results& results_;
+  Log& log_;
+  double wall_time_;
+  Seconds seconds_;
+  double last_step_ = 0, longest_output_ = 0, last_checkpoint_ = elapsed();
+};
+
+}  // namespace
+
+int run_command(const Arguments& arguments, fs::path& to_plot) {
+  std::optional<Phase> phase(Phase::setup);
+  const double wall_time =
+      arguments.wall_time.empty() ? HUGE_VAL : parse_duration(arguments.wall_time);
+  Case setup = read_case(arguments.case_name, arguments.assignments, data_folder() / "cases");
+  const fs::path folder =
+      arguments.output.empty() ? fs::path("results") / setup.name : fs::path(arguments.output);
+  const bool own_checkpoint = arguments.restart && arguments.restart->empty();
+  fs::path checkpoint = own_checkpoint ? folder : fs::path(arguments.restart.value_or(""));
+  std::error_code ignored;
+  const bool from_folder = own_checkpoint || fs::is_directory(checkpoint, ignored);
+  if (from_folder) checkpoint /= "checkpoint.h5";
+  const bool continues =
+      own_checkpoint || (arguments.restart &&
+                         fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, ignored));
+  if (!arguments.overwrite && !continues) Results::check_unused(folder);
+
+  Simulation simulation(std::move(setup));
+  std::vector<std::int64_t> keys(simulation.mesh->owned);
+  for (int cell = 0; cell < simulation.mesh->owned; ++cell) keys[cell] = simulation.mesh->key(cell);
+  FileOrder order(std::exchange(keys, {}));
+  RunRecord record;
+  record.initial_totals = simulation.stepper.survey.totals;
+  if (arguments.restart) record = resume(simulation, order, checkpoint, from_folder);
+
+  Log log(arguments.quiet);
+  log.print(simulation.description());
+  if (const Progress& at = simulation.stepper.progress; arguments.restart)
+    log.print(fmt::format("resuming    at step {}, t = {:.9g}\n", at.steps, at.time));
+  Results results(folder, simulation, order, record, continues);
+  phase.reset();
+
+  const int status = Run(simulation, results, log, wall_time).go();
+  if (status == 0 && simulation.setup.output.plot && this_rank() == 0)
+    to_plot = results.last_snapshot();
+  return status;
+}
+
+}  // namespace rankine

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "case/case.hpp"
+#include "io/snapshot.hpp"
+#include "time/stepper.hpp"
+
+namespace rankine {
+
+struct Norms {
+  std::string field;
+  double l1, l2, linf;
+};
+
+/// A case made ready to step: its mesh, discretization and stepper, at the initial state. It writes
+/// nothing. Every method is collective.
+class Simulation {
+ public:
+  /// Throws InputError.
+  explicit Simulation(Case the_case);
+
+  Case setup;
+  const std::unique_ptr<Mesh> mesh;
+  const std::unique_ptr<Discretization> space;
+  Stepper stepper;
+  std::vector<int> probe_cells;  ///< -1 on the ranks that do not own the probe
+
+  bool finished() const;
+  /// The next of the evenly spaced output times.
+  double next_snapshot_time() const;
+
+  /// The primitive fields of the state, and of [exact] at the present time.
+  std::vector<CellField> fields() const;
+  std::vector<CellField> exact_fields() const;
+  /// Against [exact]; empty without it.
+  std::vector<Norms> errors() const;
+
+  /// What is about to run, for the log.
+  std::string description() const;
+
+ private:
+  std::vector<CellField> primitive_fields(const double* state) const;
+};
+
+}  // namespace rankine

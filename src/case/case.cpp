@@ -1,0 +1,213 @@
+#include "case/case.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "case/sections.hpp"
+#include "case/text.hpp"
+#include "math/spelling.hpp"
+#include "mesh/gmsh.hpp"
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+#include "rankine/space/registry.hpp"
+#include "space/averages.hpp"
+
+namespace rankine {
+namespace {
+
+namespace fs = std::filesystem;
+
+const Scope space_and_time{.space = true, .time = true, .fields = {}};
+
+/// Rank 0 reads the file. A case made by `rankine new` finds the shipped meshes from anywhere.
+std::vector<std::string> load_mesh_file(Case& result, TableReader table, const fs::path& folder,
+                                        const fs::path& shipped) {
+  std::string path;
+  on_root([&] {
+    const bool typed = table.origin("file").starts_with("--set");
+    for (const fs::path& base : {typed ? fs::path(".") : folder, folder, shipped})
+      if (std::error_code ignored; path.empty() && fs::exists(base / result.mesh.file, ignored))
+        path = fs::absolute(base / result.mesh.file).lexically_normal();
+    if (path.empty())
+      table.refuse(
+          "file", fmt::format("names {}, which does not exist. Paths are relative to the case file",
+                              (folder / result.mesh.file).string()));
+    result.file_mesh = read_gmsh(path);
+  });
+  broadcast(path);
+  table.resolve("file", path);
+  result.mesh.dimension =
+      static_cast<int>(reduce(std::int64_t{result.file_mesh.dimension}, MPI_MAX));
+  std::vector<std::string> sides = result.file_mesh.sides;
+  broadcast(sides);
+  return sides;
+}
+
+void read_states(Document& document, const FormulaCompiler& formulas, Problem& problem) {
+  const Law& law = *problem.law;
+  const auto read = [&](const std::string& kind, const std::vector<Field>& fields,
+                        const Scope& scope) {
+    TableReader table(document.table(kind), formulas);
+    table.check_keys(fields);
+    if (kind != "initial" && document.table(kind).entries.empty()) return Formula{};
+    return table.state(fields, law.vector_size, scope, kind == "source");
+  };
+  Scope widest{.space = true,
+               .time = true,
+               .fields = component_names(law.primitive_fields, law.vector_size)};
+  problem.initial = read("initial", law.primitive_fields, space_and_time);
+  problem.exact = read("exact", law.primitive_fields, space_and_time);
+  problem.source = read("source", law.conserved_fields, widest);
+  widest.fields.emplace_back("h");
+  formulas.check_definitions(widest);
+}
+
+TimeOptions read_time(TableReader table, const Problem& problem, int dimension) {
+  TimeOptions time;
+  if (const auto steps = table.optional_number("max_steps"))
+    time.max_steps = static_cast<std::int64_t>(*steps);
+  time.end = time.max_steps && !table.has("end") ? HUGE_VAL : table.number("end");
+  if (table.has("dt") && table.has("cfl"))
+    table.refuse("dt", "and time.cfl both set the step. Keep one");
+  if (const Formula dt = table.formula("dt", {.space = false, .time = false, .fields = {"h"}}))
+    time.dt = [dt](double h) {
+      double step = 0;
+      dt.evaluate({}, 0, &h, &step);
+      if (!(step > 0) || std::isinf(step))
+        throw InputError(fmt::format("{} must be positive, but is {:g}", dt.origins[0], step));
+      return step;
+    };
+  else
+    time.cfl = table.number("cfl");
+  time.integrator = table.choice<Integrator>("integrator");
+  if (!time.implicit()) return time;
+  const bool has_analytic = problem.scheme.reconstruction == Reconstruction::ml_weno;
+  time.jacobian = table.choice("jacobian", has_analytic && dimension < 3 && problem.law->size == 1
+                                               ? JacobianKind::analytic
+                                               : JacobianKind::matrix_free);
+  if (time.jacobian == JacobianKind::analytic && !has_analytic)
+    table.refuse("jacobian",
+                 "= \"analytic\" needs scheme.reconstruction = \"ml-weno\". Use \"matrix-free\"");
+  time.reuse_jacobian = table.flag("reuse_jacobian");
+  time.tolerance = table.number("tolerance");
+  return time;
+}
+
+OutputOptions read_output(TableReader table, const Entry* probes, std::size_t dimension) {
+  OutputOptions output;
+  output.snapshots = static_cast<int>(table.number("snapshots"));
+  output.checkpoint_minutes = table.number("checkpoint_minutes");
+  output.plot = table.flag("plot");
+  if (probes == nullptr) return output;
+  const std::vector<double> numbers = table.numbers("probes");
+  if (!numbers.empty() && std::max<std::size_t>(1, probes->value.row_length) != dimension)
+    table.refuse("probes",
+                 fmt::format("must be a list of points with {} coordinates each, as in [[0.5, 1]]",
+                             dimension));
+  output.probes.resize(numbers.size() / dimension);
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    output.probes[i / dimension][i % dimension] = numbers[i];
+  output.probes_origin = table.origin("probes");
+  return output;
+}
+
+void record(Document& document, Case& result) {
+  result.text = document.text();
+  for (const Table& table : document.tables)
+    for (const Entry& entry : table.entries) {
+      if (!entry.used)
+        result.notes.push_back(
+            fmt::format("{}: {} has no effect in this case", entry.origin, table.path(entry.name)));
+      else if (table.kind == "equation" || (table.kind == "mesh" && entry.name != "file"))
+        result.identity[table.path(entry.name)] = entry.value.text();
+    }
+}
+
+}  // namespace
+
+std::vector<std::string> case_names(const fs::path& folder) {
+  std::vector<std::string> names;
+  std::error_code ignored;
+  for (const auto& file : fs::directory_iterator(folder, ignored))
+    if (file.path().extension() == ".toml") names.push_back(file.path().stem());
+  std::ranges::sort(names, [](const std::string& a, const std::string& b) {
+    return strverscmp(a.c_str(), b.c_str()) < 0;
+  });
+  return names;
+}
+
+fs::path find_case(const std::string& case_name, const fs::path& shipped) {
+  std::error_code ignored;
+  if (fs::exists(case_name, ignored) && !fs::is_directory(case_name, ignored)) return case_name;
+  const std::vector<std::string> names = case_names(shipped);
+  if (std::ranges::count(names, case_name) > 0) return shipped / (case_name + ".toml");
+  if (fs::is_directory(case_name, ignored))
+    throw InputError(case_name + " is a folder. Name the case file in it");
+  throw InputError(
+      fmt::format("{} is neither a file nor a shipped case. {} `rankine list cases` shows them all",
+                  case_name, suggestion(fs::path(case_name).stem(), names)));
+}
+
+Case read_case(const std::string& case_name, const std::vector<std::string>& assignments,
+               const fs::path& shipped) {
+  std::string path, text;
+  on_root([&] {
+    path = find_case(case_name, shipped);
+    text = read_case_text(path);
+  });
+  broadcast(path);
+  broadcast(text);
+  Document document(text, path);
+  for (const std::string& assignment : assignments) document.set(assignment);
+
+  FormulaCompiler formulas;
+  const auto table = [&](const std::string& kind) {
+    return TableReader(document.table(kind), formulas);
+  };
+  for (const char* kind : {"", "equation", "mesh", "scheme", "time", "output"})
+    table(kind).check_keys();
+  for (Entry& entry : document.table("define").entries)
+    formulas.define(entry.name, table("define").expressions(entry, 1)[0]);
+
+  Case result;
+  result.name = fs::path(path).stem();
+  table("").number("format");
+  if (!table("").has("title")) table("").resolve("title", result.name);
+  result.title = table("").text("title");
+
+  TableReader equation = table("equation");
+  const detail::EquationEntry& entry = detail::equations()[equation.choice<int>("name")];
+  Parameters parameters;
+  for (const Parameter& parameter : entry.parameters) {
+    const double value = parameters[parameter.name] = equation.number(parameter.name);
+    equation.resolve(parameter.name, value);
+    formulas.define(parameter.name, {fmt::format("{}", value), equation.origin(parameter.name)});
+  }
+
+  result.mesh = read_mesh(table("mesh"));
+  const std::vector<std::string> sides =
+      result.mesh.type == MeshType::file
+          ? load_mesh_file(result, table("mesh"), fs::path(path).parent_path(), shipped)
+          : box_sides;
+  const int dimension = result.mesh.dimension;
+
+  Problem& problem = result.problem;
+  problem.origin = path;
+  problem.law = entry.make(dimension, parameters);
+  if (entry.name == "euler") problem.gamma = parameters.at("gamma");
+  if (entry.name == "advection") {
+    if (!equation.has("velocity"))
+      equation.refuse("velocity", "is missing. Give a number or formula for each axis");
+    problem.velocity = equation.formula("velocity", space_and_time, dimension);
+  }
+  read_states(document, formulas, problem);
+  problem.boundaries = read_boundaries(document, formulas, *problem.law, sides, result.mesh);
+  problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, *problem.law);
+  result.time = read_time(table("time"), problem, dimension);
+  result.output = read_output(table("output"), document.table("output").find("probes"), dimension);
+  record(document, result);
+  return result;
+}
+
+}  // namespace rankine

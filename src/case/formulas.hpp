@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "math/formula.hpp"
+
+namespace rankine {
+
+inline constexpr std::size_t longest_formula = 10000;
+inline constexpr int deepest_nesting = 100;
+
+/// One formula's text.
+struct Expression {
+  std::string text;
+  std::string origin;  ///< file, line and key
+};
+
+/// The variables that a formula may use.
+struct Scope {
+  bool space = false, time = false;
+  std::vector<std::string> fields;
+};
+
+/// Compiles formulas, with the names of [define] at hand. Everything throws InputError.
+class FormulaCompiler {
+ public:
+  void define(const std::string& name, Expression expression);
+  /// Compiles each definition, so that an unused one cannot hide a mistake.
+  void check_definitions(const Scope& widest) const;
+
+  /// One value for each expression.
+  Formula compile(const std::vector<Expression>& expressions, const Scope& scope) const;
+  double constant(const Expression& expression) const;
+
+ private:
+  class Program;
+  std::map<std::string, Expression> definitions_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,170 @@
+#include "case/reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "math/spelling.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+bool is_auto(const Value& value) {
+  const auto* word = value.is_list ? nullptr : std::get_if<std::string>(value.items.data());
+  return word != nullptr && lower_case(*word) == "auto";
+}
+
+}  // namespace
+
+void TableReader::check_keys(const std::vector<Field>& fields) const {
+  std::vector<std::string> known;
+  for (const Key& key : case_keys())
+    if (key.table == table_.kind) known.push_back(key.name);
+  for (const Field& field : fields) known.push_back(field.name);
+  for (const Entry& given : table_.entries) {
+    if (std::ranges::count(known, given.name) > 0) continue;
+    std::string cure = suggestion(given.name, known);
+    if (const auto elsewhere = std::ranges::find(case_keys(), given.name, &Key::name);
+        elsewhere != case_keys().end())
+      cure = fmt::format("Did you mean {}?{}", elsewhere->path(),
+                         elsewhere->table.empty() ? " It goes above the first table" : "");
+    throw InputError(
+        fmt::format("{}: unknown key {}. {}", given.origin, table_.path(given.name), cure));
+  }
+}
+
+const Key& TableReader::declared(const std::string& key) const {
+  return case_key(table_.kind.empty() ? key : table_.kind + '.' + key);
+}
+
+bool TableReader::has(const std::string& key) {
+  if (declared(key).standard == "auto") return !is_auto(entry(key).value);
+  return table_.find(key) != nullptr;
+}
+
+std::string TableReader::origin(const std::string& key) const {
+  const Entry* found = table_.find(key);
+  return found != nullptr && !found->origin.empty() ? found->origin : table_.origin;
+}
+
+void TableReader::refuse(const std::string& key, const std::string& problem) const {
+  throw InputError(fmt::format("{}: {} {}", origin(key), table_.path(key), problem));
+}
+
+Entry& TableReader::entry(const std::string& key) {
+  Entry* found = table_.find(key);
+  if (found == nullptr) {
+    const Key& declaration = declared(key);
+    if (declaration.standard.empty())
+      refuse(key,
+             fmt::format("is missing: {}. It takes {}", declaration.help, declaration.type_text()));
+    found = &table_.entries.emplace_back(Entry{key, Value::from_word(declaration.standard), ""});
+  }
+  found->used = true;
+  return *found;
+}
+
+void TableReader::resolve(const std::string& key, Value::Scalar value) {
+  entry(key).value = {{std::move(value)}};
+}
+
+std::vector<double> TableReader::numbers(const std::string& key, std::size_t count) {
+  const Key& declaration = declared(key);
+  const Value& value = entry(key).value;
+  const auto wrong = [&] {
+    refuse(key, fmt::format("must be {}, not {}", declaration.type_text(), value.text()));
+  };
+  if (value.is_list && !declaration.list) wrong();
+  std::vector<double> result;
+  for (const Value::Scalar& item : value.items) {
+    if (std::holds_alternative<bool>(item) != (declaration.kind == Kind::flag)) wrong();
+    const auto* formula = std::get_if<std::string>(&item);
+    const double x = formula != nullptr
+                         ? formulas_.constant({*formula, origin(key) + ": " + table_.path(key)})
+                     : declaration.kind == Kind::flag ? static_cast<double>(std::get<bool>(item))
+                                                      : std::get<double>(item);
+    if (!std::isfinite(x) || x < declaration.least || x > declaration.greatest ||
+        (x == declaration.least && !declaration.least_allowed) ||
+        (declaration.kind == Kind::integer && x != std::floor(x)))
+      wrong();
+    result.push_back(x);
+  }
+  if (!value.is_list && count > 0) result.resize(count, result[0]);
+  if (count > 0 && result.size() != count)
+    refuse(key, fmt::format("needs {} entries, not {}", count, result.size()));
+  return result;
+}
+
+std::optional<double> TableReader::optional_number(const std::string& key) {
+  return has(key) ? std::optional(number(key)) : std::nullopt;
+}
+
+std::vector<std::string> TableReader::texts(const std::string& key) {
+  const Value& value = entry(key).value;
+  std::vector<std::string> result;
+  for (const Value::Scalar& item : value.items) {
+    // Unnamed physical groups go by their numbers.
+    if (const auto* word = std::get_if<std::string>(&item))
+      result.push_back(*word);
+    else
+      result.push_back(Value{{item}}.text());
+  }
+  if (result.empty() || (value.is_list && !declared(key).list))
+    refuse(key, fmt::format("must be {}, not {}", declared(key).type_text(), value.text()));
+  return result;
+}
+
+int TableReader::choice_index(const std::string& key) {
+  const std::vector<std::string> names = declared(key).choice_names();
+  const std::string given = text(key);
+  std::string word = lower_case(given);
+  std::ranges::replace(word, '_', '-');
+  const auto found = std::ranges::find(names, word);
+  if (found == names.end())
+    refuse(key, fmt::format("cannot be \"{}\". {}", given, suggestion(word, names)));
+  resolve(key, word);
+  return static_cast<int>(found - names.begin());
+}
+
+std::vector<Expression> TableReader::expressions(Entry& given, std::size_t count) const {
+  given.used = true;
+  if (given.value.items.size() != count || given.value.row_length > 0)
+    refuse(given.name,
+           count == 1
+               ? "must be one number or formula"
+               : fmt::format("must be a list of {} numbers or formulas, one for each axis", count));
+  std::vector<Expression> result;
+  for (const Value::Scalar& item : given.value.items) {
+    const auto* number = std::get_if<double>(&item);
+    if (std::holds_alternative<bool>(item) || (number != nullptr && !std::isfinite(*number)))
+      refuse(given.name, "must be a finite number or a formula, not " + given.value.text());
+    result.push_back({number != nullptr ? fmt::format("{}", *number) : std::get<std::string>(item),
+                      origin(given.name) + ": " + table_.path(given.name)});
+  }
+  return result;
+}
+
+Formula TableReader::formula(const std::string& key, const Scope& scope, std::size_t count) {
+  return has(key) ? formulas_.compile(expressions(entry(key), count), scope) : Formula{};
+}
+
+Formula TableReader::state(const std::vector<Field>& fields, int vector_size, const Scope& scope,
+                           bool optional, TableReader* fallback) {
+  std::vector<Expression> all;
+  for (const Field& field : fields) {
+    const std::size_t count = field.is_vector ? vector_size : 1;
+    TableReader& source =
+        table_.find(field.name) == nullptr && fallback != nullptr ? *fallback : *this;
+    Entry* given = source.table_.find(field.name);
+    if (given == nullptr && !field.is_vector && !optional)
+      refuse(field.name, "is missing. Give a number or a formula");
+    if (given == nullptr)
+      given = &table_.entries.emplace_back(
+          Entry{field.name, {std::vector<Value::Scalar>(count, 0.0), field.is_vector}, ""});
+    std::ranges::copy(source.expressions(*given, count), std::back_inserter(all));
+  }
+  return formulas_.compile(all, scope);
+}
+
+}  // namespace rankine

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+
+#include "case/document.hpp"
+#include "case/formulas.hpp"
+#include "case/keys.hpp"
+#include "rankine/equations/equation.hpp"
+
+namespace rankine {
+
+/// Reads one table by the declared keys: it checks types and ranges, and fills in defaults, so that
+/// the document ends up as the case that ran. Everything throws InputError.
+class TableReader {
+ public:
+  TableReader(Table& table, const FormulaCompiler& formulas) : table_(table), formulas_(formulas) {}
+
+  /// Refuses any key that is neither declared nor one of `fields`.
+  void check_keys(const std::vector<Field>& fields = {}) const;
+
+  /// Whether the case gives the key a value other than "auto".
+  bool has(const std::string& key);
+  /// Where the key stands, or else the table.
+  std::string origin(const std::string& key = "") const;
+  [[noreturn]] void refuse(const std::string& key, const std::string& problem) const;
+  /// Records the value that "auto" stood for.
+  void resolve(const std::string& key, Value::Scalar value);
+
+  /// `count` values; one value stands for all. Any number if `count` is 0.
+  std::vector<double> numbers(const std::string& key, std::size_t count = 0);
+  std::vector<std::string> texts(const std::string& key);
+  double number(const std::string& key) { return numbers(key, 1)[0]; }
+  std::optional<double> optional_number(const std::string& key);
+  bool flag(const std::string& key) { return number(key) != 0; }
+  std::string text(const std::string& key) { return texts(key)[0]; }
+
+  template <class Enum>
+  Enum choice(const std::string& key) {
+    return static_cast<Enum>(choice_index(key));
+  }
+  template <class Enum>
+  Enum choice(const std::string& key, Enum automatic) {
+    if (!has(key)) resolve(key, declared(key).choices[static_cast<int>(automatic)].name);
+    return choice<Enum>(key);
+  }
+
+  /// `count` formulas. Empty if the key is absent.
+  Formula formula(const std::string& key, const Scope& scope, std::size_t count = 1);
+  /// The formulas of a state. A missing field is taken from `fallback`, or is zero if it is a
+  /// vector or `optional`.
+  Formula state(const std::vector<Field>& fields, int vector_size, const Scope& scope,
+                bool optional = false, TableReader* fallback = nullptr);
+  std::vector<Expression> expressions(Entry& entry, std::size_t count) const;
+
+ private:
+  const Key& declared(const std::string& key) const;
+  Entry& entry(const std::string& key);
+  int choice_index(const std::string& key);
+
+  Table& table_;
+  const FormulaCompiler& formulas_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,89 @@
+#include "io/checkpoint.hpp"
+
+#include <bit>
+
+#include "io/files.hpp"
+#include "io/hdf5.hpp"
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// SplitMix64's finaliser, a bijection.
+std::uint64_t mixed(std::uint64_t x) {
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+  return x ^ (x >> 31);
+}
+
+/// A sum of hashes of each number with its place, so the same however the ranks share the numbers.
+std::int64_t checksum(const std::vector<double>& values, std::uint64_t first,
+                      const std::string& text) {
+  std::uint64_t sum = 0;
+  for (const double value : values)
+    sum += mixed(std::bit_cast<std::uint64_t>(value) ^ mixed(++first));
+  check(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, PETSC_COMM_WORLD));
+  for (const unsigned char letter : text) sum = mixed(sum + letter);
+  return static_cast<std::int64_t>(sum);
+}
+
+template <class T>
+std::vector<T> from_root(std::vector<T> values) {
+  return this_rank() == 0 ? values : std::vector<T>{};
+}
+
+}  // namespace
+
+fs::path Checkpoint::previous(const fs::path& path) {
+  return fs::path(path).replace_extension(".previous" + path.extension().string());
+}
+
+void Checkpoint::write(const fs::path& path, const std::string& description, FileOrder& order,
+                       std::span<const double> state, int width) {
+  write_together(path, [&](const fs::path& temporary) {
+    {
+      const std::vector<double> rows = order.to_file(state, width);
+      Hdf5File file =
+          Hdf5File::create(temporary, 8 * order.total * width + std::ssize(description));
+      file.set_attribute("/", "format", std::vector{format}, true);
+      file.write("/state", rows, width);
+      file.write("/description",
+                 from_root(std::vector<std::uint8_t>(description.begin(), description.end())));
+      file.write("/checksum",
+                 from_root(std::vector{checksum(rows, order.first * width, description)}));
+      file.close();
+    }
+    verify(temporary);
+    on_root([&] {
+      if (fs::exists(path)) fs::rename(path, previous(path));
+    });
+  });
+}
+
+std::string Checkpoint::verify(const fs::path& path) {
+  const Hdf5File file = Hdf5File::open(path);
+  if (file.attribute("/", "format") != std::vector<double>{format})
+    throw InputError(path.string() +
+                     " was written by a later version of Rankine. Use that version");
+  const auto bytes = file.read<std::uint8_t>("/description");
+  std::string description(bytes.begin(), bytes.end());
+  std::int64_t total = 1;
+  for (const hsize_t size : file.shape("/state")) total *= static_cast<std::int64_t>(size);
+  const std::int64_t first = total * this_rank() / rank_count(),
+                     end = total * (this_rank() + 1) / rank_count();
+  const std::vector found{
+      checksum(file.read<double>("/state", first, end - first), first, description)};
+  if (file.read<std::int64_t>("/checksum") != found)
+    throw RunError(path.string() + " is damaged: its checksum does not match");
+  return description;
+}
+
+std::vector<double> Checkpoint::read_state(const fs::path& path, FileOrder& order, int width) {
+  return order.from_file(
+      Hdf5File::open(path).read<double>("/state", order.first * width, order.count * width), width);
+}
+
+}  // namespace rankine

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "io/file_order.hpp"
+#include "io/hdf5.hpp"
+#include "mesh/mesh.hpp"
+
+namespace rankine {
+
+/// Values on this rank's cells: one each, or three for a vector.
+struct CellField {
+  std::string name;
+  int width;
+  std::vector<double> values;
+};
+
+struct Snapshot {
+  std::string title;
+  double time;
+  std::int64_t step;
+  std::vector<CellField> fields, exact;
+};
+
+/// Writes VTKHDF 1.0 files: an image for a uniform box, an unstructured grid otherwise. Every
+/// method is collective.
+class SnapshotWriter {
+ public:
+  static constexpr std::int64_t format = 1;
+
+  SnapshotWriter(const Mesh& mesh, const Mesh::Measures& measures, FileOrder& order);
+  void write(const std::filesystem::path& path, const Snapshot& snapshot);
+  /// For one dimension: a row for each cell.
+  void write_csv(const std::filesystem::path& path, const Snapshot& snapshot);
+
+ private:
+  bool is_image() const { return mesh_.uniform && mesh_.box_cells; }
+  void order_grid();
+  std::vector<hsize_t> write_image(Hdf5File& file, const std::array<int, 3>& cells) const;
+  void write_grid(Hdf5File& file) const;
+
+  const Mesh& mesh_;
+  const Mesh::Measures& measures_;
+  FileOrder& order_;
+  // This rank's stretch of an unstructured grid.
+  std::vector<double> points_;
+  std::vector<std::int64_t> connectivity_, offsets_;
+  std::vector<std::uint8_t> types_;
+};
+
+}  // namespace rankine

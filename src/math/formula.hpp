@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "rankine/math/point.hpp"
+
+namespace rankine {
+
+/// One or more of the user's formulas, evaluated together.
+struct Formula {
+  /// `fields` are the primitive fields, for the formulas that may use them.
+  std::function<void(const Point& x, double t, const double* fields, double* values)> evaluate;
+  bool uses_time = false;
+  bool uses_fields = false;
+  std::vector<std::string> origins;  ///< file, line and key of each value, for messages
+
+  explicit operator bool() const { return static_cast<bool>(evaluate); }
+
+  double scalar(const Point& x, double t = 0) const {
+    double value = 0;
+    evaluate(x, t, nullptr, &value);
+    return value;
+  }
+  Point vector(const Point& x, double t = 0) const {
+    Point value{};
+    evaluate(x, t, nullptr, value.data());
+    return value;
+  }
+};
+
+}  // namespace rankine

@@ -1,0 +1,101 @@
+#pragma once
+
+// Between PETSc's layout, where a cell's components are neighbours, and the kernels', where the
+// same component of neighbouring cells are.
+
+#include <cstddef>
+#include <type_traits>
+
+#include "rankine/math/pack.hpp"
+
+namespace rankine {
+
+/// Calls use(size) with the size, 1 to Largest, as a compile-time constant.
+template <int Largest = 8, class Use>
+RANKINE_INLINE void with_size(int size, const Use& use) {
+  if (size == Largest)
+    use(std::integral_constant<int, Largest>{});
+  else if constexpr (Largest > 1)
+    with_size<Largest - 1>(size, use);
+}
+
+inline void to_columns(const double* rows, int size, int count, double* columns,
+                       std::ptrdiff_t stride) {
+  with_size(size, [&](auto n) {
+#pragma GCC ivdep
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+      for (int v = 0; v < n; ++v) columns[v * stride + i] = rows[i * n + v];
+  });
+}
+
+inline void to_rows(const double* columns, std::ptrdiff_t stride, int size, int count,
+                    double* rows) {
+  with_size(size, [&](auto n) {
+#pragma GCC ivdep
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+      for (int v = 0; v < n; ++v) rows[i * n + v] = columns[v * stride + i];
+  });
+}
+
+/// Lane i gets row index[i] of an array with N doubles per row.
+template <int N>
+RANKINE_INLINE std::array<Pack, N> gather(const double* rows, const int* index) {
+  std::array<Pack, N> result;
+  const auto row = [&](int lane) { return rows + std::ptrdiff_t{index[lane]} * N; };
+  int done = 0;
+#if defined(__AVX__)
+  // Whole rows and a few shuffles are several times faster than the gather instructions.
+  for (; done + 4 <= N; done += 4) {
+    const auto part = [&](int lane) { return _mm256_loadu_pd(row(lane) + done); };
+#if defined(__AVX512F__)
+    const auto both = [&](int lane) {
+      return _mm512_mask_broadcast_f64x4(_mm512_castpd256_pd512(part(lane)), 0xf0, part(lane + 4));
+    };
+    const __m512d a = both(0), b = both(1), c = both(2), d = both(3);
+    using Order = long long __attribute__((vector_size(64)));  // NOLINT: the width of a lane
+    const auto mix = [](__m512d x, Order order, __m512d y) {
+      return _mm512_permutex2var_pd(x, order, y);
+    };
+    const Order even{0, 8, 2, 10, 4, 12, 6, 14}, odd = even + 1;
+    const Order low{0, 1, 8, 9, 4, 5, 12, 13}, high = low + 2;
+    const __m512d ab0 = mix(a, even, b), ab1 = mix(a, odd, b);
+    const __m512d cd0 = mix(c, even, d), cd1 = mix(c, odd, d);
+    result[done] = mix(ab0, low, cd0);
+    result[done + 1] = mix(ab1, low, cd1);
+    result[done + 2] = mix(ab0, high, cd0);
+    result[done + 3] = mix(ab1, high, cd1);
+#else
+    const __m256d a = part(0), b = part(1), c = part(2), d = part(3);
+    const __m256d ab0 = _mm256_unpacklo_pd(a, b), ab1 = _mm256_unpackhi_pd(a, b);
+    const __m256d cd0 = _mm256_unpacklo_pd(c, d), cd1 = _mm256_unpackhi_pd(c, d);
+    result[done] = _mm256_permute2f128_pd(ab0, cd0, 0x20);
+    result[done + 1] = _mm256_permute2f128_pd(ab1, cd1, 0x20);
+    result[done + 2] = _mm256_permute2f128_pd(ab0, cd0, 0x31);
+    result[done + 3] = _mm256_permute2f128_pd(ab1, cd1, 0x31);
+#endif
+  }
+#endif
+  for (; done < N; ++done) {
+    Pack::register_type column{};
+    RANKINE_UNROLL
+    for (int lane = 0; lane < lanes; ++lane) column[lane] = row(lane)[done];
+    result[done] = column;
+  }
+  return result;
+}
+
+/// The same for a size known at run time; component v goes to packs[v].
+inline void gather(const double* rows, int size, const int* index, Pack* packs) {
+  with_size(size, [&](auto n) {
+    const auto gathered = gather<n>(rows, index);
+    for (int v = 0; v < n; ++v) packs[v] = gathered[v];
+  });
+}
+
+/// 0, 1, 2, ... across the lanes.
+inline Pack lane_numbers() {
+  static constexpr double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load(numbers);
+}
+
+}  // namespace rankine

@@ -1,0 +1,288 @@
+#include "mesh/box_geometry.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+
+#include "mesh/random.hpp"
+#include "rankine/error.hpp"
+#include "rankine/math/quadrature.hpp"
+
+namespace rankine {
+namespace {
+
+/// Marti et al. (2024), section 5.2.1.
+std::vector<double> wichmann_hill(int count) {
+  std::vector<double> values(count + 1);
+  for (int j = 1, a = 874, b = 1421, c = 957; j < count; ++j) {
+    a = 171 * a % 30269;
+    b = 172 * b % 30307;
+    c = 170 * c % 30323;
+    values[j] = 2 * std::fmod(a / 30269.0 + b / 30307.0 + c / 30323.0, 1.0) - 1;
+  }
+  return values;
+}
+
+std::string index_text(const Index3& index, int dimension) {
+  return fmt::format("[{}]", fmt::join(std::span(index.data(), dimension), ", "));
+}
+
+}  // namespace
+
+BoxGeometry::BoxGeometry(MeshOptions mesh)
+    : options(std::move(mesh)), dimension(options.dimension), whole{{}, options.cells} {
+  for (int k = 0; k < dimension; ++k) {
+    const int n = options.cells[k];
+    spacing[k] = (options.upper[k] - options.lower[k]) / n;
+    if (options.perturbation == Perturbation::wichmann_hill) axis_offsets_[k] = wichmann_hill(n);
+    if (options.perturbation == Perturbation::axes)
+      for (std::uint64_t i = 0; i <= static_cast<std::uint64_t>(n); ++i)
+        axis_offsets_[k].push_back(hashed_uniform(options.seed, 3 * i + k));
+  }
+  find_periods();
+  double volume = 0;  // A map may turn every cell over; a sample of the cells decides.
+  IndexBox{{}, {5, 5, 5}}.for_each([&](Index3 sample) {
+    for (int k = 0; k < 3; ++k) sample[k] = static_cast<int>((sample[k] + 0.5) / 5 * whole.size(k));
+    volume += std::copysign(1.0, shape(sample).volume());
+  });
+  left_handed_ = volume < 0;
+}
+
+void BoxGeometry::find_periods() {
+  const Index3 middle_index{whole.size(0) / 2, whole.size(1) / 2, whole.size(2) / 2};
+  const double size = norm(inner_vertex(middle_index) - inner_vertex({})) +
+                      norm(inner_vertex({whole.size(0), 0, 0}) - inner_vertex({}));
+  for (int axis = 0; axis < dimension; ++axis) {
+    if (!options.periodic[axis]) continue;
+    const auto gap = [&](const Index3& index) {
+      return inner_vertex(shifted(index, axis, whole.size(axis))) - inner_vertex(index);
+    };
+    periods_[axis] = gap({});
+    if (norm(periods_[axis]) < 1e-12 * size) periods_[axis] = {};
+    if (!options.map) continue;
+    whole.grown(dimension, 0, 1).flattened(axis).for_each([&](const Index3& index) {
+      if (!(norm(gap(index) - periods_[axis]) <= 1e-9 * size))
+        throw InputError(fmt::format(
+            "{} does not close along the periodic axis {}: at cell {}, position {}, the far side "
+            "is not a translate of the near one. Mend the map, or set mesh.periodic to false there",
+            options.map.origins[0], "xyz"[axis], index_text(index, dimension),
+            to_text(inner_vertex(index), dimension)));
+    });
+  }
+}
+
+void BoxGeometry::remember(const IndexBox& cells) {
+  if (options.solid) {
+    cells.for_each([&](const Index3& cell) { solid_.push_back(solid(cell)); });
+    kept_cells_ = cells;
+  }
+  if (options.evenly_spaced()) return;
+  const IndexBox box = cells.grown(dimension, 0, 1);
+  vertices_.reserve(box.count());
+  box.for_each([&](const Index3& index) { vertices_.push_back(vertex(index)); });
+  kept_vertices_ = box;
+}
+
+Index3 BoxGeometry::wrapped(Index3 index) const {
+  for (int k = 0; k < dimension; ++k)
+    if (const int n = whole.size(k); options.periodic[k] && (index[k] < 0 || index[k] >= n))
+      index[k] = (index[k] % n + n) % n;
+  return index;
+}
+
+/// Measured from the middle, so that mirrored points are mirrored to the bit.
+Point BoxGeometry::position(const Point& index) const {
+  Point x{};
+  for (int k = 0; k < dimension; ++k)
+    x[k] =
+        (options.lower[k] + options.upper[k]) / 2 + (index[k] - whole.size(k) / 2.0) * spacing[k];
+  return options.map ? options.map.vector(x) : x;
+}
+
+Point BoxGeometry::middle(const Index3& cell) const {
+  return position({cell[0] + 0.5, cell[1] + 0.5, cell[2] + 0.5});
+}
+
+/// A vertex's random move on the mesh of that many cells, in spacings (Huang et al., section 7).
+Point BoxGeometry::offset(const Index3& index, const Index3& cells) const {
+  Point move{};
+  double share = options.perturb;
+  if (options.perturbation == Perturbation::nested && cells[0] > options.nested_from &&
+      std::all_of(cells.begin(), cells.begin() + dimension, [](int n) { return n % 2 == 0; })) {
+    IndexBox parents = IndexBox::of({});
+    Index3 coarse = cells;
+    for (int k = 0; k < dimension; ++k) {
+      parents.lower[k] = index[k] / 2;
+      parents.upper[k] = (index[k] + 1) / 2 + 1;
+      coarse[k] /= 2;
+    }
+    const auto count = static_cast<double>(parents.count());
+    parents.for_each([&](const Index3& parent) { move += 2 / count * offset(parent, coarse); });
+    share = count == 1 ? 0 : share / 2;
+  }
+  Index3 image = index;
+  for (int k = 0; k < dimension; ++k)
+    if (options.periodic[k]) image[k] %= cells[k];
+  const std::uint64_t key = IndexBox{{}, cells}.grown(3, 0, 1).position(image);
+  for (int k = 0; k < dimension; ++k)
+    if (index[k] % cells[k] != 0)
+      move[k] +=
+          share * (axis_offsets_[k].empty() ? hashed_uniform(options.seed + cells[0], 3 * key + k)
+                                            : axis_offsets_[k][index[k]]);
+  return move;
+}
+
+Point BoxGeometry::inner_vertex(const Index3& index) const {
+  Point logical{};
+  for (int k = 0; k < dimension; ++k) logical[k] = index[k];
+  bool moves = options.perturb != 0;
+  // Near a solid block the cells stay regular, so that the block's cells mirror the fluid's.
+  if (moves && options.solid && axis_offsets_[0].empty())
+    IndexBox::of(index).grown(dimension, 3, 2).for_each([&](const Index3& cell) {
+      moves = moves && !solid(cell);
+    });
+  return position(moves ? logical + offset(index, options.cells) : logical);
+}
+
+Point BoxGeometry::vertex(const Index3& index) const {
+  if (options.evenly_spaced()) return position({1.0 * index[0], 1.0 * index[1], 1.0 * index[2]});
+  if (kept_vertices_.contains(index)) return vertices_[kept_vertices_.position(index)];
+  const Index3 image = wrapped(index);
+  for (int k = 0; k < dimension; ++k) {
+    const int n = whole.size(k), end = std::clamp(index[k], 0, n);
+    if (image[k] != index[k])
+      return vertex(shifted(index, k, image[k] - index[k])) +
+             static_cast<double>(index[k] - image[k]) / n * periods_[k];
+    if (end == index[k]) continue;
+    const Index3 foot = shifted(index, k, end - index[k]);
+    std::array<Point, 3> tangents{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
+    for (int other = 0; other < dimension; ++other) {
+      if (other == k) continue;
+      const bool open = !options.periodic[other];
+      tangents[other] =
+          vertex(shifted(foot, other, open && foot[other] == whole.size(other) ? 0 : 1)) -
+          vertex(shifted(foot, other, open && foot[other] == 0 ? 0 : -1));
+    }
+    const Point normal = cross(tangents[(k + 1) % 3], tangents[(k + 2) % 3]);
+    const Point inner = vertex(shifted(foot, k, end - index[k]));
+    return inner - 2 * dot(inner - vertex(foot), normal) / dot(normal, normal) * normal;
+  }
+  return inner_vertex(index);
+}
+
+std::vector<Index3> BoxGeometry::corners(const Index3& cell) const {
+  std::vector<Index3> result(std::size_t{1} << dimension);
+  for (int c = 0; c < 1 << dimension; ++c) {
+    const int j = (c >> 1) & 1, i = (c & 1) ^ j ^ static_cast<int>(left_handed_);
+    result[c] = {cell[0] + i, cell[1] + j, cell[2] + (c >> 2)};
+  }
+  return result;
+}
+
+Shape BoxGeometry::shape(const Index3& cell) const {
+  constexpr std::array types{CellType::segment, CellType::quadrilateral, CellType::hexahedron};
+  Shape result{types[dimension - 1], {}};
+  result.corners.reserve(std::size_t{1} << dimension);
+  for (const Index3& corner : corners(cell)) result.corners.push_back(vertex(corner));
+  return result;
+}
+
+std::vector<VolumePoint> BoxGeometry::quadrature(const Index3& cell, int count) const {
+  if (!options.evenly_spaced()) return shape(cell).quadrature(count);
+  const GaussRule& rule = gauss_rule(count);
+  const Point centre = middle(cell);
+  const IndexBox nodes = IndexBox::of({}).grown(dimension, 0, count - 1);
+  std::vector<VolumePoint> points;
+  points.reserve(nodes.count());
+  nodes.for_each([&](const Index3& node) {
+    VolumePoint point{centre, 1};
+    for (int k = 0; k < dimension; ++k) {
+      point.position[k] += rule.nodes[node[k]] * spacing[k];
+      point.weight *= rule.weights[node[k]] * spacing[k];
+    }
+    points.push_back(point);
+  });
+  return points;
+}
+
+/// In 3D the face is taken as a parallelogram; other 3D boxes run as unstructured meshes.
+std::vector<FacePoint> BoxGeometry::face_quadrature(const Index3& cell, int axis, int count) const {
+  const Point corner = vertex(cell);
+  std::array<Point, 3> edges{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
+  Point centre = corner;
+  for (int k = 0; k < dimension; ++k) {
+    if (k == axis) continue;
+    const Point end = vertex(shifted(cell, k, 1));
+    edges[k] = end - corner;
+    centre = k == (axis == 0 ? 1 : 0) ? 0.5 * (corner + end) : centre + 0.5 * edges[k];
+  }
+  const Point area = (left_handed_ ? -1 : 1) * cross(edges[(axis + 1) % 3], edges[(axis + 2) % 3]);
+  const GaussRule& rule = gauss_rule(count);
+  std::vector<FacePoint> points;
+  IndexBox::of({}).grown(dimension - 1, 0, count - 1).for_each([&](const Index3& node) {
+    FacePoint point{centre, area};
+    for (int k = 0; k < dimension - 1; ++k) {
+      point.position += rule.nodes[node[k]] * edges[(axis + 1 + k) % dimension];
+      point.area = rule.weights[node[k]] * point.area;
+    }
+    points.push_back(point);
+  });
+  return points;
+}
+
+bool BoxGeometry::solid(const Index3& cell) const {
+  if (!options.solid) return false;
+  if (kept_cells_.contains(cell)) return solid_[kept_cells_.position(cell)];
+  const Index3 image = wrapped(cell);
+  return whole.contains(image) && options.solid.scalar(middle(image)) != 0;
+}
+
+void BoxGeometry::check_cell(const Index3& cell) const {
+  const Shape outline = shape(cell);
+  const double volume = outline.volume();
+  const auto points = outline.quadrature(4);
+  if (volume > 1e-13 * std::pow(outline.diameter(), dimension) &&
+      std::ranges::all_of(points, [](const VolumePoint& point) { return point.weight > 0; }))
+    return;
+  throw InputError(fmt::format(
+      "{}: cell {} at {} is folded or has no volume. {}", options.origin,
+      index_text(cell, dimension), to_text(middle(cell), dimension),
+      options.map ? "mesh.map must be finite and one-to-one on the box" : "Lower mesh.perturb"));
+}
+
+MeshData BoxGeometry::unstructured() const {
+  MeshData mesh;
+  mesh.origin = options.origin;
+  mesh.dimension = dimension;
+  mesh.sides = box_sides;
+  const IndexBox all = whole.grown(dimension, 0, 1);
+  const auto number = [&](const Index3& index) { return static_cast<int>(all.position(index)); };
+  all.for_each([&](const Index3& index) { mesh.vertices.push_back(vertex(index)); });
+  whole.for_each([&](const Index3& cell) {
+    if (solid(cell)) return;
+    check_cell(cell);
+    const std::vector<Index3> indices = corners(cell);
+    const CellType type = shape(cell).type;
+    mesh.types.push_back(type);
+    for (const Index3& index : indices) mesh.corners.push_back(number(index));
+    mesh.offsets.push_back(std::ssize(mesh.corners));
+    for (int side = 0; side < 2 * dimension; ++side) {
+      const int axis = side / 2, level = cell[axis] + side % 2;
+      const Index3 across = shifted(cell, axis, side % 2 == 0 ? -1 : 1);
+      if (whole.contains(across) && fluid(across)) continue;
+      MeshData::SideFace face{{}, solid(across) ? solid_side : side};
+      for (const Index3& index : indices) {
+        if (index[axis] != level) continue;
+        face.vertices.push_back(number(index));
+        if (fluid(across) && level == 0)
+          mesh.periodic_vertices.push_back(
+              {number(shifted(index, axis, whole.size(axis))), number(index)});
+      }
+      if (!fluid(across)) mesh.side_faces.push_back(face);
+    }
+  });
+  return mesh;
+}
+
+}  // namespace rankine

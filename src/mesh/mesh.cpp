@@ -1,0 +1,67 @@
+#include "mesh/mesh.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "parallel/collective.hpp"
+
+namespace rankine {
+
+void Mesh::count_cells(int owned_cells) {
+  owned = owned_cells;
+  first_row = sum_below(owned);
+  cell_count = reduce(std::int64_t{owned}, MPI_SUM);
+}
+
+void Mesh::for_each_boundary_face(const std::function<void(int, const MeshFace&)>& visit) const {
+  for (int cell = 0; cell < owned; ++cell)
+    for (const MeshFace& face : faces(cell))
+      if (face.neighbour < 0) visit(cell, face);
+}
+
+std::optional<int> Mesh::locate(const Point& point) const {
+  constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
+  std::int64_t best_key = none;
+  int best = -1;
+  for (int cell = 0; cell < owned; ++cell) {
+    const Shape outline = shape(cell);
+    const double size = outline.diameter();
+    if (norm(point - outline.corners[0]) > 1.01 * size || key(cell) > best_key) continue;
+    if (std::ranges::all_of(faces(cell), [&](const MeshFace& face) {
+          return dot(point - face.centre, face.area) <= 1e-9 * size * norm(face.area);
+        })) {
+      best = cell;
+      best_key = key(cell);
+    }
+  }
+  const std::int64_t winner = reduce(best_key, MPI_MIN);
+  if (winner == none) return std::nullopt;
+  return winner == best_key ? best : -1;
+}
+
+double Mesh::Measures::length() const { return std::ranges::max(upper - lower); }
+
+Mesh::Measures Mesh::measure() const {
+  std::array<double, 8> least;  // lower, -upper, width, -aspect
+  least.fill(std::numeric_limits<double>::max());
+  for (int cell = 0; cell < owned; ++cell) {
+    const Shape outline = shape(cell);
+    for (const Point& corner : outline.corners)
+      for (int k = 0; k < 3; ++k) {
+        least[k] = std::min(least[k], corner[k]);
+        least[3 + k] = std::min(least[3 + k], -corner[k]);
+      }
+    if (uniform && key(cell) > 0 && box_cells) continue;
+    for (const MeshFace& face : faces(cell)) {
+      double width = 0;
+      for (const Point& corner : outline.corners)
+        width = std::max(width, dot(face.centre - corner, face.area) / norm(face.area));
+      least[6] = std::min(least[6], width);
+      least[7] = std::min(least[7], -outline.diameter() / width);
+    }
+  }
+  reduce(least, MPI_MIN);
+  return {{least[0], least[1], least[2]}, {-least[3], -least[4], -least[5]}, least[6], -least[7]};
+}
+
+}  // namespace rankine

@@ -1,0 +1,96 @@
+#include "space/averages.hpp"
+
+#include <fmt/format.h>
+
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+/// The last component if none is plainly wrong: a scalar out of bounds, or a pressure lost to
+/// rounding.
+int faulty_component(const Law& law, const Components& primitive) {
+  int v = 0;
+  for (const Field& field : law.primitive_fields)
+    for (int k = 0; k < (field.is_vector ? law.vector_size : 1); ++k, ++v)
+      if (!std::isfinite(primitive[v]) || (field.positive && primitive[v] <= 0)) return v;
+  return law.size - 1;
+}
+
+}  // namespace
+
+Components weighted_mean(std::span<const Components> states, std::span<const VolumePoint> points,
+                         int size) {
+  Components mean = states[0];
+  double heaviest = 0;
+  for (const VolumePoint& point : points) heaviest = max(heaviest, abs(point.weight));
+  for (int v = 0; v < size; ++v) {
+    double low = mean[v], high = mean[v];
+    for (const Components& state : states) {
+      low = min(state[v], low);
+      high = max(state[v], high);
+      if (!std::isfinite(state[v])) mean[v] = NAN;
+    }
+    if (std::isnan(mean[v]) || high - low < 1e-280) continue;
+    // Integers add up exactly, in any order.
+    const double middle = (low + high) / 2, range = high - low;
+    const double scale = 0x1p61 / static_cast<double>(points.size());
+    std::int64_t sum = 0, total = 0;
+    for (std::size_t q = 0; q < points.size(); ++q) {
+      const double weight = points[q].weight / heaviest * scale;
+      sum += static_cast<std::int64_t>(weight * ((states[q][v] - middle) / range));
+      total += static_cast<std::int64_t>(weight);
+    }
+    mean[v] = middle + range * (static_cast<double>(sum) / static_cast<double>(total));
+  }
+  return mean;
+}
+
+Components StateAverager::operator()(const Formula& formula, std::span<const VolumePoint> points,
+                                     double t) {
+  states_.resize(points.size());
+  bool constant = true;
+  for (std::size_t q = 0; q < points.size(); ++q) {
+    formula.evaluate(points[q].position, t, nullptr, states_[q].data());
+    for (int v = 0; v < law_.size; ++v) constant = constant && states_[q][v] == states_[0][v];
+  }
+  if (constant) return law_.conserved(states_[0]);
+  for (Components& state : states_) state = law_.conserved(state);
+  return weighted_mean(states_, points, law_.size);
+}
+
+Components StateAverager::checked(const Formula& formula, std::span<const VolumePoint> points,
+                                  double t) {
+  for (const VolumePoint& point : points) {
+    Components primitive{};
+    formula.evaluate(point.position, t, nullptr, primitive.data());
+    if (!law_.admissible(law_.conserved(primitive)))
+      throw InputError(fmt::format("{}: {} at {}. Give a formula that is {} everywhere",
+                                   formula.origins[faulty_component(law_, primitive)],
+                                   describe_fault(law_, primitive),
+                                   to_text(point.position, dimension_),
+                                   law_.bounded     ? "within scheme.bounds"
+                                   : law_.size == 1 ? "finite"
+                                                    : "finite and, but for a velocity, positive"));
+  }
+  return (*this)(formula, points, t);
+}
+
+std::vector<std::string> component_names(const std::vector<Field>& fields, int vector_size) {
+  std::vector<std::string> names;
+  for (const Field& field : fields) {
+    if (!field.is_vector) names.push_back(field.name);
+    for (int k = 0; field.is_vector && k < vector_size; ++k)
+      names.push_back(field.name + '_' + "xyz"[k]);
+  }
+  return names;
+}
+
+std::string describe_fault(const Law& law, const Components& primitive) {
+  const int v = faulty_component(law, primitive);
+  const std::string name = component_names(law.primitive_fields, law.vector_size)[v];
+  if (std::isnan(primitive[v])) return name + " is not a number (NaN)";
+  return fmt::format("{} is {:.6g}", name, primitive[v]);
+}
+
+}  // namespace rankine

@@ -1,0 +1,114 @@
+#include "space/boundaries.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "math/spelling.hpp"
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+
+Boundaries::Boundaries(const Problem& problem, const Mesh& mesh)
+    : problem_(problem),
+      law_(*problem.law),
+      candidates_(mesh.sides.size()),
+      average_(law_, mesh.dimension) {
+  for (std::size_t side = 0; side < mesh.sides.size(); ++side)
+    for (const bool partial : {true, false})
+      for (const std::string& name : {mesh.sides[side], std::string("*")})
+        for (const Boundary& boundary : problem.boundaries)
+          if (static_cast<bool>(boundary.where) == partial &&
+              std::ranges::count(boundary.sides, name) > 0)
+            candidates_[side].push_back(&boundary);
+  check_names(mesh);
+  check_faces(mesh);
+}
+
+const Boundary* Boundaries::find(int side, const Point& point) const {
+  for (const Boundary* boundary : candidates_[side])
+    if (!boundary->where || boundary->where.scalar(point) != 0) return boundary;
+  return nullptr;
+}
+
+void Boundaries::check_names(const Mesh& mesh) const {
+  std::vector<double> has_faces(mesh.sides.size());
+  mesh.for_each_boundary_face(
+      [&](int /*cell*/, const MeshFace& face) { has_faces[face.side] = 1; });
+  reduce(has_faces, MPI_MAX);
+  std::vector<std::string> sides;
+  for (std::size_t side = 0; side < mesh.sides.size(); ++side) {
+    if (has_faces[side] == 0 || mesh.sides[side].empty()) continue;
+    sides.push_back(mesh.sides[side]);
+    const Boundary* whole = nullptr;
+    for (const Boundary* boundary : candidates_[side]) {
+      if (boundary->where || std::ranges::count(boundary->sides, sides.back()) == 0) continue;
+      if (whole != nullptr)
+        throw InputError(fmt::format(
+            "{}: side \"{}\" already has a condition, at {}. Remove one, or limit it with `where`",
+            boundary->origin, sides.back(), whole->origin));
+      whole = boundary;
+    }
+  }
+  for (const Boundary& boundary : problem_.boundaries)
+    for (const std::string& name : boundary.sides)
+      if (name != "*" && std::ranges::count(sides, name) == 0)
+        throw InputError(fmt::format(
+            "{}: the mesh has no side \"{}\", or that side is periodic. {}", boundary.origin, name,
+            sides.empty() ? "It has no named sides; on = \"*\" takes all boundary faces"
+                          : suggestion(name, sides)));
+}
+
+void Boundaries::check_faces(const Mesh& mesh) {
+  const std::size_t conditions = problem_.boundaries.size();
+  std::vector<double> counts(conditions + mesh.sides.size());
+  std::vector<std::optional<Point>> example(mesh.sides.size());
+  collectively([&] {
+    mesh.for_each_boundary_face([&](int /*cell*/, const MeshFace& face) {
+      const Boundary* boundary = find(face.side, face.centre);
+      ++counts[boundary != nullptr ? boundary - problem_.boundaries.data()
+                                   : conditions + face.side];
+      if (boundary == nullptr && !example[face.side]) example[face.side] = face.centre;
+      if (boundary != nullptr && boundary->given)
+        average_.checked(boundary->given, std::array{VolumePoint{face.centre, 1}}, 0);
+    });
+  });
+  reduce(counts, MPI_SUM);
+  for (std::size_t i = 0; i < conditions; ++i)
+    face_counts.push_back(static_cast<std::int64_t>(counts[i]));
+  collectively([&] {
+    for (std::size_t side = 0; side < mesh.sides.size(); ++side) {
+      const std::optional<Point>& where = example[side];
+      if (!where) continue;
+      const std::string& name = mesh.sides[side];
+      throw InputError(fmt::format(
+          "{}: {} faces {} have no boundary condition, one of them at {}. Add {} with a `type`",
+          problem_.origin, counts[conditions + side],
+          name.empty() ? "that are in no physical group" : "of side \"" + name + '"',
+          to_text(*where, mesh.dimension),
+          name.empty() ? "a [boundary.NAME] table with on = \"*\" and"
+                       : "[boundary." + name + "]"));
+    }
+  });
+}
+
+Boundaries::Rule Boundaries::rule(const Boundary& boundary, const Point& outward,
+                                  std::vector<VolumePoint> points) {
+  const Rule result{boundary.type, static_cast<int>(given_.size()), outward};
+  if (!boundary.given) return result;
+  given_.push_back(average_(boundary.given, points, 0));
+  if (boundary.given.uses_time)
+    moving_.push_back({result.given, &boundary.given, std::move(points)});
+  time_ = NAN;
+  return result;
+}
+
+void Boundaries::update(double t) {
+  if (t == time_) return;
+  time_ = t;
+  for (const Moving& state : moving_)
+    given_[state.given] = average_(*state.formula, state.points, t);
+}
+
+}  // namespace rankine

@@ -1,0 +1,105 @@
+#include "space/box/field.hpp"
+
+#include "math/transpose.hpp"
+
+namespace rankine {
+
+BoxLayout::BoxLayout(const IndexBox& cells, int first_aligned) : origin(cells.lower) {
+  origin[0] = first_aligned - packs_for(first_aligned - cells.lower[0]) * lanes;
+  // Odd multiples of a cache line keep rows and components out of each other's cache sets.
+  const auto padded = [](std::ptrdiff_t count) { return ((count + 7) / 8 | 1) * 8; };
+  stride = {1, padded(cells.upper[0] - origin[0] + lanes), 0};
+  stride[2] = padded(stride[1] * cells.size(1));
+  size = padded(stride[2] * cells.size(2) + lanes);
+}
+
+BoxField::BoxField(const BoxMesh& mesh, const Law& law, Boundaries& boundaries, int depth,
+                   bool pointwise)
+    : layout(mesh.known, mesh.mine.lower[0]),
+      mesh_(mesh),
+      boundaries_(boundaries),
+      size_(law.size),
+      values_(layout.size * law.size) {
+  find_runs();
+  std::vector<bool> late(layout.size);
+  plan_exchange(late);
+  plan_ghosts(depth, pointwise, late);
+}
+
+void BoxField::find_runs() {
+  const IndexBox& mine = mesh_.mine;
+  mine.for_each([&](const Index3& index) {
+    const bool starts_row = index[0] == mine.lower[0];
+    if (starts_row) row_starts_.push_back(runs_.size());
+    if (mesh_.row(index) < 0) return;
+    if (starts_row || mesh_.row(shifted(index, 0, -1)) < 0)
+      runs_.push_back({index, static_cast<int>(mesh_.row(index) - mesh_.first_row), 0});
+    ++runs_.back().count;
+  });
+  row_starts_.push_back(runs_.size());
+}
+
+std::span<const BoxField::Run> BoxField::runs(const Index3& index) const {
+  const auto row = mesh_.mine.position(index) / mesh_.mine.size(0);
+  return std::span(runs_).subspan(row_starts_[row], row_starts_[row + 1] - row_starts_[row]);
+}
+
+void BoxField::plan_exchange(std::vector<bool>& late) {
+  std::vector<PetscInt> wanted;
+  mesh_.known.for_each([&](const Index3& index) {
+    if (mesh_.mine.contains(index) || mesh_.row(index) < 0) return;
+    const Index3 image = mesh_.geometry.wrapped(index);
+    if (mesh_.mine.contains(image)) {
+      wrapped_.push_back({layout.slot(index), layout.slot(image)});
+    } else {
+      wanted.push_back(mesh_.row(index));
+      remote_.push_back(layout.slot(index));
+      late[remote_.back()] = true;
+    }
+  });
+  received_.resize(wanted.size() * size_);
+  exchange_.emplace(mesh_.owned, wanted);
+}
+
+void BoxField::begin_update(const double* state) {
+  exchange_->begin_fetch(state, size_, received_.data());
+  // Spare lanes compute on the padding. A real state there keeps them off the limiter's slow path.
+  if (!std::exchange(started_, true) && mesh_.owned > 0)
+    for (int v = 0; v < size_; ++v) std::fill_n(&values_[v * layout.size], layout.size, state[v]);
+  for (const Run& run : runs_)
+    to_columns(state + std::ptrdiff_t{run.cell} * size_, size_, run.count,
+               &values_[layout.slot(run.index)], layout.size);
+  for (int v = 0; v < size_; ++v) {
+    double* component = &values_[v * layout.size];
+    for (const auto& [to, from] : wrapped_) component[to] = component[from];
+  }
+  fill(early_);
+}
+
+void BoxField::end_update(const double* state) {
+  exchange_->end_fetch(state, size_, received_.data());
+  for (std::size_t i = 0; i < remote_.size(); ++i)
+    for (int v = 0; v < size_; ++v)
+      values_[v * layout.size + remote_[i]] = received_[i * size_ + v];
+  fill(late_);
+}
+
+void BoxField::fill(std::span<const Image> images) {
+  const auto outer = [&](const Image& image) {
+    const Components source = state(image.source);
+    return boundaries_.outer(image.rule, source, source);
+  };
+  for (std::size_t i = 0; i < images.size();) {
+    const std::ptrdiff_t slot = images[i].slot;
+    Components sum = outer(images[i++]);
+    double count = 1;
+    for (; i < images.size() && images[i].slot == slot; ++i, ++count) {
+      const Components next = outer(images[i]);
+      for (int v = 0; v < size_; ++v) sum[v] += next[v];
+    }
+    for (int v = 0; v < size_; ++v)
+      values_[v * layout.size + slot] = count == 1 ? sum[v] : sum[v] / count;
+  }
+}
+
+}  // namespace rankine

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "mesh/box_mesh.hpp"
+#include "parallel/exchange.hpp"
+#include "space/boundaries.hpp"
+
+namespace rankine {
+
+/// Where a box's known cells lie in a flat array. Rows are padded, so that a pack may start at any
+/// cell, and this rank's first cell of each row is aligned.
+struct BoxLayout {
+  explicit BoxLayout(const IndexBox& cells, int first_aligned);
+
+  Index3 origin;
+  std::array<std::ptrdiff_t, 3> stride;
+  std::ptrdiff_t size;
+
+  std::ptrdiff_t slot(const Index3& index) const {
+    return index[0] - origin[0] + (index[1] - origin[1]) * stride[1] +
+           (index[2] - origin[2]) * stride[2];
+  }
+};
+
+/// The state on a box as one array per component, with ghost cells: those of other ranks, periodic
+/// images, and those beyond boundaries and inside solids.
+class BoxField {
+ public:
+  /// Stencils reach `depth` cells into the ghosts. Collective.
+  BoxField(const BoxMesh& mesh, const Law& law, Boundaries& boundaries, int depth, bool pointwise);
+
+  const BoxLayout layout;
+
+  /// Takes this rank's state, starts the exchange, and fills the ghosts that need no other rank.
+  void begin_update(const double* state);
+  void end_update(const double* state);
+
+  PackSource at(std::ptrdiff_t slot, std::ptrdiff_t item_stride = lanes) const {
+    return {values_.data() + slot, layout.size, item_stride};
+  }
+  Components state(std::ptrdiff_t slot) const {
+    Components u{};
+    for (int v = 0; v < size_; ++v) u[v] = values_[v * layout.size + slot];
+    return u;
+  }
+
+  /// Cells that are neighbours both in the state and along x.
+  struct Run {
+    Index3 index;
+    int cell, count;
+  };
+  /// Those of the row through `index`.
+  std::span<const Run> runs(const Index3& index) const;
+
+ private:
+  /// One way to fill a ghost. Where several are as good, the ghost takes their mean.
+  struct Image {
+    std::ptrdiff_t slot, source;
+    Boundaries::Rule rule;
+  };
+  struct GhostPlan;
+
+  void find_runs();
+  void plan_exchange(std::vector<bool>& late);
+  void plan_ghosts(int depth, bool pointwise, std::vector<bool>& late);
+  void fill(std::span<const Image> images);
+
+  const BoxMesh& mesh_;
+  Boundaries& boundaries_;
+  int size_;
+  AlignedVector<double> values_;
+  std::vector<Run> runs_;
+  std::vector<std::size_t> row_starts_;
+  std::vector<std::array<std::ptrdiff_t, 2>> wrapped_;  ///< to, from
+  std::vector<std::ptrdiff_t> remote_;
+  std::vector<double> received_;
+  std::optional<Exchange> exchange_;
+  std::vector<Image> early_, late_;
+  bool started_ = false;
+};
+
+}  // namespace rankine

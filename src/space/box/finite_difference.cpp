@@ -1,0 +1,61 @@
+#include "space/box/finite_difference.hpp"
+
+#include "space/box/reconstruction.hpp"
+
+namespace rankine {
+
+/// A face reads three points on each side, as a stencil of radius three would.
+BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMesh& box)
+    : BoxScheme(the_problem, box, 3),
+      reconstruction_(upwind_line(problem.scheme)),
+      point_fluxes_(std::size_t{6} * (law.size + 1) * row_length) {}
+
+void BoxFiniteDifference::prepare(double t) {
+  const Formula& velocity = problem.velocity;
+  if (!velocity || t == drift_time_ || (!velocity.uses_time && !std::isnan(drift_time_))) return;
+  drift_time_ = t;
+  for (int k = 0; k < box_.dimension; ++k) drifts_[k].resize(layout_.size);
+  box_.known.for_each([&](const Index3& index) {
+    const Point x = box_.geometry.quadrature(box_.geometry.wrapped(index), 1)[0].position;
+    const Point value = velocity.vector(x, t);
+    for (int k = 0; k < box_.dimension; ++k) drifts_[k][layout_.slot(index)] = value[k];
+  });
+}
+
+void BoxFiniteDifference::face_row(int axis, const Index3& face, PackTarget fluxes) {
+  const int count = tile_.size(0) + (axis == 0 ? 1 : 0), step = face[axis] - tile_.lower[axis];
+  const std::ptrdiff_t stride = layout_.stride[axis], first = layout_.slot(face) - 3 * stride;
+  std::array<double*, 6> rows{};
+  for (int j = 0; j < 6; ++j) {
+    rows[j] = &point_fluxes_[axis == 0 ? j : (step + j) % 6 * (law.size + 1) * row_length];
+    if (axis == 0 ? j > 0 : step > 0 && j < 5) continue;
+    const std::ptrdiff_t slot = first + j * stride;
+    law.point_flux(field_.at(slot), axis, problem.velocity ? &drifts_[axis][slot] : nullptr,
+                   packs_for(count + (axis == 0 ? 5 : 0)), {rows[j], row_length});
+  }
+
+  // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
+  const std::array<std::ptrdiff_t, 5> from_below{3 * stride, 2 * stride, stride, -stride,
+                                                 -2 * stride};
+  const std::array<std::ptrdiff_t, 5> from_above{-3 * stride, -2 * stride, -stride, stride,
+                                                 2 * stride};
+  SplitStencil stencil{{}, {}, row_length, axis, Mask(false)};
+  Pack skipped(0.0), limited(0.0);
+  for (int i = 0; i < count; i += lanes) {
+    stencil.state = field_.at(first + i, stride);
+    for (int j = 0; j < 6; ++j) stencil.flux[j] = rows[j] + i;
+    if (problem.scheme.skip > 0 && !problem.velocity) {
+      stencil.constant = is_constant(first + i + 2 * stride, from_below);
+      if (any(stencil.constant)) {
+        stencil.constant = stencil.constant & is_constant(first + i + 3 * stride, from_above);
+        skipped += select(stencil.constant, live(shifted(face, 0, i)), Pack(0.0));
+      }
+    }
+    const Mask cut = law.split_flux(stencil, *reconstruction_, {fluxes.data + i, row_length});
+    if (any(cut)) limited += select(cut, live(shifted(face, 0, i)), Pack(0.0));
+  }
+  counters.skipped += xsimd::hadd(skipped) / box_.dimension;
+  counters.limited += xsimd::hadd(limited) / box_.dimension;
+}
+
+}  // namespace rankine

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "space/box/box_scheme.hpp"
+#include "space/box/reconstruction.hpp"
+
+namespace rankine {
+
+/// Finite volumes on a box: reconstruct a row of cells into a buffer, then run the flux over it.
+class BoxFiniteVolume final : public BoxScheme {
+ public:
+  BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
+
+ private:
+  struct BoundaryFace {
+    std::ptrdiff_t slot;  ///< of the cell above it
+    bool fluid_above;
+    std::size_t first_rule;
+  };
+  /// What is fixed about the sweeps along one axis. Faces go by the slot of the cell above them.
+  struct Axis {
+    std::vector<std::ptrdiff_t> stencil, across;
+    AlignedVector<double> faces;  ///< area, then the unit normal; empty on a uniform box
+    AlignedVector<double> drifts;
+    std::vector<BoundaryFace> boundary;
+  };
+  /// The states at the face points of a row of cells, and each cell's shock strength.
+  struct Row {
+    double* data;
+    int points, size;
+    PackTarget states(int i) const {
+      return {data + i, std::ptrdiff_t{2} * points * row_length, row_length};
+    }
+    PackTarget side(int upper, int i) const {
+      return {states(i).at(0, upper), states(i).component_stride, std::ptrdiff_t{2} * row_length};
+    }
+    double* shock(int i) const { return states(i).at(size); }
+  };
+  static constexpr double constant_cell = -1;  ///< in place of a shock strength
+
+  void prepare(double t) override;
+  void begin_tile() override;
+  void face_row(int axis, const Index3& face, PackTarget fluxes) override;
+
+  void plan_axis(int axis);
+  IndexBox faces_along(int axis) const {
+    return {box_.mine.lower, shifted(box_.mine.upper, axis, 1)};
+  }
+  Direction cell_direction(int axis, std::ptrdiff_t slot) const;
+  void reconstruct_row(int axis, const Index3& first, int count, const Row& row);
+  void apply_boundaries(int axis, std::ptrdiff_t slot, int count, const Row& below,
+                        const Row& above);
+  Pack face_mean(const Pack* values) const;
+
+  int gauss_, points_;  ///< along an axis of a face, and on a face
+  std::span<const double> gauss_weights_;
+  bool skips_;
+  std::unique_ptr<BoxReconstruction> reconstruction_;
+  std::array<Axis, 3> axes_;
+  std::vector<Boundaries::Rule> rules_;
+  AlignedVector<double> rows_, constant_;
+  std::array<Row, 2> row_;
+  AlignedVector<Pack> changes_, values_;
+  double drift_time_ = NAN;
+};
+
+}  // namespace rankine

@@ -1,0 +1,236 @@
+// The reconstructions along grid lines. A new fifth-order one needs its file in weno/line/ and one
+// line in with_line_scheme().
+
+#include <algorithm>
+
+#include "rankine/math/pack.hpp"
+#include "rankine/math/quadrature.hpp"
+#include "rankine/weno/cweno.hpp"
+#include "rankine/weno/line/weno_ao.hpp"
+#include "rankine/weno/line/weno_m.hpp"
+#include "rankine/weno/line/weno_z.hpp"
+#include "rankine/weno/nonuniform.hpp"
+#include "space/box/reconstruction.hpp"
+
+namespace rankine {
+namespace {
+
+/// Calls make(scheme) with the fifth-order scheme that the options name.
+template <class Result, class Make>
+std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const Make& make) {
+  const auto configured = [&](auto scheme) -> std::unique_ptr<Result> {
+    scheme.epsilon = options.epsilon.value_or(scheme.epsilon);
+    scheme.power = options.power.value_or(scheme.power);
+    if constexpr (requires { scheme.linear; })
+      std::ranges::copy(options.linear_weights, scheme.linear.begin());
+    return make(scheme);
+  };
+  if (options.reconstruction == Reconstruction::weno_js) return configured(WenoJs{});
+  if (options.reconstruction == Reconstruction::weno_m) return configured(WenoM{});
+  if (options.reconstruction == Reconstruction::weno_z) return configured(WenoZ{});
+  if (options.reconstruction == Reconstruction::weno_ao_balsara) return configured(WenoAoBalsara{});
+  if (options.reconstruction == Reconstruction::weno_aon) return configured(WenoAon{});
+  return configured(WenoO{});
+}
+
+constexpr LinePoint upper_face = LinePoint::at(0.5);
+
+template <class Scheme>
+class Upwind final : public UpwindReconstruction {
+ public:
+  explicit Upwind(const Scheme& scheme) : scheme_(scheme) {}
+
+  [[gnu::flatten]] void upper_faces(const Pack* steps, const Pack* unit, int count,
+                                    Pack* values) const override {
+    const Scheme scheme = scheme_;
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+      values[i] = line_value(scheme, steps + 4 * i, unit[i], upper_face);
+  }
+
+ private:
+  Scheme scheme_;
+};
+
+/// One axis after another (Teng, Yuan and Tang 2011, section 3.3): from cell averages to averages
+/// over the two faces, and from those to their Gauss points. Line::apply does a single line.
+template <class Line>
+class AxisByAxis final : public BoxReconstruction {
+ public:
+  AxisByAxis(Line line, int dimension, int radius)
+      : line_(std::move(line)), dimension_(dimension), radius_(radius) {
+    for (auto& buffer : scratch_) buffer.resize(integer_power(2 * radius + 2, dimension));
+  }
+
+  void apply(int axis, const Index3& first, const Pack* changes, const Pack* unit, int fields,
+             Pack* values) const override {
+    const std::ptrdiff_t width = 2 * radius_ + 1;
+    const std::ptrdiff_t stencil = integer_power(2 * radius_ + 1, dimension_);
+    for (int v = 0; v < fields; ++v) {
+      const Pack* in = changes + v * stencil;
+      std::ptrdiff_t done = 1, left = stencil;  // entries along the axes before and after this one
+      for (int k = 0; k < dimension_; ++k) {
+        Pack* out = k == dimension_ - 1 ? values : scratch_[k].data();
+        const int points = k == 0 ? 2 : radius_ + 1;
+        left /= width;
+        for (std::ptrdiff_t j = 0; j < left; ++j)
+          for (std::ptrdiff_t i = 0; i < done; ++i)
+            line_.apply((axis + k) % dimension_, first, k == 0, in + j * width * done + i, done,
+                        unit[v], out + j * points * done + i);
+        done *= points;
+        in = out;
+      }
+      values += done;
+    }
+  }
+
+ private:
+  Line line_;
+  int dimension_, radius_;
+  mutable std::array<AlignedVector<Pack>, 2> scratch_;
+};
+
+// A line reads and writes entries `stride` apart. The lower half of a cell is the upper half of its
+// mirror image, so mirrored data give mirrored values.
+
+template <class Scheme>
+struct UniformLine {
+  Scheme scheme;
+
+  [[gnu::flatten]] void apply(int /*axis*/, const Index3& /*first*/, bool faces, const Pack* data,
+                              std::ptrdiff_t stride, const Pack& unit, Pack* values) const {
+    std::array<Pack, 4> up, down;
+    for (int j = 0; j < 4; ++j) {
+      up[j] = data[(j + 1) * stride] - data[j * stride];
+      down[3 - j] = data[j * stride] - data[(j + 1) * stride];
+    }
+    const Pack mean = data[2 * stride];
+    const auto at = [&](const auto& steps, const LinePoint& point) {
+      return line_value(scheme, steps.data(), unit, point);
+    };
+    if (faces) {
+      values[0] = mean + at(down, upper_face);
+      values[stride] = mean + at(up, upper_face);
+      return;
+    }
+    constexpr LinePoint outer = LinePoint::at(0.38729833462074168852), middle = LinePoint::at(0);
+    values[0] = mean + at(down, outer);
+    values[stride] = mean + 0.5 * (at(down, middle) + at(up, middle));
+    values[2 * stride] = mean + at(up, outer);
+  }
+};
+
+/// Kernel is NonuniformWeno or CentralWeno, set up for each place along each axis.
+template <class Kernel>
+class NonuniformLine {
+ public:
+  /// make(edges, x) builds the kernel for one point, with the middle cell as [-1/2, 1/2].
+  template <class Make, class Epsilon>
+  NonuniformLine(const BoxMesh& box, int radius, const Make& make, const Epsilon& epsilon)
+      : radius_(radius), lower_(box.mine.lower), uniform_(box.uniform) {
+    std::vector<double> points{0.5};
+    for (const double node : gauss_rule(radius + 1).nodes)
+      if (node >= 0 && box.dimension > 1) points.insert(points.begin() + 1, node);
+    for (int axis = 0; axis < box.dimension; ++axis) {
+      places_[axis].resize(uniform_ ? 1 : box.mine.size(axis) + 2);
+      for (std::size_t i = 0; i < places_[axis].size(); ++i) {
+        if (axis == 0 && i % lanes > 1) continue;  // No pack starts there.
+        AlignedVector<Pack> edges = edges_at(box, axis, lower_[axis] - 1 + static_cast<int>(i));
+        Place& place = places_[axis][i];
+        const Pack width = edges[radius + 1] - edges[radius];
+        const Pack centre = 0.5 * (edges[radius + 1] + edges[radius]);
+        for (int lane = 0; lane < lanes; ++lane)
+          doubles(&place.epsilon)[lane] = epsilon(square(width.get(lane)));
+        for (std::size_t j = 0; j < edges.size(); ++j)
+          edges[j] =
+              uniform_ ? Pack(static_cast<double>(j) - radius - 0.5) : (edges[j] - centre) / width;
+        for (auto& kernels : place.kernels) {
+          for (const double x : points) kernels.push_back(make(edges, Pack(x)));
+          std::ranges::reverse(edges);
+          for (Pack& edge : edges) edge = -edge;
+        }
+      }
+    }
+  }
+
+  void apply(int axis, const Index3& first, bool faces, const Pack* data, std::ptrdiff_t stride,
+             const Pack& unit, Pack* values) const {
+    const Place& place = places_[axis][uniform_ ? 0 : first[axis] - lower_[axis] + 1];
+    const Pack mean = data[radius_ * stride], scale = sqrt(unit), size = 1.0 / scale;
+    std::array<std::array<Pack, 9>, 2> seen;  // upward and downward
+    for (int j = 0; j <= 2 * radius_; ++j)
+      seen[0][j] = seen[1][2 * radius_ - j] = scale * (data[j * stride] - mean);
+    const int count = faces ? 2 : radius_ + 1;
+    for (int q = 0; 2 * q < count; ++q) {
+      const auto at = [&](int way) {
+        return size * place.kernels[way][faces ? 0 : q + 1](seen[way].data(), place.epsilon);
+      };
+      const Pack lower = at(1), upper = at(0);
+      values[q * stride] = mean + lower;
+      values[(count - 1 - q) * stride] =
+          mean + (2 * q + 1 == count ? 0.5 * (lower + upper) : upper);
+    }
+  }
+
+ private:
+  struct Place {
+    Pack epsilon;
+    std::array<std::vector<Kernel>, 2> kernels;  ///< the face, then the Gauss points inward
+  };
+
+  AlignedVector<Pack> edges_at(const BoxMesh& box, int axis, int first) const {
+    AlignedVector<Pack> edges(2 * radius_ + 2);
+    for (int lane = 0; lane < lanes; ++lane) {
+      const int cell =
+          box.geometry.wrapped(shifted({}, axis, first + (axis == 0 ? lane : 0)))[axis];
+      for (int j = 0; j < 2 * radius_ + 2; ++j)
+        doubles(&edges[j])[lane] =
+            uniform_ ? j * box.geometry.spacing[axis]
+                     : box.geometry.vertex(shifted({}, axis, cell - radius_ + j))[axis];
+    }
+    return edges;
+  }
+
+  int radius_;
+  Index3 lower_;
+  bool uniform_;
+  std::array<AlignedVector<Place>, 3> places_;
+};
+
+class Constant final : public BoxReconstruction {
+  void apply(int /*axis*/, const Index3& /*first*/, const Pack* /*changes*/, const Pack* /*unit*/,
+             int fields, Pack* values) const override {
+    std::fill_n(values, 2 * fields, Pack(0.0));
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, const BoxMesh& box,
+                                               const EpsilonOf& epsilon) {
+  const int radius = stencil_radius(scheme);
+  const auto sweep = [&](auto line) {
+    return std::make_unique<AxisByAxis<decltype(line)>>(std::move(line), box.dimension, radius);
+  };
+  using Edges = std::span<const Pack>;
+  if (scheme.reconstruction == Reconstruction::constant) return std::make_unique<Constant>();
+  if (scheme.reconstruction == Reconstruction::cweno)
+    return sweep(NonuniformLine<CentralWeno<Pack>>(
+        box, radius, [](Edges edges, const Pack& x) { return CentralWeno<Pack>(edges, x); },
+        epsilon));
+  if (scheme.reconstruction == Reconstruction::weno_nonuniform)
+    return sweep(NonuniformLine<NonuniformWeno<Pack>>(
+        box, radius,
+        [](Edges edges, const Pack& x) {
+          return NonuniformWeno<Pack>(Data::cell_averages, edges, x);
+        },
+        [&](double /*width*/) { return scheme.epsilon.value_or(1e-100); }));
+  return with_line_scheme<BoxReconstruction>(
+      scheme, [&](auto line) { return sweep(UniformLine<decltype(line)>{line}); });
+}
+
+std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme) {
+  return with_line_scheme<UpwindReconstruction>(
+      scheme, [](auto line) { return std::make_unique<Upwind<decltype(line)>>(line); });
+}
+
+}  // namespace rankine

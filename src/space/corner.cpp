@@ -1,0 +1,56 @@
+#include "space/corner.hpp"
+
+#include <algorithm>
+
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+
+namespace rankine {
+
+CornerTreatment::CornerTreatment(const Problem& problem, const Mesh& mesh, const Point& corner)
+    : problem_(problem) {
+  const auto refuse = [&] {
+    return InputError(problem.scheme.origin +
+                      ": scheme.corner must be the top corner of a forward-facing step in a "
+                      "two-dimensional gas flow");
+  };
+  const double nudge = 0.01 * mesh.measure().smallest_width;
+  const std::optional<int> reference = mesh.locate(corner - Point{nudge, nudge, 0});
+  if (!reference || mesh.dimension != 2 || problem.gamma == 0 ||
+      mesh.locate(corner + Point{nudge, -nudge, 0}))
+    throw refuse();
+  reference_ = *reference;
+  Point width = reference_ < 0 ? Point{} : 2 * (corner - mesh.shape(reference_).centroid());
+  reduce(width, MPI_MAX);
+  for (const auto& [i, j] : {std::pair{0, 0}, {1, 0}, {2, 0}, {3, 0}, {0, 1}, {1, 1}}) {
+    const auto cell = mesh.locate(corner + Point{(i + 0.5) * width[0], (j + 0.5) * width[1], 0});
+    if (!cell) throw refuse();
+    if (*cell >= 0) treated_.push_back(*cell);
+  }
+}
+
+void CornerTreatment::apply(double* state) const {
+  const Law& law = *problem_.law;
+  const double gamma = problem_.gamma;
+  const auto primitive = [&](int cell) {
+    Components u{};
+    std::copy_n(state + std::ptrdiff_t{cell} * law.size, law.size, u.begin());
+    return law.primitive(u);
+  };
+  const auto heat = [&](const Components& w) { return gamma / (gamma - 1) * w[3] / w[0]; };
+  const auto kinetic = [](const Components& w) { return (square(w[1]) + square(w[2])) / 2; };
+
+  Components reference = reference_ < 0 ? Components{} : primitive(reference_);
+  reduce(reference, MPI_SUM);
+  for (const int cell : treated_) {
+    Components w = primitive(cell);
+    w[0] = reference[0] * std::pow(w[3] / reference[3], 1 / gamma);
+    const double wanted = max(heat(reference) + kinetic(reference) - heat(w), 0.0);
+    const double factor = kinetic(w) > 0 ? std::sqrt(wanted / kinetic(w)) : 0;
+    w[1] *= factor;
+    w[2] *= factor;
+    std::copy_n(law.conserved(w).begin(), law.size, state + std::ptrdiff_t{cell} * law.size);
+  }
+}
+
+}  // namespace rankine

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "mesh/mesh.hpp"
+#include "space/averages.hpp"
+#include "weno/fit.hpp"
+
+namespace rankine {
+
+/// The source term, averaged over each cell.
+class Source {
+ public:
+  /// Writes the conserved state at each of a cell's points.
+  using InteriorStates = std::function<void(int cell, Components* states)>;
+
+  /// `count` Gauss points along each axis.
+  Source(const Problem& problem, const Mesh& mesh, int count);
+
+  std::span<const VolumePoint> points(int cell) const {
+    return std::span(points_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
+  }
+  /// The source at one point.
+  Components at(const Point& x, double t, const Components& state) const;
+  /// Its derivative by each component of the state. Formulas are opaque, so by central differences.
+  std::array<Components, max_components> slopes(const Point& x, double t,
+                                                const Components& state) const;
+
+  void add(double t, const double* state, const InteriorStates& interior, double* residual);
+
+ private:
+  const Formula& formula_;
+  const Law& law_;
+  std::vector<VolumePoint> points_;
+  std::vector<std::size_t> starts_{0};
+  std::vector<double> means_;
+  std::vector<Components> values_;
+};
+
+/// Mean of each monomial over a cell that is given by its quadrature points and a shift.
+std::vector<double> monomial_means(const Monomials& basis, const LocalFrame& frame,
+                                   std::span<const VolumePoint> points, const Point& shift = {});
+
+/// For a fit about a cell with those `means`: the value at each point, less the cell's average, as
+/// weights of the members' averages less the cell's.
+Matrix point_weights(const Fit& fit, const Monomials& basis, const LocalFrame& frame,
+                     std::span<const double> means, std::span<const VolumePoint> points);
+
+}  // namespace rankine

@@ -1,0 +1,109 @@
+#include "space/stencil/stencil_scheme.hpp"
+
+#include "math/transpose.hpp"
+
+namespace rankine {
+
+Components StencilScheme::row_of(const std::vector<double>& rows, int row) const {
+  Components u{};
+  std::copy_n(&rows[static_cast<std::size_t>(row) * law.size], law.size, u.begin());
+  return u;
+}
+
+void StencilScheme::reconstruct(std::size_t pack, const Components* tolerance) {
+  const StencilTable& table = tables_[pack];
+  kernel_.run(table, state_.data(), tolerance);
+  const int count = table.point_count * lanes;
+  to_rows(doubles(kernel_.face_states.data()), count, law.size, count,
+          &face_states_[static_cast<std::size_t>(first_state_[pack]) * law.size]);
+  store(&shocks_[pack * lanes], kernel_.shock);
+  if (tolerance == nullptr && all(kernel_.kept >= 1.0)) return;
+  const Mask mine =
+      lane_numbers() < static_cast<double>(plex_.owned) - static_cast<double>(pack * lanes);
+  counters.skipped += rankine::count(mine & kernel_.constant);
+  counters.limited += rankine::count(mine & (kernel_.kept < 1.0));
+}
+
+/// Fills face_states_, those outside boundaries included.
+void StencilScheme::reconstruct_all(double t, const double* state, const Components* tolerance) {
+  const std::size_t mine = static_cast<std::size_t>(plex_.owned) * law.size;
+  exchange_->begin_fetch(state, law.size, state_.data() + mine);
+  std::copy_n(state, mine, state_.begin());
+  for (const bool late : {false, true}) {
+    if (late) exchange_->end_fetch(state, law.size, state_.data() + mine);
+    for (std::size_t pack = 0; pack < tables_.size(); ++pack)
+      if (needs_overlap_[pack] == late) reconstruct(pack, tolerance);
+  }
+  for (const auto& [point, rule] : boundary_points_) {
+    const Components outer = boundaries.outer(rule, row_of(face_states_, points_.state[0][point]),
+                                              row_of(state_, points_.cell[0][point]));
+    std::copy_n(outer.begin(), law.size,
+                &face_states_[static_cast<std::size_t>(points_.state[1][point]) * law.size]);
+  }
+
+  const Formula& velocity = problem.velocity;
+  if (!velocity || t == drift_time_ || (!velocity.uses_time && !std::isnan(drift_time_))) return;
+  drift_time_ = t;
+  for (int point = 0; point < points_.count; ++point) {
+    const Point value = velocity.vector(points_.position[point], t);
+    points_.drift[point] = 0;
+    for (int k = 0; k < plex_.dimension; ++k)
+      points_.drift[point] += value[k] * points_.normal[k][point];
+  }
+}
+
+FacePoints StencilScheme::load_points(int first, PackComponents& left,
+                                      PackComponents& right) const {
+  gather(face_states_.data(), law.size, &points_.state[0][first], left.data());
+  gather(face_states_.data(), law.size, &points_.state[1][first], right.data());
+  FacePoints points{by_component(left.data(), 1),
+                    by_component(right.data(), 1),
+                    1,
+                    {},
+                    {problem.velocity ? &points_.drift[first] : nullptr, 0},
+                    Pack(0.0)};
+  for (int k = 0; k < 3; ++k)
+    points.direction.normal[k] = k < plex_.dimension ? load(&points_.normal[k][first]) : Pack(0.0);
+  if (law.settings.flux == FluxKind::hllc_hll)
+    points.shock = max(gather<1>(shocks_.data(), &points_.cell[0][first])[0],
+                       gather<1>(shocks_.data(), &points_.cell[1][first])[0]);
+  return points;
+}
+
+void StencilScheme::flux_balance(double t, const double* state, double* rate) {
+  reconstruct_all(t, state,
+                  problem.scheme.skip > 0 && basis_.degree > 0 ? &units().constant : nullptr);
+  PackComponents left, right, flux;
+  for (int first = 0; first < points_.count; first += lanes) {
+    law.flux(load_points(first, left, right), flux.data());
+    for (int v = 0; v < law.size; ++v) flux[v] *= load(&points_.area[first]);
+    to_rows(doubles(flux.data()), lanes, law.size, lanes,
+            &fluxes_[static_cast<std::size_t>(first) * law.size]);
+  }
+  with_size(law.size, [&](auto size) {
+    for (int cell = 0; cell < plex_.owned; ++cell) {
+      std::array<double, size> inflow{};
+      for (std::size_t link = first_link_[cell]; link < first_link_[cell + 1]; ++link) {
+        const double* fluxes = &fluxes_[static_cast<std::size_t>(links_[link].first_point) * size];
+        const double sign = 2 * links_[link].side - 1;
+        for (int q = 0; q < per_face_; ++q)
+          for (int v = 0; v < size; ++v) inflow[v] += sign * *fluxes++;
+      }
+      for (int v = 0; v < size; ++v) *rate++ = inflow[v] * inverse_volumes_[cell];
+    }
+  });
+}
+
+/// From the large stencil's polynomial alone: a source takes no derivative, so needs no weights.
+void StencilScheme::interior_states(int cell, Components* states) const {
+  const Matrix& weights = interior_weights_[cell];
+  const Components mean = row_of(state_, cell);
+  std::fill_n(states, weights.rows, mean);
+  for (int j = 0; j < weights.columns; ++j) {
+    const Components member = row_of(state_, tables_[cell / lanes].members[j][cell % lanes]);
+    for (int q = 0; q < weights.rows; ++q)
+      for (int v = 0; v < law.size; ++v) states[q][v] += weights(q, j) * (member[v] - mean[v]);
+  }
+}
+
+}  // namespace rankine

@@ -1,0 +1,179 @@
+#include "space/stencil/stencils.hpp"
+
+#include <algorithm>
+
+#include "space/source.hpp"
+
+namespace rankine {
+
+StencilBuilder::StencilBuilder(const PlexMesh& mesh, const Monomials& basis)
+    : mesh_(mesh), basis_(basis) {
+  for (int cell = 0; cell < std::ssize(mesh.cells); ++cell)
+    for (int corner = 0; corner < std::ssize(mesh.cells[cell].vertices); ++corner)
+      around_vertex_[mesh.cells[cell].joined_vertices[corner]].push_back({cell, corner});
+  for (auto& [vertex, users] : around_vertex_)
+    std::ranges::sort(users, {},
+                      [&](const auto& user) { return std::pair(mesh.key(user[0]), user[1]); });
+}
+
+/// Two images of a cell are a whole period apart.
+std::size_t StencilBuilder::find(const Members& set, const Member& member) const {
+  const std::vector<Point>& corners = mesh_.cells[member.cell].shape.corners;
+  const auto same = [&](const Member& other) {
+    return other.cell == member.cell &&
+           norm(other.shift - member.shift) < 1e-6 * norm(corners[1] - corners[0]);
+  };
+  return std::ranges::find_if(set, same) - set.begin();
+}
+
+void StencilBuilder::add(Members& set, const Member& member) const {
+  if (find(set, member) == set.size()) set.push_back(member);
+}
+
+/// The cell, then the others at one of its corners.
+StencilBuilder::Members StencilBuilder::star(int cell, int corner) const {
+  const PlexMesh::Cell& own = mesh_.cells[cell];
+  Members set{{cell, {}}};
+  for (const auto& [other, its_corner] : around_vertex_.at(own.joined_vertices[corner]))
+    add(set, {other, own.shape.corners[corner] - mesh_.cells[other].shape.corners[its_corner]});
+  return set;
+}
+
+/// The cell, then the others that share a vertex with it.
+const StencilBuilder::Members& StencilBuilder::ring(int cell) {
+  Members& set = rings_[cell];
+  if (set.empty())
+    for (int corner = 0; corner < std::ssize(mesh_.cells[cell].vertices); ++corner)
+      for (const Member& member : star(cell, corner)) add(set, member);
+  return set;
+}
+
+StencilBuilder::Members StencilBuilder::with_rings(const Members& set) {
+  Members grown = set;
+  for (const Member& centre : set)
+    for (const Member& member : ring(centre.cell))
+      add(grown, {member.cell, centre.shift + member.shift});
+  return grown;
+}
+
+StencilBuilder::Members StencilBuilder::with_face_neighbours(const Members& set) const {
+  Members grown = set;
+  for (const Member& member : set)
+    for (const Across& across : mesh_.cells[member.cell].across)
+      if (across.cell >= 0) add(grown, {across.cell, member.shift + across.shift});
+  return grown;
+}
+
+/// The first member, and the `count` others nearest to a point, with any that are as near.
+StencilBuilder::Members StencilBuilder::nearest(Members set, const LocalFrame& frame,
+                                                const Point& to, std::size_t count) const {
+  if (set.size() <= count + 1) return set;
+  const auto distance = [&](const Member& member) {
+    return norm(frame(mesh_.cells[member.cell].centroid + member.shift) - frame(to));
+  };
+  std::vector<double> distances(set.size() - 1);
+  std::transform(set.begin() + 1, set.end(), distances.begin(), distance);
+  std::ranges::nth_element(distances, distances.begin() + static_cast<std::ptrdiff_t>(count) - 1);
+  const double reach = distances[count - 1] * (1 + 1e-6);
+  set.erase(std::remove_if(set.begin() + 1, set.end(),
+                           [&](const Member& member) { return distance(member) > reach; }),
+            set.end());
+  return set;
+}
+
+Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& target) {
+  Stencil stencil;
+  Matrix means(0, basis_.size());
+  for (const Member& member : set) {
+    const std::size_t place = find(seen_, member);
+    if (place == 0) continue;  // the target
+    if (place == seen_.size()) {
+      std::vector<VolumePoint>& points = quadratures_[member.cell];
+      if (points.empty())
+        points =
+            mesh_.cells[member.cell].shape.quadrature((basis_.degree + mesh_.dimension + 1) / 2);
+      seen_.push_back(member);
+      seen_means_.push_back(monomial_means(basis_, target.frame, points, member.shift));
+    }
+    for (int a = 0; a < basis_.size(); ++a)
+      means.entries.push_back(seen_means_[place][a] - target.means[a]);
+    ++means.rows;
+    stencil.members.push_back(member.cell);
+  }
+  stencil.fit = fit_polynomial(means, mesh_.dimension, degree);
+  return stencil;
+}
+
+/// Ring 1.5. In 3D that is far more than a fit needs, so its nearest cells. Where it is too few, as
+/// at a boundary, it grows by half a ring or a whole one before the degree has to fall.
+Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
+  const int degree = basis_.degree;
+  const std::size_t least = basis_.size() * (mesh_.dimension == 3 ? 6 : 5) / 4;
+  const auto trimmed = [&](const Members& set, std::size_t count) {
+    return nearest(set, target.frame, target.frame.origin, count);
+  };
+  const Members first = degree > 2 ? with_face_neighbours(ring(cell)) : ring(cell);
+  const std::size_t most = mesh_.dimension == 3 ? 2 * basis_.size() : first.size();
+  Stencil best = fit(trimmed(first, most), degree, target);
+  if (mesh_.dimension == 1 || (best.fit.degree == degree && best.members.size() >= least))
+    return best;
+
+  const Members wide = with_face_neighbours(degree > 2 ? with_rings(ring(cell)) : first);
+  for (const int halves : {3, 4, 6}) {
+    Stencil grown = fit(trimmed(wide, basis_.size() * halves / 2), degree, target);
+    if (grown.fit.degree > best.fit.degree ||
+        (grown.fit.degree == best.fit.degree && best.members.size() < least))
+      best = std::move(grown);
+    if (best.fit.degree == degree) break;
+  }
+  return best;
+}
+
+std::vector<StencilBuilder::Members> StencilBuilder::small_stencils(int cell,
+                                                                    const LocalFrame& frame) {
+  const PlexMesh::Cell& own = mesh_.cells[cell];
+  std::vector<Members> sets;
+  if (small_degree(basis_.degree) == 1) {
+    for (int corner = 0; corner < std::ssize(own.vertices); ++corner)
+      sets.push_back(star(cell, corner));
+  } else if (mesh_.dimension < 3) {  // every ring that holds the cell
+    for (const Member& centre : Members(ring(cell))) {
+      sets.push_back(ring(centre.cell));
+      for (Member& member : sets.back()) member.shift += centre.shift;
+    }
+  } else {  // A tetrahedron lies in 70 rings. Take one patch about the cell, and one off each
+            // corner.
+    constexpr std::size_t size = 18;
+    const bool simplex = own.shape.type == CellType::tetrahedron;
+    const Members pool = simplex ? with_face_neighbours(ring(cell)) : with_rings(ring(cell));
+    sets.push_back(nearest(pool, frame, own.centroid, size));
+    for (const Point& corner : own.shape.corners)
+      sets.push_back(
+          nearest(pool, frame, own.centroid + (simplex ? 1 : 2) * (corner - own.centroid), size));
+  }
+  return sets;
+}
+
+CellStencils StencilBuilder::build(int cell) {
+  if (quadratures_.size() > 2000) {  // Cells come in spatial order, so a small memory serves.
+    quadratures_.clear();
+    rings_.clear();
+  }
+  const PlexMesh::Cell& own = mesh_.cells[cell];
+  CellStencils result{cell_frame(own.shape.corners, own.centroid, mesh_.dimension), {}, {}};
+  if (basis_.degree == 0) return {result.frame, {}, {Stencil{}}};
+  result.means = monomial_means(basis_, result.frame, own.shape.quadrature(4));
+  seen_ = {{cell, {}}};
+  seen_means_ = {result.means};
+
+  result.stencils.push_back(large_stencil(cell, result));
+  for (const Members& set : small_stencils(cell, result.frame))
+    if (Stencil small = fit(set, small_degree(basis_.degree), result); small.fit.degree > 0)
+      result.stencils.push_back(std::move(small));
+  // Longest first, so that the cells of a pack need little padding.
+  std::ranges::stable_sort(result.stencils.begin() + 1, result.stencils.end(), std::greater{},
+                           [](const Stencil& stencil) { return stencil.members.size(); });
+  return result;
+}
+
+}  // namespace rankine

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "mesh/plex_mesh.hpp"
+#include "weno/fit.hpp"
+
+namespace rankine {
+
+/// One stencil of a cell with its fit. The cell itself is not among the members.
+struct Stencil {
+  std::vector<int> members;
+  Fit fit;
+};
+
+/// All that the reconstruction of one cell needs.
+struct CellStencils {
+  LocalFrame frame;
+  std::vector<double> means;      ///< of the monomials over the cell
+  std::vector<Stencil> stencils;  ///< the large one first
+};
+
+/// Chooses and fits stencils (Arbogast, Huang, Tian and Gray, section 7). Every list is ordered by
+/// the cells' keys, so a cell gets the same bits on any rank.
+class StencilBuilder {
+ public:
+  StencilBuilder(const PlexMesh& mesh, const Monomials& basis);
+
+  CellStencils build(int cell);
+
+  /// The degree of the small stencils.
+  static int small_degree(int degree) { return degree > 2 ? 2 : degree - 1; }
+
+ private:
+  /// A cell, or one of its periodic images.
+  struct Member {
+    int cell;
+    Point shift;
+  };
+  using Members = std::vector<Member>;
+
+  std::size_t find(const Members& set, const Member& member) const;
+  void add(Members& set, const Member& member) const;
+  Members star(int cell, int corner) const;
+  const Members& ring(int cell);
+  Members with_rings(const Members& set);
+  Members with_face_neighbours(const Members& set) const;
+  Members nearest(Members set, const LocalFrame& frame, const Point& to, std::size_t count) const;
+  Stencil fit(const Members& set, int degree, const CellStencils& target);
+  Stencil large_stencil(int cell, const CellStencils& target);
+  std::vector<Members> small_stencils(int cell, const LocalFrame& frame);
+
+  const PlexMesh& mesh_;
+  const Monomials& basis_;
+  std::unordered_map<std::int64_t, std::vector<std::array<int, 2>>> around_vertex_;
+  // What was found of nearby cells, and of the members of the present cell's stencils.
+  std::unordered_map<int, Members> rings_;
+  std::unordered_map<int, std::vector<VolumePoint>> quadratures_;
+  Members seen_;
+  std::vector<std::vector<double>> seen_means_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,134 @@
+#include "space/stencil/table.hpp"
+
+#include <algorithm>
+
+#include "space/source.hpp"
+
+namespace rankine {
+namespace {
+
+double& lane_of(Pack& pack, int lane) { return doubles(&pack)[lane]; }
+float& lane_of(StencilTable::Floats& floats, int lane) { return floats[lane]; }
+
+template <class Entry>
+void store_fit(const Matrix& fit, int rows, int members, int lane, Entry* entries) {
+  for (int a = 0; a < fit.rows; ++a)
+    for (int j = 0; j < fit.columns; ++j) {
+      auto& entry = lane_of(entries[StencilTable::place(a, j, rows, members)], lane);
+      entry = static_cast<std::remove_reference_t<decltype(entry)>>(fit(a, j));
+    }
+}
+
+void store_triangle(const Matrix& form, int lane, Pack* entries) {
+  for (int i = 0; i < form.rows; ++i)
+    for (int j = 0; j <= i; ++j) lane_of(*entries++, lane) = (i == j ? 1 : 2) * form(i, j);
+}
+
+/// Equation (3.5): A' eta A.
+Matrix base_form(const Matrix& fit, const Matrix& eta) {
+  Matrix form(fit.columns, fit.columns), half(fit.rows, fit.columns);
+  for (int a = 0; a < fit.rows; ++a)
+    for (int b = 0; b < fit.rows; ++b)
+      for (int j = 0; j < fit.columns; ++j) half(a, j) += eta(a, b) * fit(b, j);
+  for (int a = 0; a < fit.rows; ++a)
+    for (int i = 0; i < fit.columns; ++i)
+      for (int j = 0; j <= i; ++j) form(i, j) += fit(a, i) * half(a, j);
+  return form;
+}
+
+std::size_t triangle(std::size_t size) { return size * (size + 1) / 2; }
+
+}  // namespace
+
+StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
+                           const std::array<CellStencils, lanes>& fits,
+                           const std::array<std::vector<Point>, lanes>& points,
+                           const PlexMesh& mesh, const Monomials& basis,
+                           const SchemeOptions& scheme)
+    : cells(the_cells) {
+  const int dimension = mesh.dimension, rows = basis.size();
+  const int small_rows =
+      monomial_count(dimension, std::max(0, StencilBuilder::small_degree(basis.degree)));
+  const bool simple = scheme.reconstruction != Reconstruction::ml_weno;
+  const bool base = !simple && scheme.indicator == Indicator::sigma_js_base;
+
+  std::size_t faces = 0;
+  for (int lane = 0; lane < lanes; ++lane) {
+    const std::vector<Stencil>& stencils = fits[lane].stencils;
+    sizes.resize(std::max(sizes.size(), stencils.size()));
+    for (std::size_t s = 0; s < stencils.size(); ++s)
+      sizes[s] = std::max(sizes[s], static_cast<int>(stencils[s].members.size()));
+    point_count = std::max(point_count, static_cast<int>(points[lane].size()));
+    faces = std::max(faces, mesh.cells[cells[lane]].across.size());
+  }
+  std::size_t total = 0, base_total = 0;
+  for (const int size : sizes) {
+    total += size;
+    base_total += triangle(size);
+  }
+  const Pack zero(0.0);
+  members.assign(total, cells);
+  neighbours.assign(1 + faces, cells);
+  large.assign(static_cast<std::size_t>(rows) * sizes[0], zero);
+  small.resize(small_rows * (total - sizes[0]));
+  orders.resize(sizes.size());
+  shares.resize(simple ? sizes.size() : 0);
+  if (!simple)
+    indicator.assign(scheme.indicator == Indicator::sigma_p ? rows : triangle(rows), zero);
+  if (base) base_forms.assign(base_total, zero);
+  means.assign(rows, zero);
+  geometry.assign(static_cast<std::size_t>(dimension + point_count) * dimension, zero);
+
+  const Monomials doubled(dimension, std::max(0, 2 * basis.degree - 2));
+  for (int lane = 0; lane < lanes; ++lane) {
+    const CellStencils& fit = fits[lane];
+    const PlexMesh::Cell& cell = mesh.cells[cells[lane]];
+    lane_of(squared_width, lane) =
+        simple ? std::pow(cell.volume, 2.0 / dimension) : square(cell.shape.diameter());
+    for (std::size_t f = 0; f < cell.across.size(); ++f)
+      if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
+    for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];
+    for (int i = 0; i < dimension + point_count; ++i) {
+      const std::size_t q =
+          std::min<std::size_t>(std::max(i - dimension, 0), points[lane].size() - 1);
+      const Point x = i < dimension ? fit.frame.axes[i] : fit.frame(points[lane][q]);
+      for (int k = 0; k < dimension; ++k) lane_of(geometry[i * dimension + k], lane) = x[k];
+    }
+
+    Matrix eta;
+    if (!simple) {
+      eta = indicator_matrix(
+          basis, doubled,
+          monomial_means(doubled, fit.frame, cell.shape.quadrature(basis.degree + dimension / 3)));
+      if (scheme.indicator != Indicator::sigma_p) store_triangle(eta, lane, indicator.data());
+      for (int a = 0; scheme.indicator == Indicator::sigma_p && a < rows; ++a)
+        lane_of(indicator[a], lane) = eta(a, a);
+    }
+    std::size_t first = 0, first_form = 0;
+    for (std::size_t s = 0; s < fit.stencils.size();
+         first += sizes[s], first_form += triangle(sizes[s]), ++s) {
+      const Stencil& stencil = fit.stencils[s];
+      const Matrix& coefficients = stencil.fit.coefficients;
+      for (std::size_t j = 0; j < stencil.members.size(); ++j)
+        members[first + j][lane] = stencil.members[j];
+      orders[s][lane] = static_cast<float>(stencil.fit.degree + 1);
+      if (simple)
+        shares[s][lane] =
+            1.0F / static_cast<float>(std::max<std::size_t>(1, stencil.members.size()));
+      if (s == 0)
+        store_fit(coefficients, rows, sizes[s], lane, large.data());
+      else
+        store_fit(coefficients, small_rows, sizes[s], lane,
+                  &small[small_rows * (first - sizes[0])]);
+      if (base) store_triangle(base_form(coefficients, eta), lane, &base_forms[first_form]);
+    }
+  }
+}
+
+std::size_t StencilTable::bytes() const {
+  const auto of = [](const auto&... arrays) { return ((arrays.size() * sizeof(arrays[0])) + ...); };
+  return sizeof(*this) + of(sizes, members, neighbours, large, small, orders, shares, indicator,
+                            base_forms, means, geometry);
+}
+
+}  // namespace rankine

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "space/problem.hpp"
+#include "space/stencil/stencils.hpp"
+
+namespace rankine {
+
+/// The stencils of a pack of cells, laid out in the order that the kernel reads them. Shorter
+/// stencils are padded with the cell itself and zero coefficients, which changes no bit.
+struct StencilTable {
+  using Indices = std::array<int, lanes>;
+  using Floats = std::array<float, lanes>;
+
+  /// The rows of a fit are stored in blocks of this many, member by member within a block, so that
+  /// a block's sums stay in registers.
+  static constexpr int block_rows = 5;
+  static constexpr int place(int row, int member, int rows, int members) {
+    const int first = row / block_rows * block_rows;
+    return first * members + member * std::min(block_rows, rows - first) + row - first;
+  }
+
+  /// `points` are each cell's face points. Spare lanes repeat a cell.
+  StencilTable(const std::array<int, lanes>& the_cells, const std::array<CellStencils, lanes>& fits,
+               const std::array<std::vector<Point>, lanes>& points, const PlexMesh& mesh,
+               const Monomials& basis, const SchemeOptions& scheme);
+
+  Indices cells;
+  int point_count = 0;
+  std::vector<int> sizes;           ///< of each stencil, the large one first
+  std::vector<Indices> members;     ///< of one stencil after another
+  std::vector<Indices> neighbours;  ///< the cell, then those across its faces
+  /// The small fits are floats: where the flow is smooth they count with O(h^2) or less.
+  AlignedVector<Pack> large;
+  AlignedVector<Floats> small;
+  AlignedVector<Floats> orders;  ///< degree + 1 of each stencil, 0 where a lane has no such stencil
+  AlignedVector<Floats> shares;  ///< for SWENOZ-AO: one over each stencil's number of members
+  /// The diagonal of (3.9) for sigma_P, or its lower triangle for sigma_JS; and that of (3.5) for
+  /// each stencil. Terms off the diagonal are doubled.
+  AlignedVector<Pack> indicator, base_forms;
+  AlignedVector<Pack> means;     ///< of the monomials
+  AlignedVector<Pack> geometry;  ///< the frame's axes, then each face point in that frame
+  Pack squared_width;
+
+  std::size_t bytes() const;
+};
+
+}  // namespace rankine

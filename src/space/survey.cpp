@@ -1,0 +1,186 @@
+#include "space/survey.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+#include "math/transpose.hpp"
+
+namespace rankine {
+namespace {
+
+constexpr int record_size = 3 + 3 * max_components;
+
+/// What the ranks combine in their one reduction per step.
+struct Record {
+  double faults = 0, rate = 0, speed = 0;
+  Components least{}, greatest{}, totals{};
+};
+static_assert(sizeof(Record) == record_size * sizeof(double));
+
+void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOLINT: MPI's signature
+  for (int i = 0; i < *count; ++i) {
+    const Record& a = static_cast<const Record*>(from)[i];
+    Record& b = static_cast<Record*>(into)[i];
+    b.faults += a.faults;
+    b.rate = max(a.rate, b.rate);
+    b.speed = max(a.speed, b.speed);
+    for (int v = 0; v < max_components; ++v) {
+      b.least[v] = min(a.least[v], b.least[v]);
+      b.greatest[v] = max(a.greatest[v], b.greatest[v]);
+      b.totals[v] += a.totals[v];
+    }
+  }
+}
+
+double lane_max(const Pack& pack) { return *std::max_element(doubles(&pack), doubles(&pack + 1)); }
+
+/// Pack number `pack` of `count` rows; the last row fills the spare lanes.
+void load_rows(const double* rows, int size, int pack, int count, PackComponents& packs) {
+  std::array<int, lanes> index;
+  for (int lane = 0; lane < lanes; ++lane) index[lane] = std::min(pack * lanes + lane, count - 1);
+  gather(rows, size, index.data(), packs.data());
+}
+
+}  // namespace
+
+Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& boundaries)
+    : problem_(problem), mesh_(mesh), volumes_(packs_for(mesh.owned), Pack(0.0)) {
+  std::vector<int> cells(mesh.owned);
+  std::iota(cells.begin(), cells.end(), 0);
+  for (const int cell : cells) doubles(volumes_.data())[cell] = mesh.volume(cell);
+  inside_ = tabulate(std::move(cells));
+
+  cells = {};
+  mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
+    const Formula& given = boundaries.find(face.side, face.centre)->given;
+    if (!given) return;
+    cells.push_back(cell);
+    given_.emplace_back(&given, face.centre);
+  });
+  inflow_ = tabulate(std::move(cells));
+  given_states_.resize(given_.size() * problem.law->size);
+  speeds_.resize(std::max(inside_.faces, inflow_.faces));
+
+  check(MPI_Type_contiguous(record_size, MPI_DOUBLE, record_type_.out()));
+  check(MPI_Type_commit(record_type_.out()));
+  check(MPI_Op_create(merge, 1, merge_.out()));
+}
+
+Surveyor::FaceTable Surveyor::tabulate(std::vector<int> cells) const {
+  FaceTable table;
+  if (cells.empty()) return table;
+  table.shared = mesh_.uniform && !problem_.velocity;
+  if (table.shared) {
+    const auto faces = mesh_.faces(0);
+    for (int axis = 0; axis < mesh_.dimension; ++axis) {
+      table.directions.push_back(Direction::along(axis));
+      table.weights.emplace_back(norm(faces[std::size_t{2} * axis].area) / mesh_.volume(0));
+    }
+    table.faces = mesh_.dimension;
+  } else {
+    for (const int cell : cells) {
+      const Shape shape = mesh_.shape(cell);
+      table.faces = std::max<int>(
+          table.faces,
+          static_cast<int>(
+              face_corners(shape.type, static_cast<int>(shape.corners.size())).size()));
+    }
+    const int packs = packs_for(static_cast<int>(cells.size()));
+    table.directions.resize(static_cast<std::size_t>(packs) * table.faces);
+    table.weights.resize(table.directions.size());
+    for (int i = 0; i < packs * lanes; ++i) {
+      const int cell = cells[std::min<std::size_t>(i, cells.size() - 1)];
+      const auto faces = mesh_.faces(cell);
+      for (int f = 0; f < table.faces; ++f) {
+        const Point& area = faces[f < std::ssize(faces) ? f : 0].area;
+        const std::size_t entry = static_cast<std::size_t>(i / lanes) * table.faces + f;
+        for (int k = 0; k < 3; ++k)
+          doubles(&table.directions[entry].normal[k])[i % lanes] = area[k] / norm(area);
+        doubles(&table.weights[entry])[i % lanes] =
+            f < std::ssize(faces) ? norm(area) / (2 * mesh_.volume(cell)) : 0;
+      }
+    }
+  }
+  table.drifts.assign(table.weights.size(), Pack(0.0));
+  table.cells = std::move(cells);
+  return table;
+}
+
+void Surveyor::update_drifts(FaceTable& table, double t) const {
+  for (std::size_t i = 0; i < table.cells.size(); ++i) {
+    std::size_t entry = i / lanes * table.faces;
+    for (const MeshFace& face : mesh_.faces(table.cells[i]))
+      doubles(&table.drifts[entry++])[i % lanes] =
+          dot(problem_.velocity.vector(face.centre, t), face.area) / norm(face.area);
+  }
+}
+
+void Surveyor::add_speeds(const FaceTable& table, int pack, const PackComponents& state,
+                          Fastest& fastest) {
+  const std::size_t first = table.shared ? 0 : static_cast<std::size_t>(pack) * table.faces;
+  problem_.law->step_speeds(state, std::span(table.directions).subspan(first, table.faces),
+                            &table.drifts[first], speeds_.data());
+  Pack rate(0.0);
+  for (int f = 0; f < table.faces; ++f) {
+    rate += table.weights[first + f] * speeds_[f];
+    fastest.speed = select(speeds_[f] > fastest.speed, speeds_[f], fastest.speed);
+  }
+  fastest.rate = select(rate > fastest.rate, rate, fastest.rate);
+}
+
+Survey Surveyor::operator()(double t, const double* state) {
+  const Phase phase(Phase::survey);
+  const Law& law = *problem_.law;
+  const auto is_stale = [&](const Formula& formula) {
+    return formula && (std::isnan(time_) || formula.uses_time);
+  };
+  if (is_stale(problem_.velocity)) {
+    update_drifts(inside_, t);
+    update_drifts(inflow_, t);
+  }
+  for (std::size_t i = 0; i < given_.size(); ++i) {
+    if (!is_stale(*given_[i].first)) continue;
+    Components primitive{};
+    given_[i].first->evaluate(given_[i].second, t, nullptr, primitive.data());
+    std::copy_n(law.conserved(primitive).begin(), law.size, &given_states_[i * law.size]);
+  }
+  time_ = t;
+
+  PackComponents u, least, greatest, sums;
+  least.fill(Pack(std::numeric_limits<double>::infinity()));
+  greatest.fill(-least[0]);
+  sums.fill(Pack(0.0));
+  std::array<long double, max_components> totals{};
+  Mask admissible(true);
+  Fastest fastest;
+  for (int pack = 0, packs = packs_for(mesh_.owned); pack < packs; ++pack) {
+    load_rows(state, law.size, pack, mesh_.owned, u);
+    const CellSurvey cells = law.survey(u);
+    admissible = admissible & cells.admissible;
+    add_speeds(inside_, pack, u, fastest);
+    for (int v = 0; v < law.size; ++v) {
+      least[v] = min(least[v], cells.primitive[v]);
+      greatest[v] = max(greatest[v], cells.primitive[v]);
+      sums[v] = madd(volumes_[pack], u[v], sums[v]);
+      if (pack % 64 == 63 || pack == packs - 1)  // Short sums keep the rounding error small.
+        totals[v] += xsimd::hadd(std::exchange(sums[v], Pack(0.0)));
+    }
+  }
+  for (int pack = 0, count = static_cast<int>(given_.size()); pack < packs_for(count); ++pack) {
+    load_rows(given_states_.data(), law.size, pack, count, u);
+    add_speeds(inflow_, pack, u, fastest);
+  }
+
+  Record record{all(admissible) ? 0.0 : 1.0, lane_max(fastest.rate), lane_max(fastest.speed)};
+  for (int v = 0; v < law.size; ++v) {
+    record.least[v] = -lane_max(-least[v]);
+    record.greatest[v] = lane_max(greatest[v]);
+    record.totals[v] = static_cast<double>(totals[v]);
+  }
+  check(MPI_Allreduce(MPI_IN_PLACE, &record, 1, record_type_, merge_, PETSC_COMM_WORLD));
+  return {record.faults == 0, 1 / record.rate, record.speed,
+          record.least,       record.greatest, record.totals};
+}
+
+}  // namespace rankine

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <petscts.h>
+
+#include "space/jacobian.hpp"
+#include "time/options.hpp"
+
+namespace rankine {
+
+/// Sets up and steers the SNES that solves implicit stages.
+class Newton {
+ public:
+  Newton(TS ts, Discretization& space, const TimeOptions& options);
+  Newton(const Newton&) = delete;
+  Newton& operator=(const Newton&) = delete;
+
+  /// Scales the tolerances and differences to the state. After a failure nothing is reused.
+  void begin_step(Vec state, double dt, bool after_failure);
+
+ private:
+  void function(double t, Vec state, Vec rate, Vec result);
+  void linearise(double t, Vec state, double shift);
+  bool matrix_serves(double shift);
+
+  Discretization& space_;
+  SNES snes_ = nullptr;
+  KSP ksp_ = nullptr;
+  std::unique_ptr<Jacobian> jacobian_;
+  Owned<Mat, MatDestroy> matrix_free_;
+  bool reuse_ = true, stale_ = true;
+  double shift_ = 0, last_norm_ = 0;
+  PetscInt fresh_linear_iterations_ = -1;
+};
+
+}  // namespace rankine

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace rankine {
+
+enum class Integrator { ssprk3, ssprk2, ssprk104, rk4, dirk_ssp23, dirk_l3 };
+enum class JacobianKind { analytic, matrix_free };
+
+struct TimeOptions {
+  double end = 0;  ///< infinite if max_steps alone ends the run
+  std::optional<std::int64_t> max_steps;
+  double cfl = 0;
+  std::function<double(double h)> dt;  ///< in place of cfl
+  Integrator integrator = Integrator::ssprk3;
+  JacobianKind jacobian = JacobianKind::matrix_free;
+  bool reuse_jacobian = true;
+  double tolerance = 0;
+
+  bool implicit() const { return integrator >= Integrator::dirk_ssp23; }
+};
+
+}  // namespace rankine

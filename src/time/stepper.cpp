@@ -1,0 +1,155 @@
+#include "time/stepper.hpp"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+#include "time/tableaux.hpp"
+
+namespace rankine {
+namespace {
+
+constexpr double least_share = 1.0 / 4096, growth = 1.25;
+
+}  // namespace
+
+Stepper::Stepper(Discretization& space, const TimeOptions& options)
+    : space_(space),
+      options_(options),
+      fixed_step_(options.dt ? options.dt(space.measures.smallest_width) : 0) {
+  check(VecCreate(PETSC_COMM_WORLD, state.out()));
+  check(VecSetSizes(state, space.mesh.owned * space.law.size, PETSC_DETERMINE));
+  check(VecSetBlockSize(state, space.law.size));
+  check(VecSetType(state, VECSTANDARD));
+  check(VecDuplicate(state, saved_.out()));
+  if (const auto& corner = space.problem.scheme.corner)
+    corner_.emplace(space.problem, space.mesh, *corner);
+
+  check(TSCreate(PETSC_COMM_WORLD, ts_.out()));
+  choose_tableau(ts_, options.integrator);
+  check(TSSetSolution(ts_, state));
+  if (options.implicit())
+    newton_.emplace(ts_, space, options);
+  else
+    check(TSSetRHSFunction(
+        ts_, nullptr,
+        [](TS, PetscReal t, Vec u, Vec rate, void* context) {
+          return for_petsc([&] {
+            static_cast<Discretization*>(context)->residual(t, Reading(u), Writing(rate));
+          });
+        },
+        &space));
+  TSAdapt adapt = nullptr;
+  check(TSGetAdapt(ts_, &adapt));
+  check(TSAdaptSetType(adapt, TSADAPTNONE));
+  check(TSSetMaxTime(ts_, PETSC_MAX_REAL / 2));
+  check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
+  check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
+  check(TSSetMaxSNESFailures(ts_, 1));
+  check(TSSetFromOptions(ts_));
+}
+
+void Stepper::start() { survey = space_.survey(progress.time, Reading(state)); }
+
+double Stepper::usual_step() const {
+  return options_.dt ? fixed_step_ : options_.cfl * survey.stable_step;
+}
+
+/// The survey of the new state, or nothing if a stage could not be solved.
+std::optional<Survey> Stepper::attempt(double dt, double end_time, bool after_failure) {
+  space_.begin_step(survey, progress.step_share < 1 && !newton_);
+  if (newton_) newton_->begin_step(state, dt, after_failure);
+  check(TSSetTime(ts_, progress.time));
+  check(TSSetTimeStep(ts_, dt));
+  check(TSSetStepNumber(ts_, static_cast<PetscInt>(progress.steps)));
+  check(TSSetConvergedReason(ts_, TS_CONVERGED_ITERATING));
+  std::array<PetscInt, 4> work{};
+  check(TSGetSNESIterations(ts_, &work[0]));
+  check(TSGetKSPIterations(ts_, &work[1]));
+  check(TSStep(ts_));
+  check(TSGetSNESIterations(ts_, &work[2]));
+  check(TSGetKSPIterations(ts_, &work[3]));
+  progress.newton_iterations += work[2] - work[0];
+  progress.linear_iterations += work[3] - work[1];
+  TSConvergedReason reason = TS_CONVERGED_ITERATING;
+  check(TSGetConvergedReason(ts_, &reason));
+  if (reason < 0) return std::nullopt;
+  if (corner_) corner_->apply(Writing(state));
+  return space_.survey(end_time, Reading(state));
+}
+
+void Stepper::step(double until) {
+  check(VecCopy(state, saved_));
+  const double remaining = until - progress.time;
+  double limit = usual_step();
+  if (std::isinf(std::min(limit, remaining)))
+    throw RunError("nothing moves, so the CFL number gives no step. Set time.end or time.dt");
+  for (bool after_failure = false;; after_failure = true) {
+    double dt = progress.step_share * std::min(limit, remaining / progress.step_share);
+    const bool arrives = dt > remaining * (1 - 1e-6);
+    if (arrives) dt = remaining;
+    const double end_time = arrives ? until : progress.time + dt;
+    const std::optional<Survey> result = attempt(dt, end_time, after_failure);
+    const bool sound = result && result->admissible && end_time > progress.time;
+    // Speeds that grow from nothing, as at an inflow, make a step too long only in hindsight.
+    const double afterwards = sound && !options_.dt ? options_.cfl * result->stable_step : dt;
+    if (sound && dt <= 3 * afterwards) {
+      survey = *result;
+      progress.time = end_time;
+      progress.dt = dt;
+      progress.step_share = std::min(1.0, growth * progress.step_share);
+      ++progress.steps;
+      check(TSMonitor(ts_, static_cast<PetscInt>(progress.steps), end_time, state));
+      return;
+    }
+    ++progress.rejected_steps;
+    if (sound) {
+      limit = std::max(afterwards, dt / 8);
+    } else {
+      limit = std::min(limit, remaining / progress.step_share);
+      progress.step_share /= 2;
+    }
+    const std::string fault = progress.step_share < least_share ? locate_fault(dt) : "";
+    check(VecCopy(saved_, state));
+    if (fault.empty()) continue;
+    progress.step_share = 1;
+    throw RunError(fmt::format("step {} failed at t = {:.9g}, even with the step cut to {:.3g}: {}",
+                               progress.steps + 1, progress.time, dt, fault));
+  }
+}
+
+/// Later stages spread a fault to its neighbours, so a forward Euler step looks for its origin
+/// first.
+std::string Stepper::locate_fault(double dt) {
+  const Mesh& mesh = space_.mesh;
+  const Law& law = space_.law;
+  Owned<Vec, VecDestroy> trial;
+  check(VecDuplicate(state, trial.out()));
+  space_.residual(progress.time + dt, Reading(saved_), Writing(trial));
+  check(VecAYPX(trial, dt, saved_));
+  for (Vec candidate : {Vec(trial), Vec(state)}) {
+    constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
+    std::int64_t key = none;
+    std::string text;
+    const Reading values(candidate);
+    for (int cell = 0; cell < mesh.owned; ++cell) {
+      Components u{};
+      std::copy_n(values + std::ptrdiff_t{cell} * law.size, law.size, u.begin());
+      if (law.admissible(u) || mesh.key(cell) > key) continue;
+      key = mesh.key(cell);
+      text = fmt::format("{} in cell {} at {}", describe_fault(law, law.primitive(u)), key,
+                         to_text(mesh.shape(cell).centroid(), mesh.dimension));
+    }
+    const std::int64_t first = reduce(key, MPI_MIN);
+    if (first == none) continue;
+    broadcast(text,
+              static_cast<int>(reduce(std::int64_t{key == first ? this_rank() : 0}, MPI_MAX)));
+    return text;
+  }
+  return newton_ ? "Newton's method does not converge. Try time.jacobian, or an explicit integrator"
+                 : "the step is too small to advance the time";
+}
+
+}  // namespace rankine

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <petscts.h>
+
+#include "space/corner.hpp"
+#include "time/callback.hpp"
+#include "time/newton.hpp"
+
+namespace rankine {
+
+/// Where a run stands. With the state, it decides every later step.
+struct Progress {
+  double time = 0;
+  double dt = 0;          ///< of the last step
+  double step_share = 1;  ///< of the usual step; less after a rejected one
+  std::int64_t steps = 0, rejected_steps = 0, newton_iterations = 0, linear_iterations = 0;
+};
+
+/// Steps a discretization with PETSc's TS. It checks each step, and redoes one that fails with half
+/// the size and a stricter limiter. Every method is collective.
+class Stepper {
+ public:
+  Stepper(Discretization& space, const TimeOptions& options);
+  Stepper(const Stepper&) = delete;
+  Stepper& operator=(const Stepper&) = delete;
+
+  Owned<Vec, VecDestroy> state;
+  Progress progress;
+  Survey survey{};  ///< of the state
+
+  /// Call once the state and progress are set.
+  void start();
+  /// The step that the case asks for now.
+  double usual_step() const;
+  /// Takes one step, which does not pass `until`. If no step succeeds, throws RunError and keeps
+  /// the last good state.
+  void step(double until);
+
+ private:
+  std::optional<Survey> attempt(double dt, double end_time, bool after_failure);
+  std::string locate_fault(double dt);
+
+  Discretization& space_;
+  const TimeOptions& options_;
+  double fixed_step_ = 0;
+  Owned<Vec, VecDestroy> saved_;
+  Owned<TS, TSDestroy> ts_;
+  std::optional<Newton> newton_;
+  std::optional<CornerTreatment> corner_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,83 @@
+// PETSc's own TSSSP does not give the same bits on different rank counts; these tableaux do.
+
+#include "time/tableaux.hpp"
+
+#include <cmath>
+#include <numeric>
+#include <set>
+#include <vector>
+
+#include "parallel/petsc.hpp"
+
+namespace rankine {
+namespace {
+
+struct Tableau {
+  const char* name;
+  int order;
+  std::vector<double> a, b;
+};
+
+/// Ketcheson (2008).
+Tableau ssprk104() {
+  Tableau tableau{"rankine-ssprk104", 4, std::vector<double>(100), std::vector<double>(10, 0.1)};
+  for (int i = 0; i < 10; ++i)
+    for (int j = 0; j < i; ++j) tableau.a[10 * i + j] = i >= 5 && j < 5 ? 1.0 / 15 : 1.0 / 6;
+  return tableau;
+}
+
+Tableau tableau_of(Integrator integrator) {
+  switch (integrator) {
+    case Integrator::ssprk2:
+      return {"rankine-ssprk2", 2, {0, 0, 1, 0}, {0.5, 0.5}};
+    case Integrator::ssprk3:
+      return {"rankine-ssprk3", 3, {0, 0, 0, 1, 0, 0, 0.25, 0.25, 0}, {1.0 / 6, 1.0 / 6, 2.0 / 3}};
+    case Integrator::ssprk104:
+      return ssprk104();
+    case Integrator::rk4:
+      return {"rankine-rk4",
+              4,
+              {0, 0, 0, 0, 0.5, 0, 0, 0, 0, 0.5, 0, 0, 0, 0, 1, 0},
+              {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}};
+    case Integrator::dirk_ssp23: {
+      const double g = (3 - std::sqrt(3.0)) / 6;
+      return {"rankine-dirk-ssp23", 3, {g, 0, 1 - 2 * g, g}, {0.5, 0.5}};
+    }
+    case Integrator::dirk_l3:
+      break;
+  }
+  // Alexander (1977): g is the root of 6 g^3 - 18 g^2 + 9 g - 1 that makes it L-stable.
+  const double g = 0.43586652150845899942;
+  const double b1 = -(6 * g * g - 16 * g + 1) / 4, b2 = 1 - g - b1;
+  return {"rankine-dirk-l3", 3, {g, 0, 0, (1 - g) / 2, g, 0, b1, b2, g}, {b1, b2, g}};
+}
+
+}  // namespace
+
+int stage_count(Integrator integrator) { return static_cast<int>(tableau_of(integrator).b.size()); }
+
+void choose_tableau(TS ts, Integrator integrator) {
+  static std::set<Integrator> registered;
+  const Tableau tableau = tableau_of(integrator);
+  const auto stages = static_cast<PetscInt>(tableau.b.size());
+  const bool is_new = registered.insert(integrator).second;
+  if (integrator < Integrator::dirk_ssp23) {
+    check(TSSetType(ts, TSRK));
+    if (is_new)
+      check(TSRKRegister(tableau.name, tableau.order, stages, tableau.a.data(), tableau.b.data(),
+                         nullptr, nullptr, 0, nullptr));
+    check(TSRKSetType(ts, tableau.name));
+    return;
+  }
+  // PETSc 3.18 has no TSDIRK: this is an IMEX scheme whose explicit half goes unused.
+  const std::vector<double> unused(tableau.a.size());
+  check(TSSetType(ts, TSARKIMEX));
+  if (is_new)
+    check(TSARKIMEXRegister(tableau.name, tableau.order, stages, tableau.a.data(), tableau.b.data(),
+                            nullptr, unused.data(), tableau.b.data(), nullptr, nullptr, nullptr, 0,
+                            nullptr, nullptr));
+  check(TSARKIMEXSetType(ts, tableau.name));
+  check(TSARKIMEXSetFullyImplicit(ts, PETSC_TRUE));
+}
+
+}  // namespace rankine

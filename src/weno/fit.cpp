@@ -1,0 +1,113 @@
+#include "weno/fit.hpp"
+
+// Set-up only. Without its own vector code Eigen gives the same bits at any alignment, and compiles
+// in half the time.
+#define EIGEN_DONT_VECTORIZE
+#include <Eigen/Eigenvalues>
+#include <Eigen/QR>
+#include <algorithm>
+
+namespace rankine {
+namespace {
+
+using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+constexpr double worst_condition = 1e3;
+constexpr double roundest_aspect = 3;
+
+double falling_factorial(int n, int k) { return k == 0 ? 1 : n * falling_factorial(n - 1, k - 1); }
+
+}  // namespace
+
+Monomials::Monomials(int space_dimension, int highest_degree)
+    : dimension(space_dimension), degree(highest_degree) {
+  const auto add = [&](std::array<int, 3> exponent, int lower, int axis) {
+    ++exponent[axis];
+    exponents.push_back(exponent);
+    lower_.push_back(lower);
+    axis_.push_back(axis);
+  };
+  if (degree == 0) return;
+  for (int k = 0; k < dimension; ++k) add({}, -1, k);
+  for (int a = 0; a < monomial_count(dimension, degree - 1); ++a)
+    for (int k = axis_[a]; k < dimension; ++k) add(exponents[a], a, k);
+}
+
+Fit fit_polynomial(const Matrix& means, int dimension, int degree) {
+  const Eigen::Map<const RowMajor> all(means.entries.data(), means.rows, means.columns);
+  for (; degree > 0; --degree) {
+    const int count = monomial_count(dimension, degree);
+    if (count > means.rows) continue;
+    const Eigen::VectorXd size = all.leftCols(count).colwise().norm();
+    if (!(size.minCoeff() > 1e-6)) continue;
+    const Eigen::MatrixXd scaled = all.leftCols(count) * size.cwiseInverse().asDiagonal();
+    const Eigen::HouseholderQR<Eigen::MatrixXd> qr(scaled);
+    Eigen::MatrixXd inverse =
+        (qr.householderQ() * Eigen::MatrixXd::Identity(means.rows, count)).transpose();
+    qr.matrixQR().topRows(count).triangularView<Eigen::Upper>().solveInPlace(inverse);
+    // The columns have length one, and the largest singular value is about two.
+    if (!(2 * inverse.norm() < worst_condition)) continue;
+    Fit fit{degree, Matrix(count, means.rows)};
+    Eigen::Map<RowMajor>(fit.coefficients.entries.data(), count, means.rows) =
+        size.cwiseInverse().asDiagonal() * inverse;
+    return fit;
+  }
+  return {};
+}
+
+Matrix indicator_matrix(const Monomials& basis, const Monomials& doubled,
+                        std::span<const double> moments) {
+  constexpr int side = 16;
+  std::array<double, std::size_t{side} * side * side> by_exponent;  // NOLINT: read only where set
+  const auto moment = [&](int i, int j, int k) -> double& {
+    return by_exponent[(k * side + j) * side + i];
+  };
+  moment(0, 0, 0) = 1;
+  for (int a = 0; a < doubled.size(); ++a)
+    moment(doubled.exponents[a][0], doubled.exponents[a][1], doubled.exponents[a][2]) = moments[a];
+
+  Matrix eta(basis.size(), basis.size());
+  for (int a = 0; a < basis.size(); ++a)
+    for (int b = 0; b <= a; ++b) {
+      const auto &p = basis.exponents[a], &q = basis.exponents[b];
+      const auto factor = [&](int axis, int order) {
+        return falling_factorial(p[axis], order) * falling_factorial(q[axis], order);
+      };
+      for (int i = 0; i <= std::min(p[0], q[0]); ++i)
+        for (int j = 0; j <= std::min(p[1], q[1]); ++j)
+          for (int k = i + j == 0 ? 1 : 0; k <= std::min(p[2], q[2]); ++k)
+            eta(a, b) += factor(0, i) * factor(1, j) * factor(2, k) *
+                         moment(p[0] + q[0] - 2 * i, p[1] + q[1] - 2 * j, p[2] + q[2] - 2 * k);
+      eta(b, a) = eta(a, b);
+    }
+  return eta;
+}
+
+LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int dimension) {
+  Eigen::Matrix3d spread = Eigen::Matrix3d::Zero();
+  for (const Point& corner : corners) {
+    const Eigen::Vector3d d((corner - centroid).data());
+    spread += d * d.transpose();
+  }
+  const double typical = spread.trace() / dimension;
+  for (int k = dimension; k < 3; ++k) spread(k, k) = typical;
+
+  // Shrink each principal axis until it is no more than roundest_aspect times the shortest.
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> principal(spread);
+  const Eigen::Array3d extent = principal.eigenvalues().array().sqrt();
+  Eigen::Matrix3d map = Eigen::Matrix3d::Identity();
+  if (extent[2] > roundest_aspect * extent[0])
+    map = principal.eigenvectors() *
+          (roundest_aspect * extent[0] / extent).min(1.0).matrix().asDiagonal() *
+          principal.eigenvectors().transpose();
+
+  LocalFrame frame{centroid, {}};
+  for (int i = 0; i < 3; ++i) frame.axes[i] = {map(i, 0), map(i, 1), map(i, 2)};
+  double diameter = 0;
+  for (const Point& a : corners)
+    for (const Point& b : corners) diameter = std::max(diameter, norm(frame(a) - frame(b)));
+  for (Point& axis : frame.axes) axis = axis / diameter;
+  return frame;
+}
+
+}  // namespace rankine

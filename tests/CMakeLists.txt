@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+
+# Tests may use the library's internal headers.
+add_library(rankine_internals INTERFACE)
+target_include_directories(rankine_internals INTERFACE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(rankine_internals INTERFACE
+  rankine rankine_warnings PkgConfig::PETSC HDF5::HDF5 MPI::MPI_CXX fmt::fmt)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(unit_tests ${unit_sources})
+target_link_libraries(unit_tests PRIVATE rankine_internals GTest::gtest_main)
+add_test(NAME unit COMMAND unit_tests)
+
+file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
+foreach(file IN LISTS system_tests)
+  cmake_path(GET file STEM name)
+  string(REPLACE test_ "" name ${name})
+  add_test(NAME ${name} COMMAND ${RANKINE_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 2400
+    ENVIRONMENT "RANKINE=$<TARGET_FILE:rankine_program>")
+endforeach()

@@ -1,0 +1,96 @@
+"""Runs the program named by $RANKINE as a user would, and reads back what it wrote."""
+import itertools
+import json
+import os
+import pathlib
+import subprocess
+
+import h5py
+import numpy as np
+import pytest
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("RANKINE", str(ROOT / "build" / "rankine"))
+# Importing h5py may start MPI here, and a nested launcher must not inherit its variables.
+ENVIRONMENT = {name: value for name, value in os.environ.items()
+               if not name.startswith(("OMPI_", "PMIX_", "ORTE_"))}
+ENVIRONMENT.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+                   OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader", OMPI_MCA_odls_base_sigkill_timeout="0")
+
+
+def launcher(ranks):
+    if ranks == 1:
+        return []
+    return ["mpirun", "-n", str(ranks), "--oversubscribe", "--bind-to", "none",
+            "--mca", "mpi_yield_when_idle", "1"]
+
+
+def assignments(settings):
+    """{"mesh.cells": [4, 4]} as arguments. JSON's scalars and lists are TOML too."""
+    return [word for key, value in (settings or {}).items()
+            for word in ("--set", f"{key}={json.dumps(value)}")]
+
+
+class Result:
+    """An output folder."""
+
+    def __init__(self, folder, process):
+        self.folder, self.process = folder, process
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
+
+    @property
+    def snapshot(self):
+        return self.folder / self.summary["last_snapshot"]
+
+    @property
+    def fields(self):
+        with h5py.File(self.snapshot) as file:
+            return {name: data[...] for name, data in file["VTKHDF/CellData"].items()}
+
+    @property
+    def centres(self):
+        """Of a mesh that is not a uniform box: the mean of each cell's corners."""
+        with h5py.File(self.snapshot) as file:
+            grid = file["VTKHDF"]
+            corners, offsets = grid["Points"][...][grid["Connectivity"][...]], grid["Offsets"][...]
+        return np.add.reduceat(corners, offsets[:-1]) / np.diff(offsets)[:, None]
+
+    def error(self, norm="l1"):
+        """In the first field."""
+        return next(iter(self.summary["errors"].values()))[norm]
+
+    def same_bits(self, other):
+        mine, theirs = self.fields, other.fields
+        return all(mine[name].tobytes() == theirs[name].tobytes() for name in mine)
+
+
+class Rankine:
+    def __init__(self, folder):
+        self.folder = folder
+        self._numbers = itertools.count()
+
+    def __call__(self, *arguments, ranks=1, timeout=900, **options):
+        return subprocess.run([*launcher(ranks), PROGRAM, *map(str, arguments)], cwd=self.folder,
+                              env=ENVIRONMENT, capture_output=True, text=True, timeout=timeout,
+                              stdin=subprocess.DEVNULL, check=False, **options)
+
+    def case(self, text):
+        """Writes a case file and returns its path."""
+        path = self.folder / f"case{next(self._numbers)}.toml"
+        path.write_text(text)
+        return path
+
+    def run(self, case, settings=None, *arguments, ranks=1, output=None, status=0):
+        folder = self.folder / (output or f"run{next(self._numbers)}")
+        process = self("run", case, *assignments(settings), "--output", folder, *arguments,
+                       ranks=ranks)
+        assert process.returncode == status, process.stdout + process.stderr
+        return Result(folder, process)
+
+
+@pytest.fixture
+def rankine(tmp_path):
+    return Rankine(tmp_path)

@@ -11,6 +11,12 @@ add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE rankine_internals GTest::gtest_main)
 add_test(NAME unit COMMAND unit_tests)
 
+# Programs that the system tests start, beside the program itself.
+foreach(name jacobian_check allocation_check)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE rankine_internals)
+endforeach()
+
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)
   cmake_path(GET file STEM name)

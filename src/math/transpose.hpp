@@ -87,7 +87,7 @@ RANKINE_INLINE std::array<Pack, N> gather(const double* rows, const int* index) 
 /// The same for a size known at run time; component v goes to packs[v].
 inline void gather(const double* rows, int size, const int* index, Pack* packs) {
   with_size(size, [&](auto n) {
-    const auto gathered = gather<n>(rows, index);
+    auto gathered = gather<n>(rows, index);
     for (int v = 0; v < n; ++v) packs[v] = gathered[v];
   });
 }

@@ -100,13 +100,16 @@ Boundaries::Rule Boundaries::rule(const Boundary& boundary, const Point& outward
   given_.push_back(average_(boundary.given, points, 0));
   if (boundary.given.uses_time)
     moving_.push_back({result.given, &boundary.given, std::move(points)});
-  time_ = NAN;
+  earlier_.push_back(given_.back());
+  time_ = earlier_time_ = NAN;
   return result;
 }
 
 void Boundaries::update(double t) {
   if (t == time_) return;
-  time_ = t;
+  std::swap(given_, earlier_);
+  std::swap(time_, earlier_time_);
+  if (t == std::exchange(time_, t)) return;
   for (const Moving& state : moving_)
     given_[state.given] = average_(*state.formula, state.points, t);
 }

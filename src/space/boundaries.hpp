@@ -51,9 +51,10 @@ class Boundaries {
   const Law& law_;
   std::vector<std::vector<const Boundary*>> candidates_;  ///< for each side, strongest first
   StateAverager average_;
-  std::vector<Components> given_;
+  /// A Runge-Kutta step ends at the time of an earlier stage, so the states before are kept too.
+  std::vector<Components> given_, earlier_;
   std::vector<Moving> moving_;
-  double time_ = NAN;
+  double time_ = NAN, earlier_time_ = NAN;
 };
 
 }  // namespace rankine

@@ -15,20 +15,20 @@ class BuckleyLeverett : public ScalarLaw {
   template <class T>
   State<T> flux(const State<T>& state, const Face<T>& face) const {
     const T &u = state[0], dry = square(1.0 - u);
-    const auto factor = factors(face);
+    auto factor = factors(face);
     return {u * u / (u * u + dry) * (factor[0] + factor[1] * dry)};
   }
 
   /// The flux is not convex, so the fastest wave may lie between the two states.
   template <class T>
   Speeds<T> speeds(const State<T>& left, const State<T>& right, const Face<T>& face) const {
-    const T from = min(left[0], right[0]), to = max(left[0], right[0]);
-    const auto factor = factors(face), at_from = slopes(from), at_to = slopes(to);
+    T from = min(left[0], right[0]), to = max(left[0], right[0]);
+    auto factor = factors(face), at_from = slopes(from), at_to = slopes(to);
     Speeds<T> bounds{T(0.0), T(0.0)};
     for (int term = 0; term < 2; ++term) {
       T low = min(at_from[term], at_to[term]), high = max(at_from[term], at_to[term]);
       for (const auto& [u, slope] : turning_points_[term]) {
-        const auto between = (from < u) & (to > u);
+        auto between = (from < u) & (to > u);
         low = select(between, min(low, T(slope)), low);
         high = select(between, max(high, T(slope)), high);
       }
@@ -53,8 +53,8 @@ class BuckleyLeverett : public ScalarLaw {
   /// f' and h'
   template <class T>
   static std::array<T, 2> slopes(const T& u) {
-    const T v = 1.0 - u, inverse = 1.0 / (u * u + v * v);
-    const T slope = 2.0 * u * v * square(inverse);
+    T v = 1.0 - u, inverse = 1.0 / (u * u + v * v);
+    T slope = 2.0 * u * v * square(inverse);
     return {slope, slope * v * v - 2.0 * u * u * inverse * v};
   }
 

@@ -38,7 +38,7 @@ struct Euler {
   template <class T>
   State<T> primitive(const State<T>& u) const {
     State<T> w = u;
-    const T volume = 1.0 / u[0];
+    T volume = 1.0 / u[0];
     for (int k = 1; k <= D; ++k) w[k] = u[k] * volume;
     w[energy] = pressure(u);
     return w;
@@ -56,7 +56,7 @@ struct Euler {
 
   template <class T>
   State<T> flux(const State<T>& u, const Face<T>& /*face*/) const {
-    const T velocity = u[1] * (1.0 / u[0]), p = pressure(u);
+    T velocity = u[1] * (1.0 / u[0]), p = pressure(u);
     State<T> f;
     f[0] = u[1];
     f[1] = madd(velocity, u[1], p);
@@ -68,8 +68,8 @@ struct Euler {
   /// Davis's bounds, with which HLL and HLLC keep density and pressure positive.
   template <class T>
   Speeds<T> speeds(const State<T>& left, const State<T>& right, const Face<T>& /*face*/) const {
-    const T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
-    const T cl = sound_speed(left), cr = sound_speed(right);
+    T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
+    T cl = sound_speed(left), cr = sound_speed(right);
     return {min(ul - cl, ur - cr), max(ul + cl, ur + cr)};
   }
 
@@ -83,8 +83,8 @@ struct Euler {
     State<T> amplitudes(const State<T>& change) const {
       T heat = madd(kinetic, change[0], change[energy]);
       for (int k = 0; k < D; ++k) heat = madd(-velocity[k], change[k + 1], heat);
-      const T even = compression * heat;
-      const T odd = half_slowness * madd(-velocity[0], change[0], change[1]);
+      T even = compression * heat;
+      T odd = half_slowness * madd(-velocity[0], change[0], change[1]);
       State<T> w;
       w[0] = even - odd;
       w[1] = madd(T(-2.0), even, change[0]);
@@ -95,12 +95,12 @@ struct Euler {
     }
 
     State<T> change(const State<T>& w) const {
-      const T acoustic = w[energy] + w[0];
+      T acoustic = w[energy] + w[0];
       State<T> u;
       u[0] = w[1] + acoustic;
       u[energy] = madd(enthalpy, acoustic, kinetic * w[1]);
       for (int k = 1; k <= D; ++k) {
-        const T push = sound * (k == 1 ? w[energy] - w[0] : w[k]);
+        T push = sound * (k == 1 ? w[energy] - w[0] : w[k]);
         u[k] = madd(velocity[k - 1], u[0], push);
         u[energy] = madd(velocity[k - 1], push, u[energy]);
       }
@@ -115,7 +115,7 @@ struct Euler {
 
   template <class T>
   Waves<T> waves(const State<T>& u) const {
-    const State<T> w = primitive(u);
+    State<T> w = primitive(u);
     Waves<T> result;
     for (int k = 0; k < D; ++k) result.velocity[k] = w[k + 1];
     result.sound = sound_speed(u);
@@ -129,13 +129,12 @@ struct Euler {
   /// A state of unit density with Roe's average of velocity and enthalpy.
   template <class T>
   State<T> roe_average(const State<T>& left, const State<T>& right) const {
-    const T a = sqrt(left[0]), b = sqrt(right[0]);
-    const T wl = 1.0 / (a * (a + b)), wr = 1.0 / (b * (a + b));
+    T a = sqrt(left[0]), b = sqrt(right[0]);
+    T wl = 1.0 / (a * (a + b)), wr = 1.0 / (b * (a + b));
     State<T> u;
     u[0] = T(1.0);
     for (int k = 1; k <= D; ++k) u[k] = wl * left[k] + wr * right[k];
-    const T enthalpy =
-        wl * (left[energy] + pressure(left)) + wr * (right[energy] + pressure(right));
+    T enthalpy = wl * (left[energy] + pressure(left)) + wr * (right[energy] + pressure(right));
     u[energy] = (enthalpy + 0.5 * (gamma - 1) * vector_square(u)) / gamma;
     return u;
   }
@@ -147,7 +146,7 @@ struct Euler {
 
   template <class T>
   auto safe(const State<T>& mean, const State<T>& u) const {
-    const T least_heat = margin / (gamma - 1) * pressure(mean);
+    T least_heat = margin / (gamma - 1) * pressure(mean);
     return (u[0] >= margin * mean[0]) & (u[0] * (u[energy] - least_heat) >= 0.5 * vector_square(u));
   }
 
@@ -158,7 +157,7 @@ struct Euler {
     const auto reach = [](const T& from, const T& to) {
       return select(to >= margin * from, T(1.0), (1 - margin) * from / (from - to));
     };
-    const T dense = reach(mean[0], u[0]);
+    T dense = reach(mean[0], u[0]);
     State<T> nearer;
     for (int k = 0; k < size; ++k) nearer[k] = madd(dense, u[k] - mean[k], mean[k]);
     return dense * reach(pressure(mean), pressure(nearer));

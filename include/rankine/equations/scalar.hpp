@@ -44,7 +44,7 @@ struct ScalarLaw {
 
   template <class T>
   T safe_fraction(const State<T>& mean, const State<T>& u) const {
-    const T room = select(u[0] > mean[0], upper - mean[0], mean[0] - lower);
+    T room = select(u[0] > mean[0], upper - mean[0], mean[0] - lower);
     return select(safe(mean, u), T(1.0), select(room > 0.0, room / abs(u[0] - mean[0]), T(0.0)));
   }
 };
@@ -69,7 +69,7 @@ struct Burgers : ScalarLaw {
   }
   template <class T>
   Speeds<T> speeds(const State<T>& left, const State<T>& right, const Face<T>& face) const {
-    const T a = direction(face) * left[0], b = direction(face) * right[0];
+    T a = direction(face) * left[0], b = direction(face) * right[0];
     return {min(a, b), max(a, b)};
   }
 

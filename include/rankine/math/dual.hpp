@@ -25,8 +25,8 @@ struct Dual {
     return {a.value * b.value, madd(a.slope, b.value, a.value * b.slope)};
   }
   friend Dual operator/(const Dual& a, const Dual& b) {
-    const T inverse = 1.0 / b.value;
-    const T ratio = a.value * inverse;
+    T inverse = 1.0 / b.value;
+    T ratio = a.value * inverse;
     return {ratio, (a.slope - ratio * b.slope) * inverse};
   }
   friend auto operator<(const Dual& a, const Dual& b) { return a.value < b.value; }
@@ -42,7 +42,7 @@ struct Dual {
   friend Dual max(const Dual& a, const Dual& b) { return select(a > b, a, b); }
   friend Dual abs(const Dual& a) { return select(a < 0.0, -a, a); }
   friend Dual sqrt(const Dual& a) {
-    const T root = sqrt(a.value);
+    T root = sqrt(a.value);
     return {root, 0.5 * a.slope / root};
   }
 };

@@ -2,6 +2,9 @@
 
 // The operations that formulas may use, so that each is written once for doubles, SIMD packs, dual
 // numbers and multiprecision floats. Formulas choose with select(), never with `if`.
+//
+// Kernels leave `const` off their packs and arrays of packs: GCC 12 keeps a const aggregate in
+// memory, not in registers, which halves their speed.
 
 #include <array>
 #include <cmath>
@@ -53,7 +56,7 @@ RANKINE_INLINE constexpr int integer_power(int base, int n) {
 /// 1/a and 1/b for one division.
 template <class T>
 RANKINE_INLINE std::array<T, 2> reciprocals(const T& a, const T& b) {
-  const T both = T(1.0) / (a * b);
+  T both = T(1.0) / (a * b);
   return {both * b, both * a};
 }
 

@@ -17,7 +17,11 @@ using AlignedVector = std::vector<T, xsimd::aligned_allocator<T, 64>>;
 
 template <>
 RANKINE_INLINE Pack madd(const Pack& a, const Pack& b, const Pack& c) {
+#if defined(__AVX512F__)
+  return _mm512_fmadd_pd(a, b, c);  // xsimd 8 multiplies and adds here
+#else
   return xsimd::fma(a, b, c);
+#endif
 }
 
 RANKINE_INLINE Pack load(const double* from) { return Pack::load_unaligned(from); }

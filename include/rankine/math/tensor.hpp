@@ -6,6 +6,19 @@
 
 namespace rankine {
 
+/// A plane of packs fits in the registers, and is best unrolled. More than that is best left a
+/// loop.
+template <int Count, bool Unrolled, class Body>
+RANKINE_INLINE void repeat(const Body& body) {
+  if constexpr (Unrolled) {
+    RANKINE_UNROLL
+    for (int i = 0; i < Count; ++i) body(i);
+  } else {
+#pragma GCC unroll 1
+    for (int i = 0; i < Count; ++i) body(i);
+  }
+}
+
 /// Sum factorisation. `data` is a D-dimensional array, first axis fastest, with First entries along
 /// that axis and Rest along the others. `first` and `rest` each map one line of entries to another;
 /// the result is their tensor product applied to the data.
@@ -20,22 +33,21 @@ RANKINE_INLINE auto tensor_apply(const T* data, const FirstMap& first, const Res
     constexpr std::ptrdiff_t slab_size = First * integer_power(Rest, D - 2);
     using Slab = decltype(tensor_apply<D - 1, First, Rest>(data, first, rest));
     std::array<Slab, Rest> slabs;
-    RANKINE_UNROLL
-    for (int k = 0; k < Rest; ++k)
+    repeat<Rest, D == 2>([&](int k) __attribute__((always_inline)) {
       slabs[k] = tensor_apply<D - 1, First, Rest>(data + k * slab_size, first, rest);
+    });
 
     constexpr std::size_t width = std::tuple_size_v<Slab>;
     constexpr std::size_t height = std::tuple_size_v<decltype(rest(std::array<T, Rest>{}))>;
     std::array<T, width * height> result;
-    RANKINE_UNROLL
-    for (std::size_t j = 0; j < width; ++j) {
+    repeat<width, D == 2>([&](int j) __attribute__((always_inline)) {
       std::array<T, Rest> line;
       RANKINE_UNROLL
       for (int k = 0; k < Rest; ++k) line[k] = slabs[k][j];
-      const auto mapped = rest(line);
+      auto mapped = rest(line);
       RANKINE_UNROLL
       for (std::size_t k = 0; k < height; ++k) result[j + k * width] = mapped[k];
-    }
+    });
     return result;
   }
 }

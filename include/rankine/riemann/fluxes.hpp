@@ -12,30 +12,31 @@ using StateOf = typename Equation::template State<T>;
 
 /// Rusanov's flux with the local speed, the global Lax-Friedrichs flux with one for all faces.
 template <class E, class T>
-StateOf<E, T> lax_friedrichs(const E& equation, const StateOf<E, T>& left,
-                             const StateOf<E, T>& right, const Face<T>& face, const T& speed) {
-  const auto fl = equation.flux(left, face), fr = equation.flux(right, face);
+RANKINE_INLINE StateOf<E, T> lax_friedrichs(const E& equation, const StateOf<E, T>& left,
+                                            const StateOf<E, T>& right, const Face<T>& face,
+                                            const T& speed) {
+  auto fl = equation.flux(left, face), fr = equation.flux(right, face);
   StateOf<E, T> f;
   for (int k = 0; k < E::size; ++k) f[k] = 0.5 * madd(speed, left[k] - right[k], fl[k] + fr[k]);
   return f;
 }
 
 template <class E, class T>
-StateOf<E, T> rusanov(const E& equation, const StateOf<E, T>& left, const StateOf<E, T>& right,
-                      const Face<T>& face) {
+RANKINE_INLINE StateOf<E, T> rusanov(const E& equation, const StateOf<E, T>& left,
+                                     const StateOf<E, T>& right, const Face<T>& face) {
   return lax_friedrichs(equation, left, right, face, equation.speeds(left, right, face).largest());
 }
 
 template <class E, class T>
-StateOf<E, T> hll(const E& equation, const StateOf<E, T>& left, const StateOf<E, T>& right,
-                  const Face<T>& face) {
-  const Speeds<T> speeds = equation.speeds(left, right, face);
-  const T sl = min(speeds.slowest, T(0.0)), sr = max(speeds.fastest, T(0.0));
-  const auto fl = equation.flux(left, face), fr = equation.flux(right, face);
-  const auto moving = sr > sl;
-  const T inverse = 1.0 / select(moving, sr - sl, T(1.0));
-  const T wl = select(moving, sr * inverse, T(0.5)), wr = select(moving, -sl * inverse, T(0.5));
-  const T damping = sl * sr * inverse;
+RANKINE_INLINE StateOf<E, T> hll(const E& equation, const StateOf<E, T>& left,
+                                 const StateOf<E, T>& right, const Face<T>& face) {
+  Speeds<T> speeds = equation.speeds(left, right, face);
+  T sl = min(speeds.slowest, T(0.0)), sr = max(speeds.fastest, T(0.0));
+  auto fl = equation.flux(left, face), fr = equation.flux(right, face);
+  auto moving = sr > sl;
+  T inverse = 1.0 / select(moving, sr - sl, T(1.0));
+  T wl = select(moving, sr * inverse, T(0.5)), wr = select(moving, -sl * inverse, T(0.5));
+  T damping = sl * sr * inverse;
   StateOf<E, T> f;
   for (int k = 0; k < E::size; ++k)
     f[k] = madd(damping, right[k] - left[k], wl * fl[k] + wr * fr[k]);
@@ -45,23 +46,23 @@ StateOf<E, T> hll(const E& equation, const StateOf<E, T>& left, const StateOf<E,
 /// HLLC for a gas (Toro, Spruce and Speares 1994), as contact speed times star state plus star
 /// pressure: no mass or energy crosses a wall.
 template <class E, class T>
-StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left, const StateOf<E, T>& right,
-                   const Face<T>& face) {
-  const auto [sl, sr] = gas.speeds(left, right, face);
-  const T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
-  const T pl = gas.pressure(left), pr = gas.pressure(right);
-  const T ml = madd(-sl, left[0], left[1]), mr = madd(sr, right[0], -right[1]);
-  const T tl = madd(ml, ul, pl), tr = madd(-mr, ur, pr);
-  const T inverse = 1.0 / (ml + mr);
-  const T contact = (tl - tr) * inverse, star_pressure = (mr * tl + ml * tr) * inverse;
+RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
+                                  const StateOf<E, T>& right, const Face<T>& face) {
+  auto [sl, sr] = gas.speeds(left, right, face);
+  T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
+  T pl = gas.pressure(left), pr = gas.pressure(right);
+  T ml = madd(-sl, left[0], left[1]), mr = madd(sr, right[0], -right[1]);
+  T tl = madd(ml, ul, pl), tr = madd(-mr, ur, pr);
+  T inverse = 1.0 / (ml + mr);
+  T contact = (tl - tr) * inverse, star_pressure = (mr * tl + ml * tr) * inverse;
 
-  const auto from_left = contact >= 0.0;
-  const T s = select(from_left, sl, sr), u = select(from_left, ul, ur);
-  const T p = select(from_left, pl, pr);
+  auto from_left = contact >= 0.0;
+  T s = select(from_left, sl, sr), u = select(from_left, ul, ur);
+  T p = select(from_left, pl, pr);
   // In supersonic flow the star state is the upwind state.
-  const auto supersonic = (sl >= 0.0) | (sr <= 0.0);
-  const T us = select(supersonic, u, contact), ps = select(supersonic, p, star_pressure);
-  const T rate = us / (s - us), carried = rate * (s - u);
+  auto supersonic = (sl >= 0.0) | (sr <= 0.0);
+  T us = select(supersonic, u, contact), ps = select(supersonic, p, star_pressure);
+  T rate = us / (s - us), carried = rate * (s - u);
   StateOf<E, T> f;
   for (int k = 0; k < E::size; ++k) f[k] = carried * select(from_left, left[k], right[k]);
   f[1] = f[1] + madd(rate, ps - p, ps);
@@ -72,12 +73,13 @@ StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left, const StateOf<E, T>&
 /// HLLC, turning into HLL as `shock` goes from 0 to 1. HLL on the faces that run into a shock damps
 /// the carbuncle (Quirk 1994); contacts and shear layers have no pressure jump, and stay sharp.
 template <class E, class T>
-StateOf<E, T> hllc_hll(const E& gas, const StateOf<E, T>& left, const StateOf<E, T>& right,
-                       const Face<T>& face, const T& shock) {
+RANKINE_INLINE StateOf<E, T> hllc_hll(const E& gas, const StateOf<E, T>& left,
+                                      const StateOf<E, T>& right, const Face<T>& face,
+                                      const T& shock) {
   auto f = hllc(gas, left, right, face);
-  const auto near_shock = shock > 0.0;
+  auto near_shock = shock > 0.0;
   if (any(near_shock)) {
-    const auto damped = hll(gas, left, right, face);
+    auto damped = hll(gas, left, right, face);
     for (int k = 0; k < E::size; ++k)
       f[k] = select(near_shock, madd(shock, damped[k] - f[k], f[k]), f[k]);
   }
@@ -86,28 +88,28 @@ StateOf<E, T> hllc_hll(const E& gas, const StateOf<E, T>& left, const StateOf<E,
 
 /// From the least and greatest pressure about a cell: 0 up to a ratio of 1.2, 1 from a ratio of 2.
 template <class T>
-T shock_strength(const T& least, const T& greatest) {
+RANKINE_INLINE T shock_strength(const T& least, const T& greatest) {
   return min(T(1.0), max(T(0.0), (greatest / least - 1.2) * 1.25));
 }
 
 /// Roe's flux with Harten and Hyman's entropy fix.
 template <class E, class T>
-StateOf<E, T> roe(const E& equation, const StateOf<E, T>& left, const StateOf<E, T>& right,
-                  const Face<T>& face) {
-  const auto waves = equation.waves(equation.roe_average(left, right));
-  const auto waves_left = equation.waves(left), waves_right = equation.waves(right);
+RANKINE_INLINE StateOf<E, T> roe(const E& equation, const StateOf<E, T>& left,
+                                 const StateOf<E, T>& right, const Face<T>& face) {
+  auto waves = equation.waves(equation.roe_average(left, right));
+  auto waves_left = equation.waves(left), waves_right = equation.waves(right);
   StateOf<E, T> jump;
   for (int k = 0; k < E::size; ++k) jump[k] = right[k] - left[k];
   auto amplitudes = waves.amplitudes(jump);
   for (int k = 0; k < E::size; ++k) {
-    const T speed = abs(waves.speed(k)), spread = waves_right.speed(k) - waves_left.speed(k);
-    const auto sonic = speed < spread;
-    const T widened = 0.5 * (square(speed) / select(sonic, spread, T(1.0)) + spread);
+    T speed = abs(waves.speed(k)), spread = waves_right.speed(k) - waves_left.speed(k);
+    auto sonic = speed < spread;
+    T widened = 0.5 * (square(speed) / select(sonic, spread, T(1.0)) + spread);
     amplitudes[k] = amplitudes[k] * select(sonic, widened, speed);
   }
-  const auto damping = waves.change(amplitudes);
+  auto damping = waves.change(amplitudes);
   auto f = equation.flux(left, face);
-  const auto fr = equation.flux(right, face);
+  auto fr = equation.flux(right, face);
   for (int k = 0; k < E::size; ++k) f[k] = 0.5 * ((f[k] + fr[k]) - damping[k]);
   return f;
 }

@@ -42,8 +42,8 @@ class ObliqueFrame {
     if constexpr (size == 1) axes_ = {{{n[0]}}};
     if constexpr (size == 2) axes_ = {{{n[0], n[1]}, {-n[1], n[0]}}};
     if constexpr (size == 3) {  // Duff et al. (2017)
-      const Pack sign = select(n[2] < 0.0, Pack(-1.0), Pack(1.0));
-      const Pack a = -1.0 / (sign + n[2]), b = n[0] * n[1] * a;
+      Pack sign = select(n[2] < 0.0, Pack(-1.0), Pack(1.0));
+      Pack a = -1.0 / (sign + n[2]), b = n[0] * n[1] * a;
       axes_ = {{n,
                 {1.0 + sign * n[0] * n[0] * a, sign * b, -sign * n[0]},
                 {b, sign + n[1] * n[1] * a, -n[1]}}};
@@ -55,7 +55,7 @@ class ObliqueFrame {
     return rotated<false>(u);
   }
   RANKINE_INLINE void write(const State& u, PackTarget to, int item = 0) const {
-    const State turned = rotated<true>(u);
+    State turned = rotated<true>(u);
     for (int v = 0; v < Equation::size; ++v) store(to.at(v, item), turned[v]);
   }
 

@@ -75,7 +75,8 @@ struct FacePoints {
 class UpwindReconstruction {
  public:
   virtual ~UpwindReconstruction() = default;
-  /// For each of `count` lines, from four differences to the upper face's value less the average.
+  /// For each of an even `count` of lines, from four differences to the upper face's value less the
+  /// average.
   virtual void upper_faces(const Pack* steps, const Pack* unit, int count, Pack* values) const = 0;
 };
 

@@ -58,8 +58,8 @@ class LawOf final : public Law {
         packed[v] = Pack(inner[v]);
         change[v] = Pack(given[v] - inner[v]);
       }
-      const ObliqueFrame<E> frame({-1, {Pack(outward[0]), Pack(outward[1]), Pack(outward[2])}});
-      const auto waves = equation_.waves(frame.read(view(packed)));
+      ObliqueFrame<E> frame({-1, {Pack(outward[0]), Pack(outward[1]), Pack(outward[2])}});
+      auto waves = equation_.waves(frame.read(view(packed)));
       State w = waves.amplitudes(frame.read(view(change)));
       for (int k = 0; k < n; ++k) w[k] = select(waves.speed(k) < 0.0, w[k], Pack(0.0));
       frame.write(waves.change(w), by_component(change.data(), 1));
@@ -74,10 +74,10 @@ class LawOf final : public Law {
                                   std::span<const std::ptrdiff_t> offsets,
                                   const PackComponents& origin, Pack* fields) const override {
     const auto project = [&](const auto& frame, const auto& amplitudes) {
-      const State zero = frame.read(view(origin));
+      State zero = frame.read(view(origin));
       const std::size_t count = offsets.size();
       for (std::size_t j = 0; j < count; ++j) {
-        const State w = amplitudes(minus(frame.read(from, offsets[j]), zero));
+        State w = amplitudes(minus(frame.read(from, offsets[j]), zero));
         for (int v = 0; v < n; ++v) fields[v * count + j] = w[v];
       }
     };
@@ -85,7 +85,7 @@ class LawOf final : public Law {
       if (settings.characteristic) {
         std::fill_n(basis.unit.begin(), n, wave_unit(basis.mean[0]));
         return in_frame<E>(basis.direction, [&](const auto& frame) {
-          const auto waves = equation_.waves(frame.read(view(basis.mean)));
+          auto waves = equation_.waves(frame.read(view(basis.mean)));
           static_assert(sizeof(waves) <= sizeof(basis.waves));
           new (basis.waves.data()) auto(waves);
           project(frame, [&](const State& change) { return waves.amplitudes(change); });
@@ -107,10 +107,10 @@ class LawOf final : public Law {
     Pack kept(1.0);
     const bool cautious = settings.cautious || bounded;
     with_changes(basis, fields, count, [&](const auto& frame, const auto& change) {
-      const State mean = frame.read(view(basis.mean));
+      State mean = frame.read(view(basis.mean));
       Mask safe(true);
       for (int j = 0; j < count; ++j) {
-        const State u = moved(mean, Pack(1.0), change(j));
+        State u = moved(mean, Pack(1.0), change(j));
         frame.write(u, states, j);
         safe = safe & equation_.safe(mean, u);
       }
@@ -149,9 +149,9 @@ class LawOf final : public Law {
     in_frame<E>(points.direction, [&](const auto& frame) {
       with_flux<Pack>(settings.flux, [&](const auto& riemann) {
         for (int q = 0; q < points.count; ++q) {
-          const Face<Pack> face{points.direction.normal, drift_at(points, q)};
-          const State left = frame.read(points.left, q * points.left.item_stride);
-          const State right = frame.read(points.right, q * points.right.item_stride);
+          Face<Pack> face{points.direction.normal, drift_at(points, q)};
+          State left = frame.read(points.left, q * points.left.item_stride);
+          State right = frame.read(points.right, q * points.right.item_stride);
           frame.write(riemann(left, right, face, points.shock), by_component(out, points.count), q);
         }
       });
@@ -160,11 +160,11 @@ class LawOf final : public Law {
 
   void flux_derivatives(FluxKind kind, const FacePoints& point, Pack* slopes) const override {
     using Number = Dual<Pack>;
-    const ObliqueFrame<E> frame(point.direction);
-    const Pack zero(0.0);
+    ObliqueFrame<E> frame(point.direction);
+    Pack zero(0.0);
     Face<Number> face{{}, {drift_at(point, 0), zero}};
     for (int k = 0; k < 3; ++k) face.normal[k] = {point.direction.normal[k], zero};
-    const std::array<State, 2> states{frame.read(point.left), frame.read(point.right)};
+    std::array<State, 2> states{frame.read(point.left), frame.read(point.right)};
     for (int input = 0; input <= 2 * n; ++input) {
       State slope;
       slope.fill(zero);
@@ -172,12 +172,12 @@ class LawOf final : public Law {
         std::array<StateOf<E, Number>, 2> dual;
         for (int side = 0; side < 2; ++side) {
           for (int v = 0; v < n; ++v) slope[v] = Pack(input == side * n + v ? 1.0 : 0.0);
-          const State seed = frame.read(view(slope));
+          State seed = frame.read(view(slope));
           for (int v = 0; v < n; ++v) dual[side][v] = {states[side][v], seed[v]};
         }
         const Number shock{point.shock, Pack(input == 2 * n ? 1.0 : 0.0)};
         with_flux<Number>(kind, [&](const auto& riemann) {
-          const auto f = riemann(dual[0], dual[1], face, shock);
+          auto f = riemann(dual[0], dual[1], face, shock);
           for (int v = 0; v < n; ++v) slope[v] = f[v].slope;
         });
       }
@@ -188,12 +188,12 @@ class LawOf final : public Law {
   [[gnu::flatten]] void point_flux(PackSource state, int axis, const double* drift, int packs,
                                    PackTarget out) const override {
     const Direction direction = Direction::along(axis);
-    const AlignedFrame<E> frame(direction);
+    AlignedFrame<E> frame(direction);
     for (int p = 0; p < packs; ++p) {
       const std::ptrdiff_t at = std::ptrdiff_t{p} * lanes;
-      const Face<Pack> face{direction.normal, drift != nullptr ? load(drift + at) : Pack(0.0)};
-      const State u = frame.read(state, at);
-      const Pack speed = step_speed(u, face);
+      Face<Pack> face{direction.normal, drift != nullptr ? load(drift + at) : Pack(0.0)};
+      State u = frame.read(state, at);
+      Pack speed = step_speed(u, face);
       frame.write(equation_.flux(u, face), out, p);
       store(out.at(n, p), speed);
     }
@@ -203,7 +203,7 @@ class LawOf final : public Law {
                   PackTarget out) const override;
 
   [[gnu::flatten]] CellSurvey survey(const PackComponents& state) const override {
-    const State u = unrotated().read(view(state));
+    State u = unrotated().read(view(state));
     CellSurvey result;
     unrotated().write(equation_.primitive(u), by_component(result.primitive.data(), 1));
     result.admissible = equation_.admissible(u);
@@ -254,7 +254,7 @@ class LawOf final : public Law {
       if (settings.flux == FluxKind::hllc_hll && count > 1) {
         T least = equation_.pressure(state(0)), greatest = least;
         for (std::size_t j = 1; j < count; ++j) {
-          const T p = equation_.pressure(state(j));
+          T p = equation_.pressure(state(j));
           least = min(least, p);
           greatest = max(greatest, p);
         }
@@ -281,7 +281,7 @@ class LawOf final : public Law {
     if constexpr (has_waves)
       if (settings.characteristic) {
         using Waves = decltype(equation_.waves(State{}));
-        const Waves waves = *std::launder(reinterpret_cast<const Waves*>(basis.waves.data()));
+        Waves waves = *std::launder(reinterpret_cast<const Waves*>(basis.waves.data()));
         return in_frame<E>(basis.direction, [&](const auto& frame) {
           use(frame, [&](int j) { return waves.change(item(j)); });
         });

@@ -10,7 +10,7 @@ template <class E>
 [[gnu::flatten]] Mask LawOf<E>::split_flux(const SplitStencil& stencil,
                                            const UpwindReconstruction& reconstruction,
                                            PackTarget out) const {
-  const AlignedFrame<E> frame(Direction::along(stencil.axis));
+  AlignedFrame<E> frame(Direction::along(stencil.axis));
   const auto state = [&](int j) {
     return frame.read(stencil.state, j * stencil.state.item_stride);
   };
@@ -21,12 +21,11 @@ template <class E>
     speed = Pack(1e-100);
     for (int j = 0; j < 6; ++j) speed = max(speed, load(stencil.flux[j] + n * stencil.flux_stride));
   }
-  const Pack slowness = 1.0 / speed;
+  Pack slowness = 1.0 / speed;
 
   // (6) is f = speed / 2 (g+ - g-) with g = u +- f / speed. Each g is read from its upwind side.
-  const State left = state(2), right = state(3);
-  const std::array<State, 2> upwind{moved(left, slowness, flux(2)),
-                                    moved(right, -slowness, flux(3))};
+  State left = state(2), right = state(3);
+  std::array<State, 2> upwind{moved(left, slowness, flux(2)), moved(right, -slowness, flux(3))};
   std::array<Pack, std::size_t{8} * n> steps;
   std::array<Pack, std::size_t{2} * n> unit, values;
   const auto reconstruct = [&](const auto& amplitudes) {
@@ -39,7 +38,7 @@ template <class E>
       State previous = split(0);
       RANKINE_UNROLL
       for (int j = 1; j < 5; ++j) {
-        const State next = split(j), w = amplitudes(minus(next, previous));
+        State next = split(j), w = amplitudes(minus(next, previous));
         for (int v = 0; v < n; ++v) steps[(side * n + v) * 4 + j - 1] = w[v];
         previous = next;
       }
@@ -57,7 +56,7 @@ template <class E>
         State middle;
         for (int v = 0; v < n; ++v) middle[v] = 0.5 * (left[v] + right[v]);
         unit.fill(0.25 * wave_unit(middle[0]));
-        const auto waves = equation_.waves(middle);
+        auto waves = equation_.waves(middle);
         return waves.change(reconstruct([&](const State& step) { return waves.amplitudes(step); }));
       }
     for (int v = 0; v < n; ++v) unit[v] = unit[n + v] = Pack(0.25 / square(settings.unit[v]));
@@ -67,14 +66,14 @@ template <class E>
   State f = minus(upwind[0], upwind[1]);
   Pack kept(1.0);
   if (!all(stencil.constant)) {
-    const State correction = high_order_part();
+    State correction = high_order_part();
     // Up to CFL 1/2, a forward Euler step is a mean of the old state and of fan -+ correction / 2.
     // Lean toward the first-order flux until both are safe (Hu, Adams and Shu 2013).
     if (settings.positivity) {
       State fan;
       for (int v = 0; v < n; ++v) fan[v] = 0.5 * (upwind[0][v] + upwind[1][v]);
       for (const double share : {-0.5, 0.5}) {
-        const State u = moved(fan, Pack(share), correction);
+        State u = moved(fan, Pack(share), correction);
         const Mask safe = equation_.safe(fan, u);
         if (!all(safe)) kept = select(safe, kept, min(kept, equation_.safe_fraction(fan, u)));
       }

@@ -49,17 +49,17 @@ struct TensorParameters {
 template <int D, class T>
 RANKINE_INLINE PerStencil<D, T> simple_indicators(const T* changes) {
   const auto sums = [](const std::array<T, 5>& q) {
-    const T lower = q[0] + q[1], upper = q[4] + q[3];
+    T lower = q[0] + q[1], upper = q[4] + q[3];
     return std::array<T, 4>{lower + q[2], (q[1] + q[3]) + q[2], upper + q[2],
                             (lower + upper) + q[2]};
   };
   const auto sums_of_squares = [](const std::array<T, 5>& d) {
-    const T inner_lower = square(d[1]), inner_upper = square(d[3]), middle = square(d[2]);
-    const T lower = madd(d[0], d[0], inner_lower), upper = madd(d[4], d[4], inner_upper);
+    T inner_lower = square(d[1]), inner_upper = square(d[3]), middle = square(d[2]);
+    T lower = madd(d[0], d[0], inner_lower), upper = madd(d[4], d[4], inner_upper);
     return std::array<T, 4>{lower + middle, (inner_lower + inner_upper) + middle, upper + middle,
                             (lower + upper) + middle};
   };
-  const auto total = tensor_apply<D, 5, 5>(changes, sums_of_squares, sums);
+  auto total = tensor_apply<D, 5, 5>(changes, sums_of_squares, sums);
   PerStencil<D, T> sigma;
   RANKINE_UNROLL
   for (int s = 0; s < sigma.large; ++s) {
@@ -99,8 +99,8 @@ constexpr Correction quartic(double x) {
 template <class T>
 RANKINE_INLINE std::array<T, 2> mirrored_values(const T& central, const T& slope, const T& below,
                                                 const T& above, double x, Correction correction) {
-  const T even = madd(T(correction.even), above + below, central);
-  const T odd = madd(T(correction.odd), above - below, (x / 2) * slope);
+  T even = madd(T(correction.even), above + below, central);
+  T odd = madd(T(correction.odd), above - below, (x / 2) * slope);
   return {even - odd, even + odd};
 }
 
@@ -109,7 +109,7 @@ inline constexpr double gauss_node = 0.38729833462074168852;  // sqrt(3 / 20)
 template <class T>
 RANKINE_INLINE std::array<T, 3> gauss_values(const std::array<T, 5>& h, Correction outer,
                                              Correction middle) {
-  const auto ends =
+  auto ends =
       mirrored_values(madd(T(bump(gauss_node)), h[2], h[0]), h[1], h[3], h[4], gauss_node, outer);
   return {ends[0], madd(T(middle.even), h[4] + h[3], madd(T(bump(0)), h[2], h[0])), ends[1]};
 }
@@ -123,9 +123,9 @@ RANKINE_INLINE std::array<T, 3> quadratic_norm_terms(const T& mean, const T& slo
 }
 template <class T>
 RANKINE_INLINE std::array<T, 5> quartic_norm_terms(const std::array<T, 5>& v) {
-  const auto h = hierarchy(v);
-  const auto central = quadratic_norm_terms(h[0], h[1], h[2]);
-  const T odd = h[4] - h[3], even = h[4] + h[3];
+  auto h = hierarchy(v);
+  auto central = quadratic_norm_terms(h[0], h[1], h[2]);
+  T odd = h[4] - h[3], even = h[4] + h[3];
   return {h[0], madd(T(-0.0874032839519434), odd, central[1]),
           madd(T(-0.0881569633855886), even, central[2]), 0.520757503637372 * odd,
           1.0415153641145687 * even};
@@ -150,7 +150,7 @@ RANKINE_INLINE PerStencil<D, T> classic_indicators(const T* data) {
     return quadratic_norm_terms<T>(v[1], v[2] - v[0], madd(T(-2.0), v[1], v[0] + v[2]));
   };
   const auto outward = [](const std::array<T, 3>& v) {
-    const T step = v[1] - v[0], curvature = (v[2] - v[1]) - step;
+    T step = v[1] - v[0], curvature = (v[2] - v[1]) - step;
     return quadratic_norm_terms<T>(v[0], madd(T(2.0), step, -curvature), curvature);
   };
   PerStencil<D, T> sigma;
@@ -185,7 +185,7 @@ RANKINE_INLINE PerStencil<D, T> effective_weights(const PerStencil<D, T>& sigma,
   Each factor, terms;
   RANKINE_UNROLL
   for (int s = 0; s < Each::count; s += 2) {
-    const auto inverse = reciprocals<T>(sigma[s] + epsilon, sigma[s + 1] + epsilon);
+    auto inverse = reciprocals<T>(sigma[s] + epsilon, sigma[s + 1] + epsilon);
     factor[s] = inverse[0];
     factor[s + 1] = inverse[1];
   }
@@ -199,8 +199,8 @@ RANKINE_INLINE PerStencil<D, T> effective_weights(const PerStencil<D, T>& sigma,
   if constexpr (W != Weighting::classic) {
     RANKINE_UNROLL
     for (int s = 0; s < Each::large; ++s) terms[s] = abs(sigma[s] - sigma[Each::large]);
-    const T tau = pairwise_sum<Each::corners>(terms.data()) + terms[Each::central];  // (8)
-    const T gain = power(tau, W == Weighting::swenoz ? parameters.tau_power : parameters.power);
+    T tau = pairwise_sum<Each::corners>(terms.data()) + terms[Each::central];  // (8)
+    T gain = power(tau, W == Weighting::swenoz ? parameters.tau_power : parameters.power);
     RANKINE_UNROLL
     for (T& f : factor) f = madd(gain, f, T(1.0));
   }
@@ -208,7 +208,7 @@ RANKINE_INLINE PerStencil<D, T> effective_weights(const PerStencil<D, T>& sigma,
   for (int s = 0; s < Each::large; ++s)
     terms[s] = parameters.linear[s] * (factor[s] - factor[Each::large]);
   terms[Each::large] = factor[Each::large];
-  const T scale =
+  T scale =
       1.0 / (pairwise_sum<Each::corners>(terms.data()) + terms[Each::central] + terms[Each::large]);
   RANKINE_UNROLL
   for (T& term : terms) term = term * scale;
@@ -221,7 +221,7 @@ template <int D, class T>
 RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, double x = 0.5) {
   using namespace detail;
   const auto normal_hierarchy = [x](const std::array<T, 5>& v) {
-    const auto h = hierarchy(v);
+    auto h = hierarchy(v);
     return std::array<T, 4>{madd(T(bump(x)), h[2], h[0]), h[1], h[3], h[4]};
   };
   const auto evaluate = [x](const T* h, auto correction) __attribute__((always_inline)) {
@@ -253,7 +253,7 @@ RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, do
     }
     h[j] = h[j] * held[holders];
   }
-  const auto small = evaluate(h.data(), [](double at) { return one_sided_quadratic(at); });
+  auto small = evaluate(h.data(), [](double at) { return one_sided_quadratic(at); });
   constexpr int points = 2 * integer_power(3, D - 1);
   RANKINE_UNROLL
   for (int q = 0; q < points; ++q) values[q] = madd(gamma[gamma.large], values[q], small[q]);

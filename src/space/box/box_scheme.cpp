@@ -22,15 +22,14 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
       field_(box, law, boundaries, ghost_depth(radius),
              problem.scheme.method == Method::finite_difference),
       layout_(field_.layout),
+      fluid_(layout_.size),
       fluxes_(std::size_t{2} * law.size * row_length) {
   cut_tiles();
   if (!box.uniform) inverse_volumes_.resize(layout_.size);
-  if (box.geometry.options.solid) fluid_.resize(layout_.size);
-  for (int cell = 0; cell < box.owned; ++cell) {
-    const std::ptrdiff_t slot = layout_.slot(box.index(cell));
-    if (!inverse_volumes_.empty()) inverse_volumes_[slot] = 1 / box.volume(cell);
-    if (!fluid_.empty()) fluid_[slot] = 1;
-  }
+  for (int cell = 0; !box.uniform && cell < box.owned; ++cell)
+    inverse_volumes_[layout_.slot(box.index(cell))] = 1 / box.volume(cell);
+  box.known.for_each(
+      [&](const Index3& index) { fluid_[layout_.slot(index)] = box.row(index) < 0 ? 0 : 1; });
   if (problem.source.uses_fields && !box.uniform) fit_interiors();
 }
 
@@ -110,7 +109,7 @@ void BoxScheme::balance_tile(const IndexBox& tile, double* rate) {
 /// Uniform boxes give fluxes per area, the others whole fluxes.
 void BoxScheme::sweep(int axis) {
   PackTarget below{fluxes_.data(), row_length}, above{below.at(law.size), row_length};
-  const Pack inverse_spacing(1 / box_.geometry.spacing[axis]);
+  Pack inverse_spacing(1 / box_.geometry.spacing[axis]);
   const auto add_balance = [&](const Index3& row, const double* lower, const double* upper) {
     const double* inverse = box_.uniform ? nullptr : &inverse_volumes_[layout_.slot(row)];
     const int width = tile_.size(0);
@@ -118,8 +117,8 @@ void BoxScheme::sweep(int axis) {
     for (int v = 0; v < law.size;
          ++v, rates += tile_pitch_, lower += row_length, upper += row_length)
       for (int i = 0; i < width; i += lanes) {
-        const Pack change = (load(lower + i) - load(upper + i)) *
-                            (inverse != nullptr ? load(inverse + i) : inverse_spacing);
+        Pack change = (load(lower + i) - load(upper + i)) *
+                      (inverse != nullptr ? load(inverse + i) : inverse_spacing);
         store(rates + i, axis == 0 ? change : load(rates + i) + change);
       }
   };
@@ -138,7 +137,7 @@ Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t>
   Mask constant(true);
   for (int v = 0; v < law.size; ++v) {
     const double* centre = field_.at(slot).at(v);
-    const Pack mean = load(centre), limit(units().constant[v]);
+    Pack mean = load(centre), limit(units().constant[v]);
     if (!any(abs(load(centre + offsets[0]) - mean) <= limit)) return Mask(false);
     Pack least = mean, greatest = mean;
     for (const std::ptrdiff_t offset : offsets) {
@@ -152,9 +151,9 @@ Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t>
 
 Pack BoxScheme::live(const Index3& first) const {
   if (!tile_.contains({tile_.lower[0], first[1], first[2]})) return Pack(0.0);
-  const Pack x = lane_numbers() + static_cast<double>(first[0]);
+  Pack x = lane_numbers() + static_cast<double>(first[0]);
   return select((x >= 1.0 * tile_.lower[0]) & (x < 1.0 * tile_.upper[0]),
-                fluid_.empty() ? Pack(1.0) : load(&fluid_[layout_.slot(first)]), Pack(0.0));
+                load(&fluid_[layout_.slot(first)]), Pack(0.0));
 }
 
 void BoxScheme::fit_interiors() {
@@ -162,10 +161,10 @@ void BoxScheme::fit_interiors() {
   for (int cell = 0; source_ && cell < box_.owned; ++cell) {
     const Shape shape = box_.shape(cell);
     const LocalFrame frame = cell_frame(shape.corners, shape.centroid(), box_.dimension);
-    const auto own = monomial_means(basis, frame, shape.quadrature(3));
+    auto own = monomial_means(basis, frame, shape.quadrature(3));
     Matrix means(0, basis.size());
     IndexBox::of(box_.index(cell)).grown(box_.dimension, 2, 2).for_each([&](const Index3& member) {
-      const auto row = monomial_means(basis, frame, box_.geometry.quadrature(member, 3));
+      auto row = monomial_means(basis, frame, box_.geometry.quadrature(member, 3));
       for (int a = 0; a < basis.size(); ++a) means.entries.push_back(row[a] - own[a]);
       ++means.rows;
     });

@@ -34,6 +34,7 @@ class BoxScheme : public Discretization {
   const BoxMesh& box_;
   BoxField field_;
   const BoxLayout& layout_;
+  AlignedVector<float> fluid_;  ///< one for each known cell that is in the state
   IndexBox tile_{};
 
  private:
@@ -49,7 +50,6 @@ class BoxScheme : public Discretization {
   std::ptrdiff_t tile_pitch_ = 0;
   AlignedVector<double> rates_, fluxes_;
   AlignedVector<double> inverse_volumes_;  ///< empty on a uniform box
-  AlignedVector<float> fluid_;             ///< empty with no solid
   std::vector<Matrix> interior_weights_;   ///< for sources on a box that is not uniform
 };
 

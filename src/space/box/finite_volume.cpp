@@ -13,9 +13,9 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
       gauss_weights_(gauss_rule(gauss_).weights),
       skips_(problem.scheme.skip > 0 && gauss_ > 1) {
   const SchemeOptions& scheme = problem.scheme;
-  const auto make = scheme.reconstruction > Reconstruction::weno_ao ? along_lines
-                    : box.uniform                                   ? uniform_tensor
-                                                                    : fitted_tensor;
+  auto make = scheme.reconstruction > Reconstruction::weno_ao ? along_lines
+              : box.uniform                                   ? uniform_tensor
+                                                              : fitted_tensor;
   reconstruction_ = make(scheme, box, [this](double width) { return epsilon(width, 1); });
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
 
@@ -83,6 +83,7 @@ void BoxFiniteVolume::prepare(double t) {
     });
 }
 
+/// Ghosts never count as constant, so that boundary faces take the full path.
 void BoxFiniteVolume::begin_tile() {
   if (!skips_) return;
   Pack skipped(0.0);
@@ -91,11 +92,17 @@ void BoxFiniteVolume::begin_tile() {
     for (; first[0] < cells.upper[0]; first[0] += lanes) {
       const std::ptrdiff_t slot = layout_.slot(first);
       const Mask constant = is_constant(slot, axes_[0].stencil);
-      store(&constant_[slot], select(constant, Pack(1.0), Pack(0.0)));
+      store(&constant_[slot], select(constant, load(&fluid_[slot]), Pack(0.0)));
       if (any(constant)) skipped += select(constant, live(first), Pack(0.0));
     }
   });
   counters.skipped += xsimd::hadd(skipped);
+}
+
+/// Whether a pack of faces lies between constant cells, so that all their points have one flux.
+bool BoxFiniteVolume::is_quiet(int axis, std::ptrdiff_t slot) const {
+  return skips_ && axes_[axis].drifts.empty() &&
+         all(min(load(&constant_[slot]), load(&constant_[slot - layout_.stride[axis]])) > 0.0);
 }
 
 /// Halfway between the normals of the cell's two faces.
@@ -109,7 +116,7 @@ Direction BoxFiniteVolume::cell_direction(int axis, std::ptrdiff_t slot) const {
     direction.normal[k] = load(normal) + load(normal + layout_.stride[axis]);
     length = madd(direction.normal[k], direction.normal[k], length);
   }
-  const Pack scale = 1.0 / sqrt(length);
+  Pack scale = 1.0 / sqrt(length);
   for (Pack& component : direction.normal) component *= scale;
   return direction;
 }
@@ -124,22 +131,26 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, 
     const std::ptrdiff_t slot = layout_.slot(cell);
     const PackSource state = field_.at(slot);
     const PackTarget states = row.states(i);
-    for (int v = 0; v < size; ++v) basis.mean[v] = load(state.at(v));
     const Mask constant = skips_ ? load(&constant_[slot]) > 0.0 : Mask(false);
+    // The two packs of faces that read this pack of cells.
+    const std::ptrdiff_t above = slot + layout_.stride[axis],
+                         below = axis == 0 ? above - lanes : slot;
+    if (all(constant) && is_quiet(axis, above) && is_quiet(axis, below)) continue;
+    for (int v = 0; v < size; ++v) basis.mean[v] = load(state.at(v));
     if (all(constant)) {
       for (int v = 0; v < size; ++v)
         for (int q = 0; q < both; ++q) store(states.at(v, q), basis.mean[v]);
-      store(row.shock(i), Pack(constant_cell));
+      store(row.shock(i), Pack(0.0));
       continue;
     }
     if (!box_.cartesian()) basis.direction = cell_direction(axis, slot);
-    const Pack shock = law.shock(state, plan.across);
+    Pack shock = law.shock(state, plan.across);
     law.decompose(basis, state, plan.stencil, basis.mean, changes_.data());
     reconstruction_->apply(axis, cell, changes_.data(), basis.unit.data(), size, values_.data());
     if (any(constant))
       for (Pack& value : values_) value = select(constant, Pack(0.0), value);
     const Mask limited = law.compose(basis, values_.data(), both, states) < 1.0;
-    store(row.shock(i), select(constant, Pack(constant_cell), shock));
+    store(row.shock(i), select(constant, Pack(0.0), shock));
     if (any(limited))
       counters.limited += xsimd::hadd(select(limited, live(cell), Pack(0.0))) / box_.dimension;
   }
@@ -200,19 +211,19 @@ void BoxFiniteVolume::face_row(int axis, const Index3& face, PackTarget fluxes) 
   if (!box_.cartesian()) points.direction.axis = -1;
   Pack* at_points = values_.data();
   for (int i = 0; i < count; i += lanes) {
-    points.left = below.side(1, i);
-    points.right = above.side(0, i);
-    points.shock = max(load(below.shock(i)), load(above.shock(i)));
+    const bool quiet = is_quiet(axis, slot + i);
+    points.left = quiet ? field_.at(slot + i - layout_.stride[axis]) : below.side(1, i);
+    points.right = quiet ? field_.at(slot + i) : above.side(0, i);
+    points.shock = quiet ? Pack(0.0) : max(load(below.shock(i)), load(above.shock(i)));
     if (!plan.drifts.empty()) points.drift.data = &plan.drifts[slot + i];
     for (int k = 0; !box_.cartesian() && k < box_.dimension; ++k)
       points.direction.normal[k] = load(&plan.faces[(1 + k) * layout_.size + slot + i]);
-    // Between constant cells all points have the same flux.
-    points.count = plan.drifts.empty() && all(points.shock < 0.0) ? 1 : points_;
+    points.count = quiet ? 1 : points_;
     law.flux(points, at_points);
     for (int v = size - 1; v >= 0; --v) {
       Pack* component = at_points + std::ptrdiff_t{v} * points_;
       if (points.count < points_) std::fill_n(component, points_, Pack(at_points[v]));
-      const Pack mean = face_mean(component);
+      Pack mean = face_mean(component);
       store(fluxes.at(v) + i, box_.uniform ? mean : mean * load(&plan.faces[slot + i]));
     }
   }

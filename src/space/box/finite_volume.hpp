@@ -35,7 +35,6 @@ class BoxFiniteVolume final : public BoxScheme {
     }
     double* shock(int i) const { return states(i).at(size); }
   };
-  static constexpr double constant_cell = -1;  ///< in place of a shock strength
 
   void prepare(double t) override;
   void begin_tile() override;
@@ -45,6 +44,7 @@ class BoxFiniteVolume final : public BoxScheme {
   IndexBox faces_along(int axis) const {
     return {box_.mine.lower, shifted(box_.mine.upper, axis, 1)};
   }
+  bool is_quiet(int axis, std::ptrdiff_t slot) const;
   Direction cell_direction(int axis, std::ptrdiff_t slot) const;
   void reconstruct_row(int axis, const Index3& first, int count, const Row& row);
   void apply_boundaries(int axis, std::ptrdiff_t slot, int count, const Row& below,

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "math/twin.hpp"
 #include "rankine/math/pack.hpp"
 #include "rankine/math/quadrature.hpp"
 #include "rankine/weno/cweno.hpp"
@@ -42,9 +43,15 @@ class Upwind final : public UpwindReconstruction {
 
   [[gnu::flatten]] void upper_faces(const Pack* steps, const Pack* unit, int count,
                                     Pack* values) const override {
-    const Scheme scheme = scheme_;
-    for (std::ptrdiff_t i = 0; i < count; ++i)
-      values[i] = line_value(scheme, steps + 4 * i, unit[i], upper_face);
+    Scheme scheme = scheme_;
+    for (std::ptrdiff_t i = 0; i < count; i += 2) {
+      std::array<Twin<Pack>, 4> both;
+      RANKINE_UNROLL
+      for (int j = 0; j < 4; ++j) both[j] = {steps[4 * i + j], steps[4 * i + 4 + j]};
+      Twin<Pack> value = line_value(scheme, both.data(), {unit[i], unit[i + 1]}, upper_face);
+      values[i] = value.first;
+      values[i + 1] = value.second;
+    }
   }
 
  private:
@@ -98,24 +105,22 @@ struct UniformLine {
 
   [[gnu::flatten]] void apply(int /*axis*/, const Index3& /*first*/, bool faces, const Pack* data,
                               std::ptrdiff_t stride, const Pack& unit, Pack* values) const {
-    std::array<Pack, 4> up, down;
-    for (int j = 0; j < 4; ++j) {
-      up[j] = data[(j + 1) * stride] - data[j * stride];
-      down[3 - j] = data[j * stride] - data[(j + 1) * stride];
-    }
-    const Pack mean = data[2 * stride];
-    const auto at = [&](const auto& steps, const LinePoint& point) {
-      return line_value(scheme, steps.data(), unit, point);
+    std::array<Twin<Pack>, 4> steps;  // downward and upward
+    RANKINE_UNROLL
+    for (int j = 0; j < 4; ++j)
+      steps[j] = {data[(3 - j) * stride] - data[(4 - j) * stride],
+                  data[(j + 1) * stride] - data[j * stride]};
+    Pack mean = data[2 * stride];
+    const auto at = [&](const LinePoint& point) __attribute__((always_inline)) {
+      return line_value(scheme, steps.data(), {unit, unit}, point);
     };
-    if (faces) {
-      values[0] = mean + at(down, upper_face);
-      values[stride] = mean + at(up, upper_face);
-      return;
-    }
     constexpr LinePoint outer = LinePoint::at(0.38729833462074168852), middle = LinePoint::at(0);
-    values[0] = mean + at(down, outer);
-    values[stride] = mean + 0.5 * (at(down, middle) + at(up, middle));
-    values[2 * stride] = mean + at(up, outer);
+    Twin<Pack> ends = faces ? at(upper_face) : at(outer);
+    values[0] = mean + ends.first;
+    values[faces ? stride : 2 * stride] = mean + ends.second;
+    if (faces) return;
+    Twin<Pack> centre = at(middle);
+    values[stride] = mean + 0.5 * (centre.first + centre.second);
   }
 };
 
@@ -136,8 +141,8 @@ class NonuniformLine {
         if (axis == 0 && i % lanes > 1) continue;  // No pack starts there.
         AlignedVector<Pack> edges = edges_at(box, axis, lower_[axis] - 1 + static_cast<int>(i));
         Place& place = places_[axis][i];
-        const Pack width = edges[radius + 1] - edges[radius];
-        const Pack centre = 0.5 * (edges[radius + 1] + edges[radius]);
+        Pack width = edges[radius + 1] - edges[radius];
+        Pack centre = 0.5 * (edges[radius + 1] + edges[radius]);
         for (int lane = 0; lane < lanes; ++lane)
           doubles(&place.epsilon)[lane] = epsilon(square(width.get(lane)));
         for (std::size_t j = 0; j < edges.size(); ++j)
@@ -155,7 +160,7 @@ class NonuniformLine {
   void apply(int axis, const Index3& first, bool faces, const Pack* data, std::ptrdiff_t stride,
              const Pack& unit, Pack* values) const {
     const Place& place = places_[axis][uniform_ ? 0 : first[axis] - lower_[axis] + 1];
-    const Pack mean = data[radius_ * stride], scale = sqrt(unit), size = 1.0 / scale;
+    Pack mean = data[radius_ * stride], scale = sqrt(unit), size = 1.0 / scale;
     std::array<std::array<Pack, 9>, 2> seen;  // upward and downward
     for (int j = 0; j <= 2 * radius_; ++j)
       seen[0][j] = seen[1][2 * radius_ - j] = scale * (data[j * stride] - mean);
@@ -164,7 +169,7 @@ class NonuniformLine {
       const auto at = [&](int way) {
         return size * place.kernels[way][faces ? 0 : q + 1](seen[way].data(), place.epsilon);
       };
-      const Pack lower = at(1), upper = at(0);
+      Pack lower = at(1), upper = at(0);
       values[q * stride] = mean + lower;
       values[(count - 1 - q) * stride] =
           mean + (2 * q + 1 == count ? 0.5 * (lower + upper) : upper);

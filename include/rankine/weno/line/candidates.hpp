@@ -61,8 +61,8 @@ struct Candidates {
 template <class Scheme, class T>
 RANKINE_INLINE T line_value(const Scheme& scheme, const T* step, const T& unit,
                             const LinePoint& point) {
-  const Candidates<T> candidates(step);
-  const auto weights = scheme.weights(candidates, unit);
+  Candidates<T> candidates(step);
+  auto weights = scheme.weights(candidates, unit);
   if (point.linear[0] >= 0 && point.linear[2] >= 0)
     return candidates.mean(weights(point.linear), point);
 

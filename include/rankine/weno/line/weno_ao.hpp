@@ -13,16 +13,14 @@ struct LineWenoAo {
 
   template <class T>
   RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
-    const Triple<T> beta = candidates.smoothness(unit);
-    const T large = LargeSmoothness::of(candidates, beta, unit, epsilon);
-    const T tau =
-        (1.0 / 3) * ((abs(large - beta[0]) + abs(large - beta[2])) + abs(large - beta[1]));
+    Triple<T> beta = candidates.smoothness(unit);
+    T large = LargeSmoothness::of(candidates, beta, unit, epsilon);
+    T tau = (1.0 / 3) * ((abs(large - beta[0]) + abs(large - beta[2])) + abs(large - beta[1]));
 
     // The four ratios tau / (beta + epsilon) of (19), for one division.
-    const Triple<T> b{beta[0] + epsilon, beta[1] + epsilon, beta[2] + epsilon};
-    const T b_large = large + epsilon, outer = b[0] * b[2], inner = b[1] * b_large;
-    const T shared = tau / (outer * inner), over_outer = shared * inner,
-            over_inner = shared * outer;
+    Triple<T> b{beta[0] + epsilon, beta[1] + epsilon, beta[2] + epsilon};
+    T b_large = large + epsilon, outer = b[0] * b[2], inner = b[1] * b_large;
+    T shared = tau / (outer * inner), over_outer = shared * inner, over_inner = shared * outer;
     std::array<T, 4> factor{over_inner * b[1], over_outer * b[2], over_inner * b_large,
                             over_outer * b[0]};
     for (T& f : factor) f = power == 2 ? madd(f, f, T(1.0)) : rankine::power(f, power) + 1.0;
@@ -41,8 +39,8 @@ struct QuarticSmoothness {
   template <class T>
   RANKINE_INLINE static T of(const Candidates<T>& c, const Triple<T>& /*beta*/, const T& unit,
                              double /*epsilon*/) {
-    const T third = c.curvature[2] - c.curvature[0];
-    const T fourth = madd(T(-2.0), c.curvature[1], c.curvature[0] + c.curvature[2]);
+    T third = c.curvature[2] - c.curvature[0];
+    T fourth = madd(T(-2.0), c.curvature[1], c.curvature[0] + c.curvature[2]);
     return unit * (square(madd(T(-1.0 / 12), third, c.slope[1])) +
                    13.0 / 3 * square(madd(T(-11.0 / 260), fourth, 0.5 * c.curvature[1])) +
                    781.0 / 20 / 144 * square(third) + 1421461.0 / 2275 / 576 * square(fourth));

@@ -13,9 +13,9 @@ struct WenoM {
   RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
     return [classic = WenoJs{epsilon, power}.weights(candidates, unit)](const Triple<double>& d) {
       Triple<T> w = classic(d), below;
-      const T scale = 1.0 / ((w[0] + w[2]) + w[1]);
+      T scale = 1.0 / ((w[0] + w[2]) + w[1]);
       for (int k = 0; k < 3; ++k) {
-        const T a = w[k] * scale;
+        T a = w[k] * scale;
         w[k] = a * madd(a, a - 3 * d[k], T(d[k] + d[k] * d[k]));
         below[k] = madd(a, T(1 - 2 * d[k]), T(d[k] * d[k]));
       }

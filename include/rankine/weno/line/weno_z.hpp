@@ -12,10 +12,10 @@ struct WenoZ {
   template <class T>
   RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
     Triple<T> b = candidates.smoothness(unit);
-    const T gain = rankine::power(abs(b[0] - b[2]), power);
+    T gain = rankine::power(abs(b[0] - b[2]), power);
     for (T& each : b) each = rankine::power(each + epsilon, power);
-    const Triple<T> factor{(b[0] + gain) * (b[1] * b[2]), (b[1] + gain) * (b[0] * b[2]),
-                           (b[2] + gain) * (b[1] * b[0])};
+    Triple<T> factor{(b[0] + gain) * (b[1] * b[2]), (b[1] + gain) * (b[0] * b[2]),
+                     (b[2] + gain) * (b[1] * b[0])};
     return [factor](const Triple<double>& d) {
       return Triple<T>{d[0] * factor[0], d[1] * factor[1], d[2] * factor[2]};
     };

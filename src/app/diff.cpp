@@ -24,11 +24,7 @@ fs::path snapshot_in(const fs::path& path) {
   return last;
 }
 
-std::vector<double> cell_volumes(const Hdf5File& file, std::size_t cells) {
-  if (!file.has("/VTKHDF/Points")) {
-    const std::vector<double> spacing = file.attribute("/VTKHDF", "Spacing");
-    return std::vector(cells, spacing.at(0) * spacing.at(1) * spacing.at(2));
-  }
+std::vector<double> cell_volumes(const Hdf5File& file) {
   const auto points = file.read<double>("/VTKHDF/Points");
   const auto corners = file.read<std::int64_t>("/VTKHDF/Connectivity"),
              offsets = file.read<std::int64_t>("/VTKHDF/Offsets");
@@ -53,7 +49,7 @@ int compare(const fs::path& first, const fs::path& second) {
                                   first.string(), second.string(), what));
   };
   if (names.empty() || names != b.children(group)) throw mismatch("fields");
-  const std::vector<double> volumes = cell_volumes(a, a.read<double>(group + names[0]).size());
+  const std::vector<double> volumes = cell_volumes(a);
 
   std::string table =
       fmt::format("{:<10} {:>11} {:>11} {:>11}  cells that differ\n", "field", "L1", "L2", "Linf");

@@ -81,10 +81,12 @@ Hdf5File::Hdf5File(fs::path path, bool writing) : path_(std::move(path)), writin
   }
   checked(H5Pset_fapl_mpio(access, PETSC_COMM_WORLD, MPI_INFO_NULL));
   checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));  // checksums its headers
+  const Id creation(*this, H5Pcreate(H5P_FILE_CREATE));
+  checked(H5Pset_obj_track_times(creation, false));  // so that equal results are equal files
   // OpenMPI aborts on long names, so open the file from within its folder.
   const fs::path home = fs::current_path();
   collectively([&] { fs::current_path(fs::absolute(path_).parent_path()); });
-  const hid_t file = H5Fcreate(path_.filename().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
+  const hid_t file = H5Fcreate(path_.filename().c_str(), H5F_ACC_TRUNC, creation, access);
   fs::current_path(home);
   file_ = checked(file);
 }
@@ -106,7 +108,9 @@ void Hdf5File::close() {
 }
 
 void Hdf5File::add_group(const std::string& name) {
-  const Id group(*this, H5Gcreate2(file_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+  const Id creation(*this, H5Pcreate(H5P_GROUP_CREATE));
+  checked(H5Pset_obj_track_times(creation, false));
+  const Id group(*this, H5Gcreate2(file_, name.c_str(), H5P_DEFAULT, creation, H5P_DEFAULT));
 }
 
 template <class T>
@@ -132,10 +136,9 @@ void Hdf5File::set_attribute(const std::string& group, const std::string& name,
 }
 
 template <class T>
-void Hdf5File::write(const std::string& name, const std::vector<T>& rows, int width,
-                     std::vector<hsize_t> grid) {
+void Hdf5File::write(const std::string& name, const std::vector<T>& rows, int width) {
   const hsize_t count = rows.size(), first = sum_below(std::ssize(rows));
-  if (grid.empty()) grid = {static_cast<hsize_t>(reduce(std::ssize(rows), MPI_SUM) / width)};
+  std::vector grid{static_cast<hsize_t>(reduce(std::ssize(rows), MPI_SUM) / width)};
   if (width > 1) grid.push_back(width);
   const Id space(*this, H5Screate_simple(static_cast<int>(grid.size()), grid.data(), nullptr));
   const Id layout(*this, H5Pcreate(H5P_DATASET_CREATE)),
@@ -203,9 +206,9 @@ std::vector<double> Hdf5File::attribute(const std::string& group, const std::str
 using Name = const std::string&;
 template void Hdf5File::set_attribute(Name, Name, const std::vector<double>&, bool);
 template void Hdf5File::set_attribute(Name, Name, const std::vector<std::int64_t>&, bool);
-template void Hdf5File::write(Name, const std::vector<double>&, int, std::vector<hsize_t>);
-template void Hdf5File::write(Name, const std::vector<std::int64_t>&, int, std::vector<hsize_t>);
-template void Hdf5File::write(Name, const std::vector<std::uint8_t>&, int, std::vector<hsize_t>);
+template void Hdf5File::write(Name, const std::vector<double>&, int);
+template void Hdf5File::write(Name, const std::vector<std::int64_t>&, int);
+template void Hdf5File::write(Name, const std::vector<std::uint8_t>&, int);
 template std::vector<double> Hdf5File::read(Name, std::int64_t, std::int64_t) const;
 template std::vector<std::int64_t> Hdf5File::read(Name, std::int64_t, std::int64_t) const;
 template std::vector<std::uint8_t> Hdf5File::read(Name, std::int64_t, std::int64_t) const;

@@ -29,11 +29,9 @@ class Hdf5File {
                      const std::vector<T>& values, bool scalar = false);
   void set_attribute(const std::string& group, const std::string& name, const std::string& text);
 
-  /// Each rank gives its part of the rows, in rank order. With `grid`, the rows fill an array of
-  /// that shape. Rows longer than one add a last axis.
+  /// Each rank gives its part of the rows, in rank order. Rows longer than one add an axis.
   template <class T>
-  void write(const std::string& name, const std::vector<T>& rows, int width = 1,
-             std::vector<hsize_t> grid = {});
+  void write(const std::string& name, const std::vector<T>& rows, int width = 1);
 
   bool has(const std::string& name) const;
   std::vector<std::string> children(const std::string& group) const;

@@ -6,12 +6,22 @@
 #include "parallel/collective.hpp"
 
 namespace rankine {
+namespace {
 
 using Integers = std::vector<std::int64_t>;
 
+void write_counts(Hdf5File& file, std::int64_t points, std::int64_t cells, std::int64_t corners) {
+  const std::size_t rows = this_rank() == 0 ? 1 : 0;
+  file.write("/VTKHDF/NumberOfPoints", Integers(rows, points));
+  file.write("/VTKHDF/NumberOfCells", Integers(rows, cells));
+  file.write("/VTKHDF/NumberOfConnectivityIds", Integers(rows, corners));
+}
+
+}  // namespace
+
 SnapshotWriter::SnapshotWriter(const Mesh& mesh, const Mesh::Measures& measures, FileOrder& order)
     : mesh_(mesh), measures_(measures), order_(order) {
-  if (!is_image()) order_grid();
+  if (!is_lattice()) order_grid();
 }
 
 void SnapshotWriter::order_grid() {
@@ -49,35 +59,56 @@ void SnapshotWriter::order_grid() {
   if (this_rank() == 0) offsets_.insert(offsets_.begin(), 0);
 }
 
-/// Returns the shape of its cell arrays.
-std::vector<hsize_t> SnapshotWriter::write_image(Hdf5File& file,
-                                                 const std::array<int, 3>& cells) const {
-  Integers extent(6);
+/// A uniform box's grid follows from its counts, so it is made one array at a time and not kept.
+void SnapshotWriter::write_lattice(Hdf5File& file) const {
+  const int dimension = mesh_.dimension;
+  const std::array<int, 3>& cells = *mesh_.box_cells;
+  const Point size = measures_.upper - measures_.lower;
   std::vector<double> spacing(3, 1);
-  std::vector<hsize_t> grid;
-  for (int k = 0; k < mesh_.dimension; ++k) {
-    extent[2 * k + 1] = cells[k];
-    spacing[k] = (measures_.upper[k] - measures_.lower[k]) / cells[k];
-    grid.insert(grid.begin(), cells[k]);
-  }
-  file.set_attribute("/VTKHDF", "Type", "ImageData");
-  file.set_attribute("/VTKHDF", "WholeExtent", extent);
-  file.set_attribute("/VTKHDF", "Origin",
+  for (int k = 0; k < dimension; ++k) spacing[k] = size[k] / cells[k];
+  file.set_attribute("/Rankine", "spacing", spacing);
+  file.set_attribute("/Rankine", "origin",
                      std::vector<double>(measures_.lower.begin(), measures_.lower.end()));
-  file.set_attribute("/VTKHDF", "Spacing", spacing);
-  file.set_attribute("/VTKHDF", "Direction", std::vector<double>{1, 0, 0, 0, 1, 0, 0, 0, 1});
-  return grid;
+  const std::int64_t point_count = lattice_points(), corners = 1 << dimension;
+  const std::int64_t end = order_.first + order_.count;
+  write_counts(file, point_count, order_.total, corners * order_.total);
+  {
+    const std::int64_t first = point_count * this_rank() / rank_count();
+    std::vector<double> points(3 * (point_count * (this_rank() + 1) / rank_count() - first));
+    for (std::int64_t i = 0; 3 * i < std::ssize(points); ++i)
+      for (std::int64_t k = 0, rest = first + i; k < dimension; rest /= cells[k++] + 1)
+        points[3 * i + k] = std::lerp(measures_.lower[k], measures_.upper[k],
+                                      static_cast<double>(rest % (cells[k] + 1)) / cells[k]);
+    file.write("/VTKHDF/Points", points, 3);
+  }
+  const std::int64_t row = cells[0] + 1, layer = row * (cells[1] + 1);
+  const Integers steps{0, 1, row + 1, row, layer, layer + 1, layer + row + 1, layer + row};
+  Integers numbers;
+  numbers.reserve(corners * order_.count + 1);
+  for (std::int64_t cell = order_.first; cell < end; ++cell) {
+    const std::int64_t line = cell / cells[0];
+    const std::int64_t lowest = cell % cells[0] + line % cells[1] * row + line / cells[1] * layer;
+    for (int i = 0; i < corners; ++i) numbers.push_back(lowest + steps[i]);
+  }
+  file.write("/VTKHDF/Connectivity", numbers);
+  numbers.assign(this_rank() == 0 ? 1 : 0, 0);
+  for (std::int64_t cell = order_.first; cell < end; ++cell)
+    numbers.push_back(corners * (cell + 1));
+  file.write("/VTKHDF/Offsets", numbers);
+  constexpr std::array types{CellType::segment, CellType::quadrilateral, CellType::hexahedron};
+  file.write("/VTKHDF/Types",
+             std::vector(order_.count, static_cast<std::uint8_t>(types[dimension - 1])));
+}
+
+std::int64_t SnapshotWriter::lattice_points() const {
+  std::int64_t count = 1;
+  for (int k = 0; k < mesh_.dimension; ++k) count *= (*mesh_.box_cells)[k] + 1;
+  return count;
 }
 
 void SnapshotWriter::write_grid(Hdf5File& file) const {
-  const auto write_count = [&](const char* name, std::int64_t mine) {
-    const std::int64_t total = reduce(mine, MPI_SUM);
-    file.write(name, Integers(this_rank() == 0 ? 1 : 0, total));
-  };
-  file.set_attribute("/VTKHDF", "Type", "UnstructuredGrid");
-  write_count("/VTKHDF/NumberOfPoints", std::ssize(points_) / 3);
-  write_count("/VTKHDF/NumberOfCells", std::ssize(types_));
-  write_count("/VTKHDF/NumberOfConnectivityIds", std::ssize(connectivity_));
+  write_counts(file, reduce(std::ssize(points_) / 3, MPI_SUM), order_.total,
+               reduce(std::ssize(connectivity_), MPI_SUM));
   file.write("/VTKHDF/Points", points_, 3);
   file.write("/VTKHDF/Connectivity", connectivity_);
   file.write("/VTKHDF/Offsets", offsets_);
@@ -86,6 +117,8 @@ void SnapshotWriter::write_grid(Hdf5File& file) const {
 
 void SnapshotWriter::write(const std::filesystem::path& path, const Snapshot& snapshot) {
   std::size_t numbers = points_.size() + connectivity_.size() + 2 * offsets_.size();
+  if (is_lattice() && this_rank() == 0)
+    numbers += 3 * lattice_points() + ((1 << mesh_.dimension) + 2) * order_.total;
   for (const auto* fields : {&snapshot.fields, &snapshot.exact})
     for (const CellField& field : *fields) numbers += field.values.size();
 
@@ -94,12 +127,13 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Snapshot& sn
         Hdf5File::create(temporary, reduce(static_cast<std::int64_t>(8 * numbers), MPI_SUM));
     for (const char* group : {"/VTKHDF", "/VTKHDF/CellData", "/Rankine"}) file.add_group(group);
     file.set_attribute("/VTKHDF", "Version", Integers{1, 0});
-    std::vector<hsize_t> grid;
-    if (const auto& cells = mesh_.box_cells) {
+    file.set_attribute("/VTKHDF", "Type", "UnstructuredGrid");
+    if (const auto& cells = mesh_.box_cells)
       file.set_attribute("/Rankine", "cells", Integers(cells->begin(), cells->end()));
-      if (is_image()) grid = write_image(file, *cells);
-    }
-    if (!is_image()) write_grid(file);
+    if (is_lattice())
+      write_lattice(file);
+    else
+      write_grid(file);
     file.set_attribute("/Rankine", "format", Integers{format}, true);
     file.set_attribute("/Rankine", "dimension", Integers{mesh_.dimension}, true);
     file.set_attribute("/Rankine", "step", Integers{snapshot.step}, true);
@@ -108,8 +142,7 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Snapshot& sn
 
     const auto write_fields = [&](const std::string& group, const std::vector<CellField>& fields) {
       for (const CellField& field : fields)
-        file.write(group + field.name, order_.to_file(field.values, field.width), field.width,
-                   grid);
+        file.write(group + field.name, order_.to_file(field.values, field.width), field.width);
     };
     write_fields("/VTKHDF/CellData/", snapshot.fields);
     if (!snapshot.exact.empty()) file.add_group("/Rankine/exact");

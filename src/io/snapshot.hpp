@@ -20,8 +20,9 @@ struct Snapshot {
   std::vector<CellField> fields, exact;
 };
 
-/// Writes VTKHDF 1.0 files: an image for a uniform box, an unstructured grid otherwise. Every
-/// method is collective.
+/// Writes VTKHDF 1.0 files. Even a uniform box is an unstructured grid: VTK 9.1 reads an image's
+/// cell data with the shape of its points, and later versions with that of its cells, so no image
+/// suits both. Every method is collective.
 class SnapshotWriter {
  public:
   static constexpr std::int64_t format = 1;
@@ -32,15 +33,16 @@ class SnapshotWriter {
   void write_csv(const std::filesystem::path& path, const Snapshot& snapshot);
 
  private:
-  bool is_image() const { return mesh_.uniform && mesh_.box_cells; }
+  bool is_lattice() const { return mesh_.uniform && mesh_.box_cells; }
   void order_grid();
-  std::vector<hsize_t> write_image(Hdf5File& file, const std::array<int, 3>& cells) const;
+  std::int64_t lattice_points() const;
+  void write_lattice(Hdf5File& file) const;
   void write_grid(Hdf5File& file) const;
 
   const Mesh& mesh_;
   const Mesh::Measures& measures_;
   FileOrder& order_;
-  // This rank's stretch of an unstructured grid.
+  // This rank's stretch of a grid that is no lattice.
   std::vector<double> points_;
   std::vector<std::int64_t> connectivity_, offsets_;
   std::vector<std::uint8_t> types_;

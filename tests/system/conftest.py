@@ -47,12 +47,16 @@ class Result:
 
     @property
     def fields(self):
+        """Indexed [z, y, x] on a uniform box, and by cell elsewhere."""
         with h5py.File(self.snapshot) as file:
-            return {name: data[...] for name, data in file["VTKHDF/CellData"].items()}
+            about = file["Rankine"].attrs
+            shape = about["cells"][:about["dimension"]][::-1] if "spacing" in about else [-1]
+            return {name: data[...].reshape(*shape, *data.shape[1:])
+                    for name, data in file["VTKHDF/CellData"].items()}
 
     @property
     def centres(self):
-        """Of a mesh that is not a uniform box: the mean of each cell's corners."""
+        """The mean of each cell's corners."""
         with h5py.File(self.snapshot) as file:
             grid = file["VTKHDF"]
             corners, offsets = grid["Points"][...][grid["Connectivity"][...]], grid["Offsets"][...]

@@ -34,15 +34,15 @@ def linear(x, y, z):
 
 
 def write(path, cells, shape=None, density=linear, keep=None, move=None, title="A test"):
-    """The unit box as an image, or cut into cells of the VTK type `shape`."""
+    """The unit box as a lattice, or cut into cells of the VTK type `shape`."""
     dimension = len(cells)
     cells = np.array([*cells, 1, 1][:3])
     spacing = np.where(np.arange(3) < dimension, 1 / cells, 0)
     index = np.indices(cells[::-1]).reshape(3, -1)[::-1].T
     with h5py.File(path, "w") as file:
-        group = file.create_group("VTKHDF")
+        group, about = file.create_group("VTKHDF"), file.create_group("Rankine")
         if shape is None:
-            group.attrs.update(Type=np.bytes_("ImageData"), Origin=np.zeros(3), Spacing=spacing)
+            about.attrs.update(origin=np.zeros(3), spacing=spacing)
             centres = (index + 0.5) * spacing
         else:
             points = np.indices(cells[::-1] + 1).reshape(3, -1)[::-1].T * spacing
@@ -59,7 +59,6 @@ def write(path, cells, shape=None, density=linear, keep=None, move=None, title="
                          Types=np.full(len(corners), shape, np.uint8))
         group["CellData/density"] = density(*centres.T)
         group["CellData/velocity"] = centres - 0.5
-        about = file.create_group("Rankine")
         about.attrs.update(format=1, time=0.25, step=7, dimension=dimension, cells=cells,
                            title=np.bytes_(title.encode()))
         if dimension == 1:

@@ -83,10 +83,9 @@ def text(attribute: object) -> str:
 
 
 def read_mesh(file: h5py.File) -> UniformBox | CellList:
-    group = file["VTKHDF"]
-    if text(group.attrs["Type"]) == "ImageData":
-        return UniformBox(group.attrs["Origin"], group.attrs["Spacing"],
-                          file["Rankine"].attrs["cells"].astype(np.int64))
+    group, about = file["VTKHDF"], file["Rankine"].attrs
+    if "spacing" in about:
+        return UniformBox(about["origin"], about["spacing"], about["cells"].astype(np.int64))
     mesh = CellList(group["Points"][()], group["Connectivity"][()].astype(np.int64),
                     group["Offsets"][()].astype(np.int64), group["Types"][()])
     if (len(mesh.offsets) != len(mesh.types) + 1 or mesh.offsets[-1] != len(mesh.connectivity)

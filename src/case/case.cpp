@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
+#include <utility>
 
 #include "case/sections.hpp"
 #include "case/text.hpp"
@@ -28,7 +30,7 @@ std::vector<std::string> load_mesh_file(Case& result, TableReader table, const f
     const bool typed = table.origin("file").starts_with("--set");
     for (const fs::path& base : {typed ? fs::path(".") : folder, folder, shipped})
       if (std::error_code ignored; path.empty() && fs::exists(base / result.mesh.file, ignored))
-        path = fs::absolute(base / result.mesh.file).lexically_normal();
+        path = fs::canonical(base / result.mesh.file);
     if (path.empty())
       table.refuse(
           "file", fmt::format("names {}, which does not exist. Paths are relative to the case file",
@@ -112,6 +114,23 @@ OutputOptions read_output(TableReader table, const Entry* probes, std::size_t di
   return output;
 }
 
+/// Adds a value, and the definitions that its formulas use, to what a restart must not change.
+void add_identity(Document& document, const std::string& path, const Value& value, Case& result) {
+  if (!result.identity.emplace(path, value.text()).second) return;
+  for (const Value::Scalar& item : value.items) {
+    const auto* formula = std::get_if<std::string>(&item);
+    if (formula == nullptr) continue;
+    std::string name;
+    for (const char letter : *formula + ' ') {
+      if (std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_') {
+        name += letter;
+      } else if (const Entry* used = document.table("define").find(std::exchange(name, ""))) {
+        add_identity(document, "define." + used->name, used->value, result);
+      }
+    }
+  }
+}
+
 void record(Document& document, Case& result) {
   result.text = document.text();
   for (const Table& table : document.tables)
@@ -120,7 +139,7 @@ void record(Document& document, Case& result) {
         result.notes.push_back(
             fmt::format("{}: {} has no effect in this case", entry.origin, table.path(entry.name)));
       else if (table.kind == "equation" || (table.kind == "mesh" && entry.name != "file"))
-        result.identity[table.path(entry.name)] = entry.value.text();
+        add_identity(document, table.path(entry.name), entry.value, result);
     }
 }
 
@@ -207,6 +226,9 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   result.time = read_time(table("time"), problem, dimension);
   result.output = read_output(table("output"), document.table("output").find("probes"), dimension);
   record(document, result);
+  // As resolved, since boundary tables can join sides too.
+  result.identity["mesh.periodic"] =
+      fmt::format("[{}]", fmt::join(std::span(result.mesh.periodic.data(), dimension), ", "));
   return result;
 }
 

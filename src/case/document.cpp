@@ -7,11 +7,14 @@
 #include <sstream>
 
 #include "case/keys.hpp"
+#include "case/text.hpp"
 #include "math/spelling.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
 namespace {
+
+constexpr int most_keys = 2000;
 
 std::string quoted(const std::string& text) {
   std::ostringstream out;
@@ -81,7 +84,9 @@ std::string Value::text() const {
     words[i].insert(0, "[");
     words[i + row_length - 1] += ']';
   }
-  return is_list ? '[' + joined(words) + ']' : words[0];
+  if (!is_list) return words[0];
+  const std::string line = joined(words);
+  return '[' + (line.size() < longest_line / 2 ? line : joined(words, ",\n  ")) + ']';
 }
 
 Value Value::from_word(const std::string& word) {
@@ -116,7 +121,14 @@ Document::Document(const std::string& text, std::string file_name) : file(std::m
   const auto origin = [&](const toml::node& node) {
     return fmt::format("{}:{}", file, node.source().begin.line);
   };
+  int keys = 0;
+  const auto count_key = [&](const toml::node& node) {
+    if (++keys > most_keys)
+      throw InputError(fmt::format("{}: a case may have {} keys and tables. Remove some",
+                                   origin(node), most_keys));
+  };
   const auto add = [&](Table& to, const std::string& name, const toml::node& node) {
+    count_key(node);
     const std::string key = to.kind == "define" ? name : lower_case(name);
     const std::optional<Value> value = to_value(node);
     if (!value)
@@ -128,6 +140,7 @@ Document::Document(const std::string& text, std::string file_name) : file(std::m
     to.entries.push_back({key, *value, origin(node)});
   };
   const auto add_all = [&](Table& to, const toml::node& node) {
+    count_key(node);
     to.origin = origin(node);
     for (const auto& [name, child] : in_order(*node.as_table())) add(to, name, *child);
   };

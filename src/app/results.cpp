@@ -26,9 +26,13 @@ std::optional<std::size_t> snapshot_number(const std::string& name) {
   return std::nullopt;
 }
 
-const std::vector<std::string> run_files{
-    "summary.json",           "history.csv",           "probes.csv", "checkpoint.h5",
-    "checkpoint.previous.h5", "solution.vtkhdf.series"};
+const std::vector<std::string> run_files{"summary.json",
+                                         "history.csv",
+                                         "probes.csv",
+                                         "checkpoint.h5",
+                                         "checkpoint.previous.h5",
+                                         "solution.vtkhdf.series",
+                                         "checkpoint.h5.damaged"};
 
 std::vector<fs::path> files_in(const fs::path& folder) {
   std::error_code ignored;
@@ -86,7 +90,7 @@ void Results::clear(bool resumed) const {
   for (const fs::path& file : files_in(folder_)) {
     const std::string name = file.filename();
     const std::optional<std::size_t> number = snapshot_number(name);
-    if (number    ? *number >= record_.snapshot_times.size()
+    if (number    ? !resumed || *number >= record_.snapshot_times.size()
         : resumed ? name == "summary.json"
                   : std::ranges::count(run_files, name) > 0)
       fs::remove(file);
@@ -120,7 +124,13 @@ void Results::add_step() {
 void Results::write_snapshot() {
   const Progress& progress = simulation_.stepper.progress;
   std::vector<double>& times = record_.snapshot_times;
-  if (!times.empty() && times.back() == progress.time) return;
+  if (!times.empty() && times.back() == progress.time) {
+    // It is missing only if the run resumed from another folder.
+    std::error_code ignored;
+    const bool present = this_rank() == 0 && fs::exists(last_snapshot(), ignored);
+    if (reduce(std::int64_t{present}, MPI_MAX) == 1) return;
+    times.pop_back();
+  }
   const bool line = simulation_.mesh->dimension == 1;
   const Snapshot snapshot{simulation_.setup.title, progress.time, progress.steps,
                           simulation_.fields(),

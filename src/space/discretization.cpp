@@ -70,6 +70,7 @@ void Discretization::set_units(const Units& units) {
   law.settings.unit = units.jump;
   law.settings.relative =
       !problem.scheme.value_scale && law.settings.characteristic && law.size > 1;
+  for (double& unit : law.settings.unit) unit *= problem.scheme.value_scale ? 1 : widening_;
   if (law.settings.relative) law.settings.unit[0] /= units.size[0];
 }
 

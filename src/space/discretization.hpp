@@ -57,9 +57,17 @@ class Discretization {
   /// The state at a cell's source points, from the state that flux_balance() last saw.
   virtual void interior_states(int cell, Components* states) const = 0;
 
+  /// Huang's tau is a sum over the small stencils, so it grows with their number. Default scales
+  /// grow to match, and a plane wave gets the weights that it would get in 1D. Call before
+  /// epsilon().
+  void allow_for_stencils(int count) {
+    if (problem.scheme.reconstruction == Reconstruction::swenoz_ao)
+      widening_ = std::pow(count / 3.0, 1.5);
+  }
   /// epsilon_0 (h / L)^2
   double epsilon(double squared_width, double standard) const {
-    return problem.scheme.epsilon.value_or(standard) * squared_width / square(length_scale);
+    return problem.scheme.epsilon.value_or(standard) * squared_width /
+           square(length_scale * (problem.scheme.length_scale ? 1 : widening_));
   }
 
   std::optional<Source> source_;
@@ -67,6 +75,7 @@ class Discretization {
  private:
   Surveyor surveyor_;
   Units units_{};
+  double widening_ = 1;
 };
 
 }  // namespace rankine

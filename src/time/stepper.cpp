@@ -89,8 +89,8 @@ void Stepper::step(double until) {
   for (bool after_failure = false;; after_failure = true) {
     double dt = progress.step_share * std::min(limit, remaining / progress.step_share);
     const bool arrives = dt > remaining * (1 - 1e-6);
-    if (arrives) dt = remaining;
     const double end_time = arrives ? until : progress.time + dt;
+    if (end_time > progress.time) dt = end_time - progress.time;  // or the clock's rounding adds up
     const std::optional<Survey> result = attempt(dt, end_time, after_failure);
     const bool sound = result && result->admissible && end_time > progress.time;
     // Speeds that grow from nothing, as at an inflow, make a step too long only in hindsight.

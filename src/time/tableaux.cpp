@@ -1,22 +1,14 @@
-// PETSc's own TSSSP does not give the same bits on different rank counts; these tableaux do.
-
 #include "time/tableaux.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <set>
 #include <vector>
 
 #include "parallel/petsc.hpp"
+#include "time/runge_kutta.hpp"
 
 namespace rankine {
 namespace {
-
-struct Tableau {
-  const char* name;
-  int order;
-  std::vector<double> a, b;
-};
 
 /// Ketcheson (2008).
 Tableau ssprk104() {
@@ -60,19 +52,11 @@ void choose_tableau(TS ts, Integrator integrator) {
   static std::set<Integrator> registered;
   const Tableau tableau = tableau_of(integrator);
   const auto stages = static_cast<PetscInt>(tableau.b.size());
-  const bool is_new = registered.insert(integrator).second;
-  if (integrator < Integrator::dirk_ssp23) {
-    check(TSSetType(ts, TSRK));
-    if (is_new)
-      check(TSRKRegister(tableau.name, tableau.order, stages, tableau.a.data(), tableau.b.data(),
-                         nullptr, nullptr, 0, nullptr));
-    check(TSRKSetType(ts, tableau.name));
-    return;
-  }
+  if (integrator < Integrator::dirk_ssp23) return use_explicit_tableau(ts, tableau);
   // PETSc 3.18 has no TSDIRK: this is an IMEX scheme whose explicit half goes unused.
   const std::vector<double> unused(tableau.a.size());
   check(TSSetType(ts, TSARKIMEX));
-  if (is_new)
+  if (registered.insert(integrator).second)
     check(TSARKIMEXRegister(tableau.name, tableau.order, stages, tableau.a.data(), tableau.b.data(),
                             nullptr, unused.data(), tableau.b.data(), nullptr, nullptr, nullptr, 0,
                             nullptr, nullptr));

@@ -20,17 +20,13 @@ double falling_factorial(int n, int k) { return k == 0 ? 1 : n * falling_factori
 }  // namespace
 
 Monomials::Monomials(int space_dimension, int highest_degree)
-    : dimension(space_dimension), degree(highest_degree) {
-  const auto add = [&](std::array<int, 3> exponent, int lower, int axis) {
+    : dimension(space_dimension), degree(highest_degree), steps_(recurrence(dimension)) {
+  for (int a = 0; a < monomial_count(dimension, degree); ++a) {
+    const auto [earlier, axis] = steps_.at(a);
+    std::array<int, 3> exponent = earlier < 0 ? std::array<int, 3>{} : exponents[earlier];
     ++exponent[axis];
     exponents.push_back(exponent);
-    lower_.push_back(lower);
-    axis_.push_back(axis);
-  };
-  if (degree == 0) return;
-  for (int k = 0; k < dimension; ++k) add({}, -1, k);
-  for (int a = 0; a < monomial_count(dimension, degree - 1); ++a)
-    for (int k = axis_[a]; k < dimension; ++k) add(exponents[a], a, k);
+  }
 }
 
 Fit fit_polynomial(const Matrix& means, int dimension, int degree) {

@@ -19,7 +19,7 @@ constexpr int monomial_count(int dimension, int degree) {
   return count - 1;
 }
 
-/// Those monomials in order of degree.
+/// Those monomials in order of degree; at most as many as degree 6 has in 3D.
 class Monomials {
  public:
   Monomials(int dimension, int degree);
@@ -31,12 +31,46 @@ class Monomials {
 
   template <class T>
   RANKINE_INLINE void evaluate(const T* x, T* values) const {
-    for (int k = 0; k < dimension && degree > 0; ++k) values[k] = x[k];
-    for (int a = dimension; a < size(); ++a) values[a] = values[lower_[a]] * x[axis_[a]];
+    if (degree > 4) return evaluate_any(x, values);
+    if (dimension == 1) evaluate_few<1>(x, values);
+    if (dimension == 2) evaluate_few<2>(x, values);
+    if (dimension == 3) evaluate_few<3>(x, values);
   }
 
  private:
-  std::vector<int> lower_, axis_;  ///< monomial a is monomial lower_[a] times x[axis_[a]]
+  /// A monomial is an earlier one, or 1 for -1, times a coordinate.
+  struct Step {
+    int earlier, axis;
+  };
+  static constexpr int most = monomial_count(3, 6);
+  static constexpr std::array<Step, most> recurrence(int dimension) {
+    std::array<Step, most> steps{};
+    for (int a = -1, count = 0; count < most; ++a)
+      for (int k = a < 0 ? 0 : steps[a].axis; k < dimension && count < most; ++k)
+        steps[count++] = {a, k};
+    return steps;
+  }
+
+  template <class T>
+  void evaluate_any(const T* x, T* values) const {
+    for (int a = 0; a < size(); ++a)
+      values[a] = a < dimension ? x[a] : values[steps_[a].earlier] * x[steps_[a].axis];
+  }
+  /// The same up to degree 4, in registers.
+  template <int D, class T>
+  RANKINE_INLINE void evaluate_few(const T* x, T* values) const {
+    constexpr auto steps = recurrence(D);
+    constexpr int count = monomial_count(D, 4);
+    std::array<T, count> kept;
+    const int wanted = size();
+    RANKINE_UNROLL
+    for (int a = 0; a < count; ++a) {
+      if (a == wanted) return;
+      values[a] = kept[a] = a < D ? x[a] : kept[steps[a].earlier] * kept[steps[a].axis];
+    }
+  }
+
+  std::array<Step, most> steps_;
 };
 
 /// A row-major matrix.

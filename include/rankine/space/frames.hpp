@@ -20,10 +20,12 @@ class AlignedFrame {
   }
   RANKINE_INLINE State read(PackSource from, std::ptrdiff_t offset = 0) const {
     State u;
+    RANKINE_UNROLL
     for (int v = 0; v < Equation::size; ++v) u[v] = load(from.at(place_[v]) + offset);
     return u;
   }
   RANKINE_INLINE void write(const State& u, PackTarget to, int item = 0) const {
+    RANKINE_UNROLL
     for (int v = 0; v < Equation::size; ++v) store(to.at(place_[v], item), u[v]);
   }
 
@@ -51,11 +53,13 @@ class ObliqueFrame {
   }
   RANKINE_INLINE State read(PackSource from, std::ptrdiff_t offset = 0) const {
     State u;
+    RANKINE_UNROLL
     for (int v = 0; v < Equation::size; ++v) u[v] = load(from.at(v) + offset);
     return rotated<false>(u);
   }
   RANKINE_INLINE void write(const State& u, PackTarget to, int item = 0) const {
     State turned = rotated<true>(u);
+    RANKINE_UNROLL
     for (int v = 0; v < Equation::size; ++v) store(to.at(v, item), turned[v]);
   }
 

@@ -82,11 +82,13 @@ class UpwindReconstruction {
 
 /// Six points along an axis about a pack of faces.
 struct SplitStencil {
+  static constexpr std::size_t batch = 4;  ///< the most that Law::split_flux takes at once
+
   PackSource state;
-  std::array<const double*, 6> flux;  ///< from Law::point_flux
-  std::ptrdiff_t flux_stride;         ///< between its components
-  int axis;
-  Mask constant;  ///< these lanes take the first-order flux
+  std::array<const double*, 6> flux;  ///< from Law::point_flux, with the component stride of `out`
+  Mask constant;                      ///< these lanes take the first-order flux
+  PackTarget out;
+  Mask limited;  ///< set by Law::split_flux
 };
 
 /// What Law::survey finds in a pack of cells.
@@ -137,10 +139,13 @@ class Law {
     return state;
   }
 
-  /// Completes `basis` and writes, as [field][item], the fields of each change from `origin` to the
-  /// state at `from` + offsets[item].
-  virtual void decompose(CellBasis& basis, PackSource from, std::span<const std::ptrdiff_t> offsets,
-                         const PackComponents& origin, Pack* fields) const = 0;
+  /// Completes `basis` from its mean and direction.
+  virtual void find_waves(CellBasis& basis) const = 0;
+  /// Writes, as [field][item], the fields of each change from `origin` to the state at `from` +
+  /// offsets[item].
+  virtual void decompose(const CellBasis& basis, PackSource from,
+                         std::span<const std::ptrdiff_t> offsets, const PackComponents& origin,
+                         Pack* fields) const = 0;
   /// Writes the mean plus each change in `fields` as a state, drawn toward the mean until all are
   /// safe. Returns the share of the changes that was kept.
   virtual Pack compose(const CellBasis& basis, const Pack* fields, int count,
@@ -162,9 +167,9 @@ class Law {
   /// Writes the exact flux along an axis, and the wave speed as one more component.
   virtual void point_flux(PackSource state, int axis, const double* drift, int packs,
                           PackTarget out) const = 0;
-  /// The finite-difference flux by Lax-Friedrichs splitting. Returns the limited lanes.
-  virtual Mask split_flux(const SplitStencil& stencil, const UpwindReconstruction& reconstruction,
-                          PackTarget out) const = 0;
+  /// The finite-difference flux by Lax-Friedrichs splitting.
+  virtual void split_flux(int axis, std::span<SplitStencil> stencils,
+                          const UpwindReconstruction& reconstruction) const = 0;
 
   virtual CellSurvey survey(const PackComponents& state) const = 0;
   /// The wave speed that bounds the step, for each direction.

@@ -70,35 +70,35 @@ class LawOf final : public Law {
     return given;  // The flux picks the upwind side.
   }
 
-  [[gnu::flatten]] void decompose(CellBasis& basis, PackSource from,
-                                  std::span<const std::ptrdiff_t> offsets,
-                                  const PackComponents& origin, Pack* fields) const override {
-    const auto project = [&](const auto& frame, const auto& amplitudes) {
-      State zero = frame.read(view(origin));
-      const std::size_t count = offsets.size();
-      for (std::size_t j = 0; j < count; ++j) {
-        State w = amplitudes(minus(frame.read(from, offsets[j]), zero));
-        for (int v = 0; v < n; ++v) fields[v * count + j] = w[v];
-      }
-    };
+  [[gnu::flatten]] void find_waves(CellBasis& basis) const override {
     if constexpr (has_waves)
       if (settings.characteristic) {
         std::fill_n(basis.unit.begin(), n, wave_unit(basis.mean[0]));
         return in_frame<E>(basis.direction, [&](const auto& frame) {
-          auto waves = equation_.waves(frame.read(view(basis.mean)));
-          static_assert(sizeof(waves) <= sizeof(basis.waves));
-          new (basis.waves.data()) auto(waves);
-          project(frame, [&](const State& change) { return waves.amplitudes(change); });
+          using Waves = decltype(equation_.waves(State{}));
+          static_assert(sizeof(Waves) <= sizeof(basis.waves));
+          new (basis.waves.data()) Waves(equation_.waves(frame.read(view(basis.mean))));
         });
       }
     for (int v = 0; v < n; ++v) basis.unit[v] = Pack(1 / square(settings.unit[v]));
-    project(unrotated(), [](const State& change) { return change; });
+  }
+
+  [[gnu::flatten]] void decompose(const CellBasis& basis, PackSource from,
+                                  std::span<const std::ptrdiff_t> offsets,
+                                  const PackComponents& origin, Pack* fields) const override {
+    with_waves(basis, [&](const auto& frame, const auto& waves) {
+      State zero = frame.read(view(origin));
+      const int count = static_cast<int>(offsets.size());
+      for (int j = 0; j < count; ++j)
+        unrotated().write(waves.amplitudes(minus(frame.read(from, offsets[j]), zero)),
+                          by_component(fields, count), j);
+    });
   }
 
   [[gnu::flatten]] void compose_changes(const CellBasis& basis, const Pack* fields, int count,
                                         PackTarget changes) const override {
-    with_changes(basis, fields, count, [&](const auto& frame, const auto& change) {
-      for (int j = 0; j < count; ++j) frame.write(change(j), changes, j);
+    with_waves(basis, [&](const auto& frame, const auto& waves) {
+      for (int j = 0; j < count; ++j) frame.write(waves.change(item(fields, count, j)), changes, j);
     });
   }
 
@@ -106,23 +106,23 @@ class LawOf final : public Law {
                                 PackTarget states) const override {
     Pack kept(1.0);
     const bool cautious = settings.cautious || bounded;
-    with_changes(basis, fields, count, [&](const auto& frame, const auto& change) {
+    with_waves(basis, [&](const auto& frame, const auto& waves) {
       State mean = frame.read(view(basis.mean));
+      const auto at = [&](int j, const Pack& share) {
+        return moved(mean, share, waves.change(item(fields, count, j)));
+      };
       Mask safe(true);
       for (int j = 0; j < count; ++j) {
-        State u = moved(mean, Pack(1.0), change(j));
+        State u = at(j, Pack(1.0));
         frame.write(u, states, j);
         safe = safe & equation_.safe(mean, u);
       }
       if (!settings.positivity || (all(safe) && !cautious)) return;
-      const auto limit = [&](const State& u) {
-        kept = select(equation_.safe(mean, u), kept, min(kept, equation_.safe_fraction(mean, u)));
-      };
       for (int j = 0; j < count; ++j) {
-        limit(moved(mean, Pack(1.0), change(j)));
-        if (cautious) limit(moved(mean, Pack(-0.5), change(j)));
+        kept = min(kept, safe_share(mean, at(j, Pack(1.0))));
+        if (cautious) kept = min(kept, safe_share(mean, at(j, Pack(-0.5))));
       }
-      for (int j = 0; j < count; ++j) frame.write(moved(mean, kept, change(j)), states, j);
+      for (int j = 0; j < count; ++j) frame.write(at(j, kept), states, j);
     });
     return kept;
   }
@@ -199,8 +199,8 @@ class LawOf final : public Law {
     }
   }
 
-  Mask split_flux(const SplitStencil& stencil, const UpwindReconstruction& reconstruction,
-                  PackTarget out) const override;
+  void split_flux(int axis, std::span<SplitStencil> stencils,
+                  const UpwindReconstruction& reconstruction) const override;
 
   [[gnu::flatten]] CellSurvey survey(const PackComponents& state) const override {
     State u = unrotated().read(view(state));
@@ -235,10 +235,12 @@ class LawOf final : public Law {
     return points.drift.data != nullptr ? load(points.drift.at(0, q)) : Pack(0.0);
   }
   static State minus(State a, const State& b) {
+    RANKINE_UNROLL
     for (int v = 0; v < n; ++v) a[v] -= b[v];
     return a;
   }
   static State moved(State u, const Pack& share, const State& change) {
+    RANKINE_UNROLL
     for (int v = 0; v < n; ++v) u[v] = madd(share, change[v], u[v]);
     return u;
   }
@@ -270,23 +272,33 @@ class LawOf final : public Law {
       return equation_.speeds(u, u, face).largest();
   }
 
-  /// Calls use(frame, change), where change(j) is item j of `fields` as a change of state.
+  Pack safe_share(const State& mean, const State& u) const {
+    return select(equation_.safe(mean, u), Pack(1.0), equation_.safe_fraction(mean, u));
+  }
+
+  static State item(const Pack* fields, int count, int j) {
+    State w;
+    RANKINE_UNROLL
+    for (int v = 0; v < n; ++v) w[v] = fields[v * count + j];
+    return w;
+  }
+
+  /// The fields are the conserved components themselves.
+  struct NoWaves {
+    static State amplitudes(const State& change) { return change; }
+    static State change(const State& amplitudes) { return amplitudes; }
+  };
+
+  /// Calls use(frame, waves) with what find_waves() found.
   template <class Use>
-  void with_changes(const CellBasis& basis, const Pack* fields, int count, const Use& use) const {
-    const auto item = [=](int j) {
-      State w;
-      for (int v = 0; v < n; ++v) w[v] = fields[v * count + j];
-      return w;
-    };
+  void with_waves(const CellBasis& basis, const Use& use) const {
     if constexpr (has_waves)
       if (settings.characteristic) {
         using Waves = decltype(equation_.waves(State{}));
         Waves waves = *std::launder(reinterpret_cast<const Waves*>(basis.waves.data()));
-        return in_frame<E>(basis.direction, [&](const auto& frame) {
-          use(frame, [&](int j) { return waves.change(item(j)); });
-        });
+        return in_frame<E>(basis.direction, [&](const auto& frame) { use(frame, waves); });
       }
-    use(unrotated(), item);
+    use(unrotated(), NoWaves{});
   }
 
   /// Calls use(riemann) with the flux of that kind as riemann(left, right, face, shock).

@@ -6,83 +6,98 @@
 
 namespace rankine {
 
+/// (6) is f = speed / 2 (g+ - g-) with g = u +- f / speed, and each g is read from its upwind side.
+/// Every stage is a long chain of dependent operations, so each runs over all the packs in turn.
 template <class E>
-[[gnu::flatten]] Mask LawOf<E>::split_flux(const SplitStencil& stencil,
-                                           const UpwindReconstruction& reconstruction,
-                                           PackTarget out) const {
-  AlignedFrame<E> frame(Direction::along(stencil.axis));
-  const auto state = [&](int j) {
-    return frame.read(stencil.state, j * stencil.state.item_stride);
+[[gnu::flatten]] void LawOf<E>::split_flux(int axis, std::span<SplitStencil> stencils,
+                                           const UpwindReconstruction& reconstruction) const {
+  AlignedFrame<E> frame(Direction::along(axis));
+  const auto state = [&](const SplitStencil& s, int j) {
+    return frame.read(s.state, j * s.state.item_stride);
   };
-  const auto flux = [&](int j) { return frame.read({stencil.flux[j], stencil.flux_stride}); };
+  const auto split = [&](const SplitStencil& s, int j, const Pack& factor) {
+    return moved(state(s, j), factor, frame.read({s.flux[j], s.out.component_stride}));
+  };
 
-  Pack speed(max(settings.global_speed, 1e-100));
-  if (settings.flux != FluxKind::lax_friedrichs) {
-    speed = Pack(1e-100);
-    for (int j = 0; j < 6; ++j) speed = max(speed, load(stencil.flux[j] + n * stencil.flux_stride));
-  }
-  Pack slowness = 1.0 / speed;
-
-  // (6) is f = speed / 2 (g+ - g-) with g = u +- f / speed. Each g is read from its upwind side.
-  State left = state(2), right = state(3);
-  std::array<State, 2> upwind{moved(left, slowness, flux(2)), moved(right, -slowness, flux(3))};
-  std::array<Pack, std::size_t{8} * n> steps;
-  std::array<Pack, std::size_t{2} * n> unit, values;
-  const auto reconstruct = [&](const auto& amplitudes) {
-    RANKINE_UNROLL
-    for (int side = 0; side < 2; ++side) {
-      const auto split = [&](int j) {
-        return side == 0 ? moved(state(j), slowness, flux(j))
-                         : moved(state(5 - j), -slowness, flux(5 - j));
-      };
-      State previous = split(0);
+  const auto run = [&](const auto& waves_at) {
+    constexpr std::size_t most = SplitStencil::batch, lines = std::size_t{2} * n;
+    std::array<Pack, most> speed, slowness;
+    std::array<decltype(waves_at(State{}, nullptr)), most> waves;
+    std::array<Pack, most * lines> unit, values;
+    std::array<Pack, 4 * most * lines> steps;
+    std::array<const SplitStencil*, most> active;
+    std::size_t count = 0;
+    for (std::size_t p = 0; p < stencils.size(); ++p) {
+      const SplitStencil& s = stencils[p];
+      Pack fastest(1e-100);
+      for (int j = 0; j < 6; ++j)
+        fastest = max(fastest, load(s.flux[j] + n * s.out.component_stride));
+      speed[p] =
+          settings.flux == FluxKind::rusanov ? fastest : Pack(max(settings.global_speed, 1e-100));
+      slowness[p] = 1.0 / speed[p];
+      if (all(s.constant)) continue;
+      State middle = state(s, 2), right = state(s, 3);
       RANKINE_UNROLL
-      for (int j = 1; j < 5; ++j) {
-        State next = split(j), w = amplitudes(minus(next, previous));
-        for (int v = 0; v < n; ++v) steps[(side * n + v) * 4 + j - 1] = w[v];
-        previous = next;
-      }
+      for (int v = 0; v < n; ++v) middle[v] = 0.5 * (middle[v] + right[v]);
+      waves[count] = waves_at(middle, &unit[count * lines]);
+      active[count++] = &s;
     }
-    reconstruction.upper_faces(steps.data(), unit.data(), 2 * n, values.data());
-    State w;
-    for (int v = 0; v < n; ++v) w[v] = values[v] - values[n + v];
-    return w;
+
+    for (std::size_t a = 0; a < count; ++a)
+      for (int side = 0; side < 2; ++side) {
+        const SplitStencil& s = *active[a];
+        Pack factor = (1 - 2.0 * side) * slowness[&s - stencils.data()];
+        State previous = split(s, 5 * side, factor);
+        RANKINE_UNROLL
+        for (int j = 1; j < 5; ++j) {
+          State next = split(s, side == 0 ? j : 5 - j, factor);
+          State w = waves[a].amplitudes(minus(next, previous));
+          RANKINE_UNROLL
+          for (int v = 0; v < n; ++v) steps[((2 * a + side) * n + v) * 4 + j - 1] = w[v];
+          previous = next;
+        }
+      }
+    reconstruction.upper_faces(steps.data(), unit.data(), static_cast<int>(count * lines),
+                               values.data());
+
+    for (std::size_t p = 0, a = 0; p < stencils.size(); ++p) {
+      SplitStencil& s = stencils[p];
+      State plus = split(s, 2, slowness[p]), less = split(s, 3, -slowness[p]),
+            f = minus(plus, less);
+      Pack kept(1.0);
+      if (!all(s.constant)) {
+        State w, fan;
+        RANKINE_UNROLL
+        for (int v = 0; v < n; ++v) {
+          w[v] = values[a * lines + v] - values[a * lines + n + v];
+          fan[v] = 0.5 * (plus[v] + less[v]);
+        }
+        State correction = waves[a++].change(w);
+        // Up to CFL 1/2, a forward Euler step is a mean of the old state and of fan -+ correction
+        // / 2. Lean toward the first-order flux until both are safe (Hu, Adams and Shu 2013).
+        State below = moved(fan, Pack(-0.5), correction), above = moved(fan, Pack(0.5), correction);
+        if (settings.positivity && !all(equation_.safe(fan, below) & equation_.safe(fan, above)))
+          kept = min(safe_share(fan, below), safe_share(fan, above));
+        f = moved(f, select(s.constant, Pack(0.0), kept), correction);
+      }
+      RANKINE_UNROLL
+      for (int v = 0; v < n; ++v) f[v] *= 0.5 * speed[p];
+      frame.write(f, s.out);
+      s.limited = kept < 1.0;
+    }
   };
 
   // The weights see g / 2, which is of the size of u.
-  const auto high_order_part = [&] {
-    if constexpr (has_waves)
-      if (settings.characteristic) {
-        State middle;
-        for (int v = 0; v < n; ++v) middle[v] = 0.5 * (left[v] + right[v]);
-        unit.fill(0.25 * wave_unit(middle[0]));
-        auto waves = equation_.waves(middle);
-        return waves.change(reconstruct([&](const State& step) { return waves.amplitudes(step); }));
-      }
+  if constexpr (has_waves)
+    if (settings.characteristic)
+      return run([&](const State& middle, Pack* unit) {
+        std::fill_n(unit, 2 * n, 0.25 * wave_unit(middle[0]));
+        return equation_.waves(middle);
+      });
+  run([&](const State& /*middle*/, Pack* unit) {
     for (int v = 0; v < n; ++v) unit[v] = unit[n + v] = Pack(0.25 / square(settings.unit[v]));
-    return reconstruct([](const State& step) { return step; });
-  };
-
-  State f = minus(upwind[0], upwind[1]);
-  Pack kept(1.0);
-  if (!all(stencil.constant)) {
-    State correction = high_order_part();
-    // Up to CFL 1/2, a forward Euler step is a mean of the old state and of fan -+ correction / 2.
-    // Lean toward the first-order flux until both are safe (Hu, Adams and Shu 2013).
-    if (settings.positivity) {
-      State fan;
-      for (int v = 0; v < n; ++v) fan[v] = 0.5 * (upwind[0][v] + upwind[1][v]);
-      for (const double share : {-0.5, 0.5}) {
-        State u = moved(fan, Pack(share), correction);
-        const Mask safe = equation_.safe(fan, u);
-        if (!all(safe)) kept = select(safe, kept, min(kept, equation_.safe_fraction(fan, u)));
-      }
-    }
-    f = moved(f, select(stencil.constant, Pack(0.0), kept), correction);
-  }
-  for (int v = 0; v < n; ++v) f[v] *= 0.5 * speed;
-  frame.write(f, out);
-  return kept < 1.0;
+    return NoWaves{};
+  });
 }
 
 }  // namespace rankine

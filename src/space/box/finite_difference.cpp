@@ -39,20 +39,27 @@ void BoxFiniteDifference::face_row(int axis, const Index3& face, PackTarget flux
                                                  -2 * stride};
   const std::array<std::ptrdiff_t, 5> from_above{-3 * stride, -2 * stride, -stride, stride,
                                                  2 * stride};
-  SplitStencil stencil{{}, {}, row_length, axis, Mask(false)};
+  const bool skips = problem.scheme.skip > 0 && !problem.velocity;
+  std::array<SplitStencil, SplitStencil::batch> batch;
   Pack skipped(0.0), limited(0.0);
-  for (int i = 0; i < count; i += lanes) {
-    stencil.state = field_.at(first + i, stride);
-    for (int j = 0; j < 6; ++j) stencil.flux[j] = rows[j] + i;
-    if (problem.scheme.skip > 0 && !problem.velocity) {
-      stencil.constant = is_constant(first + i + 2 * stride, from_below);
-      if (any(stencil.constant)) {
-        stencil.constant = stencil.constant & is_constant(first + i + 3 * stride, from_above);
-        skipped += select(stencil.constant, live(shifted(face, 0, i)), Pack(0.0));
-      }
+  for (int i = 0; i < count;) {
+    const int start = i;
+    std::size_t used = 0;
+    for (; i < count && used < batch.size(); i += lanes) {
+      SplitStencil& stencil = batch[used++];
+      stencil.state = field_.at(first + i, stride);
+      for (int j = 0; j < 6; ++j) stencil.flux[j] = rows[j] + i;
+      stencil.out = {fluxes.data + i, row_length};
+      stencil.constant = skips ? is_constant(first + i + 2 * stride, from_below) : Mask(false);
+      if (!any(stencil.constant)) continue;
+      stencil.constant = stencil.constant & is_constant(first + i + 3 * stride, from_above);
+      skipped += select(stencil.constant, live(shifted(face, 0, i)), Pack(0.0));
     }
-    const Mask cut = law.split_flux(stencil, *reconstruction_, {fluxes.data + i, row_length});
-    if (any(cut)) limited += select(cut, live(shifted(face, 0, i)), Pack(0.0));
+    law.split_flux(axis, std::span(batch).first(used), *reconstruction_);
+    for (std::size_t p = 0; p < used; ++p)
+      if (any(batch[p].limited))
+        limited += select(batch[p].limited,
+                          live(shifted(face, 0, start + static_cast<int>(p) * lanes)), Pack(0.0));
   }
   counters.skipped += xsimd::hadd(skipped) / box_.dimension;
   counters.limited += xsimd::hadd(limited) / box_.dimension;

@@ -16,6 +16,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   auto make = scheme.reconstruction > Reconstruction::weno_ao ? along_lines
               : box.uniform                                   ? uniform_tensor
                                                               : fitted_tensor;
+  allow_for_stencils((1 << box.dimension) + 1);
   reconstruction_ = make(scheme, box, [this](double width) { return epsilon(width, 1); });
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
 
@@ -121,36 +122,50 @@ Direction BoxFiniteVolume::cell_direction(int axis, std::ptrdiff_t slot) const {
   return direction;
 }
 
+/// Gives a pack of constant cells their means as face values, if any face will read them. Returns
+/// whether it is one.
+bool BoxFiniteVolume::fill_if_constant(int axis, std::ptrdiff_t slot, const Row& row, int i) const {
+  if (!skips_ || !all(load(&constant_[slot]) > 0.0)) return false;
+  const std::ptrdiff_t above = slot + layout_.stride[axis];
+  if (is_quiet(axis, above) && is_quiet(axis, axis == 0 ? above - lanes : slot)) return true;
+  for (int v = 0; v < law.size; ++v)
+    for (int q = 0; q < 2 * points_; ++q)
+      store(row.states(i).at(v, q), load(field_.at(slot).at(v)));
+  store(row.shock(i), Pack(0.0));
+  return true;
+}
+
+/// Eigenvectors are a long chain of divisions and roots, so they are found one pack ahead.
 void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, const Row& row) {
   const Axis& plan = axes_[axis];
-  const int size = law.size, both = 2 * points_;
-  CellBasis basis;
-  basis.direction = Direction::along(axis);
-  for (int i = 0; i < count; i += lanes) {
-    const Index3 cell = shifted(first, 0, i);
-    const std::ptrdiff_t slot = layout_.slot(cell);
-    const PackSource state = field_.at(slot);
-    const PackTarget states = row.states(i);
-    const Mask constant = skips_ ? load(&constant_[slot]) > 0.0 : Mask(false);
-    // The two packs of faces that read this pack of cells.
-    const std::ptrdiff_t above = slot + layout_.stride[axis],
-                         below = axis == 0 ? above - lanes : slot;
-    if (all(constant) && is_quiet(axis, above) && is_quiet(axis, below)) continue;
+  const int size = law.size;
+  const std::ptrdiff_t start = layout_.slot(first);
+  const auto constant_at = [&](int i) {
+    return skips_ ? load(&constant_[start + i]) > 0.0 : Mask(false);
+  };
+  const auto prepare_next = [&](int i, CellBasis& basis) {
+    while (i < count && fill_if_constant(axis, start + i, row, i)) i += lanes;
+    if (i >= count) return i;
+    const PackSource state = field_.at(start + i);
     for (int v = 0; v < size; ++v) basis.mean[v] = load(state.at(v));
-    if (all(constant)) {
-      for (int v = 0; v < size; ++v)
-        for (int q = 0; q < both; ++q) store(states.at(v, q), basis.mean[v]);
-      store(row.shock(i), Pack(0.0));
-      continue;
-    }
-    if (!box_.cartesian()) basis.direction = cell_direction(axis, slot);
-    Pack shock = law.shock(state, plan.across);
-    law.decompose(basis, state, plan.stencil, basis.mean, changes_.data());
+    if (!box_.cartesian()) basis.direction = cell_direction(axis, start + i);
+    law.find_waves(basis);
+    store(row.shock(i), select(constant_at(i), Pack(0.0), law.shock(state, plan.across)));
+    return i;
+  };
+
+  std::array<CellBasis, 2> bases;
+  bases[0].direction = bases[1].direction = Direction::along(axis);
+  for (int i = prepare_next(0, bases[0]), turn = 0, next = 0; i < count;
+       i = next, turn = 1 - turn) {
+    const CellBasis& basis = bases[turn];
+    const Index3 cell = shifted(first, 0, i);
+    next = prepare_next(i + lanes, bases[1 - turn]);
+    law.decompose(basis, field_.at(start + i), plan.stencil, basis.mean, changes_.data());
     reconstruction_->apply(axis, cell, changes_.data(), basis.unit.data(), size, values_.data());
-    if (any(constant))
+    if (Mask constant = constant_at(i); any(constant))
       for (Pack& value : values_) value = select(constant, Pack(0.0), value);
-    const Mask limited = law.compose(basis, values_.data(), both, states) < 1.0;
-    store(row.shock(i), select(constant, Pack(0.0), shock));
+    Mask limited = law.compose(basis, values_.data(), 2 * points_, row.states(i)) < 1.0;
     if (any(limited))
       counters.limited += xsimd::hadd(select(limited, live(cell), Pack(0.0))) / box_.dimension;
   }
@@ -177,20 +192,23 @@ void BoxFiniteVolume::apply_boundaries(int axis, std::ptrdiff_t slot, int count,
   }
 }
 
-/// Gauss quadrature with mirrored points added first.
-RANKINE_INLINE Pack BoxFiniteVolume::face_mean(const Pack* values) const {
+/// Gauss quadrature of values `step` apart, with mirrored points added first.
+RANKINE_INLINE Pack BoxFiniteVolume::face_mean(const Pack* values, std::ptrdiff_t step) const {
   if (points_ == 1) return values[0];
-  const auto line_mean = [this](const Pack* line) {
+  const auto line_mean = [this](const Pack* line, std::ptrdiff_t apart)
+      __attribute__((always_inline)) {
+    if (gauss_ == 3) return madd(Pack(5.0 / 18), line[0] + line[2 * apart], 4.0 / 9 * line[apart]);
     const int middle = gauss_ / 2;
-    Pack sum = gauss_ % 2 == 1 ? gauss_weights_[middle] * line[middle] : Pack(0.0);
+    Pack sum = gauss_ % 2 == 1 ? gauss_weights_[middle] * line[middle * apart] : Pack(0.0);
     for (int q = 0; q < middle; ++q)
-      sum = madd(Pack(gauss_weights_[q]), line[q] + line[gauss_ - 1 - q], sum);
+      sum = madd(Pack(gauss_weights_[q]), line[q * apart] + line[(gauss_ - 1 - q) * apart], sum);
     return sum;
   };
-  if (points_ == gauss_) return line_mean(values);
+  if (points_ == gauss_) return line_mean(values, step);
   std::array<Pack, max_gauss_points> lines;
-  for (std::ptrdiff_t k = 0; k < gauss_; ++k) lines[k] = line_mean(values + k * gauss_);
-  return line_mean(lines.data());
+  for (std::ptrdiff_t k = 0; k < gauss_; ++k)
+    lines[k] = line_mean(values + k * gauss_ * step, step);
+  return line_mean(lines.data(), 1);
 }
 
 void BoxFiniteVolume::face_row(int axis, const Index3& face, PackTarget fluxes) {
@@ -220,10 +238,8 @@ void BoxFiniteVolume::face_row(int axis, const Index3& face, PackTarget fluxes) 
       points.direction.normal[k] = load(&plan.faces[(1 + k) * layout_.size + slot + i]);
     points.count = quiet ? 1 : points_;
     law.flux(points, at_points);
-    for (int v = size - 1; v >= 0; --v) {
-      Pack* component = at_points + std::ptrdiff_t{v} * points_;
-      if (points.count < points_) std::fill_n(component, points_, Pack(at_points[v]));
-      Pack mean = face_mean(component);
+    for (std::ptrdiff_t v = 0; v < size; ++v) {
+      Pack mean = quiet ? face_mean(at_points + v, 0) : face_mean(at_points + v * points_, 1);
       store(fluxes.at(v) + i, box_.uniform ? mean : mean * load(&plan.faces[slot + i]));
     }
   }

@@ -46,10 +46,11 @@ class BoxFiniteVolume final : public BoxScheme {
   }
   bool is_quiet(int axis, std::ptrdiff_t slot) const;
   Direction cell_direction(int axis, std::ptrdiff_t slot) const;
+  bool fill_if_constant(int axis, std::ptrdiff_t slot, const Row& row, int i) const;
   void reconstruct_row(int axis, const Index3& first, int count, const Row& row);
   void apply_boundaries(int axis, std::ptrdiff_t slot, int count, const Row& below,
                         const Row& above);
-  Pack face_mean(const Pack* values) const;
+  Pack face_mean(const Pack* values, std::ptrdiff_t step) const;
 
   int gauss_, points_;  ///< along an axis of a face, and on a face
   std::span<const double> gauss_weights_;

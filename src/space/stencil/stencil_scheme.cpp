@@ -12,6 +12,7 @@ Components StencilScheme::row_of(const std::vector<double>& rows, int row) const
 
 void StencilScheme::reconstruct(std::size_t pack, const Components* tolerance) {
   const StencilTable& table = tables_[pack];
+  kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
   kernel_.run(table, state_.data(), tolerance);
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, law.size, count,

@@ -59,6 +59,7 @@ class StencilScheme final : public Discretization {
 
   /// This rank's cells, then their neighbours across faces.
   std::vector<int> reconstructed_, place_;
+  Arena arena_;
   AlignedVector<StencilTable> tables_;
   std::vector<bool> needs_overlap_;
   std::vector<int> first_state_;  ///< of each pack, in face_states_; then of the boundaries

@@ -15,10 +15,12 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
                                  : problem.scheme.order - 1),
       gauss_(basis_.degree / 2 + 1),
       per_face_(integer_power(gauss_, plex.dimension - 1)),
-      kernel_(law, problem.scheme, basis_,
-              epsilon(1, problem.scheme.reconstruction == Reconstruction::ml_weno ? 0.01 : 1)),
+      kernel_(law, problem.scheme, basis_),
       place_(plex.cells.size(), -1),
       state_(plex.cells.size() * law.size) {
+  allow_for_stencils(plex.dimension == 1 ? 3 : 11);
+  kernel_.unit_epsilon =
+      epsilon(1, problem.scheme.reconstruction == Reconstruction::ml_weno ? 0.01 : 1);
   std::vector<PetscInt> overlap;
   for (int cell = 0; cell < std::ssize(plex.cells); ++cell) {
     const auto is_mine = [&](const Across& across) {
@@ -77,7 +79,7 @@ void StencilScheme::tabulate(const Monomials& basis) {
             point_weights(fit.stencils[0].fit, basis, fit.frame, fit.means, source_->points(cell)));
     }
     const StencilTable& table =
-        tables_.emplace_back(cells, fits, points, plex_, basis, problem.scheme);
+        tables_.emplace_back(cells, fits, points, plex_, basis, problem.scheme, arena_);
     kernel_.reserve(table);
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
     const auto in_overlap = [&](const auto& row) { return std::ranges::max(row) >= plex_.owned; };
@@ -151,7 +153,7 @@ std::vector<std::string> StencilScheme::report() const {
       degrees += fmt::format("{}{} cells of degree {}", degrees.empty() ? "" : ", ",
                              degree_counts_[degree], degree);
   double bytes = 0;
-  for (const StencilTable& table : tables_) bytes += static_cast<double>(table.bytes());
+  for (const StencilTable& table : tables_) bytes += static_cast<double>(table.memory.size());
   return {fmt::format("stencils    {}; {:.1f} kB of coefficients per cell", degrees,
                       reduce(bytes, MPI_SUM) / 1e3 / static_cast<double>(plex_.cell_count))};
 }

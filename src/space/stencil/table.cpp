@@ -44,7 +44,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
                            const std::array<CellStencils, lanes>& fits,
                            const std::array<std::vector<Point>, lanes>& points,
                            const PlexMesh& mesh, const Monomials& basis,
-                           const SchemeOptions& scheme)
+                           const SchemeOptions& scheme, Arena& arena)
     : cells(the_cells) {
   const int dimension = mesh.dimension, rows = basis.size();
   const int small_rows =
@@ -66,18 +66,31 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     total += size;
     base_total += triangle(size);
   }
-  const Pack zero(0.0);
-  members.assign(total, cells);
-  neighbours.assign(1 + faces, cells);
-  large.assign(static_cast<std::size_t>(rows) * sizes[0], zero);
-  small.resize(small_rows * (total - sizes[0]));
-  orders.resize(sizes.size());
-  shares.resize(simple ? sizes.size() : 0);
-  if (!simple)
-    indicator.assign(scheme.indicator == Indicator::sigma_p ? rows : triangle(rows), zero);
-  if (base) base_forms.assign(base_total, zero);
-  means.assign(rows, zero);
-  geometry.assign(static_cast<std::size_t>(dimension + point_count) * dimension, zero);
+  const auto for_each_array = [&](const auto& visit) {
+    const Pack zero(0.0);
+    visit(members, total, cells);
+    visit(neighbours, 1 + faces, cells);
+    visit(large, static_cast<std::size_t>(rows) * sizes[0], zero);
+    visit(small, small_rows * (total - sizes[0]), Floats{});
+    visit(orders, sizes.size(), Floats{});
+    visit(shares, simple ? sizes.size() : 0, Floats{});
+    visit(indicator,
+          simple                                   ? 0
+          : scheme.indicator == Indicator::sigma_p ? rows
+                                                   : triangle(rows),
+          zero);
+    visit(base_forms, base ? base_total : 0, zero);
+    visit(means, rows, zero);
+    visit(geometry, static_cast<std::size_t>(dimension + point_count) * dimension, zero);
+  };
+  std::size_t bytes = 64;
+  for_each_array([&](auto& /*array*/, std::size_t count, const auto& value) {
+    bytes += count * sizeof(value) + 64;
+  });
+  arena.reserve(bytes);
+  for_each_array(
+      [&](auto& array, std::size_t count, const auto& value) { array = arena.take(count, value); });
+  memory = {std::as_bytes(members).data(), std::as_bytes(geometry).data() + geometry.size_bytes()};
 
   const Monomials doubled(dimension, std::max(0, 2 * basis.degree - 2));
   for (int lane = 0; lane < lanes; ++lane) {
@@ -123,12 +136,6 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
       if (base) store_triangle(base_form(coefficients, eta), lane, &base_forms[first_form]);
     }
   }
-}
-
-std::size_t StencilTable::bytes() const {
-  const auto of = [](const auto&... arrays) { return ((arrays.size() * sizeof(arrays[0])) + ...); };
-  return sizeof(*this) + of(sizes, members, neighbours, large, small, orders, shares, indicator,
-                            base_forms, means, geometry);
 }
 
 }  // namespace rankine

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "math/arena.hpp"
 #include "space/problem.hpp"
 #include "space/stencil/stencils.hpp"
 
@@ -22,26 +23,26 @@ struct StencilTable {
   /// `points` are each cell's face points. Spare lanes repeat a cell.
   StencilTable(const std::array<int, lanes>& the_cells, const std::array<CellStencils, lanes>& fits,
                const std::array<std::vector<Point>, lanes>& points, const PlexMesh& mesh,
-               const Monomials& basis, const SchemeOptions& scheme);
+               const Monomials& basis, const SchemeOptions& scheme, Arena& arena);
 
   Indices cells;
   int point_count = 0;
-  std::vector<int> sizes;           ///< of each stencil, the large one first
-  std::vector<Indices> members;     ///< of one stencil after another
-  std::vector<Indices> neighbours;  ///< the cell, then those across its faces
+  std::vector<int> sizes;         ///< of each stencil, the large one first
+  std::span<Indices> members;     ///< of one stencil after another
+  std::span<Indices> neighbours;  ///< the cell, then those across its faces
   /// The small fits are floats: where the flow is smooth they count with O(h^2) or less.
-  AlignedVector<Pack> large;
-  AlignedVector<Floats> small;
-  AlignedVector<Floats> orders;  ///< degree + 1 of each stencil, 0 where a lane has no such stencil
-  AlignedVector<Floats> shares;  ///< for SWENOZ-AO: one over each stencil's number of members
+  std::span<Pack> large;
+  std::span<Floats> small;
+  std::span<Floats> orders;  ///< degree + 1 of each stencil, 0 where a lane has no such stencil
+  std::span<Floats> shares;  ///< for SWENOZ-AO: one over each stencil's number of members
   /// The diagonal of (3.9) for sigma_P, or its lower triangle for sigma_JS; and that of (3.5) for
   /// each stencil. Terms off the diagonal are doubled.
-  AlignedVector<Pack> indicator, base_forms;
-  AlignedVector<Pack> means;     ///< of the monomials
-  AlignedVector<Pack> geometry;  ///< the frame's axes, then each face point in that frame
+  std::span<Pack> indicator, base_forms;
+  std::span<Pack> means;     ///< of the monomials
+  std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame
   Pack squared_width;
 
-  std::size_t bytes() const;
+  std::span<const std::byte> memory;  ///< all the arrays above
 };
 
 }  // namespace rankine

@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that are missing. Usage: install-packages.sh [build|test|lint]
+# Each level includes the ones before it.
+set -euo pipefail
+
+packages=(g++ cmake ninja-build pkg-config git openmpi-bin libopenmpi-dev libpetsc-real-dev
+    libhdf5-openmpi-dev libxsimd-dev libeigen3-dev libtomlplusplus-dev libmuparser-dev libcli11-dev
+    libfmt-dev nlohmann-json3-dev gmsh python3 python3-numpy python3-matplotlib python3-h5py)
+level=${1:-build}
+if [[ $level != build ]]; then
+    packages+=(libgtest-dev libboost-dev python3-pytest python3-scipy python3-vtk9 dpkg-dev file
+        procps slurmctld slurmd slurm-client munge)
+fi
+if [[ $level == lint ]]; then
+    packages+=(clang-format clang-tidy-16 shellcheck flake8 mypy)
+fi
+
+if [[ -n ${RANKINE_NO_INSTALL:-} ]] || ! command -v dpkg-query >/dev/null; then
+    echo "Not installing packages; docs/clusters.md lists what the build needs." >&2
+    exit 0
+fi
+missing=()
+for package in "${packages[@]}"; do
+    if [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+        missing+=("$package")
+    fi
+done
+if ((${#missing[@]} == 0)); then exit 0; fi
+
+as_root=()
+if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+        echo "These packages are missing, and installing them needs root: ${missing[*]}" >&2
+        echo "Set RANKINE_NO_INSTALL=1 to build with libraries of your own." >&2
+        exit 1
+    fi
+    as_root=(sudo)
+fi
+echo "Installing ${missing[*]}"
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    "${missing[@]}"

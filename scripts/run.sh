@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the double Mach reflection under mpirun, leaving a
+# picture. Arguments, if any, are those of `rankine run`. RANKINE_RANKS sets the number of ranks.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+"$root/scripts/install-packages.sh" build
+if [[ -f $root/build/CMakeCache.txt ]]; then
+    cmake --build "$root/build" --parallel "$jobs" --target rankine_program rankine_meshes
+else
+    build -DRANKINE_TESTS=OFF
+fi
+
+# Without a case, run the demonstration, in a folder that no earlier run has used.
+if (($# == 0)) || [[ $1 == -* && " $* " != *".toml "* ]]; then
+    set -- double-mach "$@"
+    if [[ " $* " != *" --output"* && " $* " != *" --overwrite "* && " $* " != *" --restart"* ]]; then
+        folder=results/double-mach
+        for ((number = 2; ; number++)); do
+            [[ -e $folder ]] || break
+            folder=results/double-mach-$number
+        done
+        set -- "$1" --output "$folder" "${@:2}"
+    fi
+fi
+
+cores=$(nproc)
+exec mpirun -n "${RANKINE_RANKS:-$((cores < 8 ? cores : 8))}" --oversubscribe \
+    "$root/build/rankine" run --set output.plot=true "$@"

@@ -1,0 +1,91 @@
+"""The installed program, the Debian package, and the two examples as projects of their own."""
+import json
+import math
+import pathlib
+import shutil
+import subprocess
+
+import pytest
+
+from conftest import ENVIRONMENT, PROGRAM, ROOT, assignments
+
+BUILD = pathlib.Path(PROGRAM).parent
+SMALL_RUN = ["run", "double-mach", "--set", "mesh.cells=[48,12]", "--set", "output.plot=true"]
+
+
+def call(*words, cwd=None):
+    process = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT, text=True,
+                             capture_output=True, check=False)
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process.stdout
+
+
+def build(example, folder, *options):
+    """With the flags of the library's own build, such as the sanitizers'."""
+    flags = next(line for line in (BUILD / "CMakeCache.txt").read_text().splitlines()
+                 if line.startswith("CMAKE_CXX_FLAGS:"))
+    call("cmake", "-G", "Ninja", "-S", ROOT / "examples" / example, "-B", folder, "-D" + flags, *options)
+    call("cmake", "--build", folder)
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("prefix")
+    call("cmake", "--install", BUILD, "--prefix", folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def shallow_water(prefix, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("shallow-water")
+    build("shallow-water", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    return folder / "shallow-water"
+
+
+def assert_runs_and_plots(program, folder):
+    call(program, *SMALL_RUN, cwd=folder)
+    assert (folder / "results/double-mach/solution_0001.png").read_bytes().startswith(b"\x89PNG")
+    call(program, "run", "wedge", "--set", "time.max_steps=0", cwd=folder)
+    assert str(program.parents[1]) in (folder / "results/wedge/case.toml").read_text()
+
+
+def test_installed_program_needs_no_checkout(prefix, tmp_path):
+    assert_runs_and_plots(prefix / "bin/rankine", tmp_path)
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's packaging tools")
+def test_debian_package(tmp_path):
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
+    package, = tmp_path.glob("*.deb")
+    depends = call("dpkg-deb", "--field", package, "Depends")
+    assert all(name in depends for name in ("libpetsc", "libhdf5-openmpi", "python3-h5py"))
+    call("dpkg-deb", "--extract", package, tmp_path / "root")
+    assert_runs_and_plots(tmp_path / "root/usr/bin/rankine", tmp_path)
+
+
+@pytest.mark.parametrize("source", ["git", "installed"])
+def test_reconstruction_example(prefix, tmp_path, source):
+    if source == "git" and not (ROOT / ".git").exists():
+        pytest.skip("not a git checkout")
+    build("reconstruction", tmp_path, *(
+        [f"-DRANKINE_URL=file://{ROOT}", "-DRANKINE_TAG=" + call("git", "rev-parse", "HEAD", cwd=ROOT).strip()]
+        if source == "git" else [f"-DCMAKE_PREFIX_PATH={prefix}"]))
+    errors = [float(line.split()[1]) for line in call(tmp_path / "reconstruct").splitlines()]
+    assert math.log2(errors[1] / errors[2]) == pytest.approx(5, abs=0.2)
+    assert "mpi" not in call("ldd", tmp_path / "reconstruct")
+
+
+@pytest.mark.parametrize("steps", [{}, {"time.integrator": "dirk-l3", "time.cfl": 2}],
+                         ids=["explicit", "implicit"])
+@pytest.mark.parametrize("mesh", ["box", "triangles"])
+def test_dam_break_converges(shallow_water, tmp_path, mesh, steps):
+    errors = []
+    for cells in (40, 160):
+        settings = {**steps, "mesh.type": mesh, "mesh.cells": [cells, 4], "mesh.upper": [10, 80 / cells]}
+        call(shallow_water, "run", ROOT / "examples/shallow-water/dam-break.toml",
+             *assignments(settings), "--output", tmp_path, "--overwrite")
+        summary = json.loads((tmp_path / "summary.json").read_text())
+        errors.append(summary["errors"]["depth"]["l1"] / summary["totals"]["final"]["depth"])
+    print(errors)
+    assert errors[1] < errors[0] / 3  # first order, as a bore allows
+    assert errors[1] < 0.005

@@ -15,7 +15,8 @@ PROGRAM = os.environ.get("RANKINE", str(ROOT / "build" / "rankine"))
 ENVIRONMENT = {name: value for name, value in os.environ.items()
                if not name.startswith(("OMPI_", "PMIX_", "ORTE_"))}
 ENVIRONMENT.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-                   OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader", OMPI_MCA_odls_base_sigkill_timeout="0")
+                   OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader",
+                   OMPI_MCA_odls_base_sigkill_timeout="0")
 
 
 def launcher(ranks):

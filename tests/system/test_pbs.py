@@ -1,10 +1,13 @@
 """The PBS scripts against stand-ins for qstat, qsub and mpirun: Debian has no PBS to start."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+
+from conftest import ENVIRONMENT, PROGRAM, Result, launcher
 
 JOBSCRIPTS = Path(__file__).resolve().parents[2] / "jobscripts"
 STAND_INS = {
@@ -52,3 +55,22 @@ def test_a_later_start_resumes(run_job, tmp_path):
 def test_a_failed_or_endless_job_is_not_submitted_again(run_job, status, requeues):
     job = run_job("double-mach.pbs", STATUS=str(status), RANKINE_REQUEUES=requeues)
     assert job.returncode == status and "qsub" not in job.stdout
+
+
+def test_the_real_program_stops_and_finishes_in_the_next_job(run_job, rankine, tmp_path):
+    mpirun = " ".join([shutil.which("mpirun"), *launcher(2)[3:]])
+    real = {name: value for name, value in ENVIRONMENT.items() if name != "PATH"}
+    real.update(RANKINE=PROGRAM, RANKINE_LAUNCHER=mpirun, RANKINE_CELLS="40,10")
+    result = Result(tmp_path / "results" / "double-mach", None)
+    # The margin leaves one second of the limit, far too little for such small steps.
+    first = run_job("double-mach.pbs", **real, RANKINE_MARGIN="29339",
+                    RANKINE_OPTIONS="--set time.dt=1e-8")
+    assert "qsub 1" in first.stdout and result.summary["status"] == "stopped", first.stderr
+
+    steps = result.summary["steps"] + 5
+    second = run_job("double-mach.pbs", **real, RANKINE_REQUEUES="1",
+                     RANKINE_OPTIONS=f"--set time.dt=1e-8 --set time.max_steps={steps}")
+    assert second.returncode == 0 and "qsub" not in second.stdout, second.stderr
+    assert "resuming" in second.stdout
+    assert result.same_bits(rankine.run("double-mach", {"mesh.cells": [40, 10], "time.dt": 1e-8,
+                                                        "time.max_steps": steps}))

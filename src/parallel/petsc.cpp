@@ -39,7 +39,6 @@ void check(int code, const std::source_location& where) {
 
 Session::Session(int argc, char** argv) {
   setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);            // or partitions differ from run to run
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);  // a run without mpirun needs no daemon
   setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);        // which many cluster file systems lack
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
   check(PetscInitialize(&argc, &argv, nullptr, nullptr));

@@ -8,6 +8,7 @@
 #include <span>
 #include <sstream>
 
+#include "io/encoding.hpp"
 #include "mesh/gmsh_file.hpp"
 #include "rankine/error.hpp"
 
@@ -219,7 +220,7 @@ MeshData read_gmsh(const std::filesystem::path& path) {
   if (!file) throw unreadable("the file cannot be opened");
   std::ostringstream bytes;
   bytes << file.rdbuf();
-  return parse_gmsh(bytes.view(), path.string());
+  return parse_gmsh(as_plain_text(std::move(bytes).str()), path.string());
 }
 
 }  // namespace rankine

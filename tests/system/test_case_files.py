@@ -34,6 +34,7 @@ SAVED = {
     "letter case": in_capitals(GAS).encode(),
     "no last line end": GAS.rstrip().encode(),
     "tabs and trailing spaces": GAS.replace(" = ", "\t=\t").replace("\n", "  \n\t").encode(),
+    "no-break spaces": GAS.replace(" = ", "\u00a0=\u00a0").encode(),
     "reals for integers": GAS.replace("[13, 10]", "[13.0, 1e1]").replace("[0, 0]", "[0.0, 0]")
     .encode(),
     "numbers in quotes": GAS.replace("1.4", '"1.4"').replace("= 0.1", '= "1/10"').encode(),

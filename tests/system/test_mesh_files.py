@@ -97,6 +97,7 @@ EDITS = {
     "clockwise": lambda text: reversed_cells(text, 1),
     "mixed orientation": lambda text: reversed_cells(text, 2),
     "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
     "byte-order mark": lambda text: "\ufeff" + text,
     "comments": lambda text: text.replace("$Nodes", "$Comments\nmine, 1 2\n$EndComments\n$Nodes"),
     "gaps": with_gaps,
@@ -112,6 +113,11 @@ def test_each_edit_gives_the_clean_answer(rankine, clean, text, edit):
     result = rankine.run(rankine.case(WAVE + NAMED))
     assert_same_answer(result, clean)
     assert result.same_bits(clean) or edit in ("clockwise", "mixed orientation")
+
+
+def test_a_file_in_utf_16(rankine, clean, text):
+    (rankine.folder / "mesh.msh").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    assert rankine.run(rankine.case(WAVE + NAMED)).same_bits(clean)
 
 
 def test_periodic_sides_by_section_or_by_pairs(rankine):

@@ -1,0 +1,1 @@
+"""Reproduces the papers behind Rankine from the shipped cases. Start at __main__.py."""

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdlib>
+#include <filesystem>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -16,7 +17,7 @@ static_assert(std::is_same_v<PetscScalar, double>, "Rankine needs a real, double
 namespace rankine {
 namespace {
 
-std::string first_message;
+std::string first_message, scratch_folder;
 std::array<PetscLogEvent, Phase::count> events;
 
 /// Keeps PETSc's message for check(), in place of a traceback from every rank.
@@ -25,6 +26,19 @@ PetscErrorCode remember(MPI_Comm /*comm*/, int /*line*/, const char* /*function*
                         const char* message, void* /*context*/) {
   if (type == PETSC_ERROR_INITIAL && message != nullptr) first_message = message;
   return code;
+}
+
+/// A run without a launcher needs no daemon. OpenMPI then gives all such runs one scratch folder,
+/// which the first to end removes under the others, so each gets its own.
+void prepare_lone_run() {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"})
+    if (std::getenv(name) != nullptr) return;
+  const char* base = std::getenv("TMPDIR");
+  std::string folder = std::string(base != nullptr ? base : "/tmp") + "/rankine.XXXXXX";
+  if (mkdtemp(folder.data()) == nullptr) return;
+  scratch_folder = folder;
+  setenv("OMPI_MCA_orte_top_session_dir", folder.c_str(), 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
 }
 
 }  // namespace
@@ -38,8 +52,9 @@ void check(int code, const std::source_location& where) {
 }
 
 Session::Session(int argc, char** argv) {
-  setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);            // or partitions differ from run to run
-  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);        // which many cluster file systems lack
+  prepare_lone_run();
+  setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);      // or partitions differ from run to run
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);  // which many cluster file systems lack
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
   check(PetscInitialize(&argc, &argv, nullptr, nullptr));
   check(PetscPushErrorHandler(remember, nullptr));
@@ -50,7 +65,11 @@ Session::Session(int argc, char** argv) {
   for (int i = 0; i < Phase::count; ++i) check(PetscLogEventRegister(names[i], id, &events[i]));
 }
 
-Session::~Session() { static_cast<void>(PetscFinalize()); }
+Session::~Session() {
+  static_cast<void>(PetscFinalize());
+  std::error_code ignored;
+  if (!scratch_folder.empty()) std::filesystem::remove_all(scratch_folder, ignored);
+}
 
 Phase::Phase(Name name) : name_(name) { check(PetscLogEventBegin(events[name], 0, 0, 0, 0)); }
 

@@ -45,7 +45,9 @@ class Running:
 @contextlib.contextmanager
 def running(case, settings, folder, ranks):
     command = [*launcher(ranks), PROGRAM, "run", case, *assignments(settings), "--output", folder]
-    with subprocess.Popen(command, env=ENVIRONMENT, text=True, stdin=subprocess.DEVNULL,
+    # A run without mpirun that is killed leaves its scratch folder behind.
+    environment = {**ENVIRONMENT, "TMPDIR": str(folder.parent)} if ranks == 1 else ENVIRONMENT
+    with subprocess.Popen(command, env=environment, text=True, stdin=subprocess.DEVNULL,
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         run = Running(process)
         try:

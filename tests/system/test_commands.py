@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from conftest import ROOT
+from running import running
 from samples import GAS, only_message
 
 CASES = sorted(path.stem for path in (ROOT / "cases").glob("*.toml"))
@@ -139,3 +140,13 @@ def test_the_log_suits_a_batch_file(rankine):
 def test_a_quiet_run_goes_to_the_default_folder(rankine):
     assert output_of(rankine("run", "sine-wave", "--quiet")) == ""
     assert (rankine.folder / "results" / "sine-wave" / "summary.json").exists()
+
+
+def test_runs_side_by_side_leave_each_other_alone(rankine):
+    case, folder = rankine.case(GAS), rankine.folder / "long"
+    with running(case, {"time.end": 1e6}, folder, ranks=1) as long_run:
+        long_run.wait_for(folder / "solution_0000.vtkhdf")
+        output_of(rankine.run(case).process)
+        long_run.process.terminate()
+        stopped = long_run.end()
+    assert (stopped.returncode, stopped.stderr) == (75, "")

@@ -45,6 +45,7 @@ struct Direction {
   int axis = -1;
   std::array<Pack, 3> normal;
 
+  static Direction of(const Point& n) { return {-1, {Pack(n[0]), Pack(n[1]), Pack(n[2])}}; }
   static Direction along(int axis) {
     Direction result{axis, {Pack(0.0), Pack(0.0), Pack(0.0)}};
     result.normal[axis] = Pack(1.0);
@@ -132,6 +133,8 @@ class Law {
   /// The outgoing waves of `inner` with the incoming ones of `given`.
   virtual Components far_field(const Components& inner, const Components& given,
                                const Point& outward) const = 0;
+  virtual bool has_incoming_wave(const Components& state, const Point& outward,
+                                 double drift) const = 0;
   Components reflected(Components state, const Point& normal) const {
     double along = 0;
     for (int k = 0; k < vector_size; ++k) along += state[k + 1] * normal[k];

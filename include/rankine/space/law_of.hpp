@@ -58,7 +58,7 @@ class LawOf final : public Law {
         packed[v] = Pack(inner[v]);
         change[v] = Pack(given[v] - inner[v]);
       }
-      ObliqueFrame<E> frame({-1, {Pack(outward[0]), Pack(outward[1]), Pack(outward[2])}});
+      ObliqueFrame<E> frame(Direction::of(outward));
       auto waves = equation_.waves(frame.read(view(packed)));
       State w = waves.amplitudes(frame.read(view(change)));
       for (int k = 0; k < n; ++k) w[k] = select(waves.speed(k) < 0.0, w[k], Pack(0.0));
@@ -68,6 +68,15 @@ class LawOf final : public Law {
       if (admissible(outer)) return outer;
     }
     return given;  // The flux picks the upwind side.
+  }
+
+  bool has_incoming_wave(const Components& state, const Point& outward,
+                         double drift) const override {
+    State u;
+    for (int v = 0; v < n; ++v) u[v] = Pack(state[v]);
+    const Direction direction = Direction::of(outward);
+    u = ObliqueFrame<E>(direction).read(view(u));
+    return any(equation_.speeds(u, u, Face<Pack>{direction.normal, Pack(drift)}).slowest < 0.0);
   }
 
   [[gnu::flatten]] void find_waves(CellBasis& basis) const override {

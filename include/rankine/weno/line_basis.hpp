@@ -50,20 +50,27 @@ std::vector<Polynomial<T>> cell_average_basis(std::span<const T> edges) {
   return basis;
 }
 
-/// Rows whose products with a polynomial's `size` coefficients, squared and summed, give the mean
-/// square over [-1/2, 1/2] of its derivatives from the `lowest` on: the Gram matrix's Cholesky
-/// factor.
-inline std::vector<std::vector<double>> derivative_norm_terms(int size, int lowest) {
-  const auto gram = [lowest](int a, int b) {
+/// Rows whose products with the coefficients of a tensor-product polynomial, `side` along each
+/// axis, squared and summed, give the mean square of all its derivatives over the cell [-1/2,
+/// 1/2]^D: the Cholesky factor of their Gram matrix.
+inline std::vector<std::vector<double>> derivative_norm_terms(int side, int dimension) {
+  const auto line_gram = [](int a, int b, int highest_derivative) {
     double sum = 0, factor = 1;
-    for (int k = 0; k <= a && k <= b; factor *= (a - k) * (b - k), ++k) {
-      const int n = a + b - 2 * k;
-      if (k >= lowest && n % 2 == 0) sum += factor * std::pow(0.5, n) / (n + 1);
-    }
+    for (int k = 0; k <= a && k <= b && k <= highest_derivative; factor *= (a - k) * (b - k), ++k)
+      if (const int n = a + b - 2 * k; n % 2 == 0) sum += factor * std::pow(0.5, n) / (n + 1);
     return sum;
   };
+  const auto gram = [&](int a, int b) {
+    double with_derivatives = 1, without = 1;
+    for (int axis = 0; axis < dimension; ++axis, a /= side, b /= side) {
+      with_derivatives *= line_gram(a % side, b % side, side);
+      without *= line_gram(a % side, b % side, 0);
+    }
+    return with_derivatives - without;
+  };
+  const int size = integer_power(side, dimension);
   std::vector<std::vector<double>> rows;
-  for (int a = lowest; a < size; ++a) {
+  for (int a = 1; a < size; ++a) {
     std::vector<double> row(size);
     for (int b = a; b < size; ++b) {
       row[b] = gram(a, b);

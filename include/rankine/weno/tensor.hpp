@@ -114,29 +114,37 @@ RANKINE_INLINE std::array<T, 3> gauss_values(const std::array<T, 5>& h, Correcti
   return {ends[0], madd(T(middle.even), h[4] + h[3], madd(T(bump(0)), h[2], h[0])), ends[1]};
 }
 
-// The mean square of a polynomial and all its derivatives over the cell is a sum of squares. These
-// are its terms: the Cholesky factor of the Gram matrix, applied to the hierarchy.
+// Coefficients in a basis that is orthonormal over the cell, and orthogonal too in the mean square
+// of a polynomial and all its derivatives. That mean square is the gain of each basis polynomial.
+constexpr std::array<double, 3> quadratic_gains{1, 13, 781};
+constexpr std::array<double, 5> quartic_gains{1, 12.996927466343323, 780.6048674481667,
+                                              109369.00307254454, 27568441.395118807};
+
 template <class T>
-RANKINE_INLINE std::array<T, 3> quadratic_norm_terms(const T& mean, const T& slope,
-                                                     const T& curvature) {
-  return {mean, 0.5204164998665332 * slope, 1.041499986664533 * curvature};
+RANKINE_INLINE std::array<T, 3> quadratic_modes(const T& mean, const T& slope, const T& curvature) {
+  return {mean, 0.14433756729740643 * slope, 0.037267799624996496 * curvature};
 }
 template <class T>
-RANKINE_INLINE std::array<T, 5> quartic_norm_terms(const std::array<T, 5>& v) {
+RANKINE_INLINE std::array<T, 5> quartic_modes(const std::array<T, 5>& v) {
   auto h = hierarchy(v);
-  auto central = quadratic_norm_terms(h[0], h[1], h[2]);
   T odd = h[4] - h[3], even = h[4] + h[3];
-  return {h[0], madd(T(-0.0874032839519434), odd, central[1]),
-          madd(T(-0.0881569633855886), even, central[2]), 0.520757503637372 * odd,
-          1.0415153641145687 * even};
+  return {h[0], madd(T(0.02646215094351026), odd, -0.14433756526970787 * h[1]),
+          madd(T(0.003993002256860979), even, -0.03726779935791324 * h[2]),
+          madd(T(0.0015704163952656202), odd, 2.4193928084050922e-05 * h[1]),
+          madd(T(0.00019793465238545008), even, 4.461749649972346e-06 * h[2])};
 }
 
-/// Leaves out the first term, which is the mean itself.
-template <class T, std::size_t N>
-RANKINE_INLINE T derivative_squares(const std::array<T, N>& terms) {
-  T sum = square(terms[1]);
+/// The mean square of all derivatives: that with the polynomial itself, less that of the
+/// polynomial.
+template <class T, std::size_t N, std::size_t Side>
+RANKINE_INLINE T derivative_squares(const std::array<T, N>& modes,
+                                    const std::array<double, Side>& gains) {
+  T sum(0.0);
   RANKINE_UNROLL
-  for (std::size_t j = 2; j < N; ++j) sum = madd(terms[j], terms[j], sum);
+  for (std::size_t j = 1; j < N; ++j) {
+    const double gain = gains[j % Side] * gains[j / Side % Side] * gains[j / Side / Side];
+    sum = madd((gain - 1) * modes[j], modes[j], sum);
+  }
   return sum;
 }
 
@@ -147,11 +155,11 @@ template <int D, class T>
 RANKINE_INLINE PerStencil<D, T> classic_indicators(const T* data) {
   using namespace detail;
   const auto central = [](const std::array<T, 3>& v) {
-    return quadratic_norm_terms<T>(v[1], v[2] - v[0], madd(T(-2.0), v[1], v[0] + v[2]));
+    return quadratic_modes<T>(v[1], v[2] - v[0], madd(T(-2.0), v[1], v[0] + v[2]));
   };
   const auto outward = [](const std::array<T, 3>& v) {
     T step = v[1] - v[0], curvature = (v[2] - v[1]) - step;
-    return quadratic_norm_terms<T>(v[0], madd(T(2.0), step, -curvature), curvature);
+    return quadratic_modes<T>(v[0], madd(T(2.0), step, -curvature), curvature);
   };
   PerStencil<D, T> sigma;
   constexpr int block_size = integer_power(3, D);
@@ -168,12 +176,14 @@ RANKINE_INLINE PerStencil<D, T> classic_indicators(const T* data) {
       }
       block[j] = data[index];
     }
-    sigma[s] = derivative_squares(tensor_apply<D, 3>(block.data(), outward));
+    sigma[s] = derivative_squares(tensor_apply<D, 3>(block.data(), outward), quadratic_gains);
   }
   RANKINE_UNROLL
   for (int j = 0; j < block_size; ++j) block[j] = data[sigma.member(sigma.central, j)];
-  sigma[sigma.central] = derivative_squares(tensor_apply<D, 3>(block.data(), central));
-  sigma[sigma.large] = derivative_squares(tensor_apply<D, 5>(data, quartic_norm_terms<T>));
+  sigma[sigma.central] =
+      derivative_squares(tensor_apply<D, 3>(block.data(), central), quadratic_gains);
+  sigma[sigma.large] =
+      derivative_squares(tensor_apply<D, 5>(data, quartic_modes<T>), quartic_gains);
   return sigma;
 }
 

@@ -129,12 +129,11 @@ class TensorFit {
 
   /// Equation (2) as |R data|^2 with R triangular, for data less the average of cell `own`.
   Householder<Pack, size - 1> indicator(int own) const {
-    static const auto terms = derivative_norm_terms(Side, 0);
+    static const auto terms = derivative_norm_terms(Side, D);
     std::array<std::array<Pack, size - 1>, size - 1> columns;
     for (int i = 1; i < size; ++i) {
       Vector functional;
-      for (int a = 0; a < size; ++a)
-        functional[a] = Pack(terms[i % Side][a % Side] * (D == 1 ? 1 : terms[i / Side][a / Side]));
+      for (int a = 0; a < size; ++a) functional[a] = Pack(terms[i - 1][a]);
       const Vector row = transposed_.solve(functional);
       for (int j = 0; j < size - 1; ++j) columns[j][i - 1] = row[j < own ? j : j + 1];
     }

@@ -29,6 +29,8 @@ class StencilJacobian final : public Jacobian {
     check(MatZeroEntries(matrix));
     const int count = static_cast<int>(scheme_.reconstructed_.size());
     for (int first = 0; first < count; first += lanes) {
+      kernel_.run(scheme_.tables_[first / lanes], scheme_.state_.data(), nullptr,
+                  scheme_.open_cells(first / lanes, t));
       differentiate_pack(scheme_.tables_[first / lanes]);
       for (int place = first; place < std::min(first + lanes, count); ++place)
         add_cell(place, t, shift);
@@ -97,7 +99,6 @@ class StencilJacobian final : public Jacobian {
 
   /// How each face value of each field changes with each entry of each stencil, for a whole pack.
   void differentiate_pack(const StencilTable& table) {
-    kernel_.run(table, scheme_.state_.data(), nullptr);
     const int rows = kernel_.rows, stencils = static_cast<int>(table.sizes.size());
     const int stride = kernel_.coefficient_count(table),
               faces = table.point_count / scheme_.per_face_;
@@ -198,7 +199,7 @@ class StencilJacobian final : public Jacobian {
           Pack along_field(0.0);
           for (int w = 0; w < n_; ++w)
             along_field = madd(slopes[w * n_ + v], right_[w * n_ + k], along_field);
-          along_field *= kernel_.kept;
+          along_field *= select(kernel_.flat, Pack(0.0), kernel_.kept);
           Pack* form = &face_forms_[static_cast<std::size_t>((k * faces + face) * n_ + v) * rows];
           for (int a = 0; a < rows; ++a) form[a] = madd(along_field, basis[a], form[a]);
         }

@@ -1,5 +1,7 @@
 #include "space/stencil/stencil_scheme.hpp"
 
+#include <algorithm>
+
 #include "math/transpose.hpp"
 
 namespace rankine {
@@ -10,10 +12,25 @@ Components StencilScheme::row_of(const std::vector<double>& rows, int row) const
   return u;
 }
 
-void StencilScheme::reconstruct(std::size_t pack, const Components* tolerance) {
+/// The cells where a wave comes in through an outflow face. Nothing says what that wave is, and a
+/// polynomial would extrapolate it without bound, so they stay constant, as a box's ghosts do.
+Mask StencilScheme::open_cells(std::size_t pack, double t) const {
+  const int first = static_cast<int>(pack) * lanes;
+  Pack open(0.0);
+  for (auto face = std::ranges::lower_bound(outflow_faces_, first, {}, &OutflowFace::place);
+       face != outflow_faces_.end() && face->place < first + lanes; ++face) {
+    const double drift =
+        problem.velocity ? dot(problem.velocity.vector(face->centre, t), face->outward) : 0;
+    if (law.has_incoming_wave(row_of(state_, reconstructed_[face->place]), face->outward, drift))
+      doubles(&open)[face->place - first] = 1;
+  }
+  return open > 0.0;
+}
+
+void StencilScheme::reconstruct(std::size_t pack, double t, const Components* tolerance) {
   const StencilTable& table = tables_[pack];
   kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
-  kernel_.run(table, state_.data(), tolerance);
+  kernel_.run(table, state_.data(), tolerance, open_cells(pack, t));
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, law.size, count,
           &face_states_[static_cast<std::size_t>(first_state_[pack]) * law.size]);
@@ -33,7 +50,7 @@ void StencilScheme::reconstruct_all(double t, const double* state, const Compone
   for (const bool late : {false, true}) {
     if (late) exchange_->end_fetch(state, law.size, state_.data() + mine);
     for (std::size_t pack = 0; pack < tables_.size(); ++pack)
-      if (needs_overlap_[pack] == late) reconstruct(pack, tolerance);
+      if (needs_overlap_[pack] == late) reconstruct(pack, t, tolerance);
   }
   for (const auto& [point, rule] : boundary_points_) {
     const Components outer = boundaries.outer(rule, row_of(face_states_, points_.state[0][point]),

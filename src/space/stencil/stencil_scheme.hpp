@@ -31,6 +31,10 @@ class StencilScheme final : public Discretization {
     int point;
     Boundaries::Rule rule;
   };
+  struct OutflowFace {
+    int place;
+    Point centre, outward;
+  };
   /// A cell's face, as its first flux point. `side` is 0 if the cell is on its left.
   struct Link {
     int first_point = -1, side = 0;
@@ -44,7 +48,8 @@ class StencilScheme final : public Discretization {
   void tabulate(const Monomials& basis);
   void connect_faces();
   void reconstruct_all(double t, const double* state, const Components* tolerance);
-  void reconstruct(std::size_t pack, const Components* tolerance);
+  Mask open_cells(std::size_t pack, double t) const;
+  void reconstruct(std::size_t pack, double t, const Components* tolerance);
   FacePoints load_points(int first, PackComponents& left, PackComponents& right) const;
   Components row_of(const std::vector<double>& rows, int row) const;
   int state_row(int cell, int point) const {
@@ -68,6 +73,7 @@ class StencilScheme final : public Discretization {
 
   FluxPoints points_;
   std::vector<BoundaryPoint> boundary_points_;
+  std::vector<OutflowFace> outflow_faces_;
   std::vector<Link> links_;
   std::vector<std::size_t> first_link_;  ///< of each reconstructed cell
   std::vector<double> inverse_volumes_;

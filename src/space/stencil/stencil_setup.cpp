@@ -101,13 +101,15 @@ void StencilScheme::connect_faces() {
       const Across& across = plex_.cells[cell].across[face];
       const bool touches_mine =
           cell < plex_.owned || (across.cell >= 0 && across.cell < plex_.owned);
+      const MeshFace whole = across.side < 0 ? MeshFace{} : plex_.faces(cell)[face];
+      const Boundary* boundary =
+          across.side < 0 ? nullptr : boundaries.find(across.side, whole.centre);
+      if (boundary != nullptr && boundary->type == BoundaryType::outflow)
+        outflow_faces_.push_back({place_[cell], whole.centre, whole.area / norm(whole.area)});
       if (!touches_mine || !owns_face(cell, face)) continue;
       links_[first_link_[place_[cell]] + face] = {points_.count, 0};
-      const Boundary* boundary = nullptr;
       if (across.cell >= 0)
         links_[first_link_[place_[across.cell]] + across.face] = {points_.count, 1};
-      else
-        boundary = boundaries.find(across.side, plex_.faces(cell)[face].centre);
 
       int q = 0;
       for (const FacePoint& point : plex_.cells[cell].shape.face_quadrature(face, gauss_)) {

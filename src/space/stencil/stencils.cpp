@@ -5,6 +5,22 @@
 #include "space/source.hpp"
 
 namespace rankine {
+namespace {
+
+constexpr double most_magnification = 4;
+
+/// The largest sum of a row's absolute values.
+double magnification(const Matrix& weights) {
+  double largest = 0;
+  for (int q = 0; q < weights.rows; ++q) {
+    double sum = 0;
+    for (int j = 0; j < weights.columns; ++j) sum += std::abs(weights(q, j));
+    largest = std::max(largest, sum);
+  }
+  return largest;
+}
+
+}  // namespace
 
 StencilBuilder::StencilBuilder(const PlexMesh& mesh, const Monomials& basis)
     : mesh_(mesh), basis_(basis) {
@@ -100,7 +116,14 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
     ++means.rows;
     stencil.members.push_back(member.cell);
   }
-  stencil.fit = fit_polynomial(means, mesh_.dimension, degree);
+  // A fit can be well conditioned and still magnify its data at the cell's faces, as one-sided ones
+  // do. The scheme is then unstable.
+  for (stencil.fit.degree = degree + 1; stencil.fit.degree > 0;) {
+    stencil.fit = fit_polynomial(means, mesh_.dimension, stencil.fit.degree - 1);
+    if (magnification(point_weights(stencil.fit, basis_, target.frame, target.means,
+                                    face_centres_)) <= most_magnification)
+      break;
+  }
   return stencil;
 }
 
@@ -163,6 +186,8 @@ CellStencils StencilBuilder::build(int cell) {
   CellStencils result{cell_frame(own.shape.corners, own.centroid, mesh_.dimension), {}, {}};
   if (basis_.degree == 0) return {result.frame, {}, {Stencil{}}};
   result.means = monomial_means(basis_, result.frame, own.shape.quadrature(4));
+  face_centres_.clear();
+  for (const MeshFace& face : mesh_.faces(cell)) face_centres_.push_back({face.centre, 1});
   seen_ = {{cell, {}}};
   seen_means_ = {result.means};
 

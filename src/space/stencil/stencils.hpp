@@ -56,6 +56,7 @@ class StencilBuilder {
   // What was found of nearby cells, and of the members of the present cell's stencils.
   std::unordered_map<int, Members> rings_;
   std::unordered_map<int, std::vector<VolumePoint>> quadratures_;
+  std::vector<VolumePoint> face_centres_;
   Members seen_;
   std::vector<std::vector<double>> seen_means_;
 };

@@ -96,8 +96,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   for (int lane = 0; lane < lanes; ++lane) {
     const CellStencils& fit = fits[lane];
     const PlexMesh::Cell& cell = mesh.cells[cells[lane]];
-    lane_of(squared_width, lane) =
-        simple ? std::pow(cell.volume, 2.0 / dimension) : square(cell.shape.diameter());
+    lane_of(squared_width, lane) = std::pow(cell.volume, 2.0 / dimension);
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
     for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];

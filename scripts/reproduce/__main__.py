@@ -51,12 +51,16 @@ def selected(papers: list[Paper], names: list[str]) -> list[Paper]:
     return [paper for paper in kept if paper.tables or paper.figures]
 
 
-def tasks(papers: list[Paper], full: bool, max_cells: float) -> list[Entry | Figure]:
-    """Cheapest first."""
+def tasks(papers: list[Paper], runner: Runner, full: bool,
+          max_cells: float) -> list[Entry | Figure]:
+    """Cheapest first. Entries whose runs have finished are free, so every level has them."""
+    def wanted(entry: Entry) -> bool:
+        return all(runner.status(run) == "finished"
+                   or (full or entry.quick) and run.size <= max_cells for run in entry.runs)
+
     found: list[Entry | Figure] = [
         entry for paper in papers for table in paper.tables for entry in table.entries
-        if entry.ours is None and (full or entry.quick)
-        and all(run.size <= max_cells for run in entry.runs)]
+        if entry.ours is None and wanted(entry)]
     for figure in (figure for paper in papers for figure in paper.figures):
         if full or figure.quick_cells:
             figure.run = figure.run.coarsened(min(max_cells, math.inf if full
@@ -113,14 +117,14 @@ def main() -> int:
         parser.error(str(error))
 
     page = options.output / "report.md"
-    for task in tasks(papers, options.full, options.max_cells):
+    for task in tasks(papers, runner, options.full, options.max_cells):
         carry_out(task, runner)
         page.write_text(report.results(papers, pictures=True), encoding="utf-8")
     page.write_text(report.results(papers, pictures=True), encoding="utf-8")
     if options.write_docs:
         report.replace_between_markers(VALIDATION_PAGE, report.results(papers, pictures=False))
 
-    problems = [f"{table.name}, {entry.row}, {entry.column}: {entry.ours:.4g} for {entry.paper:g}"
+    problems = [f"{table.name}, {entry.row}, {entry.column}: {entry.ours:.4g}"
                 for table in tables for entry in table.entries if entry.missed]
     problems += [f"{figure.name}: failed" for figure in figures if figure.failed]
     print(f"{report.overview(papers)}\n\nTables and pictures: {page}")

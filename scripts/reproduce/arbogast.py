@@ -72,7 +72,8 @@ def paper() -> Paper:
         Table("arbogast-table-6.6", "Table 6.6: σ_P against σ_JS on triangles", indicators,
               reconstruction_check=LAST_DIGIT),
         Table("arbogast-table-7.2", "Table 7.2: solid-body rotation",
-              "`rotation` and `rotation-implicit`, on our own 10,000 polygons.",
+              "`rotation` and `rotation-implicit`, on our own 10,000 polygons. The bounds on "
+              "u are our own check; the paper prints none.",
               rotation_entries()),
         Table("arbogast-table-7.4", "Table 7.4: Burgers' equation",
               "Differences between runs of `burgers-distorted` and `burgers-distorted-implicit`.",
@@ -94,6 +95,6 @@ def paper() -> Paper:
         "Table 6.6, the 5 × 5 stencil": "its degree of 8 is beyond the solver's fit.",
         "Table 6.6, the 3 × 5 stencil with a jump": "it depends on the quadrature over the cut "
                                                     "triangles, which is not given. Ours is exact.",
-        "The differences in Tables 7.2 to 7.6": "ours are smaller, as a basis centred on the "
-                                                "target leaves σ_P few cross terms to drop.",
+        "σ_JS − σ_P in Tables 7.2 and 7.4": "ours is far smaller, probably because a basis centred "
+                                            "on the target leaves σ_P few cross terms to drop.",
         "Tables 6.7, 7.1, 7.3 and 7.5": "timings of the authors' code."})

@@ -33,7 +33,7 @@ def cells(entry: Entry | None) -> list[str]:
         return [number(entry.paper), "**failed**", ""]
     text = "" if math.isnan(entry.paper) else f"{ratio(entry):.3f}"
     if entry.missed:
-        text = f"**{text} miss**"
+        text = f"**{text} miss**" if text else "**miss**"
     elif entry.check is None and text:
         text = f"({text})"
     return [number(entry.paper), number(entry.ours), text]

@@ -75,11 +75,14 @@ class Runner:
         self._failures: dict[str, Failure] = {}
         self._reconstruction_tables: dict[str, list[dict[str, Any]]] = {}
 
+    def status(self, run: Run) -> str | None:
+        summary = self.output / "runs" / run.name / "summary.json"
+        return json.loads(summary.read_text())["status"] if summary.exists() else None
+
     def folder(self, run: Run) -> Path:
         """Where the run's results are. Runs it, or what is left of it, if need be."""
         folder = self.output / "runs" / run.name
-        summary = folder / "summary.json"
-        status = json.loads(summary.read_text())["status"] if summary.exists() else None
+        status = self.status(run)
         if status == "finished":
             return folder
         if run.name in self._failures:

@@ -13,7 +13,7 @@ int converge_command(const Arguments& arguments) {
   };
   const Case base = read(arguments.assignments);
   if (!base.problem.exact)
-    throw InputError(base.problem.origin +
+    throw InputError(arguments.case_name +
                      " has no [exact] table, so there is no error to measure");
   if (base.mesh.type == MeshType::file)
     throw InputError(

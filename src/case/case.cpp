@@ -212,7 +212,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   const int dimension = result.mesh.dimension;
 
   Problem& problem = result.problem;
-  problem.origin = path;
+  problem.origin = result.mesh.origin;
   problem.law = entry.make(dimension, parameters);
   if (entry.name == "euler") problem.gamma = parameters.at("gamma");
   if (entry.name == "advection") {

@@ -78,6 +78,11 @@ Units find_units(Discretization& space, const double* initial, double end_time) 
   }
   if (jump < 1e-12 || (law.size > 1 && jump > 1)) jump = 1;
 
+  // With no shock to sharpen them, a scalar's fronts spread until ML-WENO takes them for smooth,
+  // and overshoot by 3.5%. A smaller scale halves that.
+  if (scheme.reconstruction == Reconstruction::ml_weno && law.size == 1 && space.mesh.dimension < 3)
+    jump *= 0.4;
+
   // Teng, Yuan and Tang (2011), (4.2), without units and never below the rounding error.
   const double resolution =
       std::pow(space.measures.smallest_width / space.length_scale, scheme.order);

@@ -102,7 +102,7 @@ LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int
   double diameter = 0;
   for (const Point& a : corners)
     for (const Point& b : corners) diameter = std::max(diameter, norm(frame(a) - frame(b)));
-  for (Point& axis : frame.axes) axis = axis / diameter;
+  for (Point& axis : frame.axes) axis = (dimension == 3 ? 2 : 1) / diameter * axis;
   return frame;
 }
 

@@ -112,8 +112,9 @@ struct LocalFrame {
   }
 };
 
-/// A frame in which the cell with these corners has diameter one. Elongated cells are made round,
-/// so that their fits are as well conditioned as any.
+/// A frame whose unit is h_0 of the indicators: the diameter of the cell with these corners. In 3D
+/// it is half of that, or the many high derivatives would outweigh the gradient on any affordable
+/// mesh. Elongated cells are made round, so that their fits are as well conditioned as any.
 LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int dimension);
 
 }  // namespace rankine

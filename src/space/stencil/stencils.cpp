@@ -7,8 +7,6 @@
 namespace rankine {
 namespace {
 
-constexpr double most_magnification = 4;
-
 /// The largest sum of a row's absolute values.
 double magnification(const Matrix& weights) {
   double largest = 0;
@@ -120,9 +118,9 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
   // do. The scheme is then unstable.
   for (stencil.fit.degree = degree + 1; stencil.fit.degree > 0;) {
     stencil.fit = fit_polynomial(means, mesh_.dimension, stencil.fit.degree - 1);
-    if (magnification(point_weights(stencil.fit, basis_, target.frame, target.means,
-                                    face_centres_)) <= most_magnification)
-      break;
+    const Matrix weights =
+        point_weights(stencil.fit, basis_, target.frame, target.means, face_centres_);
+    if (magnification(weights) <= (mesh_.dimension == 3 && degree < basis_.degree ? 8 : 4)) break;
   }
   return stencil;
 }
@@ -192,8 +190,12 @@ CellStencils StencilBuilder::build(int cell) {
   seen_means_ = {result.means};
 
   result.stencils.push_back(large_stencil(cell, result));
+  // A linear polynomial takes an extremum for the smoothest of data, so only a cell whose large
+  // stencil has fallen short keeps small ones that have.
+  const int least =
+      result.stencils[0].fit.degree == basis_.degree ? small_degree(basis_.degree) : 1;
   for (const Members& set : small_stencils(cell, result.frame))
-    if (Stencil small = fit(set, small_degree(basis_.degree), result); small.fit.degree > 0)
+    if (Stencil small = fit(set, small_degree(basis_.degree), result); small.fit.degree >= least)
       result.stencils.push_back(std::move(small));
   // Longest first, so that the cells of a pack need little padding.
   std::ranges::stable_sort(result.stencils.begin() + 1, result.stencils.end(), std::greater{},

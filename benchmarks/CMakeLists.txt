@@ -1,0 +1,2 @@
+add_executable(reconstruction_tables reconstruction_tables.cpp)
+target_link_libraries(reconstruction_tables PRIVATE rankine_internals)

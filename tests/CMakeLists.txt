@@ -25,3 +25,6 @@ foreach(file IN LISTS system_tests)
   set_tests_properties(${name} PROPERTIES TIMEOUT 2400
     ENVIRONMENT "RANKINE=$<TARGET_FILE:rankine_program>")
 endforeach()
+
+# These run more ranks than there are cores, which crawl beside any other work.
+set_tests_properties(invariance restart failures slurm PROPERTIES PROCESSORS 2)

@@ -4,7 +4,7 @@
 
 #include "app/commands.hpp"
 #include "app/interruption.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "rankine/main.hpp"

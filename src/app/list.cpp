@@ -8,7 +8,7 @@
 #include "case/keys.hpp"
 #include "case/support.hpp"
 #include "case/text.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {

@@ -4,7 +4,7 @@
 
 #include "app/commands.hpp"
 #include "io/checkpoint.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "mesh/random.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"

@@ -5,7 +5,7 @@
 #include "app/memory.hpp"
 #include "case/keys.hpp"
 #include "case/support.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "mesh/generators.hpp"
 #include "mesh/plex_mesh.hpp"
 #include "parallel/collective.hpp"

@@ -8,7 +8,7 @@
 
 #include "case/sections.hpp"
 #include "case/text.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "mesh/gmsh.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
@@ -33,7 +33,7 @@ std::vector<std::string> load_mesh_file(Case& result, TableReader table, const f
         path = fs::canonical(base / result.mesh.file);
     if (path.empty())
       table.refuse(
-          "file", fmt::format("names {}, which does not exist. Paths are relative to the case file",
+          "file", fmt::format("names {}, which does not exist. Paths are relative to the case file, and `gmsh -3 NAME.geo` makes NAME.msh",
                               (folder / result.mesh.file).string()));
     result.file_mesh = read_gmsh(path);
   });

@@ -8,7 +8,7 @@
 #include <memory>
 #include <numbers>
 
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "rankine/space/registry.hpp"
 
 namespace rankine {

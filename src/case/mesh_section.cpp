@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "case/sections.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "case/sections.hpp"
 #include "case/support.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {

@@ -1,7 +1,7 @@
 #include "case/support.hpp"
 
 #include "case/keys.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 

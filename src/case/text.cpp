@@ -6,7 +6,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "io/encoding.hpp"
+#include "text/encoding.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {

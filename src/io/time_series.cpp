@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "io/files.hpp"
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 

@@ -8,9 +8,9 @@
 #include <span>
 #include <sstream>
 
-#include "io/encoding.hpp"
 #include "mesh/gmsh_file.hpp"
 #include "rankine/error.hpp"
+#include "text/encoding.hpp"
 
 namespace rankine {
 namespace {

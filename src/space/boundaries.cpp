@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "math/spelling.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 

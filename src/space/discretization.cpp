@@ -1,6 +1,7 @@
 #include "space/discretization.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "parallel/collective.hpp"
 #include "space/jacobian.hpp"
@@ -67,6 +68,9 @@ std::unique_ptr<Jacobian> Discretization::exact_jacobian() { return nullptr; }
 
 void Discretization::set_units(const Units& units) {
   units_ = units;
+  constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
+  for (int v = 0; v < law.size; ++v)
+    tolerance_[v] = max(problem.scheme.skip * units.constant[v], rounding * units.size[v]);
   law.settings.unit = units.jump;
   law.settings.relative =
       !problem.scheme.value_scale && law.settings.characteristic && law.size > 1;

@@ -11,7 +11,7 @@ class Jacobian;
 /// The sizes that make the scheme independent of the case's units. A run keeps them to its end.
 struct Units {
   Components jump;      ///< LawSettings::unit
-  Components constant;  ///< a cell that differs less from its stencil counts as constant
+  Components constant;  ///< the threshold of the constant-region test, at K = 1
   Components size;      ///< of each conserved component
 };
 
@@ -71,6 +71,7 @@ class Discretization {
   }
 
   std::optional<Source> source_;
+  Components tolerance_{};  ///< a cell that differs less from its stencil counts as constant
 
  private:
   Surveyor surveyor_;

@@ -83,14 +83,12 @@ Units find_units(Discretization& space, const double* initial, double end_time) 
   if (scheme.reconstruction == Reconstruction::ml_weno && law.size == 1 && space.mesh.dimension < 3)
     jump *= 0.4;
 
-  // Teng, Yuan and Tang (2011), (4.2), without units and never below the rounding error.
+  // Teng, Yuan and Tang (2011), (4.2), without units.
   const double resolution =
       std::pow(space.measures.smallest_width / space.length_scale, scheme.order);
-  constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
   for (int v = 0; v < law.size; ++v) {
     units.jump[v] = scheme.value_scale.value_or(jump * units.size[v]);
-    units.constant[v] =
-        max(scheme.skip * resolution * contrast * units.jump[v], rounding * units.size[v]);
+    units.constant[v] = resolution * contrast * units.jump[v];
   }
   return units;
 }

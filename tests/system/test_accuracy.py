@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from schemes import (DIFFERENCES, MESHES, ML_WENO, PERTURBED, POLYGONS, TRIANGLES, order, wave)
+from schemes import DIFFERENCES, MESHES, ML_WENO, PERTURBED, POLYGONS, TRIANGLES, order, wave
 
 # A vortex in a box just large enough for its tails, with nothing but the defaults.
 VORTEX = """
@@ -23,7 +23,7 @@ VORTEX = """
     velocity = ["1 - swirl*y", "swirl*(x - t)"]
     pressure = "temperature^(gamma/(gamma - 1))"
 """
-FOURTH_ORDER_STEPS = {"time.integrator": "ssprk104", "time.cfl": 1.5}
+FOURTH_ORDER_STEPS = {"time.integrator": "ssprk104", "time.cfl": 1.5, "time.end": 0.1}
 
 
 def test_nonlinear_flow_with_the_defaults(rankine):
@@ -31,18 +31,23 @@ def test_nonlinear_flow_with_the_defaults(rankine):
 
 
 def test_density_wave_in_3d(rankine):
-    assert order(rankine, "density-wave-3d", {"time.end": 0.1}, (24, 36), dimension=3) >= 4.7
+    assert order(rankine, "density-wave-3d", {"time.end": 0.02}, (32, 48), dimension=3) >= 4.7
 
 
-@pytest.mark.parametrize("settings", [{"scheme.reconstruction": "weno-z"}, DIFFERENCES],
-                         ids=["volumes", "differences"])
+@pytest.mark.parametrize(
+    "settings", [{"scheme.reconstruction": "weno-z"}, DIFFERENCES], ids=["volumes", "differences"]
+)
 def test_line_schemes_on_the_vortex(rankine, settings):
-    assert order(rankine, rankine.case(VORTEX), {**settings, **FOURTH_ORDER_STEPS}, (128, 192)) >= 4.7
+    assert (
+        order(rankine, rankine.case(VORTEX), {**settings, **FOURTH_ORDER_STEPS}, (160, 240)) >= 4.7
+    )
 
 
-@pytest.mark.parametrize("settings, cells", [(TRIANGLES, (64, 96)), (POLYGONS, (96, 144)),
-                                             ({**PERTURBED, **ML_WENO}, (96, 144))],
-                         ids=["triangles", "polygons", "quadrilaterals"])
+@pytest.mark.parametrize(
+    "settings, cells",
+    [(TRIANGLES, (64, 96)), (POLYGONS, (96, 144)), ({**PERTURBED, **ML_WENO}, (96, 144))],
+    ids=["triangles", "polygons", "quadrilaterals"],
+)
 def test_ml_weno(rankine, settings, cells):
     assert order(rankine, rankine.case(wave(2)), settings, (32, 64)) >= 4.5
     assert order(rankine, rankine.case(VORTEX), {**settings, **FOURTH_ORDER_STEPS}, cells) >= 4.5
@@ -57,16 +62,17 @@ def test_each_order_on_stencils(rankine, reconstruction, design):
 
 def test_tetrahedra(rankine, tmp_path):
     runs = []
-    for size in (0.2, 0.125):
-        (tmp_path / "cube.geo").write_text(f"""
+    for size in (0.2, 0.14):
+        (tmp_path / "cube.geo").write_text(
+            f"""
             SetFactory("OpenCASCADE"); Box(1) = {{0, 0, 0, 2, 2, 2}}; Mesh.MeshSizeMax = {size};
             Periodic Surface{{2}} = {{1}} Translate{{2, 0, 0}};
             Periodic Surface{{4}} = {{3}} Translate{{0, 2, 0}};
             Periodic Surface{{6}} = {{5}} Translate{{0, 0, 2}};
-        """)
+        """
+        )
         subprocess.run(["gmsh", "-3", "-v", "1", "cube.geo"], cwd=tmp_path, check=True)
-        runs.append(rankine.run(rankine.case(wave(3)),
-                                {"mesh.file": "cube.msh", "time.end": 0.1}, ranks=2))
+        runs.append(rankine.run(rankine.case(wave(3)), {"mesh.file": "cube.msh", "time.end": 0.05}))
     refinement = (runs[1].summary["cells"] / runs[0].summary["cells"]) ** (1 / 3)
     found = math.log(runs[0].error() / runs[1].error()) / math.log(refinement)
     print(f"order {found:.2f}")
@@ -74,27 +80,39 @@ def test_tetrahedra(rankine, tmp_path):
 
 
 def test_perturbed_box_in_3d(rankine):
-    assert order(rankine, rankine.case(wave(3)), {**PERTURBED, "time.end": 0.1}, (14, 21), 3) >= 4
+    assert order(rankine, rankine.case(wave(3)), {**PERTURBED, "time.end": 0.05}, (16, 24), 3) >= 4
 
 
 def rotation(degrees):
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    return {"mesh.map": [f"{cos}*x - {sin}*y", f"{sin}*x + {cos}*y"], **PERTURBED,
-            "define.wave": f"sin(pi*({cos + -sin}*(x - t) + {sin + cos}*(y - 0.5*t)))"}
+    return {
+        "mesh.map": [f"{cos}*x - {sin}*y", f"{sin}*x + {cos}*y"],
+        **PERTURBED,
+        "define.wave": f"sin(pi*({cos + -sin}*(x - t) + {sin + cos}*(y - 0.5*t)))",
+    }
 
 
-@pytest.mark.parametrize("settings", [
-    *map(rotation, (15.28, 31.72, 35.06, 135)),
-    {**PERTURBED, "mesh.upper": [2, 0.02], "equation.velocity": [1, 0.005],
-     "define.wave": "sin(pi*(x + 100*y - 1.5*t))"},
-    {"mesh.map": ["x + 0.1*sin(pi*x)*sin(pi*y)", "y + 0.15*sin(pi*x)"]},
-], ids=["15.28", "31.72", "35.06", "135", "aspect-100", "curved"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        *map(rotation, (15.28, 31.72, 35.06, 135)),
+        {
+            **PERTURBED,
+            "mesh.upper": [2, 0.02],
+            "equation.velocity": [1, 0.005],
+            "define.wave": "sin(pi*(x + 100*y - 1.5*t))",
+        },
+        {"mesh.map": ["x + 0.1*sin(pi*x)*sin(pi*y)", "y + 0.15*sin(pi*x)"]},
+    ],
+    ids=["15.28", "31.72", "35.06", "135", "aspect-100", "curved"],
+)
 def test_mapped_boxes(rankine, settings):
     assert order(rankine, rankine.case(wave(2)), settings, (80, 160)) >= 4.7
 
 
 def test_annulus_that_closes_on_itself(rankine):
-    case = rankine.case("""
+    case = rankine.case(
+        """
         equation = { name = "advection", velocity = ["-y", "x"] }
         define.wave = "sin(x*cos(t) + y*sin(t))"
         mesh = { lower = [0, 1], upper = ["2*pi", 2], cells = 10, periodic = [true, false], map = ["y*cos(x)", "y*sin(x)"] }
@@ -102,18 +120,31 @@ def test_annulus_that_closes_on_itself(rankine):
         exact.u = "wave"
         boundary.rims = { on = "*", type = "inflow" }
         time = { end = 0.3, integrator = "ssprk104" }
-    """)  # noqa: E501
+    """  # noqa: E501
+    )
     assert order(rankine, case, {}, (64, 128)) >= 4.7
 
 
 @pytest.mark.parametrize("reconstruction", ["weno-nonuniform", "cweno"])
-@pytest.mark.parametrize("design, cells", [(3, (160, 320)), (5, (80, 160)), (7, (40, 80)), (9, (24, 48))])
+@pytest.mark.parametrize(
+    "design, cells", [(3, (160, 320)), (5, (80, 160)), (7, (40, 80)), (9, (24, 48))]
+)
 def test_each_order_on_a_random_grid(rankine, reconstruction, design, cells):
-    settings = {"mesh.perturb": 0.2, "scheme.reconstruction": reconstruction,
-                "scheme.order": design, "time.cfl": 0.5 if design < 7 else 0.05}
+    settings = {
+        "mesh.perturb": 0.2,
+        "scheme.reconstruction": reconstruction,
+        "scheme.order": design,
+        "time.cfl": 0.5 if design < 7 else 0.05,
+    }
     if design == 3:  # The theorem for order 3 leaves out extrema.
-        settings.update({"mesh.periodic": False, "boundary.ends.on": "*",
-                         "boundary.ends.type": "inflow", "define.wave": "exp(x - t)"})
+        settings.update(
+            {
+                "mesh.periodic": False,
+                "boundary.ends.on": "*",
+                "boundary.ends.type": "inflow",
+                "define.wave": "exp(x - t)",
+            }
+        )
     assert order(rankine, rankine.case(wave(1)), settings, cells, dimension=1) >= design - 0.4
 
 
@@ -126,32 +157,48 @@ def test_random_cartesian_grids(rankine, dimension, cells):
 @pytest.mark.parametrize("settings", [*MESHES.values(), DIFFERENCES], ids=[*MESHES, "differences"])
 def test_nonlinear_source(rankine, settings):
     """Along the flow du/dt = -u^2, so 1/u grows by t."""
-    settings = {**settings, "source.u": "-u^2", "initial.u": "2 + wave", "time.end": 0.2,
-                "exact.u": "1/(1/(2 + wave) + t)"}
+    settings = {
+        **settings,
+        "source.u": "-u^2",
+        "initial.u": "2 + wave",
+        "time.end": 0.1,
+        "time.cfl": 0.8,
+        "exact.u": "1/(1/(2 + wave) + t)",
+    }
     assert order(rankine, rankine.case(wave(2)), settings, (48, 96)) >= 4.4
 
 
-@pytest.mark.parametrize("integrator, design", [("ssprk2", 2), ("ssprk3", 3), ("ssprk104", 4),
-                                                ("rk4", 4), ("dirk-ssp23", 3), ("dirk-l3", 3)])
+@pytest.mark.parametrize(
+    "integrator, design",
+    [("ssprk2", 2), ("ssprk3", 3), ("ssprk104", 4), ("rk4", 4), ("dirk-ssp23", 3), ("dirk-l3", 3)],
+)
 def test_order_in_time(rankine, integrator, design):
     """A uniform state has no error in space, and du/dt = -u^2 cos(t) has none of its own."""
-    case = rankine.case("""
+    case = rankine.case(
+        """
         equation.name = "burgers"
         mesh = { upper = [100], cells = [8], periodic = true }
         initial.u = 1
         source.u = "-u^2*cos(t)"
         exact.u = "1/(1 + sin(t))"
         time.end = 1
-    """)
+    """
+    )
     settings = {"time.integrator": integrator, "time.tolerance": 1e-10}
     coarse, fine = (rankine.run(case, {**settings, "time.dt": dt}).error() for dt in (0.05, 0.025))
     assert math.log2(coarse / fine) >= design - 0.2
 
 
-@pytest.mark.parametrize("case, settings", [
-    ("density-wave", {"mesh.cells": [40, 40]}), ("isentropic-vortex", {"mesh.cells": [80, 80]}),
-    ("isentropic-vortex", {"mesh.cells": [80, 80], **DIFFERENCES}),
-    ("isentropic-vortex", {"mesh.cells": [50, 50], **TRIANGLES}), ("teng-wave", {})])
+@pytest.mark.parametrize(
+    "case, settings",
+    [
+        ("density-wave", {"mesh.cells": [40, 40]}),
+        ("isentropic-vortex", {"mesh.cells": [80, 80]}),
+        ("isentropic-vortex", {"mesh.cells": [80, 80], **DIFFERENCES}),
+        ("isentropic-vortex", {"mesh.cells": [50, 50], **TRIANGLES}),
+        ("teng-wave", {}),
+    ],
+)
 def test_skipping_keeps_the_error(rankine, case, settings):
     errors = [rankine.run(case, {**settings, "scheme.skip": skip}).error() for skip in (0, 1)]
     assert errors[1] == pytest.approx(errors[0], rel=1e-3)

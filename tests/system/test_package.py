@@ -14,17 +14,31 @@ SMALL_RUN = ["run", "double-mach", "--set", "mesh.cells=[48,12]", "--set", "outp
 
 
 def call(*words, cwd=None):
-    process = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT, text=True,
-                             capture_output=True, check=False)
+    process = subprocess.run(
+        list(map(str, words)), cwd=cwd, env=ENVIRONMENT, text=True, capture_output=True, check=False
+    )
     assert process.returncode == 0, process.stdout + process.stderr
     return process.stdout
 
 
 def build(example, folder, *options):
     """With the flags of the library's own build, such as the sanitizers'."""
-    flags = next(line for line in (BUILD / "CMakeCache.txt").read_text().splitlines()
-                 if line.startswith("CMAKE_CXX_FLAGS:"))
-    call("cmake", "-G", "Ninja", "-S", ROOT / "examples" / example, "-B", folder, "-D" + flags, *options)
+    flags = next(
+        line
+        for line in (BUILD / "CMakeCache.txt").read_text().splitlines()
+        if line.startswith("CMAKE_CXX_FLAGS:")
+    )
+    call(
+        "cmake",
+        "-G",
+        "Ninja",
+        "-S",
+        ROOT / "examples" / example,
+        "-B",
+        folder,
+        "-D" + flags,
+        *options,
+    )
     call("cmake", "--build", folder)
 
 
@@ -56,7 +70,7 @@ def test_installed_program_needs_no_checkout(prefix, tmp_path):
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's packaging tools")
 def test_debian_package(tmp_path):
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
-    package, = tmp_path.glob("*.deb")
+    (package,) = tmp_path.glob("*.deb")
     depends = call("dpkg-deb", "--field", package, "Depends")
     assert all(name in depends for name in ("libpetsc", "libhdf5-openmpi", "python3-h5py"))
     call("dpkg-deb", "--extract", package, tmp_path / "root")
@@ -67,23 +81,45 @@ def test_debian_package(tmp_path):
 def test_reconstruction_example(prefix, tmp_path, source):
     if source == "git" and not (ROOT / ".git").exists():
         pytest.skip("not a git checkout")
-    build("reconstruction", tmp_path, *(
-        [f"-DRANKINE_URL=file://{ROOT}", "-DRANKINE_TAG=" + call("git", "rev-parse", "HEAD", cwd=ROOT).strip()]
-        if source == "git" else [f"-DCMAKE_PREFIX_PATH={prefix}"]))
+    build(
+        "reconstruction",
+        tmp_path,
+        *(
+            [
+                f"-DRANKINE_URL=file://{ROOT}",
+                "-DRANKINE_TAG=" + call("git", "rev-parse", "HEAD", cwd=ROOT).strip(),
+            ]
+            if source == "git"
+            else [f"-DCMAKE_PREFIX_PATH={prefix}"]
+        ),
+    )
     errors = [float(line.split()[1]) for line in call(tmp_path / "reconstruct").splitlines()]
     assert math.log2(errors[1] / errors[2]) == pytest.approx(5, abs=0.2)
     assert "mpi" not in call("ldd", tmp_path / "reconstruct")
 
 
-@pytest.mark.parametrize("steps", [{}, {"time.integrator": "dirk-l3", "time.cfl": 2}],
-                         ids=["explicit", "implicit"])
+@pytest.mark.parametrize(
+    "steps", [{}, {"time.integrator": "dirk-l3", "time.cfl": 2}], ids=["explicit", "implicit"]
+)
 @pytest.mark.parametrize("mesh", ["box", "triangles"])
 def test_dam_break_converges(shallow_water, tmp_path, mesh, steps):
     errors = []
     for cells in (40, 160):
-        settings = {**steps, "mesh.type": mesh, "mesh.cells": [cells, 4], "mesh.upper": [10, 80 / cells]}
-        call(shallow_water, "run", ROOT / "examples/shallow-water/dam-break.toml",
-             *assignments(settings), "--output", tmp_path, "--overwrite")
+        settings = {
+            **steps,
+            "mesh.type": mesh,
+            "mesh.cells": [cells, 4],
+            "mesh.upper": [10, 80 / cells],
+        }
+        call(
+            shallow_water,
+            "run",
+            ROOT / "examples/shallow-water/dam-break.toml",
+            *assignments(settings),
+            "--output",
+            tmp_path,
+            "--overwrite",
+        )
         summary = json.loads((tmp_path / "summary.json").read_text())
         errors.append(summary["errors"]["depth"]["l1"] / summary["totals"]["final"]["depth"])
     print(errors)

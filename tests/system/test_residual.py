@@ -32,16 +32,26 @@ GAS = """
     bottom.type = "outflow"
 """
 EQUATIONS = {
-    "advection": (SCALAR, {"equation.name": "advection", "equation.velocity": ["1 + y", "x - 0.5"]}),
+    "advection": (
+        SCALAR,
+        {"equation.name": "advection", "equation.velocity": ["1 + y", "x - 0.5"]},
+    ),
     "burgers": (SCALAR, {"equation.name": "burgers"}),
     "buckley-leverett": (SCALAR, {"equation.name": "buckley-leverett", "equation.gravity": 5}),
-    "euler": (GAS, {})}
+    "euler": (GAS, {}),
+}
 
 
 def check(program, case, settings, ranks=1):
     path = pathlib.Path(PROGRAM).parent / "tests" / program
-    process = subprocess.run([*launcher(ranks), path, case, *assignments(settings)[1::2]],
-                             env=ENVIRONMENT, capture_output=True, text=True, check=True, timeout=300)
+    process = subprocess.run(
+        [*launcher(ranks), path, case, *assignments(settings)[1::2]],
+        env=ENVIRONMENT,
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=300,
+    )
     print(process.stdout)
     return json.loads(process.stdout)
 
@@ -52,24 +62,37 @@ def check(program, case, settings, ranks=1):
 @pytest.mark.parametrize("equation", EQUATIONS)
 def test_jacobian_matches_central_differences(rankine, equation, indicator, mesh, ranks):
     text, settings = EQUATIONS[equation]
-    found = check("jacobian_check", rankine.case(text),
-                  {**settings, **mesh, "scheme.indicator": indicator}, ranks)
+    found = check(
+        "jacobian_check",
+        rankine.case(text),
+        {**settings, **mesh, "scheme.indicator": indicator},
+        ranks,
+    )
     assert found["mismatch"] < 1e-6
     assert found["unused"] == found["reallocations"] == 0
 
 
 @pytest.mark.parametrize("flux", ["rusanov", "lax-friedrichs", "hll", "hllc", "roe"])
 def test_jacobian_of_each_flux(rankine, flux):
-    assert check("jacobian_check", rankine.case(GAS), {**TRIANGLES, "scheme.flux": flux})["mismatch"] < 1e-6
+    assert (
+        check("jacobian_check", rankine.case(GAS), {**TRIANGLES, "scheme.flux": flux})["mismatch"]
+        < 1e-6
+    )
 
 
 def test_frozen_eigenvectors_cost_little_on_smooth_flow():
-    assert check("jacobian_check", "density-wave", {**TRIANGLES, "mesh.cells": [24, 24]})["mismatch"] < 1e-2
+    assert (
+        check("jacobian_check", "density-wave", {**TRIANGLES, "mesh.cells": [24, 24]})["mismatch"]
+        < 1e-2
+    )
 
 
 @pytest.mark.parametrize("case", ["double-mach", "rayleigh-taylor"])
-@pytest.mark.parametrize("settings", [*MESHES.values(), DIFFERENCES, {"scheme.reconstruction": "cweno"}],
-                         ids=[*MESHES, "differences", "cweno"])
+@pytest.mark.parametrize(
+    "settings",
+    [*MESHES.values(), DIFFERENCES, {"scheme.reconstruction": "cweno"}],
+    ids=[*MESHES, "differences", "cweno"],
+)
 def test_residual_does_not_allocate(case, settings):
     found = check("allocation_check", case, {**settings, "mesh.cells": [24, 24]})
     assert found["set_up"] > 0

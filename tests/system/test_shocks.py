@@ -8,23 +8,27 @@ from scipy.optimize import brentq
 from exact_riemann import RiemannProblem, State
 from schemes import DIFFERENCES, MESHES, PERTURBED, TRIANGLES, drift, wave
 
-TUBES = {"sod": ((1, 0, 1), (0.125, 0, 0.1), 0.2),
-         "near-vacuum": ((1, -3.7, 0.4), (1, 3.7, 0.4), 0.1),
-         "pressure-1e9": ((1, 0, 1e9), (1, 0, 1), 1e-5),
-         "leblanc": ((2, 0, 1e9), (1e-3, 0, 1), 5e-6)}
+TUBES = {
+    "sod": ((1, 0, 1), (0.125, 0, 0.1), 0.2),
+    "near-vacuum": ((1, -3.7, 0.4), (1, 3.7, 0.4), 0.1),
+    "pressure-1e9": ((1, 0, 1e9), (1, 0, 1), 1e-5),
+    "leblanc": ((2, 0, 1e9), (1e-3, 0, 1), 5e-6),
+}
 
 
 def tube(rankine, name):
     left, right, end = TUBES[name]
     density, velocity, pressure = (f'"x < 0.5 ? {a} : {b}"' for a, b in zip(left, right))
-    return rankine.case(f"""
+    return rankine.case(
+        f"""
         equation.name = "euler"
         define.speed = {velocity}
         mesh = {{ upper = [1], cells = [100] }}
         initial = {{ density = {density}, velocity = ["speed"], pressure = {pressure} }}
         boundary.ends = {{ on = ["left", "right"], type = "outflow" }}
         time.end = {end}
-    """)
+    """
+    )
 
 
 def exact_density(name, edges):
@@ -37,7 +41,9 @@ def exact_density(name, edges):
 def test_shock_tubes_converge(rankine, name, settings):
     errors = []
     for cells in (200, 1600):
-        density = rankine.run(tube(rankine, name), {**settings, "mesh.cells": [cells]}).fields["density"]
+        density = rankine.run(tube(rankine, name), {**settings, "mesh.cells": [cells]}).fields[
+            "density"
+        ]
         exact = exact_density(name, np.linspace(0, 1, cells + 1))
         errors.append(np.abs(density.ravel() - exact).sum() / exact.sum())
     print(errors)
@@ -50,11 +56,21 @@ def test_shock_tubes_converge(rankine, name, settings):
 def test_shock_tubes_converge_in_2d(rankine, mesh, name):
     errors = []
     for cells in (50, 200):
-        result = rankine.run(tube(rankine, name), {
-            **mesh, "mesh.upper": [1, 4 / cells], "mesh.cells": [cells, 4],
-            "initial.velocity": ["speed", 0], "boundary.sides.on": "*", "boundary.sides.type": "wall"})
+        result = rankine.run(
+            tube(rankine, name),
+            {
+                **mesh,
+                "mesh.upper": [1, 4 / cells],
+                "mesh.cells": [cells, 4],
+                "initial.velocity": ["speed", 0],
+                "boundary.sides.on": "*",
+                "boundary.sides.type": "wall",
+            },
+        )
         edges = np.linspace(0, 1, 4001)
-        exact = np.interp(result.centres[:, 0], (edges[1:] + edges[:-1]) / 2, exact_density(name, edges))
+        exact = np.interp(
+            result.centres[:, 0], (edges[1:] + edges[:-1]) / 2, exact_density(name, edges)
+        )
         errors.append(np.abs(result.fields["density"] - exact).mean())
     print(errors)
     assert errors[1] < errors[0] / 2
@@ -67,6 +83,7 @@ def test_double_mach_reflection(rankine, settings):
 
     def front(row):
         return (np.nonzero(row > 4.7)[0].max() + 1) / 120
+
     print(density.min(), density.max(), front(density[-1]), front(density[0]))
     assert front(density[-1]) == pytest.approx(1 / 6 + 5 / math.sqrt(3), abs=0.015)
     assert front(density[0]) == pytest.approx(2.77, abs=0.04)
@@ -90,6 +107,7 @@ def test_odd_even_disturbance_does_not_grow(rankine):
     def sideways(flux):
         fields = rankine.run("odd-even", {"scheme.flux": flux}).fields
         return np.abs(fields["velocity"][..., 1]).max()
+
     default, plain = sideways("auto"), sideways("hllc")
     print(default, plain)
     assert default < 1e-3
@@ -98,10 +116,19 @@ def test_odd_even_disturbance_does_not_grow(rankine):
 
 def test_ramp_follows_oblique_shock_theory(rankine):
     mach, turn = 3, math.radians(15)
-    angle = brentq(lambda b: math.tan(turn) - 2 / math.tan(b) * (mach**2 * math.sin(b)**2 - 1)
-                   / (mach**2 * (1.4 + math.cos(2 * b)) + 2), 0.35, 1)
-    jump = 1 + 2.8 / 2.4 * (mach**2 * math.sin(angle)**2 - 1)
-    result = rankine.run(rankine.case(f"""
+    angle = brentq(
+        lambda b: math.tan(turn)
+        - 2
+        / math.tan(b)
+        * (mach**2 * math.sin(b) ** 2 - 1)
+        / (mach**2 * (1.4 + math.cos(2 * b)) + 2),
+        0.35,
+        1,
+    )
+    jump = 1 + 2.8 / 2.4 * (mach**2 * math.sin(angle) ** 2 - 1)
+    result = rankine.run(
+        rankine.case(
+            f"""
         equation.name = "euler"
         initial = {{ density = 1.4, velocity = [{mach}, 0], pressure = 1 }}
         boundary = {{ left.type = "inflow", top.type = "inflow", right.type = "outflow", bottom.type = "wall" }}
@@ -111,7 +138,9 @@ def test_ramp_follows_oblique_shock_theory(rankine):
         upper = [1.25, 1]
         cells = [120, 80]
         map = ["x", "y + (1 - y)*max(x, 0)*tan({turn})"]
-    """))  # noqa: E501
+    """  # noqa: E501
+        )
+    )
     x, y = result.centres[:, :2].T.reshape(2, 80, 120)
     pressure = result.fields["pressure"].reshape(80, 120)
     columns = range(50, 115)
@@ -132,8 +161,11 @@ def test_bow_shock_has_no_carbuncle(rankine):
     assert np.ptp((pressure[30:42] > pitot / 2).argmax(axis=1)) <= 1  # The shock has no bump.
 
 
-@pytest.mark.parametrize("settings", [{}, PERTURBED, {"scheme.corner": [0.6, 0.2]}],
-                         ids=["plain", "perturbed", "corner-treatment"])
+@pytest.mark.parametrize(
+    "settings",
+    [{}, PERTURBED, {"scheme.corner": [0.6, 0.2]}],
+    ids=["plain", "perturbed", "corner-treatment"],
+)
 def test_forward_step(rankine, settings):
     summary = rankine.run("forward-step", {**settings, "mesh.cells": [90, 30]}).summary
     assert summary["time"] == 4
@@ -143,34 +175,45 @@ def test_forward_step(rankine, settings):
 
 @pytest.mark.parametrize("mesh", MESHES)
 def test_shock_leaves_through_an_outflow(rankine, mesh):
-    case = rankine.case("""
+    case = rankine.case(
+        """
         equation.name = "euler"
         mesh = { upper = [1, 0.1], cells = [60, 6] }
         initial = { density = "x < 0.5 ? 8 : 1.4", velocity = ["x < 0.5 ? 8.25 : 0", 0], pressure = "x < 0.5 ? 116.5 : 1" }
         boundary = { left.type = "inflow", right.type = "outflow", sides = { on = "*", type = "wall" } }
         time.end = 0.3
-    """)  # noqa: E501
+    """  # noqa: E501
+    )
     assert np.abs(rankine.run(case, MESHES[mesh]).fields["pressure"] / 116.5 - 1).max() < 0.01
 
 
 @pytest.mark.parametrize("mesh", MESHES)
 def test_sound_leaves_through_the_far_field(rankine, mesh):
-    case = rankine.case("""
+    case = rankine.case(
+        """
         equation.name = "euler"
         define.pulse = "1e-3*exp(-100*(x - 0.5)^2)"
         mesh = { upper = [1, 0.1], cells = [60, 6], periodic = [false, true] }
         initial = { density = "1.4 + pulse", pressure = "1 + pulse" }
         boundary.ends = { on = "*", type = "far-field" }
         time.end = 1
-    """)
+    """
+    )
     assert np.abs(rankine.run(case, MESHES[mesh]).fields["pressure"] - 1).max() < 1e-5
 
 
 @pytest.mark.parametrize("settings", [*MESHES.values(), DIFFERENCES], ids=[*MESHES, "differences"])
 def test_bounds_hold(rankine, settings):
-    result = rankine.run(rankine.case(wave(2)), {
-        **settings, "initial.u": "wave > 0.3", "scheme.bounds": [0, 1],
-        "time.integrator": "ssprk3", "time.cfl": 0.8})
+    result = rankine.run(
+        rankine.case(wave(2)),
+        {
+            **settings,
+            "initial.u": "wave > 0.3",
+            "scheme.bounds": [0, 1],
+            "time.integrator": "ssprk3",
+            "time.cfl": 0.8,
+        },
+    )
     u = result.fields["u"]
     print(result.summary["steps"], result.summary["rejected_steps"])
     assert -1e-12 <= u.min() < 0.05 and 0.9 < u.max() <= 1 + 1e-12

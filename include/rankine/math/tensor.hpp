@@ -19,37 +19,53 @@ RANKINE_INLINE void repeat(const Body& body) {
   }
 }
 
+namespace detail {
+
+template <class Map, class T, int N>
+inline constexpr int mapped_size =
+    std::tuple_size_v<decltype(std::declval<Map>()(std::array<T, N>{}))>;
+
+template <int D, int First, int Rest, class T, class FirstMap, class RestMap>
+RANKINE_INLINE void apply_along_axes(const T* data, const FirstMap& first, const RestMap& rest,
+                                     T* result) {
+  const auto map_line = [](const auto& map, auto line, const T* from, T* to, std::ptrdiff_t stride)
+      __attribute__((always_inline)) {
+    constexpr int size = std::tuple_size_v<decltype(line)>;
+    RANKINE_UNROLL
+    for (int k = 0; k < size; ++k) line[k] = from[k * stride];
+    auto mapped = map(line);
+    constexpr int count = std::tuple_size_v<decltype(mapped)>;
+    RANKINE_UNROLL
+    for (int k = 0; k < count; ++k) to[k * stride] = mapped[k];
+  };
+  if constexpr (D == 1) {
+    map_line(first, std::array<T, First>{}, data, result, 1);
+  } else {
+    constexpr std::ptrdiff_t slab_size = First * integer_power(Rest, D - 2);
+    constexpr std::ptrdiff_t width = mapped_size<const FirstMap&, T, First> *
+                                     integer_power(mapped_size<const RestMap&, T, Rest>, D - 2);
+    std::array<T, Rest * width> slabs;
+    repeat<Rest, D == 2>([&](int k) __attribute__((always_inline)) {
+      apply_along_axes<D - 1, First, Rest>(data + k * slab_size, first, rest, &slabs[k * width]);
+    });
+    repeat<width, D == 2>([&](int j) __attribute__((always_inline)) {
+      map_line(rest, std::array<T, Rest>{}, &slabs[j], result + j, width);
+    });
+  }
+}
+
+}  // namespace detail
+
 /// Sum factorisation. `data` is a D-dimensional array, first axis fastest, with First entries along
 /// that axis and Rest along the others. `first` and `rest` each map one line of entries to another;
 /// the result is their tensor product applied to the data.
 template <int D, int First, int Rest, class T, class FirstMap, class RestMap>
 RANKINE_INLINE auto tensor_apply(const T* data, const FirstMap& first, const RestMap& rest) {
-  if constexpr (D == 1) {
-    std::array<T, First> line;
-    RANKINE_UNROLL
-    for (int i = 0; i < First; ++i) line[i] = data[i];
-    return first(line);
-  } else {
-    constexpr std::ptrdiff_t slab_size = First * integer_power(Rest, D - 2);
-    using Slab = decltype(tensor_apply<D - 1, First, Rest>(data, first, rest));
-    std::array<Slab, Rest> slabs;
-    repeat<Rest, D == 2>([&](int k) __attribute__((always_inline)) {
-      slabs[k] = tensor_apply<D - 1, First, Rest>(data + k * slab_size, first, rest);
-    });
-
-    constexpr std::size_t width = std::tuple_size_v<Slab>;
-    constexpr std::size_t height = std::tuple_size_v<decltype(rest(std::array<T, Rest>{}))>;
-    std::array<T, width * height> result;
-    repeat<width, D == 2>([&](int j) __attribute__((always_inline)) {
-      std::array<T, Rest> line;
-      RANKINE_UNROLL
-      for (int k = 0; k < Rest; ++k) line[k] = slabs[k][j];
-      auto mapped = rest(line);
-      RANKINE_UNROLL
-      for (std::size_t k = 0; k < height; ++k) result[j + k * width] = mapped[k];
-    });
-    return result;
-  }
+  std::array<T, detail::mapped_size<const FirstMap&, T, First> *
+                    integer_power(detail::mapped_size<const RestMap&, T, Rest>, D - 1)>
+      result;
+  detail::apply_along_axes<D, First, Rest>(data, first, rest, result.data());
+  return result;
 }
 
 /// The same map along every axis.

@@ -34,7 +34,10 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
 }
 
 void BoxScheme::cut_tiles() {
-  const Index3 largest = box_.dimension == 3 ? Index3{128, 32, 64} : Index3{tile_width, 128, 1};
+  // Finite volumes reconstruct a layer about each tile twice, so theirs are larger.
+  const int rows = problem.scheme.method == Method::finite_difference ? 16 : 64;
+  const Index3 largest =
+      box_.dimension == 3 ? Index3{128, rows / 2, rows} : Index3{tile_width, rows, 1};
   std::size_t most_rows = 0;
   const auto cut = [&](const IndexBox& block, std::vector<IndexBox>& tiles) {
     if (block.count() == 0) return;
@@ -137,7 +140,7 @@ Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t>
   Mask constant(true);
   for (int v = 0; v < law.size; ++v) {
     const double* centre = field_.at(slot).at(v);
-    Pack mean = load(centre), limit(units().constant[v]);
+    Pack mean = load(centre), limit(tolerance_[v]);
     if (!any(abs(load(centre + offsets[0]) - mean) <= limit)) return Mask(false);
     Pack least = mean, greatest = mean;
     for (const std::ptrdiff_t offset : offsets) {

@@ -89,8 +89,7 @@ FacePoints StencilScheme::load_points(int first, PackComponents& left,
 }
 
 void StencilScheme::flux_balance(double t, const double* state, double* rate) {
-  reconstruct_all(t, state,
-                  problem.scheme.skip > 0 && basis_.degree > 0 ? &units().constant : nullptr);
+  reconstruct_all(t, state, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr);
   PackComponents left, right, flux;
   for (int first = 0; first < points_.count; first += lanes) {
     law.flux(load_points(first, left, right), flux.data());

@@ -1,4 +1,4 @@
-#include "io/encoding.hpp"
+#include "text/encoding.hpp"
 
 #include <iconv.h>
 

@@ -1,4 +1,4 @@
-#include "math/spelling.hpp"
+#include "text/spelling.hpp"
 
 #include <algorithm>
 #include <cctype>

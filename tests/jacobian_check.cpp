@@ -28,7 +28,8 @@ double mismatch(Simulation& simulation, Mat matrix, std::uint64_t seed) {
   {
     const Writing entries(direction);
     for (int i = 0; i < space.mesh.owned * size; ++i)
-      entries[i] = space.units().size[i % size] * hashed_uniform(seed, space.mesh.key(i / size) * size + i % size);
+      entries[i] = space.units().size[i % size] *
+                   hashed_uniform(seed, space.mesh.key(i / size) * size + i % size);
   }
   constexpr double step = 1e-8;
   check(MatMult(matrix, direction, sum));  // which is minus the derivative
@@ -55,7 +56,9 @@ int main(int argc, char** argv) {
   MatInfo info;
   check(MatGetInfo(jacobian->matrix, MAT_GLOBAL_SUM, &info));
   double worst = 0;
-  for (std::uint64_t seed = 0; seed < 3; ++seed) worst = std::max(worst, mismatch(simulation, jacobian->matrix, seed));
+  for (std::uint64_t seed = 0; seed < 3; ++seed)
+    worst = std::max(worst, mismatch(simulation, jacobian->matrix, seed));
   if (this_rank() == 0)
-    fmt::print("{{\"mismatch\": {}, \"unused\": {}, \"reallocations\": {}}}\n", worst, info.nz_unneeded, info.mallocs);
+    fmt::print("{{\"mismatch\": {}, \"unused\": {}, \"reallocations\": {}}}\n", worst,
+               info.nz_unneeded, info.mallocs);
 }

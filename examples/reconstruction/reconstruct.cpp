@@ -13,7 +13,8 @@ int main() {
   for (const double h : {0.2, 0.1, 0.05}) {
     std::vector<double> averages;
     for (std::size_t i = 0; i + 1 < edges.size(); ++i)
-      averages.push_back((std::exp(h * edges[i + 1]) - std::exp(h * edges[i])) / (h * (edges[i + 1] - edges[i])));
+      averages.push_back((std::exp(h * edges[i + 1]) - std::exp(h * edges[i])) /
+                         (h * (edges[i + 1] - edges[i])));
     std::printf("%g %.3e\n", h, std::abs(weno(averages.data(), 1e-100) - std::exp(h * 0.5)));
   }
 }

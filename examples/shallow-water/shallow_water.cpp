@@ -14,8 +14,12 @@ struct ShallowWater {
 
   double gravity;
 
-  static std::vector<Field> primitive_fields() { return {{"depth", false, true}, {"velocity", true}}; }
-  static std::vector<Field> conserved_fields() { return {{"depth", false, true}, {"discharge", true}}; }
+  static std::vector<Field> primitive_fields() {
+    return {{"depth", false, true}, {"velocity", true}};
+  }
+  static std::vector<Field> conserved_fields() {
+    return {{"depth", false, true}, {"discharge", true}};
+  }
 
   template <class T>
   State<T> conserved(State<T> w) const {

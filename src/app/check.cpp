@@ -7,9 +7,9 @@
 namespace rankine {
 
 int check_command(const Arguments& arguments) {
-  Case setup = read_case(arguments.case_name, arguments.assignments, data_folder() / "cases");
-  const double bytes = estimate_memory(setup);
-  const Simulation simulation(std::move(setup));
+  const Simulation simulation(
+      read_case(arguments.case_name, arguments.assignments, data_folder() / "cases"));
+  const double bytes = estimate_memory(simulation.setup);
   Log log(false);
   log.print(simulation.description());
   const double steps =

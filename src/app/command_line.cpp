@@ -4,10 +4,10 @@
 
 #include "app/commands.hpp"
 #include "app/interruption.hpp"
-#include "text/spelling.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "rankine/main.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {

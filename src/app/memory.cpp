@@ -54,8 +54,9 @@ double bytes_per_cell(const Case& setup) {
   const int dimension = setup.mesh.dimension;
   const double state = 8.0 * problem.law->size, stages = stage_count(setup.time.integrator);
   const double face_points = integer_power(scheme.order / 2 + 1, dimension - 1);
-  // TS keeps two vectors for each stage; the run keeps the state and a copy; output needs three.
-  double bytes = state * (2 * stages + 5) + 90, faces = 2 * dimension, row_length = 0;
+  // A vector for each stage, three for the run and three for output, which also holds the corners.
+  double bytes = state * (stages + 5) + (dimension == 3 ? 130 : 70), faces = 2 * dimension,
+         row_length = 0;
 
   if (uses_stencils(setup.mesh, scheme)) {
     const StencilSizes sizes = stencil_sizes(setup);
@@ -91,7 +92,7 @@ double bytes_per_cell(const Case& setup) {
   if (setup.time.implicit()) {
     const bool analytic = setup.time.jacobian == JacobianKind::analytic;
     const double block = state * problem.law->size + 4;
-    bytes += state * (stages + 40) + 2 * block * (analytic ? row_length : faces + 1) +
+    bytes += state * (3 * stages + 20) + 2 * block * (analytic ? row_length : faces + 1) +
              (analytic ? 600 + faces * face_points * block : 150 * faces);
   }
   return bytes;

@@ -4,10 +4,10 @@
 
 #include "app/commands.hpp"
 #include "io/checkpoint.hpp"
-#include "text/spelling.hpp"
 #include "mesh/random.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 

@@ -5,7 +5,6 @@
 #include "app/memory.hpp"
 #include "case/keys.hpp"
 #include "case/support.hpp"
-#include "text/spelling.hpp"
 #include "mesh/generators.hpp"
 #include "mesh/plex_mesh.hpp"
 #include "parallel/collective.hpp"
@@ -14,6 +13,7 @@
 #include "space/box/finite_volume.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 #include "space/units.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {
@@ -33,14 +33,13 @@ MeshData generate(const MeshOptions& options) {
   return data;
 }
 
-std::unique_ptr<Mesh> make_mesh(Case& setup) {
+std::unique_ptr<Mesh> make_mesh(const Case& setup) {
   check_size(setup);
   const SchemeOptions& scheme = setup.problem.scheme;
   if (uses_stencils(setup.mesh, scheme)) {
     MeshData data;
-    on_root([&] {
-      data = setup.mesh.type == MeshType::file ? std::move(setup.file_mesh) : generate(setup.mesh);
-    });
+    on_root(
+        [&] { data = setup.mesh.type == MeshType::file ? setup.file_mesh : generate(setup.mesh); });
     return std::make_unique<PlexMesh>(std::move(data), setup.mesh);
   }
   const int radius = scheme.method == Method::finite_difference ? 3 : stencil_radius(scheme);

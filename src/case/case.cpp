@@ -8,12 +8,12 @@
 
 #include "case/sections.hpp"
 #include "case/text.hpp"
-#include "text/spelling.hpp"
 #include "mesh/gmsh.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "rankine/space/registry.hpp"
 #include "space/averages.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {
@@ -32,9 +32,9 @@ std::vector<std::string> load_mesh_file(Case& result, TableReader table, const f
       if (std::error_code ignored; path.empty() && fs::exists(base / result.mesh.file, ignored))
         path = fs::canonical(base / result.mesh.file);
     if (path.empty())
-      table.refuse(
-          "file", fmt::format("names {}, which does not exist. Paths are relative to the case file, and `gmsh -3 NAME.geo` makes NAME.msh",
-                              (folder / result.mesh.file).string()));
+      table.refuse("file", fmt::format("names {}, which does not exist. Paths are relative to the "
+                                       "case file, and `gmsh -3 NAME.geo` makes NAME.msh",
+                                       (folder / result.mesh.file).string()));
     result.file_mesh = read_gmsh(path);
   });
   broadcast(path);
@@ -85,9 +85,8 @@ TimeOptions read_time(TableReader table, const Problem& problem, int dimension) 
   time.integrator = table.choice<Integrator>("integrator");
   if (!time.implicit()) return time;
   const bool has_analytic = problem.scheme.reconstruction == Reconstruction::ml_weno;
-  time.jacobian = table.choice("jacobian", has_analytic && dimension < 3 && problem.law->size == 1
-                                               ? JacobianKind::analytic
-                                               : JacobianKind::matrix_free);
+  if (table.has("jacobian") || !has_analytic || dimension == 3 || problem.law->size > 1)
+    time.jacobian = table.choice("jacobian", JacobianKind::matrix_free);
   if (time.jacobian == JacobianKind::analytic && !has_analytic)
     table.refuse("jacobian",
                  "= \"analytic\" needs scheme.reconstruction = \"ml-weno\". Use \"matrix-free\"");

@@ -8,8 +8,8 @@
 
 #include "case/keys.hpp"
 #include "case/text.hpp"
-#include "text/spelling.hpp"
 #include "rankine/error.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {

@@ -8,8 +8,8 @@
 #include <memory>
 #include <numbers>
 
-#include "text/spelling.hpp"
 #include "rankine/error.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {
@@ -196,14 +196,14 @@ class FormulaCompiler::Program {
   std::vector<const double*> results_;
 };
 
-void FormulaCompiler::define(const std::string& name, Expression expression) {
+void FormulaCompiler::define(const std::string& name, const Expression& expression) {
   if (name.empty() || !starts_name(name[0]) || !std::ranges::all_of(name, continues_name) ||
       name.size() > 64)
     refuse(expression, "a name is up to 64 letters, digits and _, and does not start with a digit");
   if (functions.contains(name) || std::ranges::count(other_names, name) > 0 ||
       std::ranges::count(coordinates, name) > 0)
     refuse(expression, "formulas already use that name. Choose another");
-  definitions_.try_emplace(name, std::move(expression));
+  definitions_.try_emplace(name, expression);
 }
 
 void FormulaCompiler::check_definitions(const Scope& widest) const {

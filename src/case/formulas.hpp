@@ -25,7 +25,7 @@ struct Scope {
 /// Compiles formulas, with the names of [define] at hand. Everything throws InputError.
 class FormulaCompiler {
  public:
-  void define(const std::string& name, Expression expression);
+  void define(const std::string& name, const Expression& expression);
   /// Compiles each definition, so that an unused one cannot hide a mistake.
   void check_definitions(const Scope& widest) const;
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "text/spelling.hpp"
 #include "rankine/space/registry.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {
@@ -157,7 +157,7 @@ void declare_time(Declarations& key) {
            {"dirk-ssp23", "implicit, two stages, third order; for cfl up to 5"},
            {"dirk-l3", "implicit, three stages, third order, L-stable"}});
   key("jacobian", choice, "auto",
-      "implicit steps: by default analytic for a scalar with ml-weno in 1D and 2D")
+      "implicit steps: by default analytic for a scalar with ml-weno in 1D and 2D above CFL 10")
       .of({{"analytic", "assembled; ml-weno only"},
            {"matrix-free", "differences, with a first-order preconditioner"}});
   key("reuse_jacobian", flag, "true", "implicit steps: keeps the matrix while it serves");

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "text/spelling.hpp"
 #include "rankine/error.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {

@@ -6,8 +6,8 @@
 #include <fstream>
 #include <sstream>
 
-#include "text/encoding.hpp"
 #include "rankine/error.hpp"
+#include "text/encoding.hpp"
 
 namespace rankine {
 namespace {

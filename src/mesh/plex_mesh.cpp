@@ -106,6 +106,7 @@ PlexMesh::PlexMesh(MeshData data, const MeshOptions& options) {
   // The owners tell rank 0 their rows in the state, and the overlap asks for them.
   std::vector<PetscInt> keys;
   std::vector<double> my_rows(owned), all_rows(data.cell_count());
+  keys.reserve(cells.size());
   for (const Cell& cell : cells) keys.push_back(static_cast<PetscInt>(cell.key));
   std::iota(my_rows.begin(), my_rows.end(), static_cast<double>(first_row));
   Exchange(data.cell_count(), std::span(keys).first(owned))

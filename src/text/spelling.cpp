@@ -46,7 +46,7 @@ std::string nearest(const std::string& word, const std::vector<std::string>& can
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates) {
   if (candidates.empty()) return "";
-  const std::string guess = "Did you mean \"" + nearest(word, candidates) + "\"?";
+  std::string guess = "Did you mean \"" + nearest(word, candidates) + "\"?";
   if (candidates.size() == 1 || candidates.size() > 16) return guess;
   return guess + " The choices are: " + joined(candidates);
 }

@@ -25,8 +25,7 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options)
       },
       this));
   check(TSGetSNES(ts, &snes_));
-  if (options.jacobian == JacobianKind::matrix_free)
-    check(MatCreateSNESMF(snes_, matrix_free_.out()));
+  if (options.jacobian != JacobianKind::analytic) check(MatCreateSNESMF(snes_, matrix_free_.out()));
   check(TSSetIJacobian(
       ts, matrix_free_ != nullptr ? matrix_free_ : jacobian_->matrix, jacobian_->matrix,
       [](TS, PetscReal t, Vec u, Vec, PetscReal shift, Mat, Mat, void* self) {

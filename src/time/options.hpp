@@ -16,7 +16,7 @@ struct TimeOptions {
   double cfl = 0;
   std::function<double(double h)> dt;  ///< in place of cfl
   Integrator integrator = Integrator::ssprk3;
-  JacobianKind jacobian = JacobianKind::matrix_free;
+  std::optional<JacobianKind> jacobian;  ///< empty until the first step's CFL number decides
   bool reuse_jacobian = true;
   double tolerance = 0;
 

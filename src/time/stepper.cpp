@@ -15,7 +15,7 @@ constexpr double least_share = 1.0 / 4096, growth = 1.25;
 
 }  // namespace
 
-Stepper::Stepper(Discretization& space, const TimeOptions& options)
+Stepper::Stepper(Discretization& space, TimeOptions& options)
     : space_(space),
       options_(options),
       fixed_step_(options.dt ? options.dt(space.measures.smallest_width) : 0) {
@@ -30,9 +30,7 @@ Stepper::Stepper(Discretization& space, const TimeOptions& options)
   check(TSCreate(PETSC_COMM_WORLD, ts_.out()));
   choose_tableau(ts_, options.integrator);
   check(TSSetSolution(ts_, state));
-  if (options.implicit())
-    newton_.emplace(ts_, space, options);
-  else
+  if (!options.implicit())
     check(TSSetRHSFunction(
         ts_, nullptr,
         [](TS, PetscReal t, Vec u, Vec rate, void* context) {
@@ -48,10 +46,19 @@ Stepper::Stepper(Discretization& space, const TimeOptions& options)
   check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
   check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
   check(TSSetMaxSNESFailures(ts_, 1));
-  check(TSSetFromOptions(ts_));
 }
 
-void Stepper::start() { survey = space_.survey(progress.time, Reading(state)); }
+void Stepper::start() {
+  survey = space_.survey(progress.time, Reading(state));
+  if (options_.implicit() && !newton_) {
+    // A first-order preconditioner is the cheaper way until the waves cross about ten cells a step.
+    if (!options_.jacobian)
+      options_.jacobian = usual_step() > 10 * survey.stable_step ? JacobianKind::analytic
+                                                                 : JacobianKind::matrix_free;
+    newton_.emplace(ts_, space_, options_);
+  }
+  check(TSSetFromOptions(ts_));
+}
 
 double Stepper::usual_step() const {
   return options_.dt ? fixed_step_ : options_.cfl * survey.stable_step;

@@ -20,7 +20,7 @@ struct Progress {
 /// the size and a stricter limiter. Every method is collective.
 class Stepper {
  public:
-  Stepper(Discretization& space, const TimeOptions& options);
+  Stepper(Discretization& space, TimeOptions& options);
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
 
@@ -28,7 +28,7 @@ class Stepper {
   Progress progress;
   Survey survey{};  ///< of the state
 
-  /// Call once the state and progress are set.
+  /// Call once the state and progress are set. Settles the options' choice of Jacobian.
   void start();
   /// The step that the case asks for now.
   double usual_step() const;
@@ -41,7 +41,7 @@ class Stepper {
   std::string locate_fault(double dt);
 
   Discretization& space_;
-  const TimeOptions& options_;
+  TimeOptions& options_;
   double fixed_step_ = 0;
   Owned<Vec, VecDestroy> saved_;
   Owned<TS, TSDestroy> ts_;

@@ -48,7 +48,7 @@ TEST(NonuniformWeno, ReachesItsOrderAndHalfOfItBesideAJump) {
     const NonuniformWeno<Real> weno(Data::cell_averages, edges, 0.5);
     const auto apply = [&](const Real* data, Real /*h*/) { return weno(data, 1e-100); };
     EXPECT_GT(observed_order(edges, 0, apply), order - 0.3);
-    EXPECT_GT(observed_order(edges, 1, apply), (order + 1) / 2 - 0.2) << order;
+    EXPECT_GT(observed_order(edges, 1, apply), (order + 1) / 2.0 - 0.2) << order;
   }
 }
 

@@ -16,7 +16,8 @@ void add_cell(MeshData& mesh, CellType type, const std::vector<int>& corners) {
   mesh.offsets.push_back(std::ssize(mesh.corners));
 }
 
-MeshData mesh_of(CellType type, std::vector<Point> vertices, std::vector<std::vector<int>> cells) {
+MeshData mesh_of(CellType type, std::vector<Point> vertices,
+                 const std::vector<std::vector<int>>& cells) {
   MeshData mesh;
   mesh.origin = "test.msh";
   mesh.dimension = dimension_of(type);

@@ -18,8 +18,13 @@ namespace {
 
 /// Calls make(scheme) with the fifth-order scheme that the options name.
 template <class Result, class Make>
-std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const Make& make) {
+std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const BoxMesh& box,
+                                         const EpsilonOf& epsilon, const Make& make) {
+  // With the papers' tiny epsilon, Z weights lose an order where the data's derivatives vanish
+  // together. One of the order of h^2 keeps it (Arandiga et al. 2011).
+  const bool graded = !options.value_scale && options.reconstruction >= Reconstruction::weno_z;
   const auto configured = [&](auto scheme) -> std::unique_ptr<Result> {
+    if (graded) scheme.epsilon = 0.05 * epsilon(std::pow(box.volume(0), 2.0 / box.dimension));
     scheme.epsilon = options.epsilon.value_or(scheme.epsilon);
     scheme.power = options.power.value_or(scheme.power);
     if constexpr (requires { scheme.linear; })
@@ -230,12 +235,14 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
         },
         [&](double /*width*/) { return scheme.epsilon.value_or(1e-100); }));
   return with_line_scheme<BoxReconstruction>(
-      scheme, [&](auto line) { return sweep(UniformLine<decltype(line)>{line}); });
+      scheme, box, epsilon, [&](auto line) { return sweep(UniformLine<decltype(line)>{line}); });
 }
 
-std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme) {
-  return with_line_scheme<UpwindReconstruction>(
-      scheme, [](auto line) { return std::make_unique<Upwind<decltype(line)>>(line); });
+std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
+                                                  const EpsilonOf& epsilon) {
+  return with_line_scheme<UpwindReconstruction>(scheme, box, epsilon, [](auto line) {
+    return std::make_unique<Upwind<decltype(line)>>(line);
+  });
 }
 
 }  // namespace rankine

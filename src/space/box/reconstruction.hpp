@@ -32,6 +32,7 @@ std::unique_ptr<BoxReconstruction> fitted_tensor(const SchemeOptions& scheme, co
                                                  const EpsilonOf& epsilon);
 std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, const BoxMesh& box,
                                                const EpsilonOf& epsilon);
-std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme);
+std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
+                                                  const EpsilonOf& epsilon);
 
 }  // namespace rankine

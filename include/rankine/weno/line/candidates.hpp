@@ -39,20 +39,23 @@ struct Candidates {
              madd(T(-0.5), curvature[2], step[2])};
   }
 
-  /// Equation (12), times `scale`.
-  RANKINE_INLINE Triple<T> smoothness(const T& scale) const {
+  /// Equation (12) times `scale`, plus epsilon.
+  RANKINE_INLINE Triple<T> smoothness(const T& scale, double epsilon) const {
+    T curved = 13.0 / 12 * scale;
     Triple<T> beta;
     for (int k = 0; k < 3; ++k)
-      beta[k] = scale * madd(13.0 / 12 * curvature[k], curvature[k], square(slope[k]));
+      beta[k] = madd(curved, square(curvature[k]), madd(scale, square(slope[k]), T(epsilon)));
     return beta;
   }
 
   /// Their mean at a point, less the middle average. The weights need not sum to one.
   RANKINE_INLINE T mean(const Triple<T>& weight, const LinePoint& point) const {
-    Triple<T> term;
-    for (int k = 0; k < 3; ++k)
-      term[k] = weight[k] * madd(T(point.bump), curvature[k], point.x * slope[k]);
-    return ((term[0] + term[2]) + term[1]) / ((weight[0] + weight[2]) + weight[1]);
+    // The outer two differ from the central one by a multiple of a third difference.
+    T lower = weight[0] * (curvature[0] - curvature[1]),
+      upper = weight[2] * (curvature[2] - curvature[1]);
+    T outer = madd(T(point.bump + point.x / 2), lower, (point.bump - point.x / 2) * upper);
+    return madd(T(point.bump), curvature[1],
+                madd(T(point.x), slope[1], outer / ((weight[0] + weight[2]) + weight[1])));
   }
 };
 

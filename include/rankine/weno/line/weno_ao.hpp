@@ -13,16 +13,14 @@ struct LineWenoAo {
 
   template <class T>
   RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
-    Triple<T> beta = candidates.smoothness(unit);
-    T large = LargeSmoothness::of(candidates, beta, unit, epsilon);
-    T tau = (1.0 / 3) * ((abs(large - beta[0]) + abs(large - beta[2])) + abs(large - beta[1]));
+    // Every indicator here includes epsilon.
+    Triple<T> b = candidates.smoothness(unit, epsilon);
+    T large = LargeSmoothness::of(candidates, b, unit, epsilon);
+    T tau = 1.0 / 3 * ((abs(large - b[0]) + abs(large - b[2])) + abs(large - b[1]));
 
-    // The four ratios tau / (beta + epsilon) of (19), for one division.
-    Triple<T> b{beta[0] + epsilon, beta[1] + epsilon, beta[2] + epsilon};
-    T b_large = large + epsilon, outer = b[0] * b[2], inner = b[1] * b_large;
-    T shared = tau / (outer * inner), over_outer = shared * inner, over_inner = shared * outer;
-    std::array<T, 4> factor{over_inner * b[1], over_outer * b[2], over_inner * b_large,
-                            over_outer * b[0]};
+    // The four ratios of (19), for two divisions.
+    T outer = tau / (b[0] * b[2]), inner = tau / (b[1] * large);
+    std::array<T, 4> factor{inner * b[1], outer * b[2], inner * large, outer * b[0]};
     for (T& f : factor) f = power == 2 ? madd(f, f, T(1.0)) : rankine::power(f, power) + 1.0;
 
     return [factor, this](const Triple<double>& d) {
@@ -38,10 +36,11 @@ struct LineWenoAo {
 struct QuarticSmoothness {
   template <class T>
   RANKINE_INLINE static T of(const Candidates<T>& c, const Triple<T>& /*beta*/, const T& unit,
-                             double /*epsilon*/) {
+                             double epsilon) {
     T third = c.curvature[2] - c.curvature[0];
     T fourth = madd(T(-2.0), c.curvature[1], c.curvature[0] + c.curvature[2]);
-    return unit * (square(madd(T(-1.0 / 12), third, c.slope[1])) +
+    return epsilon +
+           unit * (square(madd(T(-1.0 / 12), third, c.slope[1])) +
                    13.0 / 3 * square(madd(T(-11.0 / 260), fourth, 0.5 * c.curvature[1])) +
                    781.0 / 20 / 144 * square(third) + 1421461.0 / 2275 / 576 * square(fourth));
   }
@@ -51,9 +50,9 @@ struct QuarticSmoothness {
 struct WeightedSmoothness {
   template <class T>
   RANKINE_INLINE static T of(const Candidates<T>& /*c*/, const Triple<T>& beta, const T& /*unit*/,
-                             double epsilon) {
-    const auto term = [&](int k) { return (beta[k] + epsilon) * beta[k]; };
-    return ((term(0) + term(2)) + term(1)) / ((beta[0] + beta[2]) + beta[1] + 3 * epsilon);
+                             double /*epsilon*/) {
+    const auto term = [&](int k) { return square(beta[k]); };
+    return ((term(0) + term(2)) + term(1)) / ((beta[0] + beta[2]) + beta[1]);
   }
 };
 

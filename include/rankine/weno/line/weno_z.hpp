@@ -11,9 +11,9 @@ struct WenoZ {
 
   template <class T>
   RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
-    Triple<T> b = candidates.smoothness(unit);
+    Triple<T> b = candidates.smoothness(unit, epsilon);
     T gain = rankine::power(abs(b[0] - b[2]), power);
-    for (T& each : b) each = rankine::power(each + epsilon, power);
+    for (T& each : b) each = rankine::power(each, power);
     Triple<T> factor{(b[0] + gain) * (b[1] * b[2]), (b[1] + gain) * (b[0] * b[2]),
                      (b[2] + gain) * (b[1] * b[0])};
     return [factor](const Triple<double>& d) {

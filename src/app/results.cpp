@@ -110,11 +110,7 @@ void Results::add_step() {
   row_ = {this_rank() == 0 ? stepper.progress.time : 0};
   const Reading state(stepper.state);
   for (const int cell : simulation_.probe_cells) {
-    Components u{};
-    if (cell >= 0) {
-      std::copy_n(state + std::ptrdiff_t{cell} * law.size, law.size, u.begin());
-      u = law.primitive(u);
-    }
+    const Components u = cell < 0 ? Components{} : law.primitive(cell_state(state, law.size, cell));
     row_.insert(row_.end(), u.begin(), u.begin() + law.size);
   }
   reduce(row_, MPI_SUM);

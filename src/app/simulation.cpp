@@ -108,9 +108,8 @@ std::vector<CellField> Simulation::primitive_fields(const double* state) const {
         {field.name, width, std::vector<double>(static_cast<std::size_t>(mesh->owned) * width)});
   }
   for (std::size_t cell = 0; cell < static_cast<std::size_t>(mesh->owned); ++cell) {
-    Components u{};
-    std::copy_n(state + cell * law.size, law.size, u.begin());
-    u = law.primitive(u);
+    const Components u =
+        law.primitive(cell_state(state, law.size, static_cast<std::ptrdiff_t>(cell)));
     const double* value = u.data();
     for (CellField& field : result)
       for (int k = 0; k < (field.width == 3 ? law.vector_size : 1); ++k)

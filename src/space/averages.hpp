@@ -1,11 +1,19 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 
 #include "mesh/shape.hpp"
 #include "space/problem.hpp"
 
 namespace rankine {
+
+/// One cell's state, from an array with `size` components for each.
+inline Components cell_state(const double* state, int size, std::ptrdiff_t cell) {
+  Components u{};
+  std::copy_n(state + cell * size, size, u.begin());
+  return u;
+}
 
 /// The weighted mean of `states`, one for each point. It does not depend on their order and is
 /// exact for equal states, so mirrored cells get mirrored means.

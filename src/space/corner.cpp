@@ -4,6 +4,7 @@
 
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "space/averages.hpp"
 
 namespace rankine {
 
@@ -32,11 +33,7 @@ CornerTreatment::CornerTreatment(const Problem& problem, const Mesh& mesh, const
 void CornerTreatment::apply(double* state) const {
   const Law& law = *problem_.law;
   const double gamma = problem_.gamma;
-  const auto primitive = [&](int cell) {
-    Components u{};
-    std::copy_n(state + std::ptrdiff_t{cell} * law.size, law.size, u.begin());
-    return law.primitive(u);
-  };
+  const auto primitive = [&](int cell) { return law.primitive(cell_state(state, law.size, cell)); };
   const auto heat = [&](const Components& w) { return gamma / (gamma - 1) * w[3] / w[0]; };
   const auto kinetic = [](const Components& w) { return (square(w[1]) + square(w[2])) / 2; };
 

@@ -66,6 +66,11 @@ void Discretization::project(const Formula& formula, double t, double* state, bo
 
 std::unique_ptr<Jacobian> Discretization::exact_jacobian() { return nullptr; }
 
+bool Discretization::velocity_is_due(double t) {
+  const double before = std::exchange(velocity_time_, t);
+  return problem.velocity && (problem.velocity.uses_time ? t != before : std::isnan(before));
+}
+
 void Discretization::set_units(const Units& units) {
   units_ = units;
   constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();

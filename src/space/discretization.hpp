@@ -70,13 +70,16 @@ class Discretization {
            square(length_scale * (problem.scheme.length_scale ? 1 : widening_));
   }
 
+  /// Whether the velocity field must be tabulated anew for time t. Says so once.
+  bool velocity_is_due(double t);
+
   std::optional<Source> source_;
   Components tolerance_{};  ///< a cell that differs less from its stencil counts as constant
 
  private:
   Surveyor surveyor_;
   Units units_{};
-  double widening_ = 1;
+  double widening_ = 1, velocity_time_ = NAN;
 };
 
 }  // namespace rankine

@@ -114,9 +114,8 @@ class FirstOrderJacobian final : public Jacobian {
 
   void add_sources(double t, const double* state) {
     if (!source_) source_.emplace(space_.problem, space_.mesh, 1);
-    for (int cell = 0; cell < space_.mesh.owned; ++cell, state += space_.law.size) {
-      Components u{};
-      std::copy_n(state, space_.law.size, u.begin());
+    for (int cell = 0; cell < space_.mesh.owned; ++cell) {
+      const Components u = cell_state(state, space_.law.size, cell);
       const auto slopes = source_->slopes(source_->points(cell)[0].position, t, u);
       add_block(cell, -1, [&](int v, int w) { return -slopes[w][v]; });
     }

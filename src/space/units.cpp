@@ -25,11 +25,7 @@ Range data_range(Discretization& space, const double* initial, double end_time) 
       range.greatest[v] = max(u[v], range.greatest[v]);
     }
   };
-  const auto state = [&](int cell) {
-    Components u{};
-    std::copy_n(initial + std::ptrdiff_t{cell} * law.size, law.size, u.begin());
-    return u;
-  };
+  const auto state = [&](int cell) { return cell_state(initial, law.size, cell); };
   // Times at irrational shares, so that no periodic signal hides between them.
   std::vector<double> times{0};
   for (int i = 1; i < 16; ++i) times.push_back(std::fmod(i * 0.6180339887, 1.0) * end_time);

@@ -142,8 +142,7 @@ std::string Stepper::locate_fault(double dt) {
     std::string text;
     const Reading values(candidate);
     for (int cell = 0; cell < mesh.owned; ++cell) {
-      Components u{};
-      std::copy_n(values + std::ptrdiff_t{cell} * law.size, law.size, u.begin());
+      const Components u = cell_state(values, law.size, cell);
       if (law.admissible(u) || mesh.key(cell) > key) continue;
       key = mesh.key(cell);
       text = fmt::format("{} in cell {} at {}", describe_fault(law, law.primitive(u)), key,

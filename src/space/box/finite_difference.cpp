@@ -13,8 +13,7 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
 
 void BoxFiniteDifference::prepare(double t) {
   const Formula& velocity = problem.velocity;
-  if (!velocity || t == drift_time_ || (!velocity.uses_time && !std::isnan(drift_time_))) return;
-  drift_time_ = t;
+  if (!velocity_is_due(t)) return;
   for (int k = 0; k < box_.dimension; ++k) drifts_[k].resize(layout_.size);
   box_.known.for_each([&](const Index3& index) {
     const Point x = box_.geometry.quadrature(box_.geometry.wrapped(index), 1)[0].position;

@@ -16,7 +16,6 @@ class BoxFiniteDifference final : public BoxScheme {
   std::unique_ptr<UpwindReconstruction> reconstruction_;
   std::array<AlignedVector<double>, 3> drifts_;
   AlignedVector<double> point_fluxes_;  ///< the six rows about a row of faces, in a ring
-  double drift_time_ = NAN;
 };
 
 }  // namespace rankine

@@ -71,8 +71,7 @@ void BoxFiniteVolume::plan_axis(int axis) {
 
 void BoxFiniteVolume::prepare(double t) {
   const Formula& velocity = problem.velocity;
-  if (!velocity || t == drift_time_ || (!velocity.uses_time && !std::isnan(drift_time_))) return;
-  drift_time_ = t;
+  if (!velocity_is_due(t)) return;
   for (int axis = 0; axis < box_.dimension; ++axis)
     faces_along(axis).for_each([&](const Index3& index) {
       double* drift = &axes_[axis].drifts[layout_.slot(index)];

@@ -61,7 +61,6 @@ class BoxFiniteVolume final : public BoxScheme {
   AlignedVector<double> rows_, constant_;
   std::array<Row, 2> row_;
   AlignedVector<Pack> changes_, values_;
-  double drift_time_ = NAN;
 };
 
 }  // namespace rankine

@@ -7,9 +7,7 @@
 namespace rankine {
 
 Components StencilScheme::row_of(const std::vector<double>& rows, int row) const {
-  Components u{};
-  std::copy_n(&rows[static_cast<std::size_t>(row) * law.size], law.size, u.begin());
-  return u;
+  return cell_state(rows.data(), law.size, row);
 }
 
 /// The cells where a wave comes in through an outflow face. Nothing says what that wave is, and a
@@ -60,8 +58,7 @@ void StencilScheme::reconstruct_all(double t, const double* state, const Compone
   }
 
   const Formula& velocity = problem.velocity;
-  if (!velocity || t == drift_time_ || (!velocity.uses_time && !std::isnan(drift_time_))) return;
-  drift_time_ = t;
+  if (!velocity_is_due(t)) return;
   for (int point = 0; point < points_.count; ++point) {
     const Point value = velocity.vector(points_.position[point], t);
     points_.drift[point] = 0;

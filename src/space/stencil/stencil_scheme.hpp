@@ -79,7 +79,6 @@ class StencilScheme final : public Discretization {
   std::vector<double> inverse_volumes_;
 
   std::vector<double> state_, face_states_, shocks_, fluxes_;
-  double drift_time_ = NAN;
 };
 
 }  // namespace rankine

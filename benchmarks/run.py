@@ -100,7 +100,7 @@ def athena(command: str, options: str, stages: int) -> Summary:
 def row(name: str, summary: Summary, base_bytes: float) -> str:
     cells = [name, f"{summary['ns_per_cell_stage']:.0f}", f"{summary['seconds']['stepping']:.2f}"]
     if "cells" in summary:
-        error = next(iter(summary.get("errors", {}).values()), {}).get("l1")
+        error = next((norms["l1"] for norms in summary.get("errors", {}).values()), None)
         memory = summary["peak_memory_bytes"] - summary["ranks"] * base_bytes
         cells += [f"{summary['seconds']['setup']:.2f}", f"{memory / summary['cells']:.0f}",
                   f"{summary['skipped_fraction']:.0%}", str(summary["newton_iterations"] or ""),

@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 "$root/scripts/install-packages.sh" build
-if [[ -f $root/build/CMakeCache.txt ]]; then
+if [[ -f $root/build/build.ninja ]]; then
     cmake --build "$root/build" --parallel "$jobs" --target rankine_program rankine_meshes
 else
     build -DRANKINE_TESTS=OFF

@@ -5,9 +5,9 @@
 #include <cstring>
 
 #include "io/files.hpp"
-#include "text/spelling.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 

@@ -24,6 +24,10 @@ target_compile_features(rankine_core INTERFACE cxx_std_20)
 target_include_directories(rankine_core SYSTEM INTERFACE ${XSIMD_INCLUDE_DIR})
 # The same bits on any rank count, and in mirror images, need the compiler to fuse nothing itself.
 target_compile_options(rankine_core INTERFACE -march=${RANKINE_ARCH} -ffp-contract=off -fno-math-errno)
+# Without this GCC copies packs in pieces, and reading one back whole then stalls the CPU.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_options(rankine_core INTERFACE -mprefer-vector-width=512)
+endif()
 
 add_library(rankine_warnings INTERFACE)
 target_compile_options(rankine_warnings INTERFACE -Wall -Wextra -Wshadow

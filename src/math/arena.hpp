@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <cstdlib>
+#include <functional>
 #include <memory>
 #include <new>
 #include <span>
@@ -43,8 +44,11 @@ class Arena {
 /// goes on.
 class Prefetcher {
  public:
-  explicit Prefetcher(std::span<const std::byte> bytes = {})
-      : next_(bytes.data()), end_(next_ + bytes.size()) {}
+  /// Goes on to these bytes, or with them where it has already begun.
+  void aim(std::span<const std::byte> bytes) {
+    end_ = bytes.data() + bytes.size();
+    if (std::less{}(next_, bytes.data()) || std::less{}(end_, next_)) next_ = bytes.data();
+  }
 
   void advance(int lines) {
     if (next_ >= end_) return;
@@ -52,7 +56,7 @@ class Prefetcher {
   }
 
  private:
-  const std::byte *next_, *end_;
+  const std::byte *next_ = nullptr, *end_ = nullptr;
 };
 
 }  // namespace rankine

@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "rankine/math/pack.hpp"
+#include "rankine/math/tensor.hpp"
 
 namespace rankine {
 
@@ -19,11 +20,63 @@ RANKINE_INLINE void with_size(int size, const Use& use) {
     with_size<Largest - 1>(size, use);
 }
 
+namespace detail {
+
+/// Lane i gets number place(i) of those in the packs, which are taken in one at a time.
+template <int N, class Place>
+RANKINE_INLINE Pack shuffled(const std::array<Pack, N>& packs, Place /*place*/) {
+  Pack::register_type result = packs[0];
+  unrolled<N - 1>([&](auto k) RANKINE_INLINED {
+    constexpr auto pick = [](int i) {
+      const int from = Place{}(i), pack = decltype(k)::value + 1;
+      return from / lanes == pack ? lanes + from % lanes : pack == 1 ? from % lanes : i;
+    };
+    Pack::register_type next = packs[k + 1];
+    [&]<int... I>(std::integer_sequence<int, I...>) RANKINE_INLINED {
+#if defined(__clang__)
+      result = __builtin_shufflevector(result, next, pick(I)...);
+#else
+      result = __builtin_shuffle(result, next, decltype(result < next){pick(I)...});
+#endif
+    }
+    (std::make_integer_sequence<int, lanes>{});
+  });
+  return result;
+}
+
+}  // namespace detail
+
+/// The components of as many consecutive rows as a pack has lanes.
+template <int N>
+RANKINE_INLINE void load_rows(const double* rows, double* columns, std::ptrdiff_t stride) {
+  std::array<Pack, N> packs;
+  RANKINE_UNROLL
+  for (std::ptrdiff_t k = 0; k < N; ++k) packs[k] = load(rows + k * lanes);
+  unrolled<N>([&](auto v) RANKINE_INLINED {
+    store(columns + v * stride,
+          detail::shuffled<N>(packs, [](int i) { return i * N + decltype(v)::value; }));
+  });
+}
+
+template <int N>
+RANKINE_INLINE void store_rows(const double* columns, std::ptrdiff_t stride, double* rows) {
+  std::array<Pack, N> packs;
+  RANKINE_UNROLL
+  for (int v = 0; v < N; ++v) packs[v] = load(columns + v * stride);
+  unrolled<N>([&](auto k) RANKINE_INLINED {
+    store(rows + std::ptrdiff_t{k} * lanes, detail::shuffled<N>(packs, [](int i) {
+            const int entry = decltype(k)::value * lanes + i;
+            return entry % N * lanes + entry / N;
+          }));
+  });
+}
+
 inline void to_columns(const double* rows, int size, int count, double* columns,
                        std::ptrdiff_t stride) {
   with_size(size, [&](auto n) {
-#pragma GCC ivdep
-    for (std::ptrdiff_t i = 0; i < count; ++i)
+    std::ptrdiff_t i = 0;
+    for (; i + lanes <= count; i += lanes) load_rows<n>(rows + i * n, columns + i, stride);
+    for (; i < count; ++i)
       for (int v = 0; v < n; ++v) columns[v * stride + i] = rows[i * n + v];
   });
 }
@@ -31,8 +84,9 @@ inline void to_columns(const double* rows, int size, int count, double* columns,
 inline void to_rows(const double* columns, std::ptrdiff_t stride, int size, int count,
                     double* rows) {
   with_size(size, [&](auto n) {
-#pragma GCC ivdep
-    for (std::ptrdiff_t i = 0; i < count; ++i)
+    std::ptrdiff_t i = 0;
+    for (; i + lanes <= count; i += lanes) store_rows<n>(columns + i, stride, rows + i * n);
+    for (; i < count; ++i)
       for (int v = 0; v < n; ++v) rows[i * n + v] = columns[v * stride + i];
   });
 }

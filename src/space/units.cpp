@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numbers>
 
 #include "parallel/collective.hpp"
 
@@ -79,9 +80,12 @@ Units find_units(Discretization& space, const double* initial, double end_time) 
   if (scheme.reconstruction == Reconstruction::ml_weno && law.size == 1 && space.mesh.dimension < 3)
     jump *= 0.4;
 
-  // Teng, Yuan and Tang (2011), (4.2), without units.
-  const double resolution =
-      std::pow(space.measures.smallest_width / space.length_scale, scheme.order);
+  // Teng, Yuan and Tang (2011), (4.2), without units. By default the cell's width is measured in
+  // radians of the longest wave that fits the domain.
+  const double width = space.measures.smallest_width / space.length_scale;
+  const double resolution = scheme.length_scale
+                                ? std::pow(width, scheme.order)
+                                : min(std::pow(2 * std::numbers::pi * width, scheme.order), 1e-4);
   for (int v = 0; v < law.size; ++v) {
     units.jump[v] = scheme.value_scale.value_or(jump * units.size[v]);
     units.constant[v] = resolution * contrast * units.jump[v];

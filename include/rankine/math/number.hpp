@@ -12,6 +12,7 @@
 
 /// Kernels are built from many small functions, and are fast only as one straight piece of code.
 #define RANKINE_INLINE [[gnu::always_inline]] inline
+#define RANKINE_INLINED __attribute__((always_inline))  // for a lambda
 #define RANKINE_UNROLL _Pragma("GCC unroll 128")
 
 namespace rankine {
@@ -32,6 +33,12 @@ inline double max(double a, double b) { return a > b ? a : b; }
 template <class T>
 RANKINE_INLINE T madd(const T& a, const T& b, const T& c) {
   return a * b + c;
+}
+
+/// a b - c, likewise.
+template <class T>
+RANKINE_INLINE T msub(const T& a, const T& b, const T& c) {
+  return a * b - c;
 }
 
 template <class T>

@@ -24,6 +24,11 @@ RANKINE_INLINE Pack madd(const Pack& a, const Pack& b, const Pack& c) {
 #endif
 }
 
+template <>
+RANKINE_INLINE Pack msub(const Pack& a, const Pack& b, const Pack& c) {
+  return madd(a, b, Pack(-static_cast<Pack::register_type>(c)));  // which the compiler folds
+}
+
 RANKINE_INLINE Pack load(const double* from) { return Pack::load_unaligned(from); }
 RANKINE_INLINE void store(double* to, const Pack& value) { value.store_unaligned(to); }
 

@@ -75,15 +75,16 @@ struct FacePoints {
 /// A fifth-order reconstruction along a uniform line, for finite differences.
 class UpwindReconstruction {
  public:
+  static constexpr int most_lines = 128;
+
   virtual ~UpwindReconstruction() = default;
-  /// For each of an even `count` of lines, from four differences to the upper face's value less the
-  /// average.
+  /// For each of `count` lines, from four differences to the upper face's value less the average.
   virtual void upper_faces(const Pack* steps, const Pack* unit, int count, Pack* values) const = 0;
 };
 
 /// Six points along an axis about a pack of faces.
 struct SplitStencil {
-  static constexpr std::size_t batch = 4;  ///< the most that Law::split_flux takes at once
+  static constexpr std::size_t batch = 8;  ///< the most that Law::split_flux takes at once
 
   PackSource state;
   std::array<const double*, 6> flux;  ///< from Law::point_flux, with the component stride of `out`

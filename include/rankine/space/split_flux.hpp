@@ -15,12 +15,16 @@ template <class E>
   const auto state = [&](const SplitStencil& s, int j) {
     return frame.read(s.state, j * s.state.item_stride);
   };
+  const auto flux = [&](const SplitStencil& s, int j) {
+    return frame.read({s.flux[j], s.out.component_stride});
+  };
   const auto split = [&](const SplitStencil& s, int j, const Pack& factor) {
-    return moved(state(s, j), factor, frame.read({s.flux[j], s.out.component_stride}));
+    return moved(state(s, j), factor, flux(s, j));
   };
 
   const auto run = [&](const auto& waves_at) {
     constexpr std::size_t most = SplitStencil::batch, lines = std::size_t{2} * n;
+    static_assert(most * lines <= UpwindReconstruction::most_lines);
     std::array<Pack, most> speed, slowness;
     std::array<decltype(waves_at(State{}, nullptr)), most> waves;
     std::array<Pack, most * lines> unit, values;
@@ -43,20 +47,28 @@ template <class E>
       active[count++] = &s;
     }
 
-    for (std::size_t a = 0; a < count; ++a)
-      for (int side = 0; side < 2; ++side) {
-        const SplitStencil& s = *active[a];
-        Pack factor = (1 - 2.0 * side) * slowness[&s - stencils.data()];
-        State previous = split(s, 5 * side, factor);
+    for (std::size_t a = 0; a < count; ++a) {
+      const SplitStencil& s = *active[a];
+      Pack factor = slowness[&s - stencils.data()];
+      Pack* own = &steps[4 * a * lines];
+      auto basis = waves[a];
+      State u = state(s, 0), f = flux(s, 0);
+      RANKINE_UNROLL
+      for (int j = 0; j < 5; ++j) {
+        State next_u = state(s, j + 1), next_f = flux(s, j + 1), up, down;
         RANKINE_UNROLL
-        for (int j = 1; j < 5; ++j) {
-          State next = split(s, side == 0 ? j : 5 - j, factor);
-          State w = waves[a].amplitudes(minus(next, previous));
-          RANKINE_UNROLL
-          for (int v = 0; v < n; ++v) steps[((2 * a + side) * n + v) * 4 + j - 1] = w[v];
-          previous = next;
+        for (int v = 0; v < n; ++v) {
+          Pack du = next_u[v] - u[v], df = next_f[v] - f[v];
+          up[v] = madd(factor, df, du);
+          down[v] = msub(factor, df, du);
+          u[v] = next_u[v];
+          f[v] = next_f[v];
         }
+        if (j < 4) unrotated().write(basis.amplitudes(up), {doubles(own + j), 4 * lanes});
+        if (j > 0)
+          unrotated().write(basis.amplitudes(down), {doubles(own + 4 * n + 4 - j), 4 * lanes});
       }
+    }
     reconstruction.upper_faces(steps.data(), unit.data(), static_cast<int>(count * lines),
                                values.data());
 

@@ -35,9 +35,9 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
 
 void BoxScheme::cut_tiles() {
   // Finite volumes reconstruct a layer about each tile twice, so theirs are larger.
-  const int rows = problem.scheme.method == Method::finite_difference ? 16 : 64;
+  const int rows = problem.scheme.method == Method::finite_difference ? 8 : 32;
   const Index3 largest =
-      box_.dimension == 3 ? Index3{128, rows / 2, rows} : Index3{tile_width, rows, 1};
+      box_.dimension == 3 ? Index3{128, rows, 2 * rows} : Index3{tile_width, 64, 1};
   std::size_t most_rows = 0;
   const auto cut = [&](const IndexBox& block, std::vector<IndexBox>& tiles) {
     if (block.count() == 0) return;
@@ -97,20 +97,21 @@ double* BoxScheme::tile_row(const Index3& index) {
 void BoxScheme::balance_tile(const IndexBox& tile, double* rate) {
   tile_ = tile;
   begin_tile();
-  for (int axis = 0; axis < box_.dimension; ++axis) sweep(axis);
-  tile.flattened(0).for_each([&](const Index3& row) {
-    for (const BoxField::Run& run : field_.runs(row)) {
-      const int from = std::max(run.index[0], tile.lower[0]);
-      const int to = std::min(run.index[0] + run.count, tile.upper[0]);
-      if (from < to)
-        to_rows(tile_row(row) + from - tile.lower[0], tile_pitch_, law.size, to - from,
-                rate + std::ptrdiff_t{run.cell + from - run.index[0]} * law.size);
-    }
-  });
+  for (int axis = 0; axis < box_.dimension; ++axis) sweep(axis, rate);
+}
+
+void BoxScheme::write_row(const Index3& row, double* rate) {
+  for (const BoxField::Run& run : field_.runs(row)) {
+    const int from = std::max(run.index[0], tile_.lower[0]);
+    const int to = std::min(run.index[0] + run.count, tile_.upper[0]);
+    if (from < to)
+      to_rows(tile_row(row) + from - tile_.lower[0], tile_pitch_, law.size, to - from,
+              rate + std::ptrdiff_t{run.cell + from - run.index[0]} * law.size);
+  }
 }
 
 /// Uniform boxes give fluxes per area, the others whole fluxes.
-void BoxScheme::sweep(int axis) {
+void BoxScheme::sweep(int axis, double* rate) {
   PackTarget below{fluxes_.data(), row_length}, above{below.at(law.size), row_length};
   Pack inverse_spacing(1 / box_.geometry.spacing[axis]);
   const auto add_balance = [&](const Index3& row, const double* lower, const double* upper) {
@@ -124,6 +125,7 @@ void BoxScheme::sweep(int axis) {
                       (inverse != nullptr ? load(inverse + i) : inverse_spacing);
         store(rates + i, axis == 0 ? change : load(rates + i) + change);
       }
+    if (axis == box_.dimension - 1) write_row(row, rate);
   };
   tile_.flattened(0).flattened(axis).for_each([&](const Index3& first) {
     face_row(axis, first, below);

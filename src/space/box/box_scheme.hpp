@@ -43,7 +43,8 @@ class BoxScheme : public Discretization {
   void cut_tiles();
   void fit_interiors();
   void balance_tile(const IndexBox& tile, double* rate);
-  void sweep(int axis);
+  void sweep(int axis, double* rate);
+  void write_row(const Index3& row, double* rate);
   double* tile_row(const Index3& index);
 
   std::vector<IndexBox> inner_tiles_, outer_tiles_;

@@ -91,6 +91,14 @@ void BoxField::fill(std::span<const Image> images) {
   };
   for (std::size_t i = 0; i < images.size();) {
     const std::ptrdiff_t slot = images[i].slot;
+    if (images[i].rule.type == BoundaryType::outflow &&
+        (i + 1 == images.size() ||
+         images[i + 1].slot != slot)) {  // the commonest, and a plain copy
+      const std::ptrdiff_t source = images[i++].source;
+      for (int v = 0; v < size_; ++v)
+        values_[v * layout.size + slot] = values_[v * layout.size + source];
+      continue;
+    }
     Components sum = outer(images[i++]);
     double count = 1;
     for (; i < images.size() && images[i].slot == slot; ++i, ++count) {

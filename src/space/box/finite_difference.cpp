@@ -4,9 +4,8 @@
 
 namespace rankine {
 
-/// A face reads three points on each side, as a stencil of radius three would.
 BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMesh& box)
-    : BoxScheme(the_problem, box, 3),
+    : BoxScheme(the_problem, box, radius),
       reconstruction_(
           upwind_line(problem.scheme, box, [this](double width) { return epsilon(width, 1); })),
       point_fluxes_(std::size_t{6} * (law.size + 1) * row_length) {}

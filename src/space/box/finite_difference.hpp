@@ -7,6 +7,9 @@ namespace rankine {
 /// Conservative finite differences on a uniform box (Musa, Huang and Wang 2021).
 class BoxFiniteDifference final : public BoxScheme {
  public:
+  /// A face reads three points on each side, as a stencil of this radius would.
+  static constexpr int radius = 3;
+
   BoxFiniteDifference(const Problem& problem, const BoxMesh& box);
 
  private:

@@ -25,7 +25,15 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   row_ = {Row{rows_.data(), points_, law.size}, Row{&rows_[row_size], points_, law.size}};
   changes_.resize(axes_[0].stencil.size() * law.size);
   values_.resize(std::size_t{2} * points_ * law.size);
-  if (skips_) constant_.resize(layout_.size);
+  point_fluxes_.resize(std::size_t{1} * std::max(points_, quiet_batch) * law.size);
+  for (const float fluid : fluid_) kinds_.push_back(fluid > 0 ? varying : ghost);
+
+  // Teng's test runs along the grid lines. The nearest diagonals show what varies only off them.
+  IndexBox::of({}).grown(box.dimension, gauss_ - 1, gauss_ - 1).for_each([&](const Index3& step) {
+    const auto axes = std::ranges::count_if(step, [](int k) { return k != 0; });
+    if (axes == 1 || (axes > 1 && std::ranges::all_of(step, [](int k) { return k * k <= 1; })))
+      tested_.push_back(layout_.slot(step) - layout_.slot({}));
+  });
 }
 
 void BoxFiniteVolume::plan_axis(int axis) {
@@ -83,7 +91,6 @@ void BoxFiniteVolume::prepare(double t) {
     });
 }
 
-/// Ghosts never count as constant, so that boundary faces take the full path.
 void BoxFiniteVolume::begin_tile() {
   if (!skips_) return;
   Pack skipped(0.0);
@@ -91,9 +98,9 @@ void BoxFiniteVolume::begin_tile() {
   cells.flattened(0).for_each([&](Index3 first) {
     for (; first[0] < cells.upper[0]; first[0] += lanes) {
       const std::ptrdiff_t slot = layout_.slot(first);
-      const Mask constant = is_constant(slot, axes_[0].stencil);
-      store(&constant_[slot], select(constant, load(&fluid_[slot]), Pack(0.0)));
-      if (any(constant)) skipped += select(constant, live(first), Pack(0.0));
+      Mask level = is_constant(slot, tested_);
+      store(&kinds_[slot], select(level, Pack(constant), Pack(varying)) * load(&fluid_[slot]));
+      if (any(level)) skipped += select(level, live(first), Pack(0.0));
     }
   });
   counters.skipped += xsimd::hadd(skipped);
@@ -101,8 +108,9 @@ void BoxFiniteVolume::begin_tile() {
 
 /// Whether a pack of faces lies between constant cells, so that all their points have one flux.
 bool BoxFiniteVolume::is_quiet(int axis, std::ptrdiff_t slot) const {
-  return skips_ && axes_[axis].drifts.empty() &&
-         all(min(load(&constant_[slot]), load(&constant_[slot - layout_.stride[axis]])) > 0.0);
+  if (!skips_ || problem.velocity) return false;
+  Pack above = load(&kinds_[slot]), below = load(&kinds_[slot - layout_.stride[axis]]);
+  return all((above == below) & (above != Pack(varying)));
 }
 
 /// Halfway between the normals of the cell's two faces.
@@ -113,6 +121,7 @@ Direction BoxFiniteVolume::cell_direction(int axis, std::ptrdiff_t slot) const {
   Pack length(0.0);
   for (int k = 0; k < box_.dimension; ++k) {
     const double* normal = &axes_[axis].faces[(1 + k) * layout_.size + slot];
+    __builtin_prefetch(normal + layout_.stride[axis] + 3 * lanes);  // before the tables' traffic
     direction.normal[k] = load(normal) + load(normal + layout_.stride[axis]);
     length = madd(direction.normal[k], direction.normal[k], length);
   }
@@ -121,17 +130,20 @@ Direction BoxFiniteVolume::cell_direction(int axis, std::ptrdiff_t slot) const {
   return direction;
 }
 
-/// Gives a pack of constant cells their means as face values, if any face will read them. Returns
-/// whether it is one.
-bool BoxFiniteVolume::fill_if_constant(int axis, std::ptrdiff_t slot, const Row& row, int i) const {
-  if (!skips_ || !all(load(&constant_[slot]) > 0.0)) return false;
-  const std::ptrdiff_t above = slot + layout_.stride[axis];
-  if (is_quiet(axis, above) && is_quiet(axis, axis == 0 ? above - lanes : slot)) return true;
-  for (int v = 0; v < law.size; ++v)
-    for (int q = 0; q < 2 * points_; ++q)
-      store(row.states(i).at(v, q), load(field_.at(slot).at(v)));
-  store(row.shock(i), Pack(0.0));
-  return true;
+/// Gives constant cells their means as face values, where a face will read them.
+void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
+                                    const Row& row) const {
+  for (int i = 0; i < count; i += lanes) {
+    const std::ptrdiff_t slot = start + i, above = slot + layout_.stride[axis];
+    if (!any(is(constant, slot)) ||
+        (is_quiet(axis, above) && is_quiet(axis, axis == 0 ? above - lanes : slot)))
+      continue;
+    for (int v = 0; v < law.size; ++v) {
+      Pack mean = load(field_.at(slot).at(v));
+      for (int q = 0; q < 2 * points_; ++q) store(row.states(i).at(v, q), mean);
+    }
+    store(row.shock(i), Pack(0.0));
+  }
 }
 
 /// Eigenvectors are a long chain of divisions and roots, so they are found one pack ahead.
@@ -139,17 +151,17 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, 
   const Axis& plan = axes_[axis];
   const int size = law.size;
   const std::ptrdiff_t start = layout_.slot(first);
-  const auto constant_at = [&](int i) {
-    return skips_ ? load(&constant_[start + i]) > 0.0 : Mask(false);
-  };
+  const bool anywhere = reconstruction_->starts_anywhere();
+  if (skips_) fill_constant(axis, start, count, row);
   const auto prepare_next = [&](int i, CellBasis& basis) {
-    while (i < count && fill_if_constant(axis, start + i, row, i)) i += lanes;
+    while (i < count && !any(is(varying, start + i))) i += lanes;
+    while (i < count && anywhere && kinds_[start + i] != varying) ++i;
     if (i >= count) return i;
     const PackSource state = field_.at(start + i);
     for (int v = 0; v < size; ++v) basis.mean[v] = load(state.at(v));
     if (!box_.cartesian()) basis.direction = cell_direction(axis, start + i);
     law.find_waves(basis);
-    store(row.shock(i), select(constant_at(i), Pack(0.0), law.shock(state, plan.across)));
+    store(row.shock(i), select(is(constant, start + i), Pack(0.0), law.shock(state, plan.across)));
     return i;
   };
 
@@ -160,10 +172,12 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, 
     const CellBasis& basis = bases[turn];
     const Index3 cell = shifted(first, 0, i);
     next = prepare_next(i + lanes, bases[1 - turn]);
+    reconstruction_->ahead.advance(24);
     law.decompose(basis, field_.at(start + i), plan.stencil, basis.mean, changes_.data());
     reconstruction_->apply(axis, cell, changes_.data(), basis.unit.data(), size, values_.data());
-    if (Mask constant = constant_at(i); any(constant))
-      for (Pack& value : values_) value = select(constant, Pack(0.0), value);
+    if (Mask level = is(constant, start + i); any(level))
+      for (Pack& value : values_) value = select(level, Pack(0.0), value);
+    reconstruction_->ahead.advance(16);
     Mask limited = law.compose(basis, values_.data(), 2 * points_, row.states(i)) < 1.0;
     if (any(limited))
       counters.limited += xsimd::hadd(select(limited, live(cell), Pack(0.0))) / box_.dimension;
@@ -194,8 +208,7 @@ void BoxFiniteVolume::apply_boundaries(int axis, std::ptrdiff_t slot, int count,
 /// Gauss quadrature of values `step` apart, with mirrored points added first.
 RANKINE_INLINE Pack BoxFiniteVolume::face_mean(const Pack* values, std::ptrdiff_t step) const {
   if (points_ == 1) return values[0];
-  const auto line_mean = [this](const Pack* line, std::ptrdiff_t apart)
-      __attribute__((always_inline)) {
+  const auto line_mean = [this](const Pack* line, std::ptrdiff_t apart) RANKINE_INLINED {
     if (gauss_ == 3) return madd(Pack(5.0 / 18), line[0] + line[2 * apart], 4.0 / 9 * line[apart]);
     const int middle = gauss_ / 2;
     Pack sum = gauss_ % 2 == 1 ? gauss_weights_[middle] * line[middle * apart] : Pack(0.0);
@@ -226,20 +239,35 @@ void BoxFiniteVolume::face_row(int axis, const Index3& face, PackTarget fluxes) 
   const Axis& plan = axes_[axis];
   FacePoints points{{}, {}, 0, Direction::along(axis), {nullptr, 0, layout_.size}, {}};
   if (!box_.cartesian()) points.direction.axis = -1;
-  Pack* at_points = values_.data();
-  for (int i = 0; i < count; i += lanes) {
-    const bool quiet = is_quiet(axis, slot + i);
-    points.left = quiet ? field_.at(slot + i - layout_.stride[axis]) : below.side(1, i);
-    points.right = quiet ? field_.at(slot + i) : above.side(0, i);
-    points.shock = quiet ? Pack(0.0) : max(load(below.shock(i)), load(above.shock(i)));
-    if (!plan.drifts.empty()) points.drift.data = &plan.drifts[slot + i];
+  Pack* at_points = point_fluxes_.data();
+  const auto write = [&](int v, int i, const Pack& mean) {
+    store(fluxes.at(v) + i, box_.uniform ? mean : mean * load(&plan.faces[slot + i]));
+  };
+  for (int i = 0; i < count;) {
     for (int k = 0; !box_.cartesian() && k < box_.dimension; ++k)
       points.direction.normal[k] = load(&plan.faces[(1 + k) * layout_.size + slot + i]);
-    points.count = quiet ? 1 : points_;
-    law.flux(points, at_points);
-    for (std::ptrdiff_t v = 0; v < size; ++v) {
-      Pack mean = quiet ? face_mean(at_points + v, 0) : face_mean(at_points + v * points_, 1);
-      store(fluxes.at(v) + i, box_.uniform ? mean : mean * load(&plan.faces[slot + i]));
+    int quiet = 0;
+    while (quiet < (box_.cartesian() ? quiet_batch : 1) && i + quiet * lanes < count &&
+           is_quiet(axis, slot + i + quiet * lanes))
+      ++quiet;
+    if (quiet > 0) {
+      points.left = field_.at(slot + i - layout_.stride[axis]);
+      points.right = field_.at(slot + i);
+      points.shock = Pack(0.0);
+      points.count = quiet;
+      law.flux(points, at_points);
+      for (int p = 0; p < quiet; ++p, i += lanes)
+        for (int v = 0; v < size; ++v) write(v, i, face_mean(at_points + v * quiet + p, 0));
+    } else {
+      points.left = below.side(1, i);
+      points.right = above.side(0, i);
+      points.shock = max(load(below.shock(i)), load(above.shock(i)));
+      if (!plan.drifts.empty()) points.drift.data = &plan.drifts[slot + i];
+      points.count = points_;
+      reconstruction_->ahead.advance(24);
+      law.flux(points, at_points);
+      for (int v = 0; v < size; ++v) write(v, i, face_mean(at_points + v * points_, 1));
+      i += lanes;
     }
   }
 }

@@ -11,6 +11,10 @@ class BoxFiniteVolume final : public BoxScheme {
   BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
 
  private:
+  /// The kinds of cell. Only the varying ones are reconstructed.
+  static constexpr double ghost = 0, constant = 1, varying = 2;
+  static constexpr int quiet_batch = 8;  ///< packs of faces between constant cells, per flux call
+
   struct BoundaryFace {
     std::ptrdiff_t slot;  ///< of the cell above it
     bool fluid_above;
@@ -44,9 +48,10 @@ class BoxFiniteVolume final : public BoxScheme {
   IndexBox faces_along(int axis) const {
     return {box_.mine.lower, shifted(box_.mine.upper, axis, 1)};
   }
+  Mask is(double kind, std::ptrdiff_t slot) const { return load(&kinds_[slot]) == kind; }
   bool is_quiet(int axis, std::ptrdiff_t slot) const;
   Direction cell_direction(int axis, std::ptrdiff_t slot) const;
-  bool fill_if_constant(int axis, std::ptrdiff_t slot, const Row& row, int i) const;
+  void fill_constant(int axis, std::ptrdiff_t start, int count, const Row& row) const;
   void reconstruct_row(int axis, const Index3& first, int count, const Row& row);
   void apply_boundaries(int axis, std::ptrdiff_t slot, int count, const Row& below,
                         const Row& above);
@@ -58,9 +63,10 @@ class BoxFiniteVolume final : public BoxScheme {
   std::unique_ptr<BoxReconstruction> reconstruction_;
   std::array<Axis, 3> axes_;
   std::vector<Boundaries::Rule> rules_;
-  AlignedVector<double> rows_, constant_;
+  AlignedVector<double> rows_, kinds_;
+  std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test
   std::array<Row, 2> row_;
-  AlignedVector<Pack> changes_, values_;
+  AlignedVector<Pack> changes_, values_, point_fluxes_;
 };
 
 }  // namespace rankine

@@ -48,18 +48,30 @@ class Upwind final : public UpwindReconstruction {
 
   [[gnu::flatten]] void upper_faces(const Pack* steps, const Pack* unit, int count,
                                     Pack* values) const override {
-    Scheme scheme = scheme_;
-    for (std::ptrdiff_t i = 0; i < count; i += 2) {
-      std::array<Twin<Pack>, 4> both;
-      RANKINE_UNROLL
-      for (int j = 0; j < 4; ++j) both[j] = {steps[4 * i + j], steps[4 * i + 4 + j]};
-      Twin<Pack> value = line_value(scheme, both.data(), {unit[i], unit[i + 1]}, upper_face);
-      values[i] = value.first;
-      values[i + 1] = value.second;
+    if (scheme_.power == 2) {
+      Scheme usual = scheme_;
+      usual.power = 2;  // now known to the compiler
+      sweep(usual, steps, unit, count, values);
+    } else {
+      sweep(scheme_, steps, unit, count, values);
     }
   }
 
  private:
+  /// In two loops: the CPU overlaps the turns of a loop only if each is a short chain.
+  static void sweep(Scheme scheme, const Pack* steps, const Pack* unit, std::ptrdiff_t count,
+                    Pack* values) {
+    std::array<decltype(scheme.factors(Candidates<Pack>(steps), *unit)), most_lines> factors;
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+      auto found = scheme.factors(Candidates<Pack>(steps + 4 * i), unit[i]);
+      RANKINE_UNROLL
+      for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
+    }
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+      values[i] = Candidates<Pack>(steps + 4 * i)
+                      .mean(scheme.weights(factors[i], upper_face.linear), upper_face);
+  }
+
   Scheme scheme_;
 };
 
@@ -72,6 +84,8 @@ class AxisByAxis final : public BoxReconstruction {
       : line_(std::move(line)), dimension_(dimension), radius_(radius) {
     for (auto& buffer : scratch_) buffer.resize(integer_power(2 * radius + 2, dimension));
   }
+
+  bool starts_anywhere() const override { return line_.starts_anywhere(); }
 
   void apply(int axis, const Index3& first, const Pack* changes, const Pack* unit, int fields,
              Pack* values) const override {
@@ -108,6 +122,8 @@ template <class Scheme>
 struct UniformLine {
   Scheme scheme;
 
+  static bool starts_anywhere() { return true; }
+
   [[gnu::flatten]] void apply(int /*axis*/, const Index3& /*first*/, bool faces, const Pack* data,
                               std::ptrdiff_t stride, const Pack& unit, Pack* values) const {
     std::array<Twin<Pack>, 4> steps;  // downward and upward
@@ -116,7 +132,7 @@ struct UniformLine {
       steps[j] = {data[(3 - j) * stride] - data[(4 - j) * stride],
                   data[(j + 1) * stride] - data[j * stride]};
     Pack mean = data[2 * stride];
-    const auto at = [&](const LinePoint& point) __attribute__((always_inline)) {
+    const auto at = [&](const LinePoint& point) RANKINE_INLINED {
       return line_value(scheme, steps.data(), {unit, unit}, point);
     };
     constexpr LinePoint outer = LinePoint::at(0.38729833462074168852), middle = LinePoint::at(0);
@@ -161,6 +177,8 @@ class NonuniformLine {
       }
     }
   }
+
+  bool starts_anywhere() const { return uniform_; }
 
   void apply(int axis, const Index3& first, bool faces, const Pack* data, std::ptrdiff_t stride,
              const Pack& unit, Pack* values) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "math/arena.hpp"
 #include "mesh/box_mesh.hpp"
 #include "space/problem.hpp"
 
@@ -15,6 +16,12 @@ class BoxReconstruction {
   /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0.
   virtual void apply(int axis, const Index3& first, const Pack* changes, const Pack* unit,
                      int fields, Pack* values) const = 0;
+
+  /// False if it keeps tables for fixed packs: those from the first cell of each row of a sweep.
+  virtual bool starts_anywhere() const { return true; }
+
+  /// For the tables of the packs to come. The sweep advances it too, between its other kernels.
+  mutable Prefetcher ahead;
 };
 
 /// How far a scheme's stencil reaches. Its faces have one more Gauss point than that along each

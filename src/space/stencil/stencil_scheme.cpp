@@ -27,7 +27,7 @@ Mask StencilScheme::open_cells(std::size_t pack, double t) const {
 
 void StencilScheme::reconstruct(std::size_t pack, double t, const Components* tolerance) {
   const StencilTable& table = tables_[pack];
-  kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
+  kernel_.ahead.aim(tables_[(pack + 1) % tables_.size()].memory);
   kernel_.run(table, state_.data(), tolerance, open_cells(pack, t));
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, law.size, count,
@@ -89,6 +89,10 @@ void StencilScheme::flux_balance(double t, const double* state, double* rate) {
   reconstruct_all(t, state, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr);
   PackComponents left, right, flux;
   for (int first = 0; first < points_.count; first += lanes) {
+    // The far side of a face lies anywhere in memory, so it is asked for a few packs ahead.
+    for (int point = first + 4 * lanes; point < std::min(first + 5 * lanes, points_.count); ++point)
+      for (const std::vector<int>& rows : points_.state)
+        __builtin_prefetch(&face_states_[static_cast<std::size_t>(rows[point]) * law.size]);
     law.flux(load_points(first, left, right), flux.data());
     for (int v = 0; v < law.size; ++v) flux[v] *= load(&points_.area[first]);
     to_rows(doubles(flux.data()), lanes, law.size, lanes,

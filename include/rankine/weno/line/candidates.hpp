@@ -4,7 +4,9 @@
 // smoothness, and the linear weights that join them into the quartic. Equation numbers in this
 // folder are those of Musa, Huang and Wang (2021) unless another paper is named.
 //
-// A scheme is a struct that turns smoothness into weights; weno_js.hpp is the shortest.
+// A scheme is a struct with two functions: factors() takes from the data all that holds for every
+// point, and weights() joins that with a point's linear weights. The weights may share any factor.
+// weno_js.hpp is the shortest.
 
 #include "rankine/math/number.hpp"
 
@@ -31,20 +33,22 @@ struct LinePoint {
 /// The three quadratics through five averages, given as the four differences between them.
 template <class T>
 struct Candidates {
-  Triple<T> slope, curvature;
+  Triple<T> slope, curvature;  ///< the slopes are doubled
 
   RANKINE_INLINE explicit Candidates(const T* step)
       : curvature{step[1] - step[0], step[2] - step[1], step[3] - step[2]} {
-    slope = {madd(T(0.5), curvature[0], step[1]), 0.5 * (step[1] + step[2]),
-             madd(T(-0.5), curvature[2], step[2])};
+    slope = {(step[1] + step[1]) + curvature[0], step[1] + step[2],
+             (step[2] + step[2]) - curvature[2]};
   }
 
   /// Equation (12) times `scale`, plus epsilon.
   RANKINE_INLINE Triple<T> smoothness(const T& scale, double epsilon) const {
-    T curved = 13.0 / 12 * scale;
+    T quarter = 0.25 * scale;
     Triple<T> beta;
+    RANKINE_UNROLL
     for (int k = 0; k < 3; ++k)
-      beta[k] = madd(curved, square(curvature[k]), madd(scale, square(slope[k]), T(epsilon)));
+      beta[k] =
+          madd(quarter, madd(T(13.0 / 3), square(curvature[k]), square(slope[k])), T(epsilon));
     return beta;
   }
 
@@ -55,7 +59,7 @@ struct Candidates {
       upper = weight[2] * (curvature[2] - curvature[1]);
     T outer = madd(T(point.bump + point.x / 2), lower, (point.bump - point.x / 2) * upper);
     return madd(T(point.bump), curvature[1],
-                madd(T(point.x), slope[1], outer / ((weight[0] + weight[2]) + weight[1])));
+                madd(T(point.x / 2), slope[1], outer / ((weight[0] + weight[2]) + weight[1])));
   }
 };
 
@@ -65,7 +69,9 @@ template <class Scheme, class T>
 RANKINE_INLINE T line_value(const Scheme& scheme, const T* step, const T& unit,
                             const LinePoint& point) {
   Candidates<T> candidates(step);
-  auto weights = scheme.weights(candidates, unit);
+  auto factors = scheme.factors(candidates, unit);
+  const auto weights = [&](const Triple<double>& d)
+                           RANKINE_INLINED { return scheme.weights(factors, d); };
   if (point.linear[0] >= 0 && point.linear[2] >= 0)
     return candidates.mean(weights(point.linear), point);
 

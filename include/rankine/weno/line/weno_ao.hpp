@@ -11,24 +11,27 @@ struct LineWenoAo {
   int power = 2;
   std::array<double, 4> linear{0.9, 0.005, 0.09, 0.005};  ///< large, lower, central, upper
 
+  /// The four ratios of (19), times three. Every indicator here includes epsilon.
   template <class T>
-  RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
-    // Every indicator here includes epsilon.
+  RANKINE_INLINE std::array<T, 4> factors(const Candidates<T>& candidates, const T& unit) const {
     Triple<T> b = candidates.smoothness(unit, epsilon);
     T large = LargeSmoothness::of(candidates, b, unit, epsilon);
-    T tau = 1.0 / 3 * ((abs(large - b[0]) + abs(large - b[2])) + abs(large - b[1]));
-
-    // The four ratios of (19), for two divisions.
+    T tau = (abs(large - b[0]) + abs(large - b[2])) + abs(large - b[1]);
     T outer = tau / (b[0] * b[2]), inner = tau / (b[1] * large);
-    std::array<T, 4> factor{inner * b[1], outer * b[2], inner * large, outer * b[0]};
-    for (T& f : factor) f = power == 2 ? madd(f, f, T(1.0)) : rankine::power(f, power) + 1.0;
+    return {inner * b[1], outer * b[2], inner * large, outer * b[0]};
+  }
 
-    return [factor, this](const Triple<double>& d) {
-      Triple<T> w;
-      for (int k = 0; k < 3; ++k)
-        w[k] = madd(T(d[k] - linear[k + 1]), factor[0], linear[k + 1] * factor[k + 1]);
-      return w;
+  template <class T>
+  RANKINE_INLINE Triple<T> weights(const std::array<T, 4>& ratio, const Triple<double>& d) const {
+    const auto gain = [&](int k) RANKINE_INLINED {
+      return power == 2 ? madd(ratio[k], ratio[k], T(9.0))
+                        : rankine::power(ratio[k], power) + rankine::power(3.0, power);
     };
+    T large = gain(0);
+    const auto weight = [&](int k) RANKINE_INLINED {
+      return madd(T(d[k] - linear[k + 1]), large, linear[k + 1] * gain(k + 1));
+    };
+    return {weight(0), weight(1), weight(2)};
   }
 };
 
@@ -40,7 +43,7 @@ struct QuarticSmoothness {
     T third = c.curvature[2] - c.curvature[0];
     T fourth = madd(T(-2.0), c.curvature[1], c.curvature[0] + c.curvature[2]);
     return epsilon +
-           unit * (square(madd(T(-1.0 / 12), third, c.slope[1])) +
+           unit * (square(madd(T(-1.0 / 12), third, 0.5 * c.slope[1])) +
                    13.0 / 3 * square(madd(T(-11.0 / 260), fourth, 0.5 * c.curvature[1])) +
                    781.0 / 20 / 144 * square(third) + 1421461.0 / 2275 / 576 * square(fourth));
   }

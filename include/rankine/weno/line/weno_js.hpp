@@ -9,14 +9,16 @@ struct WenoJs {
   double epsilon = 1e-6;
   int power = 2;
 
-  /// Returns the map from linear weights to nonlinear ones, which may share any factor.
   template <class T>
-  RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
+  RANKINE_INLINE Triple<T> factors(const Candidates<T>& candidates, const T& unit) const {
     Triple<T> b = candidates.smoothness(unit, epsilon);
     for (T& each : b) each = rankine::power(each, power);
-    return [b](const Triple<double>& d) {
-      return Triple<T>{d[0] * (b[1] * b[2]), d[1] * (b[0] * b[2]), d[2] * (b[1] * b[0])};
-    };
+    return {b[1] * b[2], b[0] * b[2], b[1] * b[0]};
+  }
+
+  template <class T>
+  RANKINE_INLINE static Triple<T> weights(const Triple<T>& factor, const Triple<double>& d) {
+    return {d[0] * factor[0], d[1] * factor[1], d[2] * factor[2]};
   }
 };
 

@@ -10,18 +10,21 @@ struct WenoM {
   int power = 2;
 
   template <class T>
-  RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
-    return [classic = WenoJs{epsilon, power}.weights(candidates, unit)](const Triple<double>& d) {
-      Triple<T> w = classic(d), below;
-      T scale = 1.0 / ((w[0] + w[2]) + w[1]);
-      for (int k = 0; k < 3; ++k) {
-        T a = w[k] * scale;
-        w[k] = a * madd(a, a - 3 * d[k], T(d[k] + d[k] * d[k]));
-        below[k] = madd(a, T(1 - 2 * d[k]), T(d[k] * d[k]));
-      }
-      return Triple<T>{w[0] * (below[1] * below[2]), w[1] * (below[0] * below[2]),
-                       w[2] * (below[1] * below[0])};
-    };
+  RANKINE_INLINE Triple<T> factors(const Candidates<T>& candidates, const T& unit) const {
+    return WenoJs{epsilon, power}.factors(candidates, unit);
+  }
+
+  template <class T>
+  RANKINE_INLINE static Triple<T> weights(const Triple<T>& factor, const Triple<double>& d) {
+    Triple<T> w = WenoJs::weights(factor, d), below;
+    T scale = 1.0 / ((w[0] + w[2]) + w[1]);
+    for (int k = 0; k < 3; ++k) {
+      T a = w[k] * scale;
+      w[k] = a * madd(a, a - 3 * d[k], T(d[k] + d[k] * d[k]));
+      below[k] = madd(a, T(1 - 2 * d[k]), T(d[k] * d[k]));
+    }
+    return {w[0] * (below[1] * below[2]), w[1] * (below[0] * below[2]),
+            w[2] * (below[1] * below[0])};
   }
 };
 

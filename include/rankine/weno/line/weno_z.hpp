@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rankine/weno/line/candidates.hpp"
+#include "rankine/weno/line/weno_js.hpp"
 
 namespace rankine {
 
@@ -10,15 +10,17 @@ struct WenoZ {
   int power = 1;
 
   template <class T>
-  RANKINE_INLINE auto weights(const Candidates<T>& candidates, const T& unit) const {
+  RANKINE_INLINE Triple<T> factors(const Candidates<T>& candidates, const T& unit) const {
     Triple<T> b = candidates.smoothness(unit, epsilon);
     T gain = rankine::power(abs(b[0] - b[2]), power);
     for (T& each : b) each = rankine::power(each, power);
-    Triple<T> factor{(b[0] + gain) * (b[1] * b[2]), (b[1] + gain) * (b[0] * b[2]),
-                     (b[2] + gain) * (b[1] * b[0])};
-    return [factor](const Triple<double>& d) {
-      return Triple<T>{d[0] * factor[0], d[1] * factor[1], d[2] * factor[2]};
-    };
+    return {(b[0] + gain) * (b[1] * b[2]), (b[1] + gain) * (b[0] * b[2]),
+            (b[2] + gain) * (b[1] * b[0])};
+  }
+
+  template <class T>
+  RANKINE_INLINE static Triple<T> weights(const Triple<T>& factor, const Triple<double>& d) {
+    return WenoJs::weights(factor, d);
   }
 };
 

@@ -1,0 +1,123 @@
+#pragma once
+
+// How rough the data of each stencil are.
+
+#include "rankine/weno/tensor/stencils.hpp"
+
+namespace rankine {
+namespace detail {
+
+/// The sum of the squares over each stencil, from those over the five slabs along the last axis.
+template <int D, class T>
+RANKINE_INLINE PerStencil<D, T> sums_of_squares(const T* data) {
+  PerStencil<D, T> sums;
+  if constexpr (D == 1) {
+    T before = square(data[1]), after = square(data[3]);
+    T lower = madd(data[0], data[0], before), upper = madd(data[4], data[4], after);
+    sums[0] = madd(data[2], data[2], lower);
+    sums[1] = madd(data[2], data[2], upper);
+    sums[sums.central] = madd(data[2], data[2], before + after);
+    sums[sums.large] = madd(data[2], data[2], lower + upper);
+  } else {
+    using Slab = PerStencil<D - 1, T>;
+    std::array<Slab, 5> slabs;
+    repeat<5, D == 2>([&](int k) RANKINE_INLINED {
+      Slab slab = sums_of_squares<D - 1>(data + k * integer_power(5, D - 1));
+      RANKINE_UNROLL
+      for (int s = 0; s < Slab::count; ++s) slabs[k][s] = slab[s];
+    });
+    RANKINE_UNROLL
+    for (int s = 0; s < Slab::corners; ++s) {
+      sums[s] = (slabs[0][s] + slabs[1][s]) + slabs[2][s];
+      sums[Slab::corners + s] = (slabs[4][s] + slabs[3][s]) + slabs[2][s];
+    }
+    constexpr int c = Slab::central, l = Slab::large;
+    sums[sums.central] = (slabs[1][c] + slabs[3][c]) + slabs[2][c];
+    sums[sums.large] = ((slabs[0][l] + slabs[4][l]) + (slabs[1][l] + slabs[3][l])) + slabs[2][l];
+  }
+  return sums;
+}
+
+// Coefficients in a basis that is orthonormal over the cell, and orthogonal too in the mean square
+// of a polynomial and all its derivatives. That mean square is the gain of each basis polynomial.
+constexpr std::array<double, 3> quadratic_gains{1, 13, 781};
+constexpr std::array<double, 5> quartic_gains{1, 12.996927466343323, 780.6048674481667,
+                                              109369.00307254454, 27568441.395118807};
+
+template <class T>
+RANKINE_INLINE std::array<T, 3> quadratic_modes(const T& mean, const T& slope, const T& curvature) {
+  return {mean, 0.14433756729740643 * slope, 0.037267799624996496 * curvature};
+}
+template <class T>
+RANKINE_INLINE std::array<T, 5> quartic_modes(const std::array<T, 5>& v) {
+  auto h = differences(v);
+  return {h[0], madd(T(-2 * 0.02646215094351026), h[3], -0.14433756526970787 * h[1]),
+          madd(T(2 * 0.003993002256860979), h[4], -0.03726779935791324 * h[2]),
+          madd(T(-2 * 0.0015704163952656202), h[3], 2.4193928084050922e-05 * h[1]),
+          madd(T(2 * 0.00019793465238545008), h[4], 4.461749649972346e-06 * h[2])};
+}
+
+/// The mean square of all derivatives: that with the polynomial itself, less that of the
+/// polynomial.
+template <class T, std::size_t N, std::size_t Side>
+RANKINE_INLINE T derivative_squares(const std::array<T, N>& modes,
+                                    const std::array<double, Side>& gains) {
+  T sum(0.0);
+  RANKINE_UNROLL
+  for (std::size_t j = 1; j < N; ++j) {
+    const double gain = gains[j % Side] * gains[j / Side % Side] * gains[j / Side / Side];
+    sum = madd((gain - 1) * modes[j], modes[j], sum);
+  }
+  return sum;
+}
+
+}  // namespace detail
+
+/// Equation (3). `changes` are the data less the target cell's average.
+template <int D, class T>
+RANKINE_INLINE PerStencil<D, T> simple_indicators(const T* changes) {
+  auto sigma = detail::sums_of_squares<D>(changes);
+  RANKINE_UNROLL
+  for (int s = 0; s < sigma.count; ++s)
+    sigma[s] = sigma[s] * (1.0 / (integer_power(s == sigma.large ? 5 : 3, D) - 1));
+  return sigma;
+}
+
+/// Equation (2), over all derivatives of the tensor-product polynomials.
+template <int D, class T>
+RANKINE_INLINE PerStencil<D, T> classic_indicators(const T* data) {
+  using namespace detail;
+  const auto central = [](const std::array<T, 3>& v) {
+    return quadratic_modes<T>(v[1], v[2] - v[0], madd(T(-2.0), v[1], v[0] + v[2]));
+  };
+  const auto outward = [](const std::array<T, 3>& v) {
+    T step = v[1] - v[0], curvature = (v[2] - v[1]) - step;
+    return quadratic_modes<T>(v[0], madd(T(2.0), step, -curvature), curvature);
+  };
+  PerStencil<D, T> sigma;
+  constexpr int block_size = integer_power(3, D);
+  std::array<T, block_size> block;
+  RANKINE_UNROLL
+  for (int s = 0; s < sigma.corners; ++s) {
+    RANKINE_UNROLL
+    for (int j = 0; j < block_size; ++j) {
+      int index = 0;
+      RANKINE_UNROLL
+      for (int axis = 0; axis < D; ++axis) {
+        const int distance = j / integer_power(3, axis) % 3;
+        index += (((s >> axis) & 1) != 0 ? 2 + distance : 2 - distance) * integer_power(5, axis);
+      }
+      block[j] = data[index];
+    }
+    sigma[s] = derivative_squares(tensor_apply<D, 3>(block.data(), outward), quadratic_gains);
+  }
+  RANKINE_UNROLL
+  for (int j = 0; j < block_size; ++j) block[j] = data[sigma.member(sigma.central, j)];
+  sigma[sigma.central] =
+      derivative_squares(tensor_apply<D, 3>(block.data(), central), quadratic_gains);
+  sigma[sigma.large] =
+      derivative_squares(tensor_apply<D, 5>(data, quartic_modes<T>), quartic_gains);
+  return sigma;
+}
+
+}  // namespace rankine

@@ -17,7 +17,7 @@ endif()
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
-if(NOT HDF5_IS_PARALLEL)
+if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)  # the second is HDF5 2's name
   message(FATAL_ERROR "Rankine needs a parallel HDF5, but found the serial HDF5 ${HDF5_VERSION} in "
                       "${HDF5_C_INCLUDE_DIRS}. Set HDF5_ROOT to one built with MPI.")
 endif()

@@ -41,7 +41,7 @@ def burgers_order() -> Entry:
 
 def uniform_delta(cells: int) -> Run:
     return Run("dirac-delta", (cells,),
-               {**SCHEME, "mesh.map": ["x"], "time.integrator": "ssprk2", "time.dt": "0.8*h"})
+               {**SCHEME, "mesh.map": [], "time.integrator": "ssprk2", "time.dt": "0.8*h"})
 
 
 def graded_delta(cells: int, growth: float) -> Run:

@@ -39,7 +39,8 @@ std::string keys() {
   for (const Key& key : case_keys()) {
     std::string meaning = key.help;
     for (const Choice& choice : key.choices)
-      meaning += fmt::format(". `{}`: {}", choice.name, choice.help);
+      meaning +=
+          fmt::format("{} `{}`: {}", meaning.ends_with('.') ? "" : ".", choice.name, choice.help);
     text += fmt::format("| `{}` | {} | {} | {} |\n",
                         key.table == "boundary" ? "boundary.NAME." + key.name : key.path(),
                         key.kind == Kind::choice ? "a name" : key.type_text(),

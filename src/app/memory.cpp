@@ -55,8 +55,10 @@ double bytes_per_cell(const Case& setup) {
   const double state = 8.0 * problem.law->size, stages = stage_count(setup.time.integrator);
   const double face_points = integer_power(scheme.order / 2 + 1, dimension - 1);
   // A vector for each stage, three for the run and three for output, which also holds the corners.
-  double bytes = state * (stages + 5) + (dimension == 3 ? 130 : 70), faces = 2 * dimension,
-         row_length = 0;
+  // From PETSc 3.21, TS keeps a copy of its own.
+  double bytes =
+             state * (stages + (PETSC_VERSION_GE(3, 21, 0) ? 6 : 5)) + (dimension == 3 ? 130 : 70),
+         faces = 2 * dimension, row_length = 0;
 
   if (uses_stencils(setup.mesh, scheme)) {
     const StencilSizes sizes = stencil_sizes(setup);

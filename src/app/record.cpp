@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/commands.hpp"
+#include "case/document.hpp"
 #include "io/checkpoint.hpp"
 #include "mesh/random.hpp"
 #include "parallel/collective.hpp"
@@ -57,6 +58,28 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
                     path.string(), joined(changes, "; ")));
 }
 
+/// A restart may change more than its limits and output, but not without a word.
+void report_changes(const std::string& stored_case, const std::string& this_case) {
+  Document before(stored_case, "checkpoint"), now(this_case, "case");
+  std::vector<std::string> keys;
+  const auto compare = [&](const Document& one, Document& other) {
+    for (const Table& table : one.tables) {
+      if (table.kind.empty() || table.kind == "output") continue;
+      for (const Entry& entry : table.entries) {
+        const Entry* twin = other.table(table.kind, table.name).find(entry.name);
+        const std::string key = table.path(entry.name);
+        if ((twin == nullptr || twin->value.text() != entry.value.text()) && key != "time.end" &&
+            key != "time.max_steps" && std::ranges::count(keys, key) == 0)
+          keys.push_back(key);
+      }
+    }
+  };
+  compare(now, before);
+  compare(before, now);
+  if (!keys.empty())
+    fmt::print(stderr, "rankine: resuming with other values of {}\n", joined(keys));
+}
+
 }  // namespace
 
 std::string describe_run(const Simulation& simulation, const RunRecord& record) {
@@ -97,6 +120,7 @@ RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path,
     if (!simulation.setup.problem.scheme.value_scale) simulation.space->set_units(stored["units"]);
     simulation.stepper.start();
     on_root([&] {
+      report_changes(stored["case"], simulation.setup.text);
       if (faults.empty()) return;
       fmt::print(stderr, "rankine: {}. Resuming from the previous checkpoint, {}\n", faults[0],
                  candidate.string());

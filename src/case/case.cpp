@@ -70,6 +70,8 @@ TimeOptions read_time(TableReader table, const Problem& problem, int dimension) 
   if (const auto steps = table.optional_number("max_steps"))
     time.max_steps = static_cast<std::int64_t>(*steps);
   time.end = time.max_steps && !table.has("end") ? HUGE_VAL : table.number("end");
+  // Beyond 1D the speeds along all axes add up, so each wave crosses less of a cell in a step.
+  if (!table.has("dt") && !table.has("cfl")) table.resolve("cfl", dimension == 1 ? 0.8 : 1.0);
   if (table.has("dt") && table.has("cfl"))
     table.refuse("dt", "and time.cfl both set the step. Keep one");
   if (const Formula dt = table.formula("dt", {.space = false, .time = false, .fields = {"h"}}))

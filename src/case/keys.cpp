@@ -63,7 +63,7 @@ void declare_mesh(Declarations& key) {
            {"wichmann-hill", "as axes, with the numbers of Marti et al."}});
   key("nested_from", integer, "40", "cells along x of the coarsest nested mesh").from(1, 2e9);
   key("seed", integer, "1", "picks the random perturbation or Voronoi mesh").from(0, 1e15);
-  key("map", formula, "", "sends the box's point (x, y, z) to its place").many();
+  key("map", formula, "", "sends the box's point (x, y, z) to its place; [] for none").many();
   key("solid", formula, "",
       "box cells whose centre satisfies this are removed; their faces form the side solid");
   key("file", text, "", "a Gmsh .msh file, relative to the case");
@@ -146,7 +146,9 @@ void declare_time(Declarations& key) {
   key.table = "time";
   key("end", real, "", "the final time").from(0);
   key("max_steps", integer, "", "the run also finishes after this many steps").from(0, 2e9);
-  key("cfl", real, "0.8", "dt = cfl min over cells of 2 volume / sum over faces of (speed area)")
+  key("cfl", real, "auto",
+      "dt = cfl min over cells of 2 volume / sum over faces of (speed area); by default 0.8 in 1D, "
+      "else 1")
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
   key("integrator", choice, "ssprk3", "the Runge-Kutta scheme")
@@ -202,9 +204,10 @@ std::string Key::type_text() const {
                                "numbers or formulas"};
   std::string words = list ? std::string("a list of ") + several[static_cast<int>(kind)]
                            : one[static_cast<int>(kind)];
+  if (least == greatest) return words + fmt::format(", which is {:g}", least);
   if (std::isfinite(least))
-    words += fmt::format(", {} {:g}", least_allowed ? "at least" : "above", least);
-  if (std::isfinite(greatest)) words += fmt::format(" and at most {:g}", greatest);
+    words += fmt::format(", {} {:.10g}", least_allowed ? "at least" : "above", least);
+  if (std::isfinite(greatest)) words += fmt::format(" and at most {:.10g}", greatest);
   return words;
 }
 

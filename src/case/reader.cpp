@@ -146,7 +146,9 @@ std::vector<Expression> TableReader::expressions(Entry& given, std::size_t count
 }
 
 Formula TableReader::formula(const std::string& key, const Scope& scope, std::size_t count) {
-  return has(key) ? formulas_.compile(expressions(entry(key), count), scope) : Formula{};
+  // An empty list lets the command line take a formula out of a case.
+  if (!has(key) || entry(key).value.items.empty()) return {};
+  return formulas_.compile(expressions(entry(key), count), scope);
 }
 
 Formula TableReader::state(const std::vector<Field>& fields, int vector_size, const Scope& scope,

@@ -45,7 +45,6 @@ Stepper::Stepper(Discretization& space, TimeOptions& options)
   check(TSSetMaxTime(ts_, PETSC_MAX_REAL / 2));
   check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
   check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
-  check(TSSetMaxSNESFailures(ts_, 1));
 }
 
 void Stepper::start() {
@@ -58,6 +57,8 @@ void Stepper::start() {
     newton_.emplace(ts_, space_, options_);
   }
   check(TSSetFromOptions(ts_));
+  // Whatever the options say: PETSc would retry with a shorter step, and the clock would not know.
+  check(TSSetMaxSNESFailures(ts_, 1));
 }
 
 double Stepper::usual_step() const {

@@ -108,6 +108,16 @@ def test_time_limits_and_output_may_change(rankine):
     assert table(next(result.folder.glob("probes.before-*.csv")))[0]["time"] == 0
 
 
+def test_a_restart_names_the_other_keys_that_changed(rankine):
+    rankine.run("sod", {"time.max_steps": 2}, output="out")
+    same = rankine.run("sod", {"time.max_steps": 4}, "--restart", output="out")
+    assert same.process.stderr == ""
+    other = rankine.run("sod", {"scheme.flux": "hll", "boundary.ends.type": "wall"}, "--restart",
+                        output="out", ranks=2)
+    assert other.process.stderr == (
+        "rankine: resuming with other values of boundary.ends.type, scheme.flux\n")
+
+
 def test_a_restart_in_another_folder_mixes_no_runs(rankine):
     case = rankine.case(GAS)
     first = rankine.run(case)

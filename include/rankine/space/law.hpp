@@ -75,7 +75,7 @@ struct FacePoints {
 /// A fifth-order reconstruction along a uniform line, for finite differences.
 class UpwindReconstruction {
  public:
-  static constexpr int most_lines = 128;
+  static constexpr int most_lines = 64;
 
   virtual ~UpwindReconstruction() = default;
   /// For each of `count` lines, from four differences to the upper face's value less the average.
@@ -84,7 +84,7 @@ class UpwindReconstruction {
 
 /// Six points along an axis about a pack of faces.
 struct SplitStencil {
-  static constexpr std::size_t batch = 8;  ///< the most that Law::split_flux takes at once
+  static constexpr std::size_t batch = 4;  ///< the most that Law::split_flux takes at once
 
   PackSource state;
   std::array<const double*, 6> flux;  ///< from Law::point_flux, with the component stride of `out`

@@ -1,2 +1,6 @@
 add_executable(reconstruction_tables reconstruction_tables.cpp)
 target_link_libraries(reconstruction_tables PRIVATE rankine_internals)
+
+find_package(benchmark REQUIRED)
+add_executable(kernels kernels.cpp)
+target_link_libraries(kernels PRIVATE rankine_internals benchmark::benchmark)

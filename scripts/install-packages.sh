@@ -8,8 +8,8 @@ packages=(g++ cmake ninja-build pkg-config git openmpi-bin libopenmpi-dev libpet
     libfmt-dev nlohmann-json3-dev gmsh python3 python3-numpy python3-matplotlib python3-h5py)
 level=${1:-build}
 if [[ $level != build ]]; then
-    packages+=(libgtest-dev libboost-dev python3-pytest python3-scipy python3-vtk9 dpkg-dev file
-        procps slurmctld slurmd slurm-client munge)
+    packages+=(libgtest-dev libbenchmark-dev libboost-dev python3-pytest python3-scipy python3-vtk9
+        dpkg-dev file procps slurmctld slurmd slurm-client munge)
 fi
 if [[ $level == lint ]]; then
     packages+=(clang-format clang-tidy-16 shellcheck flake8 mypy)

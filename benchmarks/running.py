@@ -1,0 +1,74 @@
+"""Starts the runs that the benchmarks time."""
+import json
+import os
+import pathlib
+import re
+import shlex
+import subprocess
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+ROOT = pathlib.Path(__file__).resolve().parents[1]
+PROGRAM = pathlib.Path(os.environ.get("RANKINE", ROOT / "build" / "rankine"))
+Summary = dict[str, Any]
+
+NO_SKIP = "scheme.skip=0"
+DIFFERENCES = "scheme.method=finite-difference"
+WENO_M = "scheme.reconstruction=weno-m"
+TRIANGLES = "mesh.type=triangles mesh.perturb=0.15"
+
+
+def run(words: str, *petsc_options: str) -> Summary:
+    """`words` are a case and its assignments. "2*" in front asks for two ranks, and "2x" for two
+    one-rank runs side by side, of which the slower counts."""
+    if words.startswith("2x"):
+        with ThreadPoolExecutor() as pool:
+            return max(pool.map(run, [words[2:]] * 2), key=seconds)
+    ranks, _, rest = words.rpartition("*")
+    case, *assignments = rest.split()
+    with tempfile.TemporaryDirectory() as folder:
+        output = subprocess.check_output(
+            [*(["mpirun", "-n", ranks] if ranks else []), str(PROGRAM), "run", case,
+             *(word for each in assignments for word in ("--set", each)),
+             "--set", "output.snapshots=0", "--quiet", "--output", folder, "--", *petsc_options],
+            text=True)
+        return {**json.loads(pathlib.Path(folder, "summary.json").read_text()), "output": output}
+
+
+def athena(command: str, options: str, stages: int) -> Summary:
+    """`command` starts Athena++ on its double Mach input."""
+    grid = ("mesh/nx1=480 mesh/nx2=120 meshblock/nx1=480 meshblock/nx2=120 mesh/x1max=4 "
+            "output1/dt=-1 output2/dt=-1 time/ncycle_out=0")
+    output = subprocess.check_output([*shlex.split(command), *grid.split(), *options.split()],
+                                     text=True)
+    cycles, stepping, _ = (float(number) for number in re.findall(r"= (\S+)", output)[-3:])
+    return {"ns_per_cell_stage": 1e9 * stepping / cycles / stages,
+            "seconds": {"stepping": stepping}}
+
+
+def seconds(summary: Summary) -> float:
+    return summary["seconds"]["stepping"]
+
+
+def l1_error(summary: Summary) -> float | None:
+    return next((norms["l1"] for norms in summary.get("errors", {}).values()), None)
+
+
+def fastest(jobs: dict[Any, Callable[[], Summary]], rounds: int) -> dict[Any, Summary]:
+    """Shared machines drift by tens of percent, so the jobs take turns."""
+    results = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
+    return {name: min((each[name] for each in results), key=seconds) for name in jobs}
+
+
+def bytes_per_cell(summary: Summary, empty: Summary) -> float:
+    """Beyond what a run with next to no mesh holds."""
+    memory = summary["peak_memory_bytes"] - summary["ranks"] * empty["peak_memory_bytes"]
+    return memory / summary["cells"]
+
+
+def print_table(header: list[str], rows: list[list[str]]) -> None:
+    print()
+    for row in [header, ["---"] * len(header), *rows]:
+        print(f"| {' | '.join(row)} |", flush=True)

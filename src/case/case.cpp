@@ -225,6 +225,8 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   problem.boundaries = read_boundaries(document, formulas, *problem.law, sides, result.mesh);
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, *problem.law);
   result.time = read_time(table("time"), problem, dimension);
+  // A threshold makes the residual jump, which stalls Newton's method. Only rounding is let pass.
+  if (result.time.implicit()) problem.scheme.skip = min(problem.scheme.skip, 1e-100);
   result.output = read_output(table("output"), document.table("output").find("probes"), dimension);
   record(document, result);
   // As resolved, since boundary tables can join sides too.

@@ -3,7 +3,6 @@
 #include <sys/mman.h>
 
 #include <cstdlib>
-#include <functional>
 #include <memory>
 #include <new>
 #include <span>
@@ -40,23 +39,25 @@ class Arena {
   std::size_t size_ = 0, used_ = 0;
 };
 
+/// Asks for the cache line so many bytes past `from`, which need not exist.
+inline void prefetch(const void* from, std::size_t bytes = 0) {
+  __builtin_prefetch(static_cast<const char*>(from) + bytes, 0, 2);
+}
+
 /// Asks for a stretch of memory a few cache lines at a time, so that it arrives while other work
 /// goes on.
 class Prefetcher {
  public:
-  /// Goes on to these bytes, or with them where it has already begun.
-  void aim(std::span<const std::byte> bytes) {
-    end_ = bytes.data() + bytes.size();
-    if (std::less{}(next_, bytes.data()) || std::less{}(end_, next_)) next_ = bytes.data();
-  }
+  explicit Prefetcher(std::span<const std::byte> bytes = {})
+      : next_(bytes.data()), end_(next_ + bytes.size()) {}
 
   void advance(int lines) {
     if (next_ >= end_) return;
-    for (int i = 0; i < lines; ++i, next_ += 64) __builtin_prefetch(next_, 0, 2);
+    for (int i = 0; i < lines; ++i, next_ += 64) prefetch(next_);
   }
 
  private:
-  const std::byte *next_ = nullptr, *end_ = nullptr;
+  const std::byte *next_, *end_;
 };
 
 }  // namespace rankine

@@ -172,12 +172,10 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, 
     const CellBasis& basis = bases[turn];
     const Index3 cell = shifted(first, 0, i);
     next = prepare_next(i + lanes, bases[1 - turn]);
-    reconstruction_->ahead.advance(24);
     law.decompose(basis, field_.at(start + i), plan.stencil, basis.mean, changes_.data());
     reconstruction_->apply(axis, cell, changes_.data(), basis.unit.data(), size, values_.data());
     if (Mask level = is(constant, start + i); any(level))
       for (Pack& value : values_) value = select(level, Pack(0.0), value);
-    reconstruction_->ahead.advance(16);
     Mask limited = law.compose(basis, values_.data(), 2 * points_, row.states(i)) < 1.0;
     if (any(limited))
       counters.limited += xsimd::hadd(select(limited, live(cell), Pack(0.0))) / box_.dimension;
@@ -264,7 +262,6 @@ void BoxFiniteVolume::face_row(int axis, const Index3& face, PackTarget fluxes) 
       points.shock = max(load(below.shock(i)), load(above.shock(i)));
       if (!plan.drifts.empty()) points.drift.data = &plan.drifts[slot + i];
       points.count = points_;
-      reconstruction_->ahead.advance(24);
       law.flux(points, at_points);
       for (int v = 0; v < size; ++v) write(v, i, face_mean(at_points + v * points_, 1));
       i += lanes;

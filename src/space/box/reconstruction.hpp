@@ -1,6 +1,5 @@
 #pragma once
 
-#include "math/arena.hpp"
 #include "mesh/box_mesh.hpp"
 #include "space/problem.hpp"
 
@@ -19,9 +18,6 @@ class BoxReconstruction {
 
   /// False if it keeps tables for fixed packs: those from the first cell of each row of a sweep.
   virtual bool starts_anywhere() const { return true; }
-
-  /// For the tables of the packs to come. The sweep advances it too, between its other kernels.
-  mutable Prefetcher ahead;
 };
 
 /// How far a scheme's stencil reaches. Its faces have one more Gauss point than that along each

@@ -27,7 +27,7 @@ Mask StencilScheme::open_cells(std::size_t pack, double t) const {
 
 void StencilScheme::reconstruct(std::size_t pack, double t, const Components* tolerance) {
   const StencilTable& table = tables_[pack];
-  kernel_.ahead.aim(tables_[(pack + 1) % tables_.size()].memory);
+  kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
   kernel_.run(table, state_.data(), tolerance, open_cells(pack, t));
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, law.size, count,

@@ -80,6 +80,7 @@ RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, do
     auto d = differences(v);
     return std::array<T, 4>{d[1], madd(T(1 / bump(x)), d[0], d[2]), d[3], d[4]};
   };
+
   // The corners' weights, summed with a minus sign for each upper side along the crossed axes.
   auto corners = tensor_apply<D, 2>(gamma.data(), [](const std::array<T, 2>& g) {
     return std::array<T, 2>{g[0] + g[1], g[0] - g[1]};

@@ -9,8 +9,8 @@
 #include "case/support.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "space/stencil/stencils.hpp"
 #include "time/tableaux.hpp"
-#include "weno/fit.hpp"
 
 namespace rankine {
 namespace {
@@ -54,8 +54,8 @@ double bytes_per_cell(const Case& setup) {
   const int dimension = setup.mesh.dimension;
   const double state = 8.0 * problem.law->size, stages = stage_count(setup.time.integrator);
   const double face_points = integer_power(scheme.order / 2 + 1, dimension - 1);
-  // A vector for each stage, three for the run and three for output, which also holds the corners.
-  // From PETSc 3.21, TS keeps a copy of its own.
+  // A vector for each stage, and five for the run and its output, which also holds the corners.
+  // From PETSc 3.21, TS keeps one more.
   double bytes =
              state * (stages + (PETSC_VERSION_GE(3, 21, 0) ? 6 : 5)) + (dimension == 3 ? 130 : 70),
          faces = 2 * dimension, row_length = 0;
@@ -73,7 +73,7 @@ double bytes_per_cell(const Case& setup) {
     row_length = sizes.row_length;
     if (degree > 0)
       bytes += large * (8 * rows + 4) +
-               small * (4 + 4 * monomial_count(dimension, std::min(2, degree - 1))) + 16 * rows;
+               small * (4 + 4 * StencilBuilder::small_rows(dimension, degree)) + 16 * rows;
     if (scheme.indicator != Indicator::sigma_p) bytes += 4 * rows * rows;
     if (scheme.indicator == Indicator::sigma_js_base)
       bytes += 4 * (large * large + small * sizes.small_size);
@@ -82,7 +82,7 @@ double bytes_per_cell(const Case& setup) {
     bytes += state;
     if (!setup.mesh.evenly_spaced()) bytes += 110.0 * faces + 40 * dimension;
     if (setup.mesh.solid) bytes += 100.0 * dimension;
-    if (!setup.mesh.evenly_spaced() && scheme.reconstruction <= Reconstruction::weno_ao)
+    if (!setup.mesh.evenly_spaced() && is_tensor_scheme(scheme.reconstruction))
       bytes += dimension == 1                                       ? 120
                : scheme.reconstruction == Reconstruction::swenoz_ao ? 3500
                                                                     : 7400;

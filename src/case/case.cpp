@@ -144,6 +144,18 @@ void record(Document& document, Case& result) {
     }
 }
 
+fs::path find_case(const std::string& case_name, const fs::path& shipped) {
+  std::error_code ignored;
+  if (fs::exists(case_name, ignored) && !fs::is_directory(case_name, ignored)) return case_name;
+  const std::vector<std::string> names = case_names(shipped);
+  if (std::ranges::count(names, case_name) > 0) return shipped / (case_name + ".toml");
+  if (fs::is_directory(case_name, ignored))
+    throw InputError(case_name + " is a folder. Name the case file in it");
+  throw InputError(
+      fmt::format("{} is neither a file nor a shipped case. {} `rankine list cases` shows them all",
+                  case_name, suggestion(fs::path(case_name).stem(), names)));
+}
+
 }  // namespace
 
 std::vector<std::string> case_names(const fs::path& folder) {
@@ -155,18 +167,6 @@ std::vector<std::string> case_names(const fs::path& folder) {
     return strverscmp(a.c_str(), b.c_str()) < 0;
   });
   return names;
-}
-
-fs::path find_case(const std::string& case_name, const fs::path& shipped) {
-  std::error_code ignored;
-  if (fs::exists(case_name, ignored) && !fs::is_directory(case_name, ignored)) return case_name;
-  const std::vector<std::string> names = case_names(shipped);
-  if (std::ranges::count(names, case_name) > 0) return shipped / (case_name + ".toml");
-  if (fs::is_directory(case_name, ignored))
-    throw InputError(case_name + " is a folder. Name the case file in it");
-  throw InputError(
-      fmt::format("{} is neither a file nor a shipped case. {} `rankine list cases` shows them all",
-                  case_name, suggestion(fs::path(case_name).stem(), names)));
 }
 
 Case read_case(const std::string& case_name, const std::vector<std::string>& assignments,

@@ -38,7 +38,4 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
 /// The names of the cases in a folder, in natural order.
 std::vector<std::string> case_names(const std::filesystem::path& folder);
 
-/// The file that `case_name` stands for. Throws InputError.
-std::filesystem::path find_case(const std::string& case_name, const std::filesystem::path& shipped);
-
 }  // namespace rankine

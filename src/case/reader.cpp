@@ -40,7 +40,11 @@ const Key& TableReader::declared(const std::string& key) const {
 
 bool TableReader::has(const std::string& key) {
   if (declared(key).standard == "auto") return !is_auto(entry(key).value);
-  return table_.find(key) != nullptr;
+  if (table_.find(key) == nullptr) return false;
+  // An empty list lets the command line take a formula out of a case.
+  if (declared(key).kind != Kind::formula || !table_.find(key)->value.items.empty()) return true;
+  table_.find(key)->used = true;
+  return false;
 }
 
 std::string TableReader::origin(const std::string& key) const {
@@ -146,9 +150,7 @@ std::vector<Expression> TableReader::expressions(Entry& given, std::size_t count
 }
 
 Formula TableReader::formula(const std::string& key, const Scope& scope, std::size_t count) {
-  // An empty list lets the command line take a formula out of a case.
-  if (!has(key) || entry(key).value.items.empty()) return {};
-  return formulas_.compile(expressions(entry(key), count), scope);
+  return has(key) ? formulas_.compile(expressions(entry(key), count), scope) : Formula{};
 }
 
 Formula TableReader::state(const std::vector<Field>& fields, int vector_size, const Scope& scope,

@@ -82,9 +82,8 @@ void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& sc
     scheme.epsilon = std::max(*scheme.epsilon, least);
   if (kind == weno_m && !scheme.epsilon && scheme.power == 4) scheme.epsilon = 1e-23;
 
-  const bool tensor = kind <= weno_ao && !uses_stencils(mesh, scheme);
-  if ((!tensor && (kind < weno_ao_balsara || kind > weno_o)) || !table.has("linear_weights"))
-    return;
+  const bool tensor = is_tensor_scheme(kind) && !uses_stencils(mesh, scheme);
+  if ((!tensor && !is_line_weno_ao(kind)) || !table.has("linear_weights")) return;
   scheme.linear_weights = table.numbers("linear_weights", tensor ? (1 << mesh.dimension) + 2 : 4);
   const double sum =
       std::accumulate(scheme.linear_weights.begin(), scheme.linear_weights.end(), 0.0);

@@ -20,11 +20,6 @@ std::string supported_names(Setting setting);
 /// The whole table, in Markdown.
 std::string support_table();
 
-/// Whether it works along grid lines.
-inline bool is_line_scheme(Reconstruction r) {
-  return r > Reconstruction::ml_weno && r != Reconstruction::constant;
-}
-
 /// Whether the case runs on the least-squares stencils, and so on DMPlex.
 bool uses_stencils(const MeshOptions& mesh, const SchemeOptions& scheme);
 

@@ -4,6 +4,7 @@
 
 #include "io/files.hpp"
 #include "io/hdf5.hpp"
+#include "mesh/random.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 
@@ -11,13 +12,6 @@ namespace rankine {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// SplitMix64's finaliser, a bijection.
-std::uint64_t mixed(std::uint64_t x) {
-  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
-  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
-  return x ^ (x >> 31);
-}
 
 /// A sum of hashes of each number with its place, so the same however the ranks share the numbers.
 std::int64_t checksum(const std::vector<double>& values, std::uint64_t first,

@@ -10,7 +10,12 @@ namespace rankine {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+/// Where `path` is written before it gets its name.
 fs::path temporary_for(const fs::path& path) { return path.string() + ".part"; }
+
+}  // namespace
 
 void write_text(const fs::path& path, const std::string& text) {
   const fs::path temporary = temporary_for(path);

@@ -14,7 +14,4 @@ void write_text(const std::filesystem::path& path, const std::string& text);
 void write_together(const std::filesystem::path& path,
                     const std::function<void(const std::filesystem::path&)>& write);
 
-/// Where `path` is written before it gets its name.
-std::filesystem::path temporary_for(const std::filesystem::path& path);
-
 }  // namespace rankine

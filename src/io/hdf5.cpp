@@ -155,10 +155,6 @@ void Hdf5File::write(const std::string& name, const std::vector<T>& rows, int wi
                    rows.empty() ? &nothing : rows.data()));
 }
 
-bool Hdf5File::has(const std::string& name) const {
-  return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0;
-}
-
 std::vector<std::string> Hdf5File::children(const std::string& group) const {
   std::vector<std::string> names;
   checked(H5Literate_by_name(

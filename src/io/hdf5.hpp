@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -33,7 +32,6 @@ class Hdf5File {
   template <class T>
   void write(const std::string& name, const std::vector<T>& rows, int width = 1);
 
-  bool has(const std::string& name) const;
   std::vector<std::string> children(const std::string& group) const;
   std::vector<hsize_t> shape(const std::string& name) const;
   /// `count` entries from `first` on, in row-major order.

@@ -11,6 +11,10 @@
 
 namespace rankine {
 
+inline double& lane_of(Pack& pack, int lane) { return doubles(&pack)[lane]; }
+inline double lane_of(const Pack& pack, int lane) { return doubles(&pack)[lane]; }
+inline float& lane_of(std::array<float, lanes>& floats, int lane) { return floats[lane]; }
+
 /// Calls use(size) with the size, 1 to Largest, as a compile-time constant.
 template <int Largest = 8, class Use>
 RANKINE_INLINE void with_size(int size, const Use& use) {

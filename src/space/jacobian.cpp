@@ -57,13 +57,13 @@ class FirstOrderJacobian final : public Jacobian {
         std::copy_n(&across[i * n], n, outer.begin());
         if (side.face.neighbour < 0) outer = space_.boundaries.outer(side.rule, outer, outer);
         for (std::size_t v = 0; v < n; ++v) {
-          doubles(&left[v])[lane] = inner[lane][v];
-          doubles(&right[v])[lane] = outer[v];
+          lane_of(left[v], lane) = inner[lane][v];
+          lane_of(right[v], lane) = outer[v];
         }
         const Point normal = side.face.area / norm(side.face.area);
-        for (int k = 0; k < 3; ++k) doubles(&points.direction.normal[k])[lane] = normal[k];
+        for (int k = 0; k < 3; ++k) lane_of(points.direction.normal[k], lane) = normal[k];
         if (const Formula& velocity = space_.problem.velocity)
-          doubles(&drift)[lane] = dot(velocity.vector(side.face.centre, t), normal);
+          lane_of(drift, lane) = dot(velocity.vector(side.face.centre, t), normal);
       }
       law.flux_derivatives(
           law.settings.flux == FluxKind::hllc_hll ? FluxKind::hllc : law.settings.flux, points,

@@ -26,6 +26,20 @@ enum class Reconstruction {
   constant
 };
 
+// The families are ranges of that list.
+/// Whether it takes Huang's multidimensional stencils on a box.
+inline bool is_tensor_scheme(Reconstruction r) { return r <= Reconstruction::weno_ao; }
+inline bool is_line_scheme(Reconstruction r) {
+  return r > Reconstruction::ml_weno && r != Reconstruction::constant;
+}
+inline bool is_line_weno_ao(Reconstruction r) {
+  return r >= Reconstruction::weno_ao_balsara && r <= Reconstruction::weno_o;
+}
+/// Of the line schemes for uniform grids.
+inline bool has_z_weights(Reconstruction r) {
+  return r == Reconstruction::weno_z || is_line_weno_ao(r);
+}
+
 enum class Indicator { sigma_p, sigma_js, sigma_js_base };
 
 /// Options left empty take the scheme's own default, or one found from the case.

@@ -2,7 +2,6 @@
 
 #include "mesh/mesh.hpp"
 #include "space/averages.hpp"
-#include "weno/fit.hpp"
 
 namespace rankine {
 
@@ -34,14 +33,5 @@ class Source {
   std::vector<double> means_;
   std::vector<Components> values_;
 };
-
-/// Mean of each monomial over a cell that is given by its quadrature points and a shift.
-std::vector<double> monomial_means(const Monomials& basis, const LocalFrame& frame,
-                                   std::span<const VolumePoint> points, const Point& shift = {});
-
-/// For a fit about a cell with those `means`: the value at each point, less the cell's average, as
-/// weights of the members' averages less the cell's.
-Matrix point_weights(const Fit& fit, const Monomials& basis, const LocalFrame& frame,
-                     std::span<const double> means, std::span<const VolumePoint> points);
 
 }  // namespace rankine

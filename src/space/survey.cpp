@@ -96,8 +96,8 @@ Surveyor::FaceTable Surveyor::tabulate(std::vector<int> cells) const {
         const Point& area = faces[f < std::ssize(faces) ? f : 0].area;
         const std::size_t entry = static_cast<std::size_t>(i / lanes) * table.faces + f;
         for (int k = 0; k < 3; ++k)
-          doubles(&table.directions[entry].normal[k])[i % lanes] = area[k] / norm(area);
-        doubles(&table.weights[entry])[i % lanes] =
+          lane_of(table.directions[entry].normal[k], i % lanes) = area[k] / norm(area);
+        lane_of(table.weights[entry], i % lanes) =
             f < std::ssize(faces) ? norm(area) / (2 * mesh_.volume(cell)) : 0;
       }
     }
@@ -111,7 +111,7 @@ void Surveyor::update_drifts(FaceTable& table, double t) const {
   for (std::size_t i = 0; i < table.cells.size(); ++i) {
     std::size_t entry = i / lanes * table.faces;
     for (const MeshFace& face : mesh_.faces(table.cells[i]))
-      doubles(&table.drifts[entry++])[i % lanes] =
+      lane_of(table.drifts[entry++], i % lanes) =
           dot(problem_.velocity.vector(face.centre, t), face.area) / norm(face.area);
   }
 }

@@ -13,8 +13,26 @@ struct Range {
   Components least, greatest;
 };
 
-/// Of the initial state and all that the boundaries bring in or turn back.
-Range data_range(Discretization& space, const double* initial, double end_time) {
+/// Calls visit(state) for the initial states, and all that the boundaries bring in or turn back.
+template <class Visit>
+void for_each_datum(Discretization& space, const double* initial, std::span<const double> times,
+                    const Visit& visit) {
+  const Law& law = space.law;
+  const auto state = [&](int cell) { return cell_state(initial, law.size, cell); };
+  for (int cell = 0; cell < space.mesh.owned; ++cell) visit(state(cell));
+  StateAverager average(law, space.mesh.dimension);
+  space.mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
+    const Boundary& boundary = *space.boundaries.find(face.side, face.centre);
+    if (boundary.type == BoundaryType::wall)
+      visit(law.reflected(state(cell), face.area / norm(face.area)));
+    for (std::size_t i = 0; boundary.given && i < (boundary.given.uses_time ? times.size() : 1);
+         ++i)
+      visit(average(boundary.given, std::array{VolumePoint{face.centre, 1}}, times[i]));
+  });
+}
+
+Range data_range(Discretization& space, const double* initial, std::span<const double> times,
+                 double end_time) {
   const Law& law = space.law;
   const Problem& problem = space.problem;
   Range range{};
@@ -26,21 +44,7 @@ Range data_range(Discretization& space, const double* initial, double end_time) 
       range.greatest[v] = max(u[v], range.greatest[v]);
     }
   };
-  const auto state = [&](int cell) { return cell_state(initial, law.size, cell); };
-  // Times at irrational shares, so that no periodic signal hides between them.
-  std::vector<double> times{0};
-  for (int i = 1; i < 16; ++i) times.push_back(std::fmod(i * 0.6180339887, 1.0) * end_time);
-
-  for (int cell = 0; cell < space.mesh.owned; ++cell) include(state(cell));
-  StateAverager average(law, space.mesh.dimension);
-  space.mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
-    const Boundary& boundary = *space.boundaries.find(face.side, face.centre);
-    if (boundary.type == BoundaryType::wall)
-      include(law.reflected(state(cell), face.area / norm(face.area)));
-    for (std::size_t i = 0; boundary.given && i < (boundary.given.uses_time ? times.size() : 1);
-         ++i)
-      include(average(boundary.given, std::array{VolumePoint{face.centre, 1}}, times[i]));
-  });
+  for_each_datum(space, initial, times, include);
   reduce(range.least, MPI_MIN);
   reduce(range.greatest, MPI_MAX);
 
@@ -60,7 +64,10 @@ Range data_range(Discretization& space, const double* initial, double end_time) 
 Units find_units(Discretization& space, const double* initial, double end_time) {
   const Law& law = space.law;
   const SchemeOptions& scheme = space.problem.scheme;
-  const Range range = data_range(space, initial, end_time);
+  // Times at irrational shares, so that no periodic signal hides between them.
+  std::vector<double> times{0};
+  for (int i = 1; i < 16; ++i) times.push_back(std::fmod(i * 0.6180339887, 1.0) * end_time);
+  const Range range = data_range(space, initial, times, end_time);
   const double speed = space.survey(0, initial).fastest;
 
   Units units{};
@@ -74,6 +81,19 @@ Units find_units(Discretization& space, const double* initial, double end_time) 
       contrast = min(contrast, range.least[v] / units.size[v]);
   }
   if (jump < 1e-12 || (law.size > 1 && jump > 1)) jump = 1;
+
+  // In a cold, fast gas a small share of the energy is all of the pressure.
+  if (law.size > 1) {
+    for_each_datum(space, initial, times, [&](const Components& state) {
+      const auto is_lost = [&] {
+        Components less = state;
+        less[law.size - 1] -= contrast / 2 * units.size[law.size - 1];
+        return !law.admissible(less);
+      };
+      while (contrast > 1e-16 && is_lost()) contrast *= 0.7;
+    });
+    contrast = reduce(contrast, MPI_MIN);
+  }
 
   // With no shock to sharpen them, a scalar's fronts spread until ML-WENO takes them for smooth,
   // and overshoot by 3.5%. A smaller scale halves that.

@@ -23,6 +23,13 @@ std::size_t distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
+std::string nearest(const std::string& word, const std::vector<std::string>& candidates) {
+  const std::string start = lower_case(word.substr(0, 64));
+  return *std::ranges::min_element(candidates, {}, [&](const std::string& candidate) {
+    return distance(start, lower_case(candidate));
+  });
+}
+
 }  // namespace
 
 std::string lower_case(std::string text) {
@@ -35,13 +42,6 @@ std::string joined(const std::vector<std::string>& words, const std::string& sep
   std::string text;
   for (std::size_t i = 0; i < words.size(); ++i) text += (i == 0 ? "" : separator) + words[i];
   return text;
-}
-
-std::string nearest(const std::string& word, const std::vector<std::string>& candidates) {
-  const std::string start = lower_case(word.substr(0, 64));
-  return *std::ranges::min_element(candidates, {}, [&](const std::string& candidate) {
-    return distance(start, lower_case(candidate));
-  });
 }
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates) {

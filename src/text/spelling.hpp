@@ -9,9 +9,6 @@ std::string lower_case(std::string text);
 
 std::string joined(const std::vector<std::string>& words, const std::string& separator = ", ");
 
-/// The candidate that is fewest edits away from `word`.
-std::string nearest(const std::string& word, const std::vector<std::string>& candidates);
-
 /// `Did you mean "x"?`, with all the candidates where they are few.
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates);
 

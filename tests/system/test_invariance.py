@@ -75,6 +75,43 @@ def test_each_scheme_finishes_with_the_same_bits(rankine, scheme, skip):
     assert drift(tube) < 1e-12
 
 
+COLD_GAS = """
+    equation.name = "euler"
+    mesh = { type = "triangles", upper = [1, 1], cells = [14, 14], periodic = true }
+    initial.density = "x < 0.15 ? 2 : 1"
+    initial.velocity = [1, 0]
+    initial.pressure = "1e-6*(2 + sin(10*pi*y))"
+    scheme.variables = "conserved"
+"""
+
+
+@pytest.mark.parametrize(
+    "case, settings",
+    [
+        ("forward-step", {"mesh.cells": [75, 10], **PERTURBED}),
+        (
+            "sod-triangles",
+            {
+                "mesh.cells": [50, 5],
+                "initial.velocity": [0.7, 0.3],
+                "boundary.walls.type": "outflow",
+            },
+        ),
+        (COLD_GAS, {"scheme.skip": 1e7}),
+    ],
+    ids=["curved", "triangles", "shock-strength"],
+)
+def test_a_skipped_cell_does_not_depend_on_its_pack(rankine, case, settings):
+    case = rankine.case(case) if case == COLD_GAS else case
+    result = assert_same_on_ranks(rankine, case, {**settings, "time.max_steps": 6}, (2, 3))
+    assert 0.05 < result.summary["skipped_fraction"] < 0.99
+
+
+def test_pressure_changes_in_a_cold_gas_are_not_skipped(rankine):
+    result = rankine.run(rankine.case(COLD_GAS), {"time.max_steps": 1})
+    assert result.summary["skipped_fraction"] == 0
+
+
 @pytest.mark.parametrize("scheme", ["swenoz-ao", "weno-ao", "weno-m", "differences-weno-o"])
 def test_riemann_f_is_symmetric_about_its_diagonal(rankine, scheme):
     fields = rankine.run(

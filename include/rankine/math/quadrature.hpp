@@ -14,6 +14,12 @@ struct GaussRule {
 
 inline constexpr int max_gauss_points = 8;
 
+/// The outer node of the rule with three points, sqrt(3 / 20).
+inline constexpr double gauss_node = 0.38729833462074168852;
+
+/// The quadratic with unit curvature and no mean or slope on [-1/2, 1/2].
+constexpr double bump(double x) { return (x * x - 1.0 / 12) / 2; }
+
 /// The Gauss-Legendre rule with `count` points, exact to degree 2 count - 1.
 inline const GaussRule& gauss_rule(int count) {
   static const std::vector<GaussRule> rules = [] {

@@ -2,6 +2,7 @@
 
 #include "math/transpose.hpp"
 #include "rankine/weno/tensor.hpp"
+#include "space/moments.hpp"
 
 namespace rankine {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "space/box/field.hpp"
 #include "space/discretization.hpp"
+#include "weno/fit.hpp"
 
 namespace rankine {
 

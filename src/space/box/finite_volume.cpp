@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "math/prefetch.hpp"
 #include "rankine/math/quadrature.hpp"
 
 namespace rankine {
@@ -13,9 +14,9 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
       gauss_weights_(gauss_rule(gauss_).weights),
       skips_(problem.scheme.skip > 0 && gauss_ > 1) {
   const SchemeOptions& scheme = problem.scheme;
-  auto make = scheme.reconstruction > Reconstruction::weno_ao ? along_lines
-              : box.uniform                                   ? uniform_tensor
-                                                              : fitted_tensor;
+  auto make = !is_tensor_scheme(scheme.reconstruction) ? along_lines
+              : box.uniform                            ? uniform_tensor
+                                                       : fitted_tensor;
   allow_for_stencils((1 << box.dimension) + 1);
   reconstruction_ = make(scheme, box, [this](double width) { return epsilon(width, 1); });
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
@@ -25,7 +26,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   row_ = {Row{rows_.data(), points_, law.size}, Row{&rows_[row_size], points_, law.size}};
   changes_.resize(axes_[0].stencil.size() * law.size);
   values_.resize(std::size_t{2} * points_ * law.size);
-  point_fluxes_.resize(std::size_t{1} * std::max(points_, quiet_batch) * law.size);
+  point_fluxes_.resize(std::max(points_, quiet_batch) * law.size);
   for (const float fluid : fluid_) kinds_.push_back(fluid > 0 ? varying : ghost);
 
   // Teng's test runs along the grid lines. The nearest diagonals show what varies only off them.
@@ -106,7 +107,8 @@ void BoxFiniteVolume::begin_tile() {
   counters.skipped += xsimd::hadd(skipped);
 }
 
-/// Whether a pack of faces lies between constant cells, so that all their points have one flux.
+/// Whether each of a pack of faces has one flux for all its points: it lies between two constant
+/// cells, or between two ghosts, where nothing reads it.
 bool BoxFiniteVolume::is_quiet(int axis, std::ptrdiff_t slot) const {
   if (!skips_ || problem.velocity) return false;
   Pack above = load(&kinds_[slot]), below = load(&kinds_[slot - layout_.stride[axis]]);
@@ -121,7 +123,7 @@ Direction BoxFiniteVolume::cell_direction(int axis, std::ptrdiff_t slot) const {
   Pack length(0.0);
   for (int k = 0; k < box_.dimension; ++k) {
     const double* normal = &axes_[axis].faces[(1 + k) * layout_.size + slot];
-    __builtin_prefetch(normal + layout_.stride[axis] + 3 * lanes);  // before the tables' traffic
+    prefetch(normal + layout_.stride[axis], 3 * sizeof(Pack));  // before the tables' traffic
     direction.normal[k] = load(normal) + load(normal + layout_.stride[axis]);
     length = madd(direction.normal[k], direction.normal[k], length);
   }
@@ -174,9 +176,15 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, 
     next = prepare_next(i + lanes, bases[1 - turn]);
     law.decompose(basis, field_.at(start + i), plan.stencil, basis.mean, changes_.data());
     reconstruction_->apply(axis, cell, changes_.data(), basis.unit.data(), size, values_.data());
-    if (Mask level = is(constant, start + i); any(level))
-      for (Pack& value : values_) value = select(level, Pack(0.0), value);
     Mask limited = law.compose(basis, values_.data(), 2 * points_, row.states(i)) < 1.0;
+    if (Mask level = is(constant, start + i); any(level)) {
+      limited = limited & !level;
+      for (int v = 0; v < size; ++v)
+        for (int q = 0; q < 2 * points_; ++q) {
+          double* value = row.states(i).at(v, q);
+          store(value, select(level, basis.mean[v], load(value)));
+        }
+    }
     if (any(limited))
       counters.limited += xsimd::hadd(select(limited, live(cell), Pack(0.0))) / box_.dimension;
   }

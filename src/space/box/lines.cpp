@@ -1,8 +1,8 @@
-// The reconstructions along grid lines. A new fifth-order one needs its file in weno/line/ and one
-// line in with_line_scheme().
+// The reconstructions along grid lines. docs/contributing.md says how to add one.
 
 #include <algorithm>
 
+#include "math/transpose.hpp"
 #include "math/twin.hpp"
 #include "rankine/math/pack.hpp"
 #include "rankine/math/quadrature.hpp"
@@ -22,7 +22,7 @@ std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const Box
                                          const EpsilonOf& epsilon, const Make& make) {
   // With the papers' tiny epsilon, Z weights lose an order where the data's derivatives vanish
   // together. One of the order of h^2 keeps it (Arandiga et al. 2011).
-  const bool graded = !options.value_scale && options.reconstruction >= Reconstruction::weno_z;
+  const bool graded = !options.value_scale && has_z_weights(options.reconstruction);
   const auto configured = [&](auto scheme) -> std::unique_ptr<Result> {
     if (graded) scheme.epsilon = 0.05 * epsilon(std::pow(box.volume(0), 2.0 / box.dimension));
     scheme.epsilon = options.epsilon.value_or(scheme.epsilon);
@@ -135,7 +135,7 @@ struct UniformLine {
     const auto at = [&](const LinePoint& point) RANKINE_INLINED {
       return line_value(scheme, steps.data(), {unit, unit}, point);
     };
-    constexpr LinePoint outer = LinePoint::at(0.38729833462074168852), middle = LinePoint::at(0);
+    constexpr LinePoint outer = LinePoint::at(gauss_node), middle = LinePoint::at(0);
     Twin<Pack> ends = faces ? at(upper_face) : at(outer);
     values[0] = mean + ends.first;
     values[faces ? stride : 2 * stride] = mean + ends.second;
@@ -165,7 +165,7 @@ class NonuniformLine {
         Pack width = edges[radius + 1] - edges[radius];
         Pack centre = 0.5 * (edges[radius + 1] + edges[radius]);
         for (int lane = 0; lane < lanes; ++lane)
-          doubles(&place.epsilon)[lane] = epsilon(square(width.get(lane)));
+          lane_of(place.epsilon, lane) = epsilon(square(width.get(lane)));
         for (std::size_t j = 0; j < edges.size(); ++j)
           edges[j] =
               uniform_ ? Pack(static_cast<double>(j) - radius - 0.5) : (edges[j] - centre) / width;
@@ -211,7 +211,7 @@ class NonuniformLine {
       const int cell =
           box.geometry.wrapped(shifted({}, axis, first + (axis == 0 ? lane : 0)))[axis];
       for (int j = 0; j < 2 * radius_ + 2; ++j)
-        doubles(&edges[j])[lane] =
+        lane_of(edges[j], lane) =
             uniform_ ? j * box.geometry.spacing[axis]
                      : box.geometry.vertex(shifted({}, axis, cell - radius_ + j))[axis];
     }

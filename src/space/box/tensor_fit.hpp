@@ -1,5 +1,6 @@
 #pragma once
 
+#include "math/transpose.hpp"
 #include "mesh/box_geometry.hpp"
 #include "rankine/math/pack.hpp"
 #include "rankine/math/quadrature.hpp"
@@ -27,7 +28,7 @@ class TensorGeometry {
         Index3 index = cell;
         for (int k = 0; k < D; ++k) index[(axis + k) % D] += j / integer_power(6, k) % 6 - 2;
         const Point x = box.vertex(index) - origin;
-        for (int k = 0; k < D; ++k) doubles(&vertices_[j][k])[lane] = x[k];
+        for (int k = 0; k < D; ++k) lane_of(vertices_[j][k], lane) = x[k];
       }
     }
     volume = abs(jacobian(large / 2, {}));

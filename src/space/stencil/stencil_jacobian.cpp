@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "math/transpose.hpp"
 #include "space/jacobian.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 
@@ -40,8 +41,6 @@ class StencilJacobian final : public Jacobian {
   }
 
  private:
-  static double lane_of(const Pack& pack, int lane) { return doubles(&pack)[lane]; }
-
   /// A cell's face values depend on all members of its stencils. Its row depends on its own face
   /// values and on its neighbours'.
   void find_columns() {
@@ -187,7 +186,7 @@ class StencilJacobian final : public Jacobian {
       for (int lane = 0; lane < lanes; ++lane) {
         const StencilScheme::Link link = link_of(scheme_.place_[table.cells[lane]], face);
         for (int i = 0; i < n_ * n_; ++i)
-          doubles(&slopes[i])[lane] =
+          lane_of(slopes[i], lane) =
               link.first_point < 0
                   ? 0
                   : (1 - 2 * link.side) * flux_slope(link.first_point + point % scheme_.per_face_,

@@ -20,7 +20,7 @@ Mask StencilScheme::open_cells(std::size_t pack, double t) const {
     const double drift =
         problem.velocity ? dot(problem.velocity.vector(face->centre, t), face->outward) : 0;
     if (law.has_incoming_wave(row_of(state_, reconstructed_[face->place]), face->outward, drift))
-      doubles(&open)[face->place - first] = 1;
+      lane_of(open, face->place - first) = 1;
   }
   return open > 0.0;
 }
@@ -92,7 +92,7 @@ void StencilScheme::flux_balance(double t, const double* state, double* rate) {
     // The far side of a face lies anywhere in memory, so it is asked for a few packs ahead.
     for (int point = first + 4 * lanes; point < std::min(first + 5 * lanes, points_.count); ++point)
       for (const std::vector<int>& rows : points_.state)
-        __builtin_prefetch(&face_states_[static_cast<std::size_t>(rows[point]) * law.size]);
+        prefetch(&face_states_[static_cast<std::size_t>(rows[point]) * law.size]);
     law.flux(load_points(first, left, right), flux.data());
     for (int v = 0; v < law.size; ++v) flux[v] *= load(&points_.area[first]);
     to_rows(doubles(flux.data()), lanes, law.size, lanes,

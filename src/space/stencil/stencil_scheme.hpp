@@ -45,7 +45,7 @@ class StencilScheme final : public Discretization {
 
   bool owns_face(int cell, int face) const;
   std::vector<Point> face_points(int cell) const;
-  void tabulate(const Monomials& basis);
+  void tabulate();
   void connect_faces();
   void reconstruct_all(double t, const double* state, const Components* tolerance);
   Mask open_cells(std::size_t pack, double t) const;

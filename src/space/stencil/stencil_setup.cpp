@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "parallel/collective.hpp"
+#include "space/moments.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 
 namespace rankine {
@@ -36,7 +37,7 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
     }
   }
   exchange_.emplace(plex.owned, overlap);
-  tabulate(basis_);
+  tabulate();
   connect_faces();
 }
 
@@ -57,10 +58,10 @@ std::vector<Point> StencilScheme::face_points(int cell) const {
   return points;
 }
 
-void StencilScheme::tabulate(const Monomials& basis) {
-  StencilBuilder builder(plex_, basis);
+void StencilScheme::tabulate() {
+  StencilBuilder builder(plex_, basis_);
   const int count = static_cast<int>(reconstructed_.size());
-  degree_counts_.resize(basis.degree + 1);
+  degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));
   first_state_ = {0};
   for (int first = 0; first < count; first += lanes) {
@@ -75,11 +76,11 @@ void StencilScheme::tabulate(const Monomials& basis) {
       const CellStencils& fit = fits[lane];
       ++degree_counts_[fit.stencils[0].fit.degree];
       if (source_ && problem.source.uses_fields)
-        interior_weights_.push_back(
-            point_weights(fit.stencils[0].fit, basis, fit.frame, fit.means, source_->points(cell)));
+        interior_weights_.push_back(point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
+                                                  source_->points(cell)));
     }
     const StencilTable& table =
-        tables_.emplace_back(cells, fits, points, plex_, basis, problem.scheme, arena_);
+        tables_.emplace_back(cells, fits, points, plex_, basis_, problem.scheme, arena_);
     kernel_.reserve(table);
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
     const auto in_overlap = [&](const auto& row) { return std::ranges::max(row) >= plex_.owned; };

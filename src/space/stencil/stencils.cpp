@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "space/source.hpp"
+#include "space/moments.hpp"
 
 namespace rankine {
 namespace {

@@ -30,6 +30,9 @@ class StencilBuilder {
 
   /// The degree of the small stencils.
   static int small_degree(int degree) { return degree > 2 ? 2 : degree - 1; }
+  static int small_rows(int dimension, int degree) {
+    return monomial_count(dimension, std::max(0, small_degree(degree)));
+  }
 
  private:
   /// A cell, or one of its periodic images.

@@ -2,13 +2,11 @@
 
 #include <algorithm>
 
-#include "space/source.hpp"
+#include "math/transpose.hpp"
+#include "space/moments.hpp"
 
 namespace rankine {
 namespace {
-
-double& lane_of(Pack& pack, int lane) { return doubles(&pack)[lane]; }
-float& lane_of(StencilTable::Floats& floats, int lane) { return floats[lane]; }
 
 template <class Entry>
 void store_fit(const Matrix& fit, int rows, int members, int lane, Entry* entries) {
@@ -47,8 +45,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
                            const SchemeOptions& scheme, Arena& arena)
     : cells(the_cells) {
   const int dimension = mesh.dimension, rows = basis.size();
-  const int small_rows =
-      monomial_count(dimension, std::max(0, StencilBuilder::small_degree(basis.degree)));
+  const int small_rows = StencilBuilder::small_rows(dimension, basis.degree);
   const bool simple = scheme.reconstruction != Reconstruction::ml_weno;
   const bool base = !simple && scheme.indicator == Indicator::sigma_js_base;
 

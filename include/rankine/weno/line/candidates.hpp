@@ -9,6 +9,7 @@
 // weno_js.hpp is the shortest.
 
 #include "rankine/math/number.hpp"
+#include "rankine/math/quadrature.hpp"
 
 namespace rankine {
 
@@ -22,7 +23,7 @@ struct LinePoint {
   Triple<double> linear;  ///< d_k, lower stencil first
 
   static constexpr LinePoint at(double x) {
-    const double bump = (x * x - 1.0 / 12) / 2;
+    const double bump = rankine::bump(x);
     const auto upper = [bump](double s) {
       return ((((5 * s + 10) * s - 7.5) * s - 12.5) * s + 0.5625) / 120 / (bump - s / 2);
     };

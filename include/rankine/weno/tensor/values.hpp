@@ -6,15 +6,11 @@
 // quadratic: the central one, with the third and fourth differences added to its slope and
 // curvature. So the stencils are blended as such quadratics, and only the blend is evaluated.
 
+#include "rankine/math/quadrature.hpp"
 #include "rankine/weno/tensor/stencils.hpp"
 
 namespace rankine {
 namespace detail {
-
-inline constexpr double gauss_node = 0.38729833462074168852;  // sqrt(3 / 20)
-
-/// The factor of a quadratic's curvature in its value at x.
-constexpr double bump(double x) { return (x * x - 1.0 / 12) / 2; }
 
 /// The factor with which the quartic adds term 3 of differences() to the slope, or term 4 to the
 /// curvature. For a one-sided quadratic it is 1, and the two terms also cross over: added below the

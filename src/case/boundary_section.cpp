@@ -1,0 +1,68 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "case/sections.hpp"
+#include "text/spelling.hpp"
+
+namespace rankine {
+namespace {
+
+/// The mesh's own spelling of a side, where the case differs in letter case alone.
+std::string side_name(const std::string& name, const std::vector<std::string>& sides) {
+  const auto alike = [&](const std::string& side) { return lower_case(side) == lower_case(name); };
+  if (std::ranges::count(sides, name) > 0 || std::ranges::count_if(sides, alike) != 1) return name;
+  return *std::ranges::find_if(sides, alike);
+}
+
+void join_sides(TableReader& table, const std::vector<std::string>& own,
+                const std::vector<std::string>& sides, MeshOptions& mesh) {
+  if (table.has("where")) table.refuse("where", "cannot limit a periodic side");
+  if (mesh.type == MeshType::file) {
+    if (own.size() != 1 || !table.has("partner"))
+      table.refuse("partner", "must name the one side that this one is joined to");
+    mesh.periodic_sides.push_back({own[0], side_name(table.text("partner"), sides)});
+    return;
+  }
+  for (const std::string& name : own) {
+    const auto side = std::ranges::find(box_sides, name) - box_sides.begin();
+    if (side >= std::ptrdiff_t{2} * mesh.dimension)
+      table.refuse("on", fmt::format("must be a side of the box, not \"{}\"", name));
+    if (table.has("partner") && side_name(table.text("partner"), sides) != box_sides[side ^ 1])
+      table.refuse("partner",
+                   fmt::format("must be the opposite side, \"{}\"", box_sides[side ^ 1]));
+    mesh.periodic[side / 2] = true;
+  }
+}
+
+}  // namespace
+
+std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
+                                      const Law& law, const std::vector<std::string>& sides,
+                                      MeshOptions& mesh) {
+  constexpr int periodic = static_cast<int>(BoundaryType::wall) + 1;
+  TableReader initial(document.table("initial"), formulas);
+  std::vector<Boundary> boundaries;
+  for (Table& entry : document.tables) {
+    if (entry.kind != "boundary") continue;
+    TableReader table(entry, formulas);
+    table.check_keys(law.primitive_fields);
+    const int type = table.choice<int>("type");
+    if (!table.has("on")) table.resolve("on", entry.name);
+    std::vector<std::string> own = table.texts("on");
+    for (std::string& name : own) name = side_name(name, sides);
+    if (type == periodic) {
+      join_sides(table, own, sides, mesh);
+      continue;
+    }
+    Boundary& boundary = boundaries.emplace_back(
+        Boundary{static_cast<BoundaryType>(type), own, {}, {}, table.origin("on")});
+    boundary.where = table.formula("where", {.space = true, .time = false, .fields = {}});
+    if (boundary.type <= BoundaryType::far_field)
+      boundary.given = table.state(law.primitive_fields, law.vector_size,
+                                   {.space = true, .time = true, .fields = {}}, false, &initial);
+  }
+  return boundaries;
+}
+
+}  // namespace rankine

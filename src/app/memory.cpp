@@ -52,10 +52,10 @@ double bytes_per_cell(const Case& setup) {
   const Problem& problem = setup.problem;
   const SchemeOptions& scheme = problem.scheme;
   const int dimension = setup.mesh.dimension;
-  const double state = 8.0 * problem.law->size, stages = stage_count(setup.time.integrator);
+  const double state = 8.0 * problem.law->size, stages = stored_stages(setup.time.integrator);
   const double face_points = integer_power(scheme.order / 2 + 1, dimension - 1);
-  // A vector for each stage, and five for the run and its output, which also holds the corners.
-  // From PETSc 3.21, TS keeps one more.
+  // A vector for each stored stage, and five for the run and its output, which also holds the
+  // corners. From PETSc 3.21, TS keeps one more.
   double bytes =
              state * (stages + (PETSC_VERSION_GE(3, 21, 0) ? 6 : 5)) + (dimension == 3 ? 130 : 70),
          faces = 2 * dimension, row_length = 0;

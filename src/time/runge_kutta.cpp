@@ -4,6 +4,7 @@
 
 #include <numeric>
 #include <optional>
+#include <span>
 
 #include "rankine/math/pack.hpp"
 #include "time/callback.hpp"
@@ -13,43 +14,65 @@ namespace {
 
 constexpr std::size_t most_stages = 10;
 
+/// The weights of the rates in stage i, or for i = stages in the new state.
+std::span<const double> row_of(const Tableau& tableau, std::size_t i) {
+  const std::size_t stages = tableau.b.size();
+  return i == stages ? std::span(tableau.b) : std::span(tableau.a).subspan(i * stages, i);
+}
+
+/// Where row i is a multiple of the row before but for its last weight, that multiple. The stage
+/// then follows from the last stage and the last rate alone, as in Shu and Osher's form.
+std::optional<double> carried_share(const Tableau& tableau, std::size_t i) {
+  const auto row = row_of(tableau, i), before = row_of(tableau, i - 1);
+  const double share = i > 1 && before.back() != 0 ? row[i - 2] / before.back() : 0;
+  for (std::size_t j = 0; j + 1 < i; ++j)
+    if (std::abs(row[j] - share * before[j]) > 1e-15) return std::nullopt;
+  return share;
+}
+
 class RungeKutta {
  public:
   Tableau tableau;
 
   void step(TS ts) {
-    const std::size_t stages = tableau.b.size();
-    while (vectors_.size() <= stages)
-      check(VecDuplicate(ts->vec_sol, vectors_.emplace_back().out()));
+    const std::size_t stages = tableau.b.size(), kept = kept_rates(tableau);
+    while (vectors_.size() <= kept) check(VecDuplicate(ts->vec_sol, vectors_.emplace_back().out()));
     for (std::size_t i = 0; i < stages; ++i) {
-      const double* row = &tableau.a[i * stages];
-      Vec stage = i == 0 ? ts->vec_sol : vectors_[stages];
-      if (i > 0) combine(Reading(ts->vec_sol), row, i, ts->time_step, Writing(stage));
-      const double time = ts->ptime + std::accumulate(row, row + i, 0.0) * ts->time_step;
-      check(TSComputeRHSFunction(ts, time, stage, vectors_[i]));
+      const auto row = row_of(tableau, i);
+      const double time = ts->ptime + std::accumulate(row.begin(), row.end(), 0.0) * ts->time_step;
+      check(TSComputeRHSFunction(ts, time, i == 0 ? ts->vec_sol : vectors_[kept],
+                                 vectors_[i % kept]));
+      const Writing state(ts->vec_sol), stage(vectors_[kept]);
+      combine(i + 1, ts->time_step, state, stage, i + 1 == stages ? state : stage);
     }
-    const Writing state(ts->vec_sol);
-    combine(state, tableau.b.data(), stages, ts->time_step, state);
     ts->ptime += ts->time_step;
   }
 
  private:
-  /// result = start + dt (weights . the first `count` rates)
-  void combine(const double* start, const double* weights, std::size_t count, double dt,
+  /// Forms stage i in one pass.
+  void combine(std::size_t i, double dt, const double* start, const double* last,
                double* result) const {
+    const auto weights = row_of(tableau, i);
+    const std::optional<double> carried = carried_share(tableau, i);
+    const std::size_t first = carried ? i - 1 : 0;
+    const double share = carried.value_or(0);
     std::array<std::optional<Reading>, most_stages> access;
     std::array<const double*, most_stages> rates{};
-    for (std::size_t j = 0; j < count; ++j) rates[j] = access[j].emplace(vectors_[j]);
+    std::array<Pack, most_stages> steps;
+    for (std::size_t j = first; j < i; ++j) {
+      rates[j] = access[j].emplace(vectors_[j % (vectors_.size() - 1)]);
+      steps[j] = Pack(dt * weights[j]);
+    }
     const auto sum = [&](const auto& read) {
-      Pack rate = weights[0] * read(rates[0]);
-      for (std::size_t j = 1; j < count; ++j) rate = madd(Pack(weights[j]), read(rates[j]), rate);
-      return madd(Pack(dt), rate, read(start));
+      Pack change = share != 0 ? share * (read(last) - read(start)) : Pack(0.0);
+      for (std::size_t j = first; j < i; ++j) change = madd(steps[j], read(rates[j]), change);
+      return read(start) + change;
     };
-    PetscInt size = 0, i = 0;
+    PetscInt size = 0, k = 0;
     check(VecGetLocalSize(vectors_[0], &size));
-    for (; i + lanes <= size; i += lanes)
-      store(result + i, sum([i](const double* x) { return load(x + i); }));
-    for (; i < size; ++i) result[i] = sum([i](const double* x) { return Pack(x[i]); }).get(0);
+    for (; k + lanes <= size; k += lanes)
+      store(result + k, sum([k](const double* x) { return load(x + k); }));
+    for (; k < size; ++k) result[k] = sum([k](const double* x) { return Pack(x[k]); }).get(0);
   }
 
   std::vector<Owned<Vec, VecDestroy>> vectors_;  ///< the rates, then the stage
@@ -69,6 +92,12 @@ PetscErrorCode create(TS ts) {
 }
 
 }  // namespace
+
+std::size_t kept_rates(const Tableau& tableau) {
+  for (std::size_t i = 1; i <= tableau.b.size(); ++i)
+    if (!carried_share(tableau, i)) return tableau.b.size();
+  return 1;
+}
 
 void use_explicit_tableau(TS ts, Tableau tableau) {
   check(TSRegister("rankine", create));

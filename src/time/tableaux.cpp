@@ -46,7 +46,11 @@ Tableau tableau_of(Integrator integrator) {
 
 }  // namespace
 
-int stage_count(Integrator integrator) { return static_cast<int>(tableau_of(integrator).b.size()); }
+int stored_stages(Integrator integrator) {
+  const Tableau tableau = tableau_of(integrator);
+  return static_cast<int>(integrator < Integrator::dirk_ssp23 ? kept_rates(tableau)
+                                                              : tableau.b.size());
+}
 
 void choose_tableau(TS ts, Integrator integrator) {
   static std::set<Integrator> registered;

@@ -6,7 +6,8 @@
 
 namespace rankine {
 
-int stage_count(Integrator integrator);
+/// How many stages a step holds in memory at once.
+int stored_stages(Integrator integrator);
 
 /// Gives `ts` the integrator's Butcher tableau.
 void choose_tableau(TS ts, Integrator integrator);

@@ -36,9 +36,10 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
 
 void BoxScheme::cut_tiles() {
   // Finite volumes reconstruct a layer about each tile twice, so theirs are larger.
-  const int rows = problem.scheme.method == Method::finite_difference ? 8 : 32;
-  const Index3 largest =
-      box_.dimension == 3 ? Index3{128, rows, 2 * rows} : Index3{tile_width, 64, 1};
+  const bool volumes = problem.scheme.method == Method::finite_volume;
+  const Index3 largest = box_.dimension < 3 ? Index3{tile_width, volumes ? 64 : 32, 1}
+                         : volumes          ? Index3{128, 32, 64}
+                                            : Index3{128, 8, 16};
   std::size_t most_rows = 0;
   const auto cut = [&](const IndexBox& block, std::vector<IndexBox>& tiles) {
     if (block.count() == 0) return;

@@ -23,10 +23,10 @@ GROUPS: dict[str, dict[str, str]] = {
         "weno-ao, perturbed":
             f"double-mach-perturbed {NO_SKIP} time.max_steps=8 scheme.reconstruction=weno-ao",
         "weno-m": f"double-mach {NO_SKIP} time.max_steps=15 {WENO_M}",
-        "weno-o, differences": f"double-mach {NO_SKIP} time.max_steps=40 {DIFFERENCES}",
+        "weno-o, differences": f"double-mach {NO_SKIP} time.max_steps=60 {DIFFERENCES}",
     },
     "3d": {
-        "swenoz-ao": f"explosion-3d {NO_SKIP} mesh.cells=64 time.max_steps=1",
+        "swenoz-ao": f"explosion-3d {NO_SKIP} mesh.cells=64 time.max_steps=2",
         "weno-o, differences":
             f"explosion-3d {NO_SKIP} mesh.cells=64 time.max_steps=6 {DIFFERENCES}",
         "ml-weno, tetrahedra": f"blast-tetrahedra {NO_SKIP} time.max_steps=2",

@@ -145,7 +145,7 @@ Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t>
   for (int v = 0; v < law.size; ++v) {
     const double* centre = field_.at(slot).at(v);
     Pack mean = load(centre), limit(tolerance_[v]);
-    if (!any(abs(load(centre + offsets[0]) - mean) <= limit)) return Mask(false);
+    if (!any(constant & (abs(load(centre + offsets[0]) - mean) <= limit))) return Mask(false);
     Pack least = mean, greatest = mean;
     for (const std::ptrdiff_t offset : offsets) {
       least = min(least, load(centre + offset));

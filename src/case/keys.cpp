@@ -204,7 +204,7 @@ std::string Key::type_text() const {
                                "numbers or formulas"};
   std::string words = list ? std::string("a list of ") + several[static_cast<int>(kind)]
                            : one[static_cast<int>(kind)];
-  if (least == greatest) return words + fmt::format(", which is {:g}", least);
+  if (least == greatest) return words + fmt::format(", at most {:g}", least);
   if (std::isfinite(least))
     words += fmt::format(", {} {:.10g}", least_allowed ? "at least" : "above", least);
   if (std::isfinite(greatest)) words += fmt::format(" and at most {:.10g}", greatest);

@@ -1,9 +1,10 @@
 """`rankine check` predicts the peak memory."""
+import pathlib
 import re
 
 import pytest
 
-from conftest import assignments
+from conftest import PROGRAM, assignments
 from schemes import DIFFERENCES, MESHES, PERTURBED, TRIANGLES
 
 CASES = {
@@ -23,5 +24,7 @@ def test_estimate_is_within_a_quarter(rankine, name):
     report = rankine("check", case, *assignments(settings)).stdout
     estimate = float(re.search(r"\((\d+) bytes\)", report).group(1))
     peak = rankine.run(case, {**settings, "time.max_steps": 1}).summary["peak_memory_bytes"]
+    if b"__asan_init" in pathlib.Path(PROGRAM).read_bytes():
+        pytest.skip("the run is clean, but AddressSanitizer's own memory hides the program's")
     print(f"{estimate / peak:.2f}")
     assert estimate == pytest.approx(peak, rel=0.25)

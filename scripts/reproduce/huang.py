@@ -1,6 +1,8 @@
 """Huang, Arbogast and Tian: SWENOZ-AO."""
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from .model import NORMS, Entry, Figure, Paper, Table, error_entry, within
 from .runner import PAPER_UNITS, Run, Settings
 
@@ -35,10 +37,23 @@ TABLE_11_NESTED: Errors = {
 SMOOTH: Settings = {**PAPER_UNITS, "time.integrator": "rk4"}
 SMOOTH_1D: Settings = {**SMOOTH, "scheme.linear_weights": [0.7, 0.1, 0.1, 0.1]}
 NESTED: Settings = {"mesh.perturb": 0.1, "mesh.perturbation": "nested"}
+DORMAND_PRINCE = ("-ts_type", "rk", "-ts_rk_type", "5dp")
+
+
+@dataclass(frozen=True)
+class LongSteps:
+    """For meshes of 320 cells a side and more, where the paper's steps would take hours."""
+
+    cfl: float
+    petsc_options: tuple[str, ...] = ()
+
+    def applied(self, run: Run) -> Run:
+        kept = {key: value for key, value in run.settings.items() if key != "time.dt"}
+        return Run(run.case, run.cells, kept | {"time.cfl": self.cfl}, self.petsc_options)
 
 
 def convergence(case: str, settings: Settings, errors: Errors, coarsest: tuple[int, ...],
-                tolerance: float, quick: list[str]) -> list[Entry]:
+                tolerance: float, quick: list[str], fine: LongSteps | None = None) -> list[Entry]:
     """`quick` names the reconstructions whose coarsest mesh the quick level runs."""
     entries = []
     for scheme, by_norm in errors.items():
@@ -46,6 +61,8 @@ def convergence(case: str, settings: Settings, errors: Errors, coarsest: tuple[i
             for level, value in enumerate(values):
                 cells = tuple(count << level for count in coarsest)
                 run = Run(case, cells, {**settings, "scheme.reconstruction": scheme})
+                if fine and cells[0] >= 320:
+                    run = fine.applied(run)
                 # Our random mesh is not theirs, which shows in the largest error and when fine.
                 comparable = "mesh.perturb" not in settings or (norm == "L1" and cells[0] <= 320)
                 entries.append(error_entry(f"`{scheme}`, {cells[0]}", norm, value,
@@ -76,13 +93,15 @@ def tables() -> list[Table]:
         Table("huang-table-9", "Table 9: advection on nested random meshes",
               "`advection-2d`, by cells along a side.",
               convergence("advection-2d", SMOOTH | NESTED | {"time.dt": "0.1*h"}, TABLE_9,
-                          (80, 80), 0.3, ["swenoz-ao"])),
+                          (80, 80), 0.3, ["swenoz-ao"], LongSteps(1.7, DORMAND_PRINCE))),
         Table("huang-table-11-uniform", "Table 11: Euler's equations on uniform meshes",
               "`density-wave`.",
-              convergence("density-wave", gas_2d, TABLE_11_UNIFORM, (80, 80), 0.1, ["swenoz-ao"])),
+              convergence("density-wave", gas_2d, TABLE_11_UNIFORM, (80, 80), 0.1, ["swenoz-ao"],
+                          LongSteps(1.2))),
         Table("huang-table-11-nested", "Table 11: Euler's equations on nested random meshes",
               "`density-wave`.",
-              convergence("density-wave", gas_2d | NESTED, TABLE_11_NESTED, (80, 80), 0.3, []))]
+              convergence("density-wave", gas_2d | NESTED, TABLE_11_NESTED, (80, 80), 0.3, [],
+                          LongSteps(1.6)))]
 
 
 def figures() -> list[Figure]:
@@ -91,7 +110,7 @@ def figures() -> list[Figure]:
 
     scalar = {"scheme.flux": "lax-friedrichs", "time.dt": "0.1*h"}
     tube = {"scheme.flux": "roe", "time.cfl": 0.3, "time.end": 0.16}
-    gas_2d = {"scheme.flux": "rusanov", "time.cfl": 0.4, "mesh.perturb": 0.1}
+    gas_2d = {"scheme.flux": "rusanov", "mesh.perturb": 0.1}
     double_mach = run("double-mach-perturbed", (1600, 400), gas_2d)
     return [
         Figure("huang-figure-2", "Figure 2: Burgers' equation after the shock",

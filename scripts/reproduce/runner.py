@@ -28,6 +28,7 @@ class Run:
     case: str
     cells: tuple[int, ...]
     settings: Settings
+    petsc_options: tuple[str, ...] = ()
 
     @property
     def size(self) -> int:
@@ -46,7 +47,8 @@ class Run:
 
     @property
     def name(self) -> str:
-        digest = hashlib.sha256(" ".join(self.assignments).encode()).hexdigest()[:8]
+        words = [*self.assignments, *self.petsc_options]
+        digest = hashlib.sha256(" ".join(words).encode()).hexdigest()[:8]
         return f"{self.case}-{'x'.join(map(str, self.cells))}-{digest}"
 
     def coarsened(self, max_cells: float) -> Run:
@@ -94,7 +96,8 @@ class Runner:
         try:
             call(*launcher, self.program, "run", run.case, "--output", folder, "--quiet",
                  "--restart" if resumable else "--overwrite",
-                 *(word for each in run.assignments for word in ("--set", each)))
+                 *(word for each in run.assignments for word in ("--set", each)),
+                 "--", *run.petsc_options)
         except Failure as failure:
             self._failures[run.name] = failure
             raise

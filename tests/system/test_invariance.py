@@ -70,8 +70,8 @@ def test_same_bits_and_totals_when_periodic(rankine, mesh):
 @pytest.mark.parametrize("scheme", BOX_SCHEMES)
 def test_each_scheme_finishes_with_the_same_bits(rankine, scheme, skip):
     settings = {**BOX_SCHEMES[scheme], "scheme.skip": skip}
-    assert_same_on_ranks(rankine, "double-mach", {**settings, "mesh.cells": [45, 13]}, (3 + skip,))
-    tube = assert_same_on_ranks(rankine, "blast-wave", {**settings, "mesh.cells": [51]}, (2,))
+    assert_same_on_ranks(rankine, "double-mach", {**settings, "mesh.cells": [45, 13]}, (2, 3, 4))
+    tube = assert_same_on_ranks(rankine, "blast-wave", {**settings, "mesh.cells": [51]}, (2, 3, 4))
     assert drift(tube) < 1e-12
 
 

@@ -97,6 +97,6 @@ def paper() -> Paper:
         "Table 6.6, the 5 × 5 stencil": "its degree of 8 is beyond the solver's fit.",
         "Table 6.6, the 3 × 5 stencil with a jump": "it depends on the quadrature over the cut "
                                                     "triangles, which is not given. Ours is exact.",
-        "σ_JS − σ_P in Tables 7.2 and 7.4": "ours is far smaller, probably because a basis centred "
-                                            "on the target leaves σ_P few cross terms to drop.",
+        "σ_JS − σ_P, Tables 7.2 to 7.6": "ours is far smaller, probably because a basis centred "
+                                         "on the target leaves σ_P few cross terms to drop.",
         "Tables 6.7, 7.1, 7.3 and 7.5": "timings of the authors' code."})

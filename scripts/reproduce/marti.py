@@ -51,7 +51,8 @@ def graded_delta(cells: int, growth: float) -> Run:
 def uniform_delta_error(runner: Runner, run: Run) -> float:
     """Against the exact integrals: the peak is too narrow for the program's quadrature."""
     def mass_up_to(x: float) -> float:
-        return 2 * math.atan2(math.exp(-8) * math.sin(x / 2), math.cos(x / 2))
+        # The last edge may round past 2 pi, where the sine's sign would change the branch.
+        return 2 * math.atan2(math.exp(-8) * abs(math.sin(x / 2)), math.cos(x / 2))
 
     width = 2 * math.pi / run.size
     with runner.snapshot(run).with_suffix(".csv").open() as file:

@@ -104,5 +104,4 @@ def paper() -> Paper:
     return Paper("Martí, Mulet, Yáñez and Zorío (2024): nonuniform WENO", tables, figures, {
         "Table 5": "only its order is checked. Its errors lie between ours with the local and the "
                    "global Lax–Friedrichs speed.",
-        "Table 6 and the errors on graded grids": "ours are smaller on the graded and the coarse "
-                                                  "uniform grids."})
+        "Table 6 and the errors on graded grids": "ours are smaller on every grid."})

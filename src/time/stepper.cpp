@@ -69,6 +69,8 @@ double Stepper::usual_step() const {
 std::optional<Survey> Stepper::attempt(double dt, double end_time, bool after_failure) {
   space_.begin_step(survey, progress.step_share < 1 && !newton_);
   if (newton_) newton_->begin_step(state, dt, after_failure);
+  // PETSc's own explicit methods would start from the last rate of the failed step.
+  if (after_failure && !newton_) check(TSRestartStep(ts_));
   check(TSSetTime(ts_, progress.time));
   check(TSSetTimeStep(ts_, dt));
   check(TSSetStepNumber(ts_, static_cast<PetscInt>(progress.steps)));

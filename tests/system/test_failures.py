@@ -118,6 +118,12 @@ def test_a_read_only_folder(rankine, small_disk):
     assert rankine.run(case, {}, "--restart", folder).same_bits(rankine.run(case))
 
 
+def test_a_method_of_petsc_goes_on_after_a_failed_step(rankine):
+    """Dormand and Prince's reuses its last rate, which after such a step is not a number."""
+    summary = rankine.run("sod", {"time.cfl": 5}, "--", "-ts_type", "rk", "-ts_rk_type", "5dp").summary
+    assert summary["rejected_steps"] > 0 and summary["status"] == "finished"
+
+
 def test_a_folder_that_cannot_be_made(rankine):
     case = rankine.case(GAS)
     failed = rankine.run(case, output=case / "out", ranks=3, status=1)

@@ -65,13 +65,22 @@ void read_states(Document& document, const FormulaCompiler& formulas, Problem& p
   formulas.check_definitions(widest);
 }
 
+double default_cfl(const SchemeOptions& scheme, int dimension) {
+  // On rough data, rounding errors included, Marti's weights fall back on small stencils that
+  // extrapolate. At high orders their large coefficients make longer steps unstable.
+  if (scheme.reconstruction == Reconstruction::weno_nonuniform && scheme.order > 5)
+    return scheme.order == 7 ? 0.7 : 0.5;
+  // Beyond 1D the speeds along all axes add up, so each wave crosses less of a cell in a step.
+  return dimension == 1 ? 0.8 : 1.0;
+}
+
 TimeOptions read_time(TableReader table, const Problem& problem, int dimension) {
   TimeOptions time;
   if (const auto steps = table.optional_number("max_steps"))
     time.max_steps = static_cast<std::int64_t>(*steps);
   time.end = time.max_steps && !table.has("end") ? HUGE_VAL : table.number("end");
-  // Beyond 1D the speeds along all axes add up, so each wave crosses less of a cell in a step.
-  if (!table.has("dt") && !table.has("cfl")) table.resolve("cfl", dimension == 1 ? 0.8 : 1.0);
+  if (!table.has("dt") && !table.has("cfl"))
+    table.resolve("cfl", default_cfl(problem.scheme, dimension));
   if (table.has("dt") && table.has("cfl"))
     table.refuse("dt", "and time.cfl both set the step. Keep one");
   if (const Formula dt = table.formula("dt", {.space = false, .time = false, .fields = {"h"}}))

@@ -148,7 +148,7 @@ void declare_time(Declarations& key) {
   key("max_steps", integer, "", "the run also finishes after this many steps").from(0, 2e9);
   key("cfl", real, "auto",
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area); by default 0.8 in 1D, "
-      "else 1")
+      "else 1; for weno-nonuniform of order 7 and 9, 0.7 and 0.5")
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
   key("integrator", choice, "ssprk3", "the Runge-Kutta scheme")

@@ -115,17 +115,16 @@ void hllc_flux(benchmark::State& state) {
 }
 
 void weno_o(benchmark::State& state) {
-  constexpr int lines = 32;
+  constexpr int fields = UpwindReconstruction::most_fields;
   Gas<3> gas;
   SchemeOptions scheme = gas.scheme;
   scheme.reconstruction = Reconstruction::weno_o;
   const auto kernel = upwind_line(scheme, gas.box, [](double width) { return width; });
-  const AlignedVector<Pack> unit(lines, Pack(1.0));
+  const AlignedVector<Pack> unit(fields, Pack(1.0));
   const std::array<Counted, 4> steps;
   const std::array value{line_value(WenoO(), steps.data(), Counted(), LinePoint::at(0.5))};
-  time_kernel(state, lines * Counted::flops(value), [&] {
-    kernel->upper_faces(gas.changes.data(), unit.data(), lines, gas.values.data());
-  });
+  time_kernel(state, 2 * fields * Counted::flops(value),
+              [&] { kernel->jumps(gas.changes.data(), unit.data(), fields, gas.values.data()); });
 }
 
 BENCHMARK(peak_arithmetic);

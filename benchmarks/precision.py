@@ -9,8 +9,11 @@ from running import DIFFERENCES, TRIANGLES, WENO_M, fastest, l1_error, print_tab
 
 TARGET = 1e-7
 WAVE = "density-wave time.cfl=3"
+NINTH = f"{DIFFERENCES} scheme.order=9 time.cfl=1 scheme.reconstruction="
 FINE, COARSE = (28, 40, 56, 80, 113), (20, 28, 40, 56)
 SCHEMES = {
+    "weno-nonuniform 9, differences": (NINTH + "weno-nonuniform", (12, 15, 19, 23)),
+    "cweno 9, differences": (NINTH + "cweno", (15, 23, 31, 39)),
     "weno-o, differences": (DIFFERENCES, FINE),
     "swenoz-ao": ("", FINE),
     "wenoz-ao": ("scheme.reconstruction=wenoz-ao", FINE),

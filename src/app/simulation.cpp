@@ -42,7 +42,7 @@ std::unique_ptr<Mesh> make_mesh(const Case& setup) {
         [&] { data = setup.mesh.type == MeshType::file ? setup.file_mesh : generate(setup.mesh); });
     return std::make_unique<PlexMesh>(std::move(data), setup.mesh);
   }
-  const int radius = scheme.method == Method::finite_difference ? BoxFiniteDifference::radius
+  const int radius = scheme.method == Method::finite_difference ? BoxFiniteDifference::reach(scheme)
                                                                 : stencil_radius(scheme);
   auto box = std::make_unique<BoxMesh>(setup.mesh, BoxScheme::halo(setup.mesh, radius));
   if (is_line_scheme(scheme.reconstruction) && !box->cartesian())

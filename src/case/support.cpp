@@ -21,7 +21,7 @@ std::vector<int> supported_orders(Reconstruction reconstruction, Setting setting
       return up_to(Setting::unstructured, {3, 4, 5});
     case weno_nonuniform:
     case cweno:
-      return up_to(Setting::cartesian, {3, 5, 7, 9});
+      return setting <= Setting::cartesian ? Orders{3, 5, 7, 9} : Orders{};
     case constant:
       return up_to(Setting::unstructured, {1});
     default:

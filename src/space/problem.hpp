@@ -35,6 +35,9 @@ inline bool is_line_scheme(Reconstruction r) {
 inline bool is_line_weno_ao(Reconstruction r) {
   return r >= Reconstruction::weno_ao_balsara && r <= Reconstruction::weno_o;
 }
+inline bool has_any_order(Reconstruction r) {
+  return r == Reconstruction::weno_nonuniform || r == Reconstruction::cweno;
+}
 /// Of the line schemes for uniform grids.
 inline bool has_z_weights(Reconstruction r) {
   return r == Reconstruction::weno_z || is_line_weno_ao(r);

@@ -37,6 +37,9 @@ double lane_max(const Pack& pack) { return *std::max_element(doubles(&pack), dou
 
 /// Pack number `pack` of `count` rows; the last row fills the spare lanes.
 void load_rows(const double* rows, int size, int pack, int count, PackComponents& packs) {
+  if ((pack + 1) * lanes <= count)
+    return to_columns(rows + std::ptrdiff_t{pack} * lanes * size, size, lanes,
+                      doubles(packs.data()), lanes);
   std::array<int, lanes> index;
   for (int lane = 0; lane < lanes; ++lane) index[lane] = std::min(pack * lanes + lane, count - 1);
   gather(rows, size, index.data(), packs.data());

@@ -8,10 +8,11 @@ ML_WENO = {"scheme.reconstruction": "ml-weno"}
 DIFFERENCES = {"scheme.method": "finite-difference"}
 MESHES = {"uniform": {}, "perturbed": PERTURBED, "triangles": TRIANGLES, "polygons": POLYGONS}
 
-LINES = ["weno-js", "weno-m", "weno-z", "weno-ao-balsara", "weno-aon", "weno-o"]
+LINES = ["weno-js", "weno-m", "weno-z", "weno-ao-balsara", "weno-aon", "weno-o",
+         "weno-nonuniform", "cweno"]
 BOX_SCHEMES = {
     name: {"scheme.reconstruction": name}
-    for name in ["swenoz-ao", "wenoz-ao", "weno-ao", *LINES, "weno-nonuniform", "cweno", "constant"]
+    for name in ["swenoz-ao", "wenoz-ao", "weno-ao", *LINES, "constant"]
 }
 BOX_SCHEMES.update(
     {f"differences-{name}": {**DIFFERENCES, "scheme.reconstruction": name} for name in LINES}

@@ -125,13 +125,14 @@ def test_annulus_that_closes_on_itself(rankine):
     assert order(rankine, case, {}, (64, 128)) >= 4.7
 
 
+@pytest.mark.parametrize("grid", [{"mesh.perturb": 0.2}, DIFFERENCES], ids=["random", "differences"])
 @pytest.mark.parametrize("reconstruction", ["weno-nonuniform", "cweno"])
 @pytest.mark.parametrize(
     "design, cells", [(3, (160, 320)), (5, (80, 160)), (7, (40, 80)), (9, (24, 48))]
 )
-def test_each_order_on_a_random_grid(rankine, reconstruction, design, cells):
+def test_each_order(rankine, grid, reconstruction, design, cells):
     settings = {
-        "mesh.perturb": 0.2,
+        **grid,
         "scheme.reconstruction": reconstruction,
         "scheme.order": design,
         "time.cfl": 0.5 if design < 7 else 0.05,
@@ -146,6 +147,21 @@ def test_each_order_on_a_random_grid(rankine, reconstruction, design, cells):
             }
         )
     assert order(rankine, rankine.case(wave(1)), settings, cells, dimension=1) >= design - 0.4
+
+
+def test_ninth_order_differences_for_a_gas(rankine):
+    settings = {**DIFFERENCES, "scheme.reconstruction": "weno-nonuniform", "scheme.order": 9,
+                "time.cfl": 0.2, "time.end": 0.5}
+    assert order(rankine, "density-wave", settings, (16, 24)) >= 8.5
+
+
+@pytest.mark.parametrize("method", [{}, DIFFERENCES], ids=["volumes", "differences"])
+@pytest.mark.parametrize("design", [7, 9])
+def test_high_orders_are_stable_at_their_default_step(rankine, method, design):
+    """The exact pressure is constant, and a step that is too long amplifies its rounding errors."""
+    settings = {**method, "scheme.reconstruction": "weno-nonuniform", "scheme.order": design,
+                "time.integrator": "ssprk3", "time.end": 8, "mesh.cells": [40]}
+    assert rankine.run("density-wave-1d", settings).summary["errors"]["pressure"]["l1"] < 1e-10
 
 
 @pytest.mark.parametrize("dimension, cells", [(2, (32, 64)), (3, (14, 21))])

@@ -35,6 +35,7 @@ def assert_same_on_ranks(rankine, case, settings, ranks=(2, 3, 4)):
         ([37, 29], PERTURBED),
         ([13, 11, 17], {}),
         ([13, 11, 17], DIFFERENCES),
+        ([41, 23], {**DIFFERENCES, "scheme.reconstruction": "cweno", "scheme.order": 9}),
         ([9, 7, 10], PERTURBED),
         ([23, 19], TRIANGLES),
         ([23, 19], POLYGONS),

@@ -49,9 +49,10 @@ struct Euler {
     return (gamma - 1) * madd(-0.5 * vector_square(u), 1.0 / u[0], u[energy]);
   }
 
+  /// In this form the root does not wait for the division.
   template <class T>
   T sound_speed(const State<T>& u) const {
-    return sqrt(gamma * pressure(u) * (1.0 / u[0]));
+    return sqrt(gamma * (gamma - 1) * msub(u[0], u[energy], 0.5 * vector_square(u))) * (1.0 / u[0]);
   }
 
   template <class T>

@@ -53,16 +53,17 @@ RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
   T pl = gas.pressure(left), pr = gas.pressure(right);
   T ml = madd(-sl, left[0], left[1]), mr = madd(sr, right[0], -right[1]);
   T tl = madd(ml, ul, pl), tr = madd(-mr, ur, pr);
-  T inverse = 1.0 / (ml + mr);
-  T contact = (tl - tr) * inverse, star_pressure = (mr * tl + ml * tr) * inverse;
+  T push = tl - tr;  // the contact's speed times ml + mr
 
-  auto from_left = contact >= 0.0;
+  auto from_left = push >= 0.0;
   T s = select(from_left, sl, sr), u = select(from_left, ul, ur);
   T p = select(from_left, pl, pr);
   // In supersonic flow the star state is the upwind state.
   auto supersonic = (sl >= 0.0) | (sr <= 0.0);
-  T us = select(supersonic, u, contact), ps = select(supersonic, p, star_pressure);
-  T rate = us / (s - us), carried = rate * (s - u);
+  T motion = select(supersonic, u, push), mass = select(supersonic, T(1.0), ml + mr);
+  T inverse = 1.0 / mass;
+  T us = motion * inverse, ps = select(supersonic, p, (mr * tl + ml * tr) * inverse);
+  T rate = motion / msub(s, mass, motion), carried = rate * (s - u);  // rate = us / (s - us)
   StateOf<E, T> f;
   for (int k = 0; k < E::size; ++k) f[k] = carried * select(from_left, left[k], right[k]);
   f[1] = f[1] + madd(rate, ps - p, ps);

@@ -19,6 +19,8 @@ using Components = std::array<double, max_components>;
 using PackComponents = std::array<Pack, max_components>;
 
 /// Packs in memory: component v of item j starts at data[v * component_stride + j * item_stride].
+/// Kernels take it by reference and copy it. By value, GCC copies it in wider pieces than it has
+/// just written, and the CPU then waits for all earlier work to end.
 template <class Double>
 struct StridedPacks {
   Double* data;
@@ -72,25 +74,32 @@ struct FacePoints {
   Pack shock;        ///< 0 to 1
 };
 
-/// A fifth-order reconstruction along a uniform line, for finite differences.
+/// A reconstruction along a uniform line, for finite differences.
 class UpwindReconstruction {
  public:
-  static constexpr int most_lines = 64;
+  static constexpr int most_fields = 24;
 
+  explicit UpwindReconstruction(int stencil_radius) : radius(stencil_radius) {}
   virtual ~UpwindReconstruction() = default;
-  /// For each of `count` lines, from four differences to the upper face's value less the average.
-  virtual void upper_faces(const Pack* steps, const Pack* unit, int count, Pack* values) const = 0;
+
+  const int radius;
+
+  /// Each of `count` fields has two lines of 2 radius differences. A line gives the value at its
+  /// middle cell's upper face, less that cell's. Writes the first line's less the second's.
+  virtual void jumps(const Pack* steps, const Pack* unit, int count, Pack* values) const = 0;
 };
 
-/// Six points along an axis about a pack of faces.
-struct SplitStencil {
-  static constexpr std::size_t batch = 4;  ///< the most that Law::split_flux takes at once
+/// A row of faces across an axis, and the 2 radius + 2 points along that axis about each.
+struct SplitRow {
+  static constexpr std::ptrdiff_t pitch = 536;  ///< between the components of `flux` and of `out`
+  static constexpr int most_points = 10;
 
-  PackSource state;
-  std::array<const double*, 6> flux;  ///< from Law::point_flux, with the component stride of `out`
-  Mask constant;                      ///< these lanes take the first-order flux
-  PackTarget out;
-  Mask limited;  ///< set by Law::split_flux
+  int axis, packs;
+  PackSource state;                             ///< its items are the points
+  std::array<const double*, most_points> flux;  ///< from Law::point_flux
+  const Mask* constant;                         ///< these lanes take the first-order flux
+  double* out;
+  Mask* limited;  ///< set by Law::split_flux
 };
 
 /// What Law::survey finds in a pack of cells.
@@ -147,32 +156,33 @@ class Law {
   virtual void find_waves(CellBasis& basis) const = 0;
   /// Writes, as [field][item], the fields of each change from `origin` to the state at `from` +
   /// offsets[item].
-  virtual void decompose(const CellBasis& basis, PackSource from,
+  virtual void decompose(const CellBasis& basis, const PackSource& from,
                          std::span<const std::ptrdiff_t> offsets, const PackComponents& origin,
                          Pack* fields) const = 0;
   /// Writes the mean plus each change in `fields` as a state, drawn toward the mean until all are
   /// safe. Returns the share of the changes that was kept.
   virtual Pack compose(const CellBasis& basis, const Pack* fields, int count,
-                       PackTarget states) const = 0;
+                       const PackTarget& states) const = 0;
   /// The way back from decompose(), with no mean and no limit.
   virtual void compose_changes(const CellBasis& basis, const Pack* fields, int count,
-                               PackTarget changes) const = 0;
+                               const PackTarget& changes) const = 0;
 
   /// How strong a shock lies among the states at `from` + offsets, 0 to 1.
-  virtual Pack shock(PackSource from, std::span<const std::ptrdiff_t> offsets) const = 0;
+  virtual Pack shock(const PackSource& from, std::span<const std::ptrdiff_t> offsets) const = 0;
   /// Its derivatives by those states, as [item][component].
-  virtual void shock_derivatives(PackSource from, std::span<const std::ptrdiff_t> offsets,
+  virtual void shock_derivatives(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
                                  Pack* slopes) const = 0;
   /// The numerical flux at each point, as [component][point].
   virtual void flux(const FacePoints& points, Pack* fluxes) const = 0;
   /// Derivatives of a flux at one point, as [left component, right component, shock][component].
   virtual void flux_derivatives(FluxKind kind, const FacePoints& point, Pack* slopes) const = 0;
 
-  /// Writes the exact flux along an axis, and the wave speed as one more component.
-  virtual void point_flux(PackSource state, int axis, const double* drift, int packs,
-                          PackTarget out) const = 0;
+  /// Writes the exact flux along an axis, in that axis's frame, and the wave speed as one more
+  /// component. The components are SplitRow::pitch apart.
+  virtual void point_flux(const PackSource& state, int axis, const double* drift, int packs,
+                          double* out) const = 0;
   /// The finite-difference flux by Lax-Friedrichs splitting.
-  virtual void split_flux(int axis, std::span<SplitStencil> stencils,
+  virtual void split_flux(const SplitRow& row,
                           const UpwindReconstruction& reconstruction) const = 0;
 
   virtual CellSurvey survey(const PackComponents& state) const = 0;

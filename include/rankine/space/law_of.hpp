@@ -92,9 +92,10 @@ class LawOf final : public Law {
     for (int v = 0; v < n; ++v) basis.unit[v] = Pack(1 / square(settings.unit[v]));
   }
 
-  [[gnu::flatten]] void decompose(const CellBasis& basis, PackSource from,
+  [[gnu::flatten]] void decompose(const CellBasis& basis, const PackSource& source,
                                   std::span<const std::ptrdiff_t> offsets,
                                   const PackComponents& origin, Pack* fields) const override {
+    const PackSource from = source;
     with_waves(basis, [&](const auto& frame, const auto& waves) {
       State zero = frame.read(view(origin));
       const int count = static_cast<int>(offsets.size());
@@ -105,14 +106,16 @@ class LawOf final : public Law {
   }
 
   [[gnu::flatten]] void compose_changes(const CellBasis& basis, const Pack* fields, int count,
-                                        PackTarget changes) const override {
+                                        const PackTarget& changes) const override {
     with_waves(basis, [&](const auto& frame, const auto& waves) {
       for (int j = 0; j < count; ++j) frame.write(waves.change(item(fields, count, j)), changes, j);
     });
   }
 
   [[gnu::flatten]] Pack compose(const CellBasis& basis, const Pack* fields, int count,
-                                PackTarget states) const override {
+                                const PackTarget& target) const override {
+    const E equation = equation_;
+    const PackTarget states = target;
     Pack kept(1.0);
     const bool cautious = settings.cautious || bounded;
     with_waves(basis, [&](const auto& frame, const auto& waves) {
@@ -124,7 +127,7 @@ class LawOf final : public Law {
       for (int j = 0; j < count; ++j) {
         State u = at(j, Pack(1.0));
         frame.write(u, states, j);
-        safe = safe & equation_.safe(mean, u);
+        safe = safe & equation.safe(mean, u);
       }
       if (!settings.positivity || (all(safe) && !cautious)) return;
       for (int j = 0; j < count; ++j) {
@@ -136,13 +139,13 @@ class LawOf final : public Law {
     return kept;
   }
 
-  [[gnu::flatten]] Pack shock(PackSource from,
+  [[gnu::flatten]] Pack shock(const PackSource& from,
                               std::span<const std::ptrdiff_t> offsets) const override {
     return shock_among<Pack>(offsets.size(),
                              [&](std::size_t j) { return unrotated().read(from, offsets[j]); });
   }
 
-  void shock_derivatives(PackSource from, std::span<const std::ptrdiff_t> offsets,
+  void shock_derivatives(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
                          Pack* slopes) const override {
     for (std::size_t input = 0; input < offsets.size() * n; ++input)
       slopes[input] =
@@ -155,13 +158,15 @@ class LawOf final : public Law {
   }
 
   [[gnu::flatten]] void flux(const FacePoints& points, Pack* out) const override {
+    const PackSource lefts = points.left, rights = points.right;
+    const int count = points.count;
     in_frame<E>(points.direction, [&](const auto& frame) {
       with_flux<Pack>(settings.flux, [&](const auto& riemann) {
-        for (int q = 0; q < points.count; ++q) {
+        for (int q = 0; q < count; ++q) {
           Face<Pack> face{points.direction.normal, drift_at(points, q)};
-          State left = frame.read(points.left, q * points.left.item_stride);
-          State right = frame.read(points.right, q * points.right.item_stride);
-          frame.write(riemann(left, right, face, points.shock), by_component(out, points.count), q);
+          State left = frame.read(lefts, q * lefts.item_stride);
+          State right = frame.read(rights, q * rights.item_stride);
+          frame.write(riemann(left, right, face, points.shock), by_component(out, count), q);
         }
       });
     });
@@ -194,22 +199,21 @@ class LawOf final : public Law {
     }
   }
 
-  [[gnu::flatten]] void point_flux(PackSource state, int axis, const double* drift, int packs,
-                                   PackTarget out) const override {
+  [[gnu::flatten]] void point_flux(const PackSource& source, int axis, const double* drift,
+                                   int packs, double* out) const override {
+    const E equation = equation_;
+    const PackSource state = source;
     const Direction direction = Direction::along(axis);
     AlignedFrame<E> frame(direction);
-    for (int p = 0; p < packs; ++p) {
-      const std::ptrdiff_t at = std::ptrdiff_t{p} * lanes;
+    for (std::ptrdiff_t at = 0; at < std::ptrdiff_t{packs} * lanes; at += lanes) {
       Face<Pack> face{direction.normal, drift != nullptr ? load(drift + at) : Pack(0.0)};
       State u = frame.read(state, at);
-      Pack speed = step_speed(u, face);
-      frame.write(equation_.flux(u, face), out, p);
-      store(out.at(n, p), speed);
+      store(out + at + n * SplitRow::pitch, step_speed(equation, u, face));
+      unrotated().write(equation.flux(u, face), {out + at, SplitRow::pitch});
     }
   }
 
-  void split_flux(int axis, std::span<SplitStencil> stencils,
-                  const UpwindReconstruction& reconstruction) const override;
+  void split_flux(const SplitRow& row, const UpwindReconstruction& reconstruction) const override;
 
   [[gnu::flatten]] CellSurvey survey(const PackComponents& state) const override {
     State u = unrotated().read(view(state));
@@ -224,7 +228,7 @@ class LawOf final : public Law {
                                     Pack* speeds) const override {
     for (std::size_t k = 0; k < directions.size(); ++k)
       speeds[k] = in_frame<E>(directions[k], [&](const auto& frame) {
-        return step_speed(frame.read(view(state)), {directions[k].normal, drifts[k]});
+        return step_speed(equation_, frame.read(view(state)), {directions[k].normal, drifts[k]});
       });
   }
 
@@ -274,11 +278,11 @@ class LawOf final : public Law {
     return T(0.0);
   }
 
-  Pack step_speed(const State& u, const Face<Pack>& face) const {
-    if constexpr (requires { equation_.step_speed(u, face); })
-      return equation_.step_speed(u, face);
+  static Pack step_speed(const E& equation, const State& u, const Face<Pack>& face) {
+    if constexpr (requires { equation.step_speed(u, face); })
+      return equation.step_speed(u, face);
     else
-      return equation_.speeds(u, u, face).largest();
+      return equation.speeds(u, u, face).largest();
   }
 
   Pack safe_share(const State& mean, const State& u) const {
@@ -315,7 +319,7 @@ class LawOf final : public Law {
   void with_flux(FluxKind kind, const Use& use) const {
     using S = const StateOf<E, T>&;
     using F = const Face<T>&;
-    const E& e = equation_;
+    const E e = equation_;
     if (kind == FluxKind::rusanov)
       return use([&](S l, S r, F face, const T&) { return rusanov(e, l, r, face); });
     if (kind == FluxKind::lax_friedrichs)
@@ -333,6 +337,7 @@ class LawOf final : public Law {
     use([&](S l, S r, F face, const T&) { return hll(e, l, r, face); });
   }
 
+  /// Loops work on a copy, which the compiler knows that no store can change.
   E equation_;
 };
 

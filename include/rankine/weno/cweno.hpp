@@ -1,5 +1,7 @@
 #pragma once
 
+#include <type_traits>
+
 #include "rankine/weno/line_basis.hpp"
 
 namespace rankine {
@@ -25,14 +27,16 @@ class CentralWeno {
     add(remainder, 0, 0.5, x);
   }
 
-  T operator()(const T* data, const T& epsilon) const {
-    T total(0.0), blend(0.0);
+  template <class V>
+  V operator()(const V* data, const std::type_identity_t<V>& epsilon) const {
+    V total(0.0), blend(0.0);
     for (const Candidate& candidate : candidates_) {
-      T indicator = epsilon;
-      for (const LinearForm<T>& term : candidate.indicator_terms) indicator += square(term(data));
-      const T weight = candidate.linear_weight / square(indicator);
-      total += weight;
-      blend += weight * candidate.value(data);
+      V indicator = epsilon;
+      for (const LinearForm<T>& term : candidate.indicator_terms)
+        indicator = indicator + square(term(data));
+      V weight = candidate.linear_weight / square(indicator);
+      total = total + weight;
+      blend = blend + weight * candidate.value(data);
     }
     return blend / total;
   }

@@ -89,9 +89,11 @@ struct LinearForm {
   int first = 0;
   std::vector<T> factors;
 
-  RANKINE_INLINE T operator()(const T* data) const {
-    T sum = factors[0] * data[first];
-    for (std::size_t j = 1; j < factors.size(); ++j) sum = madd(factors[j], data[first + j], sum);
+  template <class V>
+  RANKINE_INLINE V operator()(const V* data) const {
+    V sum = factors[0] * data[first];
+    for (std::size_t j = 1; j < factors.size(); ++j)
+      sum = madd(V(factors[j]), data[first + j], sum);
     return sum;
   }
 };

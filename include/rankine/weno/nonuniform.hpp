@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <type_traits>
 
 #include "rankine/weno/line_basis.hpp"
 
@@ -38,23 +39,24 @@ class NonuniformWeno {
       inverse_distance_.push_back((1.0 + extra) / (nodes[j + 1 + extra] - nodes[j]));
   }
 
-  /// The reconstruction from R data of order one.
-  T operator()(const T* data, const T& epsilon) const {
+  /// The reconstruction from R data of order one. They may be of a wider type, such as packs.
+  template <class V>
+  V operator()(const V* data, const std::type_identity_t<V>& epsilon) const {
     const int exponent = degree_ / 2 + 1;  // s
-    std::array<T, max_order> slopes;
+    std::array<V, max_order> slopes;
     for (std::size_t j = 0; j < inverse_distance_.size(); ++j)
-      slopes[j] = square<T>((data[j + 1] - data[j]) * inverse_distance_[j]);
-    const T roughness = power<T>(square<T>(highest_derivative_(data)), exponent);  // d^s
+      slopes[j] = square<V>((data[j + 1] - data[j]) * inverse_distance_[j]);
+    V roughness = power<V>(square<V>(highest_derivative_(data)), exponent);  // d^s
 
-    T ratios(0.0), blend(0.0);
+    V ratios(0.0), blend(0.0);
     for (const LinearForm<T>& small : small_) {
-      T indicator = slopes[small.first];  // (3.1)
-      for (int j = 1; j < degree_; ++j) indicator += slopes[small.first + j];
-      const T ratio = roughness / (power(indicator, exponent) + epsilon);
-      ratios += ratio;
-      blend += (1.0 + ratio) * small(data);
+      V indicator = slopes[small.first];  // (3.1)
+      for (int j = 1; j < degree_; ++j) indicator = indicator + slopes[small.first + j];
+      V ratio = roughness / (power(indicator, exponent) + epsilon);
+      ratios = ratios + ratio;
+      blend = blend + (1.0 + ratio) * small(data);
     }
-    const T essentially_non_oscillatory = blend / (static_cast<double>(small_.size()) + ratios);
+    V essentially_non_oscillatory = blend / (static_cast<double>(small_.size()) + ratios);
     return (large_(data) + ratios * essentially_non_oscillatory) / (1.0 + ratios);
   }
 

@@ -22,15 +22,14 @@ class BoxScheme : public Discretization {
   virtual void begin_tile() {}
   /// Writes the fluxes through the faces from index `face` along x, as many as the tile has cells
   /// there, and one more for axis 0. Along any other axis, rows come in rising order.
-  virtual void face_row(int axis, const Index3& face, PackTarget fluxes) = 0;
+  virtual void face_row(int axis, const Index3& face, const PackTarget& fluxes) = 0;
 
   /// Whether the cell's stencil is constant, for Teng's test.
   Mask is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t> offsets) const;
   /// One in the lanes whose cells, from `first` on, are fluid cells of the tile.
   Pack live(const Index3& first) const;
 
-  static constexpr int tile_width = 512;
-  static constexpr int row_length = tile_width + 24;
+  static constexpr int row_length = SplitRow::pitch, tile_width = row_length - 24;
 
   const BoxMesh& box_;
   BoxField field_;

@@ -5,10 +5,19 @@
 namespace rankine {
 
 BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMesh& box)
-    : BoxScheme(the_problem, box, radius),
+    : BoxScheme(the_problem, box, reach(the_problem.scheme)),
       reconstruction_(
           upwind_line(problem.scheme, box, [this](double width) { return epsilon(width, 1); })),
-      point_fluxes_(std::size_t{6} * (law.size + 1) * row_length) {}
+      points_(2 * reach(problem.scheme)),
+      point_fluxes_(std::size_t{row_length} * points_ * (law.size + 1)) {
+  // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
+  for (int axis = 0; axis < box.dimension; ++axis)
+    for (int j = points_ / 2; j > -points_ / 2; --j) {
+      if (j == 0) continue;
+      tested_[axis][0].push_back(j * layout_.stride[axis]);
+      tested_[axis][1].push_back(-j * layout_.stride[axis]);
+    }
+}
 
 void BoxFiniteDifference::prepare(double t) {
   const Formula& velocity = problem.velocity;
@@ -21,47 +30,38 @@ void BoxFiniteDifference::prepare(double t) {
   });
 }
 
-void BoxFiniteDifference::face_row(int axis, const Index3& face, PackTarget fluxes) {
+void BoxFiniteDifference::face_row(int axis, const Index3& face, const PackTarget& fluxes) {
   const int count = tile_.size(0) + (axis == 0 ? 1 : 0), step = face[axis] - tile_.lower[axis];
-  const std::ptrdiff_t stride = layout_.stride[axis], first = layout_.slot(face) - 3 * stride;
-  std::array<double*, 6> rows{};
-  for (int j = 0; j < 6; ++j) {
-    rows[j] = &point_fluxes_[axis == 0 ? j : (step + j) % 6 * (law.size + 1) * row_length];
-    if (axis == 0 ? j > 0 : step > 0 && j < 5) continue;
+  const std::ptrdiff_t stride = layout_.stride[axis], above = layout_.slot(face);
+  const std::ptrdiff_t first = above - points_ / 2 * stride;
+  std::array<Mask, packs_for(row_length)> constant, limited;
+  SplitRow row{axis,        packs_for(count), field_.at(first, stride), {}, constant.data(),
+               fluxes.data, limited.data()};
+  for (int j = 0; j < points_; ++j) {
+    double* flux =
+        &point_fluxes_[axis == 0 ? j : (step + j) % points_ * (law.size + 1) * row_length];
+    row.flux[j] = flux;
+    if (axis == 0 ? j > 0 : step > 0 && j < points_ - 1) continue;
     const std::ptrdiff_t slot = first + j * stride;
     law.point_flux(field_.at(slot), axis, problem.velocity ? &drifts_[axis][slot] : nullptr,
-                   packs_for(count + (axis == 0 ? 5 : 0)), {rows[j], row_length});
+                   packs_for(count + (axis == 0 ? points_ - 1 : 0)), flux);
   }
 
-  // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
-  const std::array<std::ptrdiff_t, 5> from_below{3 * stride, 2 * stride, stride, -stride,
-                                                 -2 * stride};
-  const std::array<std::ptrdiff_t, 5> from_above{-3 * stride, -2 * stride, -stride, stride,
-                                                 2 * stride};
   const bool skips = problem.scheme.skip > 0 && !problem.velocity;
-  std::array<SplitStencil, SplitStencil::batch> batch;
-  Pack skipped(0.0), limited(0.0);
-  for (int i = 0; i < count;) {
-    const int start = i;
-    std::size_t used = 0;
-    for (; i < count && used < batch.size(); i += lanes) {
-      SplitStencil& stencil = batch[used++];
-      stencil.state = field_.at(first + i, stride);
-      for (int j = 0; j < 6; ++j) stencil.flux[j] = rows[j] + i;
-      stencil.out = {fluxes.data + i, row_length};
-      stencil.constant = skips ? is_constant(first + i + 2 * stride, from_below) : Mask(false);
-      if (!any(stencil.constant)) continue;
-      stencil.constant = stencil.constant & is_constant(first + i + 3 * stride, from_above);
-      skipped += select(stencil.constant, live(shifted(face, 0, i)), Pack(0.0));
-    }
-    law.split_flux(axis, std::span(batch).first(used), *reconstruction_);
-    for (std::size_t p = 0; p < used; ++p)
-      if (any(batch[p].limited))
-        limited += select(batch[p].limited,
-                          live(shifted(face, 0, start + static_cast<int>(p) * lanes)), Pack(0.0));
+  for (int p = 0, i = 0; p < row.packs; ++p, i += lanes) {
+    constant[p] = skips ? is_constant(above - stride + i, tested_[axis][0]) : Mask(false);
+    if (any(constant[p])) constant[p] = constant[p] & is_constant(above + i, tested_[axis][1]);
   }
-  counters.skipped += xsimd::hadd(skipped) / box_.dimension;
-  counters.limited += xsimd::hadd(limited) / box_.dimension;
+  law.split_flux(row, *reconstruction_);
+
+  const auto cells_among = [&](const auto& masks) {
+    Pack sum(0.0);
+    for (int p = 0; p < row.packs; ++p)
+      if (any(masks[p])) sum += select(masks[p], live(shifted(face, 0, p * lanes)), Pack(0.0));
+    return xsimd::hadd(sum) / box_.dimension;
+  };
+  counters.skipped += cells_among(constant);
+  counters.limited += cells_among(limited);
 }
 
 }  // namespace rankine

@@ -7,18 +7,21 @@ namespace rankine {
 /// Conservative finite differences on a uniform box (Musa, Huang and Wang 2021).
 class BoxFiniteDifference final : public BoxScheme {
  public:
-  /// A face reads three points on each side, as a stencil of this radius would.
-  static constexpr int radius = 3;
+  /// A face reads so many points on each side, as a stencil of this radius would.
+  static int reach(const SchemeOptions& scheme) { return scheme.order / 2 + 1; }
 
   BoxFiniteDifference(const Problem& problem, const BoxMesh& box);
 
  private:
   void prepare(double t) override;
-  void face_row(int axis, const Index3& face, PackTarget fluxes) override;
+  void face_row(int axis, const Index3& face, const PackTarget& fluxes) override;
 
   std::unique_ptr<UpwindReconstruction> reconstruction_;
   std::array<AlignedVector<double>, 3> drifts_;
-  AlignedVector<double> point_fluxes_;  ///< the six rows about a row of faces, in a ring
+  int points_;                          ///< about a face
+  AlignedVector<double> point_fluxes_;  ///< their rows, in a ring
+  /// For each axis, the other points as seen from the one below the face, and from the one above.
+  std::array<std::array<std::vector<std::ptrdiff_t>, 2>, 3> tested_;
 };
 
 }  // namespace rankine

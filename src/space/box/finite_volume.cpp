@@ -160,6 +160,7 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, 
     while (i < count && anywhere && kinds_[start + i] != varying) ++i;
     if (i >= count) return i;
     const PackSource state = field_.at(start + i);
+    prefetch(&kinds_[start + i], 3 * sizeof(Pack));  // stored weights push these out of the cache
     for (int v = 0; v < size; ++v) basis.mean[v] = load(state.at(v));
     if (!box_.cartesian()) basis.direction = cell_direction(axis, start + i);
     law.find_waves(basis);
@@ -229,7 +230,7 @@ RANKINE_INLINE Pack BoxFiniteVolume::face_mean(const Pack* values, std::ptrdiff_
   return line_mean(lines.data(), 1);
 }
 
-void BoxFiniteVolume::face_row(int axis, const Index3& face, PackTarget fluxes) {
+void BoxFiniteVolume::face_row(int axis, const Index3& face, const PackTarget& fluxes) {
   const int count = tile_.size(0) + (axis == 0 ? 1 : 0), size = law.size;
   if (axis == 0 || face[axis] == tile_.lower[axis])
     reconstruct_row(axis, shifted(face, axis, -1), count + (axis == 0 ? 1 : 0), row_[1]);

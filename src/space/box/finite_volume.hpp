@@ -42,7 +42,7 @@ class BoxFiniteVolume final : public BoxScheme {
 
   void prepare(double t) override;
   void begin_tile() override;
-  void face_row(int axis, const Index3& face, PackTarget fluxes) override;
+  void face_row(int axis, const Index3& face, const PackTarget& fluxes) override;
 
   void plan_axis(int axis);
   IndexBox faces_along(int axis) const {

@@ -39,15 +39,27 @@ std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const Box
   return configured(WenoO{});
 }
 
+/// Calls use(make, epsilon) for the scheme of any order that the options name. make(edges, x)
+/// builds its kernel for one point, with the middle cell as [-1/2, 1/2].
+template <class T, class Use>
+auto with_any_order(const SchemeOptions& options, const EpsilonOf& epsilon, const Use& use) {
+  using Edges = std::span<const T>;
+  if (options.reconstruction == Reconstruction::cweno)
+    return use([](Edges edges, const T& x) { return CentralWeno<T>(edges, x); }, epsilon);
+  return use(
+      [](Edges edges, const T& x) { return NonuniformWeno<T>(Data::cell_averages, edges, x); },
+      [&](double /*width*/) { return options.epsilon.value_or(1e-100); });
+}
+
 constexpr LinePoint upper_face = LinePoint::at(0.5);
 
 template <class Scheme>
 class Upwind final : public UpwindReconstruction {
  public:
-  explicit Upwind(const Scheme& scheme) : scheme_(scheme) {}
+  explicit Upwind(const Scheme& scheme) : UpwindReconstruction(2), scheme_(scheme) {}
 
-  [[gnu::flatten]] void upper_faces(const Pack* steps, const Pack* unit, int count,
-                                    Pack* values) const override {
+  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
+                              Pack* values) const override {
     if (scheme_.power == 2) {
       Scheme usual = scheme_;
       usual.power = 2;  // now known to the compiler
@@ -61,18 +73,63 @@ class Upwind final : public UpwindReconstruction {
   /// In two loops: the CPU overlaps the turns of a loop only if each is a short chain.
   static void sweep(Scheme scheme, const Pack* steps, const Pack* unit, std::ptrdiff_t count,
                     Pack* values) {
-    std::array<decltype(scheme.factors(Candidates<Pack>(steps), *unit)), most_lines> factors;
-    for (std::ptrdiff_t i = 0; i < count; ++i) {
-      auto found = scheme.factors(Candidates<Pack>(steps + 4 * i), unit[i]);
+    std::array<decltype(scheme.factors(Candidates<Pack>(steps), *unit)),
+               std::size_t{2} * most_fields>
+        factors;
+    for (std::ptrdiff_t i = 0; i < 2 * count; ++i) {
+      auto found = scheme.factors(Candidates<Pack>(steps + 4 * i), unit[i / 2]);
       RANKINE_UNROLL
       for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
     }
-    for (std::ptrdiff_t i = 0; i < count; ++i)
-      values[i] = Candidates<Pack>(steps + 4 * i)
-                      .mean(scheme.weights(factors[i], upper_face.linear), upper_face);
+    const auto value = [&](std::ptrdiff_t i) {
+      return Candidates<Pack>(steps + 4 * i)
+          .mean(scheme.weights(factors[i], upper_face.linear), upper_face);
+    };
+    for (std::ptrdiff_t i = 0; i < count; ++i) values[i] = value(2 * i) - value(2 * i + 1);
   }
 
   Scheme scheme_;
+};
+
+/// Kernel is NonuniformWeno or CentralWeno, set up for the upper face.
+template <class Kernel>
+class AnyOrderUpwind final : public UpwindReconstruction {
+ public:
+  AnyOrderUpwind(Kernel kernel, int stencil_radius, double epsilon)
+      : UpwindReconstruction(stencil_radius), kernel_(std::move(kernel)), epsilon_(epsilon) {}
+
+  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
+                              Pack* values) const override {
+    for (std::ptrdiff_t i = 0; i < count; i += 2) {
+      // The four lines of two fields go in step, which hides the kernel's loops and long chains.
+      const std::ptrdiff_t other = std::min<std::ptrdiff_t>(i + 1, count - 1),
+                           width = std::ptrdiff_t{2} * radius;
+      Twin<Pack> scale{sqrt(unit[i]), sqrt(unit[other])};
+      const auto step = [&](int j) {
+        const auto line = [&](std::ptrdiff_t k) {
+          return scale *
+                 Twin<Pack>{steps[(2 * i + k) * width + j], steps[(2 * other + k) * width + j]};
+        };
+        return Lines{line(0), line(1)};
+      };
+      std::array<Lines, SplitRow::most_points - 1> changes;
+      changes[radius] = 0.0;
+      for (int j = 1; j <= radius; ++j) {
+        changes[radius + j] = changes[radius + j - 1] + step(radius + j - 1);
+        changes[radius - j] = changes[radius - j + 1] - step(radius - j);
+      }
+      Lines upper = kernel_(changes.data(), epsilon_);
+      Twin<Pack> jump = (upper.first - upper.second) / scale;
+      values[i] = jump.first;
+      values[other] = jump.second;
+    }
+  }
+
+ private:
+  using Lines = Twin<Twin<Pack>>;
+
+  Kernel kernel_;
+  double epsilon_;
 };
 
 /// One axis after another (Teng, Yuan and Tang 2011, section 3.3): from cell averages to averages
@@ -149,7 +206,7 @@ struct UniformLine {
 template <class Kernel>
 class NonuniformLine {
  public:
-  /// make(edges, x) builds the kernel for one point, with the middle cell as [-1/2, 1/2].
+  /// `make` and `epsilon` are those of with_any_order().
   template <class Make, class Epsilon>
   NonuniformLine(const BoxMesh& box, int radius, const Make& make, const Epsilon& epsilon)
       : radius_(radius), lower_(box.mine.lower), uniform_(box.uniform) {
@@ -236,31 +293,33 @@ class Constant final : public BoxReconstruction {
 std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, const BoxMesh& box,
                                                const EpsilonOf& epsilon) {
   const int radius = stencil_radius(scheme);
-  const auto sweep = [&](auto line) {
+  const auto sweep = [&](auto line) -> std::unique_ptr<BoxReconstruction> {
     return std::make_unique<AxisByAxis<decltype(line)>>(std::move(line), box.dimension, radius);
   };
-  using Edges = std::span<const Pack>;
   if (scheme.reconstruction == Reconstruction::constant) return std::make_unique<Constant>();
-  if (scheme.reconstruction == Reconstruction::cweno)
-    return sweep(NonuniformLine<CentralWeno<Pack>>(
-        box, radius, [](Edges edges, const Pack& x) { return CentralWeno<Pack>(edges, x); },
-        epsilon));
-  if (scheme.reconstruction == Reconstruction::weno_nonuniform)
-    return sweep(NonuniformLine<NonuniformWeno<Pack>>(
-        box, radius,
-        [](Edges edges, const Pack& x) {
-          return NonuniformWeno<Pack>(Data::cell_averages, edges, x);
-        },
-        [&](double /*width*/) { return scheme.epsilon.value_or(1e-100); }));
+  if (has_any_order(scheme.reconstruction))
+    return with_any_order<Pack>(scheme, epsilon, [&](const auto& make, const auto& epsilon_of) {
+      return sweep(NonuniformLine<decltype(make({}, {}))>(box, radius, make, epsilon_of));
+    });
   return with_line_scheme<BoxReconstruction>(
       scheme, box, epsilon, [&](auto line) { return sweep(UniformLine<decltype(line)>{line}); });
 }
 
 std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon) {
-  return with_line_scheme<UpwindReconstruction>(scheme, box, epsilon, [](auto line) {
-    return std::make_unique<Upwind<decltype(line)>>(line);
-  });
+  if (!has_any_order(scheme.reconstruction))
+    return with_line_scheme<UpwindReconstruction>(scheme, box, epsilon, [](auto line) {
+      return std::make_unique<Upwind<decltype(line)>>(line);
+    });
+  std::vector<double> edges;
+  for (int j = 0; j <= scheme.order; ++j) edges.emplace_back(j - 0.5 * scheme.order);
+  return with_any_order<double>(
+      scheme, epsilon,
+      [&](const auto& make, const auto& epsilon_of) -> std::unique_ptr<UpwindReconstruction> {
+        return std::make_unique<AnyOrderUpwind<decltype(make({}, {}))>>(
+            make(edges, 0.5), stencil_radius(scheme),
+            epsilon_of(std::pow(box.volume(0), 2.0 / box.dimension)));
+      });
 }
 
 }  // namespace rankine

@@ -81,9 +81,11 @@ def row(name: str, summary: Summary, empty: Summary) -> list[str]:
     return cells
 
 
-def report(group: str, rounds: int, athena_command: str | None) -> None:
+def report(group: str, rounds: int, athena_command: str | None, others: list[Path]) -> None:
     jobs: dict[str, Callable[[], Summary]] = {
         name: partial(run, words) for name, words in GROUPS[group].items()}
+    jobs.update({f"{name}, by {other}": partial(run, words, program=other)
+                 for other in others for name, words in GROUPS[group].items()})
     if athena_command and group in PEERS:
         name, options, stages = PEERS[group]
         jobs[name] = partial(athena, athena_command, options, stages)
@@ -99,6 +101,8 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", help="any of: " + ", ".join(names))
     parser.add_argument("--rounds", type=int, default=3, help="each figure is the best of so many")
     parser.add_argument("--athena", metavar="COMMAND", help="as in: 'athena -i athinput.dmr'")
+    parser.add_argument("--beside", type=Path, action="append", default=[], metavar="PROGRAM",
+                        help="another build of Rankine to time, such as build-avx2/rankine")
     parser.add_argument("--plot", type=Path, default=Path("results/work-precision.png"))
     options = parser.parse_args()
     for group in set(options.groups) - set(names):
@@ -112,7 +116,7 @@ def main() -> None:
         elif group == "scaling":
             scaling.report(options.rounds)
         else:
-            report(group, options.rounds, options.athena)
+            report(group, options.rounds, options.athena, options.beside)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 ROOT = pathlib.Path(__file__).resolve().parents[1]
@@ -20,17 +21,17 @@ WENO_M = "scheme.reconstruction=weno-m"
 TRIANGLES = "mesh.type=triangles mesh.perturb=0.15"
 
 
-def run(words: str, *petsc_options: str) -> Summary:
+def run(words: str, *petsc_options: str, program: pathlib.Path = PROGRAM) -> Summary:
     """`words` are a case and its assignments. "2*" in front asks for two ranks, and "2x" for two
     one-rank runs side by side, of which the slower counts."""
     if words.startswith("2x"):
         with ThreadPoolExecutor() as pool:
-            return max(pool.map(run, [words[2:]] * 2), key=seconds)
+            return max(pool.map(partial(run, program=program), [words[2:]] * 2), key=seconds)
     ranks, _, rest = words.rpartition("*")
     case, *assignments = rest.split()
     with tempfile.TemporaryDirectory() as folder:
         output = subprocess.check_output(
-            [*(["mpirun", "-n", ranks] if ranks else []), str(PROGRAM), "run", case,
+            [*(["mpirun", "-n", ranks] if ranks else []), str(program), "run", case,
              *(word for each in assignments for word in ("--set", each)),
              "--set", "output.snapshots=0", "--quiet", "--output", folder, "--", *petsc_options],
             text=True)

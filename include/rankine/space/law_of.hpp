@@ -13,6 +13,7 @@ namespace rankine {
 template <class E>
 class LawOf final : public Law {
   static constexpr int n = E::size;
+  static constexpr int batch = UpwindReconstruction::most_fields / n;  ///< packs, in split_flux
   using State = StateOf<E, Pack>;
   static constexpr bool has_waves = requires(E e, State u) { e.waves(u); };
   static constexpr bool has_roe = requires(E e, State u) { e.roe_average(u, u); };

@@ -14,6 +14,7 @@ template <class E>
   const E equation = equation_;
   const AlignedFrame<E> frame(Direction::along(row.axis));
   const PackSource states = row.state;
+  const bool local = settings.flux == FluxKind::rusanov;
   const int below = reconstruction.radius, above = below + 1, width = 2 * below;
   const auto state = [&](std::ptrdiff_t pack, int j) {
     return frame.read(states, pack * lanes + j * states.item_stride);
@@ -23,7 +24,6 @@ template <class E>
   };
 
   const auto run = [&](int first, int count, const auto& waves_at) {
-    constexpr int batch = UpwindReconstruction::most_fields / n;
     std::array<Pack, batch> speed, slowness;
     std::array<decltype(waves_at(State{}, nullptr)), batch> waves;
     std::array<Pack, std::size_t{batch} * n> unit, values;
@@ -32,8 +32,8 @@ template <class E>
     int used = 0;
     for (int p = 0; p < count; ++p) {
       const std::ptrdiff_t pack = first + p;
-      Pack fastest(max(settings.flux == FluxKind::rusanov ? 0 : settings.global_speed, 1e-100));
-      for (int j = 0; settings.flux == FluxKind::rusanov && j < width + 2; ++j)
+      Pack fastest(max(local ? 0 : settings.global_speed, 1e-100));
+      for (int j = 0; local && j < width + 2; ++j)
         fastest = max(fastest, load(row.flux[j] + n * SplitRow::pitch + pack * lanes));
       speed[p] = fastest;
       slowness[p] = 1.0 / fastest;
@@ -99,7 +99,6 @@ template <class E>
     }
   };
   const auto in_batches = [&](const auto& waves_at) {
-    constexpr int batch = UpwindReconstruction::most_fields / n;
     for (int first = 0; first < row.packs; first += batch)
       run(first, std::min(batch, row.packs - first), waves_at);
   };

@@ -1,136 +1,11 @@
-// The reconstructions along grid lines. docs/contributing.md says how to add one.
-
-#include <algorithm>
+// The reconstructions along grid lines, as finite volumes.
 
 #include "math/transpose.hpp"
 #include "math/twin.hpp"
-#include "rankine/math/pack.hpp"
-#include "rankine/math/quadrature.hpp"
-#include "rankine/weno/cweno.hpp"
-#include "rankine/weno/line/weno_ao.hpp"
-#include "rankine/weno/line/weno_m.hpp"
-#include "rankine/weno/line/weno_z.hpp"
-#include "rankine/weno/nonuniform.hpp"
-#include "space/box/reconstruction.hpp"
+#include "space/box/line_options.hpp"
 
 namespace rankine {
 namespace {
-
-/// Calls make(scheme) with the fifth-order scheme that the options name.
-template <class Result, class Make>
-std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const BoxMesh& box,
-                                         const EpsilonOf& epsilon, const Make& make) {
-  // With the papers' tiny epsilon, Z weights lose an order where the data's derivatives vanish
-  // together. One of the order of h^2 keeps it (Arandiga et al. 2011).
-  const bool graded = !options.value_scale && has_z_weights(options.reconstruction);
-  const auto configured = [&](auto scheme) -> std::unique_ptr<Result> {
-    if (graded) scheme.epsilon = 0.05 * epsilon(std::pow(box.volume(0), 2.0 / box.dimension));
-    scheme.epsilon = options.epsilon.value_or(scheme.epsilon);
-    scheme.power = options.power.value_or(scheme.power);
-    if constexpr (requires { scheme.linear; })
-      std::ranges::copy(options.linear_weights, scheme.linear.begin());
-    return make(scheme);
-  };
-  if (options.reconstruction == Reconstruction::weno_js) return configured(WenoJs{});
-  if (options.reconstruction == Reconstruction::weno_m) return configured(WenoM{});
-  if (options.reconstruction == Reconstruction::weno_z) return configured(WenoZ{});
-  if (options.reconstruction == Reconstruction::weno_ao_balsara) return configured(WenoAoBalsara{});
-  if (options.reconstruction == Reconstruction::weno_aon) return configured(WenoAon{});
-  return configured(WenoO{});
-}
-
-/// Calls use(make, epsilon) for the scheme of any order that the options name. make(edges, x)
-/// builds its kernel for one point, with the middle cell as [-1/2, 1/2].
-template <class T, class Use>
-auto with_any_order(const SchemeOptions& options, const EpsilonOf& epsilon, const Use& use) {
-  using Edges = std::span<const T>;
-  if (options.reconstruction == Reconstruction::cweno)
-    return use([](Edges edges, const T& x) { return CentralWeno<T>(edges, x); }, epsilon);
-  return use(
-      [](Edges edges, const T& x) { return NonuniformWeno<T>(Data::cell_averages, edges, x); },
-      [&](double /*width*/) { return options.epsilon.value_or(1e-100); });
-}
-
-constexpr LinePoint upper_face = LinePoint::at(0.5);
-
-template <class Scheme>
-class Upwind final : public UpwindReconstruction {
- public:
-  explicit Upwind(const Scheme& scheme) : UpwindReconstruction(2), scheme_(scheme) {}
-
-  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
-                              Pack* values) const override {
-    if (scheme_.power == 2) {
-      Scheme usual = scheme_;
-      usual.power = 2;  // now known to the compiler
-      sweep(usual, steps, unit, count, values);
-    } else {
-      sweep(scheme_, steps, unit, count, values);
-    }
-  }
-
- private:
-  /// In two loops: the CPU overlaps the turns of a loop only if each is a short chain.
-  static void sweep(Scheme scheme, const Pack* steps, const Pack* unit, std::ptrdiff_t count,
-                    Pack* values) {
-    std::array<decltype(scheme.factors(Candidates<Pack>(steps), *unit)),
-               std::size_t{2} * most_fields>
-        factors;
-    for (std::ptrdiff_t i = 0; i < 2 * count; ++i) {
-      auto found = scheme.factors(Candidates<Pack>(steps + 4 * i), unit[i / 2]);
-      RANKINE_UNROLL
-      for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
-    }
-    const auto value = [&](std::ptrdiff_t i) {
-      return Candidates<Pack>(steps + 4 * i)
-          .mean(scheme.weights(factors[i], upper_face.linear), upper_face);
-    };
-    for (std::ptrdiff_t i = 0; i < count; ++i) values[i] = value(2 * i) - value(2 * i + 1);
-  }
-
-  Scheme scheme_;
-};
-
-/// Kernel is NonuniformWeno or CentralWeno, set up for the upper face.
-template <class Kernel>
-class AnyOrderUpwind final : public UpwindReconstruction {
- public:
-  AnyOrderUpwind(Kernel kernel, int stencil_radius, double epsilon)
-      : UpwindReconstruction(stencil_radius), kernel_(std::move(kernel)), epsilon_(epsilon) {}
-
-  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
-                              Pack* values) const override {
-    for (std::ptrdiff_t i = 0; i < count; i += 2) {
-      // The four lines of two fields go in step, which hides the kernel's loops and long chains.
-      const std::ptrdiff_t other = std::min<std::ptrdiff_t>(i + 1, count - 1),
-                           width = std::ptrdiff_t{2} * radius;
-      Twin<Pack> scale{sqrt(unit[i]), sqrt(unit[other])};
-      const auto step = [&](int j) {
-        const auto line = [&](std::ptrdiff_t k) {
-          return scale *
-                 Twin<Pack>{steps[(2 * i + k) * width + j], steps[(2 * other + k) * width + j]};
-        };
-        return Lines{line(0), line(1)};
-      };
-      std::array<Lines, SplitRow::most_points - 1> changes;
-      changes[radius] = 0.0;
-      for (int j = 1; j <= radius; ++j) {
-        changes[radius + j] = changes[radius + j - 1] + step(radius + j - 1);
-        changes[radius - j] = changes[radius - j + 1] - step(radius - j);
-      }
-      Lines upper = kernel_(changes.data(), epsilon_);
-      Twin<Pack> jump = (upper.first - upper.second) / scale;
-      values[i] = jump.first;
-      values[other] = jump.second;
-    }
-  }
-
- private:
-  using Lines = Twin<Twin<Pack>>;
-
-  Kernel kernel_;
-  double epsilon_;
-};
 
 /// One axis after another (Teng, Yuan and Tang 2011, section 3.3): from cell averages to averages
 /// over the two faces, and from those to their Gauss points. Line::apply does a single line.
@@ -303,23 +178,6 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
     });
   return with_line_scheme<BoxReconstruction>(
       scheme, box, epsilon, [&](auto line) { return sweep(UniformLine<decltype(line)>{line}); });
-}
-
-std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
-                                                  const EpsilonOf& epsilon) {
-  if (!has_any_order(scheme.reconstruction))
-    return with_line_scheme<UpwindReconstruction>(scheme, box, epsilon, [](auto line) {
-      return std::make_unique<Upwind<decltype(line)>>(line);
-    });
-  std::vector<double> edges;
-  for (int j = 0; j <= scheme.order; ++j) edges.emplace_back(j - 0.5 * scheme.order);
-  return with_any_order<double>(
-      scheme, epsilon,
-      [&](const auto& make, const auto& epsilon_of) -> std::unique_ptr<UpwindReconstruction> {
-        return std::make_unique<AnyOrderUpwind<decltype(make({}, {}))>>(
-            make(edges, 0.5), stencil_radius(scheme),
-            epsilon_of(std::pow(box.volume(0), 2.0 / box.dimension)));
-      });
 }
 
 }  // namespace rankine

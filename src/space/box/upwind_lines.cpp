@@ -1,0 +1,107 @@
+// The reconstructions along grid lines, as finite differences.
+
+#include "math/twin.hpp"
+#include "space/box/line_options.hpp"
+
+namespace rankine {
+namespace {
+
+template <class Scheme>
+class Upwind final : public UpwindReconstruction {
+ public:
+  explicit Upwind(const Scheme& scheme) : UpwindReconstruction(2), scheme_(scheme) {}
+
+  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
+                              Pack* values) const override {
+    if (scheme_.power == 2) {
+      Scheme usual = scheme_;
+      usual.power = 2;  // now known to the compiler
+      sweep(usual, steps, unit, count, values);
+    } else {
+      sweep(scheme_, steps, unit, count, values);
+    }
+  }
+
+ private:
+  /// In two loops: the CPU overlaps the turns of a loop only if each is a short chain.
+  static void sweep(Scheme scheme, const Pack* steps, const Pack* unit, std::ptrdiff_t count,
+                    Pack* values) {
+    std::array<decltype(scheme.factors(Candidates<Pack>(steps), *unit)),
+               std::size_t{2} * most_fields>
+        factors;
+    for (std::ptrdiff_t i = 0; i < 2 * count; ++i) {
+      auto found = scheme.factors(Candidates<Pack>(steps + 4 * i), unit[i / 2]);
+      RANKINE_UNROLL
+      for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
+    }
+    const auto value = [&](std::ptrdiff_t i) {
+      return Candidates<Pack>(steps + 4 * i)
+          .mean(scheme.weights(factors[i], upper_face.linear), upper_face);
+    };
+    for (std::ptrdiff_t i = 0; i < count; ++i) values[i] = value(2 * i) - value(2 * i + 1);
+  }
+
+  Scheme scheme_;
+};
+
+/// Kernel is NonuniformWeno or CentralWeno, set up for the upper face.
+template <class Kernel>
+class AnyOrderUpwind final : public UpwindReconstruction {
+ public:
+  AnyOrderUpwind(Kernel kernel, int stencil_radius, double epsilon)
+      : UpwindReconstruction(stencil_radius), kernel_(std::move(kernel)), epsilon_(epsilon) {}
+
+  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
+                              Pack* values) const override {
+    const std::ptrdiff_t width = std::ptrdiff_t{2} * radius;
+    // The four lines of two fields go in step, which hides the kernel's loops and long chains.
+    for (std::ptrdiff_t i = 0; i < count; i += 2) {
+      const std::ptrdiff_t other = std::min<std::ptrdiff_t>(i + 1, count - 1);
+      Twin<Pack> scale{sqrt(unit[i]), sqrt(unit[other])};
+      const auto step = [&](int j) {
+        const auto line = [&](std::ptrdiff_t k) {
+          return scale *
+                 Twin<Pack>{steps[(2 * i + k) * width + j], steps[(2 * other + k) * width + j]};
+        };
+        return Lines{line(0), line(1)};
+      };
+      std::array<Lines, SplitRow::most_points - 1> changes;
+      changes[radius] = 0.0;
+      for (int j = 1; j <= radius; ++j) {
+        changes[radius + j] = changes[radius + j - 1] + step(radius + j - 1);
+        changes[radius - j] = changes[radius - j + 1] - step(radius - j);
+      }
+      Lines upper = kernel_(changes.data(), epsilon_);
+      Twin<Pack> jump = (upper.first - upper.second) / scale;
+      values[i] = jump.first;
+      values[other] = jump.second;
+    }
+  }
+
+ private:
+  using Lines = Twin<Twin<Pack>>;
+
+  Kernel kernel_;
+  double epsilon_;
+};
+
+}  // namespace
+
+std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
+                                                  const EpsilonOf& epsilon) {
+  if (!has_any_order(scheme.reconstruction))
+    return with_line_scheme<UpwindReconstruction>(scheme, box, epsilon, [](auto line) {
+      return std::make_unique<Upwind<decltype(line)>>(line);
+    });
+  std::vector<double> edges;
+  for (int j = 0; j <= scheme.order; ++j) edges.emplace_back(j - 0.5 * scheme.order);
+  return with_any_order<double>(
+      scheme, epsilon,
+      [&](const auto& make, const auto& epsilon_of) -> std::unique_ptr<UpwindReconstruction> {
+        return std::make_unique<AnyOrderUpwind<decltype(make({}, {}))>>(
+            make(edges, 0.5), stencil_radius(scheme),
+            epsilon_of(std::pow(box.volume(0), 2.0 / box.dimension)));
+      });
+}
+
+}  // namespace rankine

@@ -26,7 +26,7 @@ SCHEMES = {
 def report(rounds: int, picture: Path) -> None:
     results = fastest({(name, n): partial(run, f"{WAVE} {words} mesh.cells={n}")
                        for name, (words, sizes) in SCHEMES.items() for n in sizes}, rounds)
-    figure = Figure(figsize=(6, 4), layout="constrained")
+    figure = Figure(figsize=(8, 4), layout="constrained")
     axes = figure.subplots()
     rows = []
     for name, (_, sizes) in SCHEMES.items():
@@ -38,7 +38,7 @@ def report(rounds: int, picture: Path) -> None:
             rows.append([name, f"{time:.2f}"])
     axes.set(xlabel="seconds of stepping on one core", ylabel="L1 error of the density")
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="small")
+    axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     picture.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(picture, dpi=100)
     print_table(["scheme", f"seconds to an error of {TARGET:g}"], rows)

@@ -125,7 +125,9 @@ def test_annulus_that_closes_on_itself(rankine):
     assert order(rankine, case, {}, (64, 128)) >= 4.7
 
 
-@pytest.mark.parametrize("grid", [{"mesh.perturb": 0.2}, DIFFERENCES], ids=["random", "differences"])
+@pytest.mark.parametrize(
+    "grid", [{"mesh.perturb": 0.2}, DIFFERENCES], ids=["random", "differences"]
+)
 @pytest.mark.parametrize("reconstruction", ["weno-nonuniform", "cweno"])
 @pytest.mark.parametrize(
     "design, cells", [(3, (160, 320)), (5, (80, 160)), (7, (40, 80)), (9, (24, 48))]

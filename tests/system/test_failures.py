@@ -120,7 +120,8 @@ def test_a_read_only_folder(rankine, small_disk):
 
 def test_a_method_of_petsc_goes_on_after_a_failed_step(rankine):
     """Dormand and Prince's reuses its last rate, which after such a step is not a number."""
-    summary = rankine.run("sod", {"time.cfl": 5}, "--", "-ts_type", "rk", "-ts_rk_type", "5dp").summary
+    dormand_prince = ["-ts_type", "rk", "-ts_rk_type", "5dp"]
+    summary = rankine.run("sod", {"time.cfl": 5}, "--", *dormand_prince).summary
     assert summary["rejected_steps"] > 0 and summary["status"] == "finished"
 
 

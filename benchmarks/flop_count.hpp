@@ -21,7 +21,9 @@ class Counted {
 
   friend Counted operator+(Counted a, Counted b) { return {'+', 1, {a.id_, b.id_}}; }
   friend Counted operator-(Counted a, Counted b) { return {'-', 1, {a.id_, b.id_}}; }
-  friend Counted operator*(Counted a, Counted b) { return {'*', 1, {a.id_, b.id_}}; }
+  friend Counted operator*(Counted a, Counted b) {
+    return a.id_ == Counted(1.0).id_ ? b : Counted('*', 1, {a.id_, b.id_});
+  }
   friend Counted operator/(Counted a, Counted b) { return {'/', 1, {a.id_, b.id_}}; }
   friend Counted sqrt(Counted a) { return {'r', 1, {a.id_}}; }
 

@@ -54,7 +54,7 @@ void peak_reading(benchmark::State& state) {
 template <int D>
 struct Gas {
   static constexpr int size = D + 2, stencil = integer_power(5, D);
-  static constexpr int points = integer_power(3, D - 1), pitch = 3 * lanes;
+  static constexpr int pitch = 3 * lanes;
   using State = typename Euler<D>::template State<Counted>;
 
   Simulation simulation{read_case(D == 2 ? "density-wave" : "density-wave-3d", {"mesh.cells=8"},
@@ -103,15 +103,19 @@ void swenoz_ao(benchmark::State& state) {
 template <int D>
 void hllc_flux(benchmark::State& state) {
   Gas<D> gas;
-  const FacePoints face{{gas.cells.data, gas.cells.component_stride, gas.pitch},
-                        {gas.cells.data + 1, gas.cells.component_stride, gas.pitch},
-                        gas.points,
-                        Direction::along(0),
-                        {nullptr, 0},
-                        Pack(0.0)};
+  constexpr int packs = 12;
+  for (int i = 0; i < 2 * packs * gas.size * lanes; ++i)
+    doubles(gas.changes.data())[i] = (i / (2 * packs * lanes) < D + 1 ? 1 : 5) + 0.1 * std::sin(i);
+  const FacePoints face{packs,
+                        by_component(gas.changes.data(), 2 * packs),
+                        by_component(gas.changes.data() + packs, 2 * packs),
+                        0,
+                        {},
+                        nullptr,
+                        nullptr};
   const typename Gas<D>::State left, right;
-  time_kernel(state, gas.points * Counted::flops(hllc(Euler<D>(), left, right, Face<Counted>())),
-              [&] { gas.law.flux(face, gas.values.data()); });
+  time_kernel(state, packs * Counted::flops(hllc(Euler<D>(), left, right, Face<Counted>())),
+              [&] { gas.law.flux(face, by_component(gas.values.data(), packs)); });
 }
 
 void weno_o(benchmark::State& state) {
@@ -120,11 +124,11 @@ void weno_o(benchmark::State& state) {
   SchemeOptions scheme = gas.scheme;
   scheme.reconstruction = Reconstruction::weno_o;
   const auto kernel = upwind_line(scheme, gas.box, [](double width) { return width; });
-  const AlignedVector<Pack> unit(fields, Pack(1.0));
   const std::array<Counted, 4> steps;
-  const std::array value{line_value(WenoO(), steps.data(), Counted(), LinePoint::at(0.5))};
+  const std::array value{
+      line_value(WenoO(), steps.data(), Counted(UpwindReconstruction::unit), LinePoint::at(0.5))};
   time_kernel(state, 2 * fields * Counted::flops(value),
-              [&] { kernel->jumps(gas.changes.data(), unit.data(), fields, gas.values.data()); });
+              [&] { kernel->jumps(gas.changes.data(), fields, gas.values.data()); });
 }
 
 BENCHMARK(peak_arithmetic);

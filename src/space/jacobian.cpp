@@ -43,12 +43,14 @@ class FirstOrderJacobian final : public Jacobian {
       std::array<Components, lanes> inner{};
       PackComponents left, right;
       Pack drift(0.0);
-      FacePoints points{by_component(left.data(), 1),
-                        by_component(right.data(), 1),
-                        1,
-                        {},
-                        {doubles(&drift), 0},
-                        Pack(0.0)};
+      std::array<Pack, 3> normals;
+      const FacePoints points{1,
+                              by_component(left.data(), 1),
+                              by_component(right.data(), 1),
+                              -1,
+                              {doubles(&normals[0]), doubles(&normals[1]), doubles(&normals[2])},
+                              doubles(&drift),
+                              nullptr};
       for (int lane = 0; lane < lanes; ++lane) {
         const std::size_t i = std::min(first + lane, sides_.size() - 1);
         const Side& side = sides_[i];
@@ -61,7 +63,7 @@ class FirstOrderJacobian final : public Jacobian {
           lane_of(right[v], lane) = outer[v];
         }
         const Point normal = side.face.area / norm(side.face.area);
-        for (int k = 0; k < 3; ++k) lane_of(points.direction.normal[k], lane) = normal[k];
+        for (int k = 0; k < 3; ++k) lane_of(normals[k], lane) = normal[k];
         if (const Formula& velocity = space_.problem.velocity)
           lane_of(drift, lane) = dot(velocity.vector(side.face.centre, t), normal);
       }

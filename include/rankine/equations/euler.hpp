@@ -46,7 +46,7 @@ struct Euler {
 
   template <class T>
   T pressure(const State<T>& u) const {
-    return (gamma - 1) * madd(-0.5 * vector_square(u), 1.0 / u[0], u[energy]);
+    return (gamma - 1) * internal_energy(u);
   }
 
   /// In this form the root does not wait for the division.
@@ -83,14 +83,14 @@ struct Euler {
 
     State<T> amplitudes(const State<T>& change) const {
       T heat = madd(kinetic, change[0], change[energy]);
-      for (int k = 0; k < D; ++k) heat = madd(-velocity[k], change[k + 1], heat);
+      for (int k = 0; k < D; ++k) heat = nmadd(velocity[k], change[k + 1], heat);
       T even = compression * heat;
-      T odd = half_slowness * madd(-velocity[0], change[0], change[1]);
+      T odd = half_slowness * nmadd(velocity[0], change[0], change[1]);
       State<T> w;
       w[0] = even - odd;
       w[1] = madd(T(-2.0), even, change[0]);
       for (int k = 2; k <= D; ++k)
-        w[k] = (half_slowness + half_slowness) * madd(-velocity[k - 1], change[0], change[k]);
+        w[k] = (half_slowness + half_slowness) * nmadd(velocity[k - 1], change[0], change[k]);
       w[energy] = even + odd;
       return w;
     }
@@ -147,7 +147,7 @@ struct Euler {
 
   template <class T>
   auto safe(const State<T>& mean, const State<T>& u) const {
-    T least_heat = margin / (gamma - 1) * pressure(mean);
+    T least_heat = margin * internal_energy(mean);
     return (u[0] >= margin * mean[0]) & (u[0] * (u[energy] - least_heat) >= 0.5 * vector_square(u));
   }
 
@@ -170,6 +170,10 @@ struct Euler {
     T sum = square(u[1]);
     for (int k = 2; k <= D; ++k) sum = sum + square(u[k]);
     return sum;
+  }
+  template <class T>
+  static T internal_energy(const State<T>& u) {
+    return nmadd(0.5 * vector_square(u), 1.0 / u[0], u[energy]);
   }
 };
 

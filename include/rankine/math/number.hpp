@@ -41,6 +41,12 @@ RANKINE_INLINE T msub(const T& a, const T& b, const T& c) {
   return a * b - c;
 }
 
+/// c - a b, likewise.
+template <class T>
+RANKINE_INLINE T nmadd(const T& a, const T& b, const T& c) {
+  return c - a * b;
+}
+
 template <class T>
 RANKINE_INLINE T square(const T& x) {
   return x * x;

@@ -29,6 +29,11 @@ RANKINE_INLINE Pack msub(const Pack& a, const Pack& b, const Pack& c) {
   return madd(a, b, Pack(-static_cast<Pack::register_type>(c)));  // which the compiler folds
 }
 
+template <>
+RANKINE_INLINE Pack nmadd(const Pack& a, const Pack& b, const Pack& c) {
+  return madd(Pack(-static_cast<Pack::register_type>(a)), b, c);
+}
+
 RANKINE_INLINE Pack load(const double* from) { return Pack::load_unaligned(from); }
 RANKINE_INLINE void store(double* to, const Pack& value) { value.store_unaligned(to); }
 

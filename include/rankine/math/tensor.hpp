@@ -27,6 +27,15 @@ RANKINE_INLINE void repeat(const Body& body) {
   }
 }
 
+/// Calls use(number), with the usual number as a compile-time constant, so that loops unroll.
+template <int Usual, class Use>
+RANKINE_INLINE void with_usual(int number, const Use& use) {
+  if (number == Usual)
+    use(std::integral_constant<int, Usual>{});
+  else
+    use(number);
+}
+
 namespace detail {
 
 template <class Map, class T, int N>

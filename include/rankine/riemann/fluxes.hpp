@@ -51,23 +51,22 @@ RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
   auto [sl, sr] = gas.speeds(left, right, face);
   T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
   T pl = gas.pressure(left), pr = gas.pressure(right);
-  T ml = madd(-sl, left[0], left[1]), mr = madd(sr, right[0], -right[1]);
-  T tl = madd(ml, ul, pl), tr = madd(-mr, ur, pr);
+  T ml = nmadd(sl, left[0], left[1]), mr = msub(sr, right[0], right[1]);
+  T tl = madd(ml, ul, pl), tr = nmadd(mr, ur, pr);
   T push = tl - tr;  // the contact's speed times ml + mr
 
   auto from_left = push >= 0.0;
-  T s = select(from_left, sl, sr), u = select(from_left, ul, ur);
-  T p = select(from_left, pl, pr);
-  // In supersonic flow the star state is the upwind state.
-  auto supersonic = (sl >= 0.0) | (sr <= 0.0);
-  T motion = select(supersonic, u, push), mass = select(supersonic, T(1.0), ml + mr);
-  T inverse = 1.0 / mass;
-  T us = motion * inverse, ps = select(supersonic, p, (mr * tl + ml * tr) * inverse);
-  T rate = motion / msub(s, mass, motion), carried = rate * (s - u);  // rate = us / (s - us)
+  // In supersonic flow s is 0, and the upwind state's own flux is left.
+  T s = select(from_left, min(sl, T(0.0)), max(sr, T(0.0)));
+  T u = select(from_left, ul, ur), p = select(from_left, pl, pr);
+  T mass = ml + mr, inverse = 1.0 / mass;
+  T us = push * inverse, ps = (mr * tl + ml * tr) * inverse;
+  T rate = push / msub(s, mass, push), carried = rate * (s - u);  // rate = us / (s - us)
+  T star = madd(rate, ps, ps), upwind = rate * p;
   StateOf<E, T> f;
   for (int k = 0; k < E::size; ++k) f[k] = carried * select(from_left, left[k], right[k]);
-  f[1] = f[1] + madd(rate, ps - p, ps);
-  f[E::energy] = f[E::energy] + madd(rate, ps * us - p * u, ps * us);
+  f[1] = f[1] + (star - upwind);
+  f[E::energy] = madd(star, us, nmadd(upwind, u, f[E::energy]));
   return f;
 }
 

@@ -41,6 +41,9 @@ using PackTarget = StridedPacks<double>;
 inline PackTarget by_component(Pack* packs, int items) {
   return {doubles(packs), std::ptrdiff_t{items} * lanes};
 }
+inline PackSource by_component(const Pack* packs, int items) {
+  return {doubles(packs), std::ptrdiff_t{items} * lanes};
+}
 
 /// A unit normal: a coordinate axis where `axis` >= 0, which needs no rotation.
 struct Direction {
@@ -65,19 +68,62 @@ struct CellBasis {
 
 enum class FluxKind { rusanov, lax_friedrichs, hll, hllc, hllc_hll, roe };
 
-/// The points of a pack of faces.
+/// The doubles from one component of a row's buffer to the next.
+inline constexpr std::ptrdiff_t row_pitch = 536;
+
+/// The components of unit normals, each in a row. They are null beyond the mesh's dimension, and
+/// all null for normals along an axis.
+using Normals = std::array<const double*, 3>;
+
+/// One point on each face of some packs of faces, which lie side by side.
 struct FacePoints {
+  int packs;
   PackSource left, right;
-  int count;
-  Direction direction;
-  PackSource drift;  ///< null without a velocity field
-  Pack shock;        ///< 0 to 1
+  int axis;
+  Normals normals;
+  const double* drift;  ///< null without a velocity field
+  const double* shock;  ///< 0 to 1; null for 0
+};
+
+/// From a cell's stencil to the Gauss points of its two faces across an axis, for a pack of cells.
+/// Stencils and points run along that axis fastest, then along the next ones, cyclically.
+class BoxReconstruction {
+ public:
+  virtual ~BoxReconstruction() = default;
+
+  /// `changes` is [field][(2 radius + 1)^D], less the cell's own average, and `values` is
+  /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0.
+  virtual void apply(int axis, const std::array<int, 3>& first, const Pack* changes,
+                     const Pack* unit, int fields, Pack* values) const = 0;
+
+  /// False if it keeps tables for fixed packs: those from the first cell of each row of a sweep.
+  virtual bool starts_anywhere() const { return true; }
+};
+
+/// Packs of cells in a row of a box, to be reconstructed across an axis. Its arrays begin at the
+/// cell `first`.
+struct CellRow {
+  int axis;
+  std::array<int, 3> first;
+  std::span<const int> starts;  ///< of the packs
+  PackSource means;
+  std::span<const std::ptrdiff_t> stencil;  ///< as offsets in `means`
+  std::span<const std::ptrdiff_t> across;   ///< likewise, the cells that show a shock
+  Normals normals;
+  int points;              ///< on both faces
+  Pack *changes, *values;  ///< room for the reconstruction
+
+  double* states;  ///< [point][component], row_pitch apart
+  double* shock;
+  Mask* limited;  ///< for each pack
 };
 
 /// A reconstruction along a uniform line, for finite differences.
 class UpwindReconstruction {
  public:
   static constexpr int most_fields = 24;
+  /// Data come in multiples of 2 U, in which Jiang and Shu's indicator needs no factor.
+  static constexpr double unit = 4;
 
   explicit UpwindReconstruction(int stencil_radius) : radius(stencil_radius) {}
   virtual ~UpwindReconstruction() = default;
@@ -86,20 +132,18 @@ class UpwindReconstruction {
 
   /// Each of `count` fields has two lines of 2 radius differences. A line gives the value at its
   /// middle cell's upper face, less that cell's. Writes the first line's less the second's.
-  virtual void jumps(const Pack* steps, const Pack* unit, int count, Pack* values) const = 0;
+  virtual void jumps(const Pack* steps, int count, Pack* values) const = 0;
 };
 
 /// A row of faces across an axis, and the 2 radius + 2 points along that axis about each.
 struct SplitRow {
-  static constexpr std::ptrdiff_t pitch = 536;  ///< between the components of `flux` and of `out`
   static constexpr int most_points = 10;
 
   int axis, packs;
-  PackSource state;                             ///< its items are the points
-  std::array<const double*, most_points> flux;  ///< from Law::point_flux
-  const Mask* constant;                         ///< these lanes take the first-order flux
-  double* out;
-  Mask* limited;  ///< set by Law::split_flux
+  std::array<const double*, most_points> points;  ///< from Law::point_flux
+  const Mask* constant;                           ///< these lanes take the first-order flux
+  double* out;                                    ///< its components are row_pitch apart
+  Mask* limited;                                  ///< set by Law::split_flux
 };
 
 /// What Law::survey finds in a pack of cells.
@@ -166,19 +210,22 @@ class Law {
   /// The way back from decompose(), with no mean and no limit.
   virtual void compose_changes(const CellBasis& basis, const Pack* fields, int count,
                                const PackTarget& changes) const = 0;
+  /// All from find_waves() to compose(), and shock(), for a row of a box.
+  virtual void reconstruct(const CellRow& row, const BoxReconstruction& reconstruction) const = 0;
 
   /// How strong a shock lies among the states at `from` + offsets, 0 to 1.
   virtual Pack shock(const PackSource& from, std::span<const std::ptrdiff_t> offsets) const = 0;
   /// Its derivatives by those states, as [item][component].
   virtual void shock_derivatives(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
                                  Pack* slopes) const = 0;
-  /// The numerical flux at each point, as [component][point].
-  virtual void flux(const FacePoints& points, Pack* fluxes) const = 0;
-  /// Derivatives of a flux at one point, as [left component, right component, shock][component].
+  /// The numerical flux at each point.
+  virtual void flux(const FacePoints& points, const PackTarget& fluxes) const = 0;
+  /// Derivatives of a flux at one pack of points, as [left component, right component,
+  /// shock][component].
   virtual void flux_derivatives(FluxKind kind, const FacePoints& point, Pack* slopes) const = 0;
 
-  /// Writes the exact flux along an axis, in that axis's frame, and the wave speed as one more
-  /// component. The components are SplitRow::pitch apart.
+  /// Writes the state and its exact flux, in the frame of an axis, and then the wave speed. These
+  /// 2 size + 1 components are row_pitch apart.
   virtual void point_flux(const PackSource& state, int axis, const double* drift, int packs,
                           double* out) const = 0;
   /// The finite-difference flux by Lax-Friedrichs splitting.

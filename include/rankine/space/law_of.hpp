@@ -5,15 +5,16 @@
 #include <new>
 
 #include "rankine/math/dual.hpp"
+#include "rankine/math/tensor.hpp"
 #include "rankine/riemann/fluxes.hpp"
 #include "rankine/space/frames.hpp"
+#include "rankine/space/variables.hpp"
 
 namespace rankine {
 
 template <class E>
 class LawOf final : public Law {
   static constexpr int n = E::size;
-  static constexpr int batch = UpwindReconstruction::most_fields / n;  ///< packs, in split_flux
   using State = StateOf<E, Pack>;
   static constexpr bool has_waves = requires(E e, State u) { e.waves(u); };
   static constexpr bool has_roe = requires(E e, State u) { e.roe_average(u, u); };
@@ -59,11 +60,11 @@ class LawOf final : public Law {
         packed[v] = Pack(inner[v]);
         change[v] = Pack(given[v] - inner[v]);
       }
-      ObliqueFrame<E> frame(Direction::of(outward));
-      auto waves = equation_.waves(frame.read(view(packed)));
-      State w = waves.amplitudes(frame.read(view(change)));
+      ObliqueFrame<E> frame(Direction::of(outward).normal);
+      auto waves = equation_.waves(frame.turned(packed));
+      State w = waves.amplitudes(frame.turned(change));
       for (int k = 0; k < n; ++k) w[k] = select(waves.speed(k) < 0.0, w[k], Pack(0.0));
-      frame.write(waves.change(w), by_component(change.data(), 1));
+      frame.write(waves.change(w), frame.columns(by_component(change.data(), 1)));
       Components outer = inner;
       for (int v = 0; v < n; ++v) outer[v] += change[v].get(0);
       if (admissible(outer)) return outer;
@@ -76,74 +77,58 @@ class LawOf final : public Law {
     State u;
     for (int v = 0; v < n; ++v) u[v] = Pack(state[v]);
     const Direction direction = Direction::of(outward);
-    u = ObliqueFrame<E>(direction).read(view(u));
+    u = ObliqueFrame<E>(direction.normal).turned(u);
     return any(equation_.speeds(u, u, Face<Pack>{direction.normal, Pack(drift)}).slowest < 0.0);
   }
 
   [[gnu::flatten]] void find_waves(CellBasis& basis) const override {
-    if constexpr (has_waves)
-      if (settings.characteristic) {
-        std::fill_n(basis.unit.begin(), n, wave_unit(basis.mean[0]));
-        return in_frame<E>(basis.direction, [&](const auto& frame) {
-          using Waves = decltype(equation_.waves(State{}));
-          static_assert(sizeof(Waves) <= sizeof(basis.waves));
-          new (basis.waves.data()) Waves(equation_.waves(frame.read(view(basis.mean))));
-        });
-      }
-    for (int v = 0; v < n; ++v) basis.unit[v] = Pack(1 / square(settings.unit[v]));
+    with_frame(basis.direction,
+               [&]<class Variables>(const Variables& variables, const auto& frame) {
+                 static_assert(sizeof(typename Variables::Waves) <= sizeof(basis.waves));
+                 State mean = seen_in(frame, view(basis.mean));
+                 new (basis.waves.data()) typename Variables::Waves(variables.waves(mean));
+                 for (int v = 0; v < n; ++v)
+                   basis.unit[v] = square(variables.inverse_size(mean, v));
+               });
   }
 
-  [[gnu::flatten]] void decompose(const CellBasis& basis, const PackSource& source,
+  [[gnu::flatten]] void decompose(const CellBasis& basis, const PackSource& from,
                                   std::span<const std::ptrdiff_t> offsets,
                                   const PackComponents& origin, Pack* fields) const override {
-    const PackSource from = source;
     with_waves(basis, [&](const auto& frame, const auto& waves) {
-      State zero = frame.read(view(origin));
-      const int count = static_cast<int>(offsets.size());
-      for (int j = 0; j < count; ++j)
-        unrotated().write(waves.amplitudes(minus(frame.read(from, offsets[j]), zero)),
-                          by_component(fields, count), j);
+      decompose_by(frame, waves, frame.columns(view(origin)).read(), frame.columns(from), offsets,
+                   Columns<E, double>(by_component(fields, static_cast<int>(offsets.size()))));
     });
   }
 
   [[gnu::flatten]] void compose_changes(const CellBasis& basis, const Pack* fields, int count,
                                         const PackTarget& changes) const override {
+    const Columns<E, const double> values(by_component(fields, count));
     with_waves(basis, [&](const auto& frame, const auto& waves) {
-      for (int j = 0; j < count; ++j) frame.write(waves.change(item(fields, count, j)), changes, j);
+      for (std::ptrdiff_t j = 0; j < count; ++j)
+        frame.write(waves.change(values.read(j * lanes)), frame.columns(changes),
+                    j * changes.item_stride);
     });
   }
 
   [[gnu::flatten]] Pack compose(const CellBasis& basis, const Pack* fields, int count,
-                                const PackTarget& target) const override {
-    const E equation = equation_;
-    const PackTarget states = target;
-    Pack kept(1.0);
-    const bool cautious = settings.cautious || bounded;
+                                const PackTarget& states) const override {
+    Pack kept;
     with_waves(basis, [&](const auto& frame, const auto& waves) {
-      State mean = frame.read(view(basis.mean));
-      const auto at = [&](int j, const Pack& share) {
-        return moved(mean, share, waves.change(item(fields, count, j)));
-      };
-      Mask safe(true);
-      for (int j = 0; j < count; ++j) {
-        State u = at(j, Pack(1.0));
-        frame.write(u, states, j);
-        safe = safe & equation.safe(mean, u);
-      }
-      if (!settings.positivity || (all(safe) && !cautious)) return;
-      for (int j = 0; j < count; ++j) {
-        kept = min(kept, safe_share(mean, at(j, Pack(1.0))));
-        if (cautious) kept = min(kept, safe_share(mean, at(j, Pack(-0.5))));
-      }
-      for (int j = 0; j < count; ++j) frame.write(at(j, kept), states, j);
+      kept = compose_by(frame, waves, seen_in(frame, view(basis.mean)),
+                        Columns<E, const double>(by_component(fields, count)), count,
+                        frame.columns(states), states.item_stride);
     });
     return kept;
   }
 
+  void reconstruct(const CellRow& row, const BoxReconstruction& reconstruction) const override;
+
   [[gnu::flatten]] Pack shock(const PackSource& from,
                               std::span<const std::ptrdiff_t> offsets) const override {
+    const Columns<E, const double> states(from);
     return shock_among<Pack>(offsets.size(),
-                             [&](std::size_t j) { return unrotated().read(from, offsets[j]); });
+                             [&](std::size_t j) { return states.read(offsets[j]); });
   }
 
   void shock_derivatives(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
@@ -158,16 +143,18 @@ class LawOf final : public Law {
           }).slope;
   }
 
-  [[gnu::flatten]] void flux(const FacePoints& points, Pack* out) const override {
-    const PackSource lefts = points.left, rights = points.right;
-    const int count = points.count;
-    in_frame<E>(points.direction, [&](const auto& frame) {
+  [[gnu::flatten]] void flux(const FacePoints& points, const PackTarget& out) const override {
+    const std::ptrdiff_t end = std::ptrdiff_t{points.packs} * lanes;
+    const double *drift = points.drift, *shock = points.shock;
+    in_frames<E>(points.axis, points.normals, [&](auto frame_at) {
+      const auto left = frame_at(0).columns(points.left), right = frame_at(0).columns(points.right);
+      const auto target = frame_at(0).columns(out);
       with_flux<Pack>(settings.flux, [&](const auto& riemann) {
-        for (int q = 0; q < count; ++q) {
-          Face<Pack> face{points.direction.normal, drift_at(points, q)};
-          State left = frame.read(lefts, q * lefts.item_stride);
-          State right = frame.read(rights, q * rights.item_stride);
-          frame.write(riemann(left, right, face, points.shock), by_component(out, count), q);
+        for (std::ptrdiff_t i = 0; i < end; i += lanes) {
+          auto frame = frame_at(i);
+          frame.write(riemann(frame.read(left, i), frame.read(right, i),
+                              frame.face(load_if(drift, i)), load_if(shock, i)),
+                      target, i);
         }
       });
     });
@@ -175,11 +162,11 @@ class LawOf final : public Law {
 
   void flux_derivatives(FluxKind kind, const FacePoints& point, Pack* slopes) const override {
     using Number = Dual<Pack>;
-    ObliqueFrame<E> frame(point.direction);
+    auto frame = oblique_frame<E>(point.normals, 0);
     Pack zero(0.0);
-    Face<Number> face{{}, {drift_at(point, 0), zero}};
-    for (int k = 0; k < 3; ++k) face.normal[k] = {point.direction.normal[k], zero};
-    std::array<State, 2> states{frame.read(point.left), frame.read(point.right)};
+    Face<Number> face{{}, {load_if(point.drift, 0), zero}};
+    for (int k = 0; k < 3; ++k) face.normal[k] = {frame.face(zero).normal[k], zero};
+    std::array<State, 2> states{seen_in(frame, point.left), seen_in(frame, point.right)};
     for (int input = 0; input <= 2 * n; ++input) {
       State slope;
       slope.fill(zero);
@@ -187,39 +174,44 @@ class LawOf final : public Law {
         std::array<StateOf<E, Number>, 2> dual;
         for (int side = 0; side < 2; ++side) {
           for (int v = 0; v < n; ++v) slope[v] = Pack(input == side * n + v ? 1.0 : 0.0);
-          State seed = frame.read(view(slope));
+          State seed = frame.turned(slope);
           for (int v = 0; v < n; ++v) dual[side][v] = {states[side][v], seed[v]};
         }
-        const Number shock{point.shock, Pack(input == 2 * n ? 1.0 : 0.0)};
+        const Number shock{load_if(point.shock, 0), Pack(input == 2 * n ? 1.0 : 0.0)};
         with_flux<Number>(kind, [&](const auto& riemann) {
           auto f = riemann(dual[0], dual[1], face, shock);
           for (int v = 0; v < n; ++v) slope[v] = f[v].slope;
         });
       }
-      frame.write(slope, by_component(slopes + std::ptrdiff_t{input} * n, 1));
+      frame.write(slope, frame.columns(by_component(slopes + std::ptrdiff_t{input} * n, 1)));
     }
   }
 
   [[gnu::flatten]] void point_flux(const PackSource& source, int axis, const double* drift,
                                    int packs, double* out) const override {
     const E equation = equation_;
-    const PackSource state = source;
-    const Direction direction = Direction::along(axis);
-    AlignedFrame<E> frame(direction);
-    for (std::ptrdiff_t at = 0; at < std::ptrdiff_t{packs} * lanes; at += lanes) {
-      Face<Pack> face{direction.normal, drift != nullptr ? load(drift + at) : Pack(0.0)};
-      State u = frame.read(state, at);
-      store(out + at + n * SplitRow::pitch, step_speed(equation, u, face));
-      unrotated().write(equation.flux(u, face), {out + at, SplitRow::pitch});
+    const AlignedFrame<E> frame{axis};
+    const auto state = frame.columns(source);
+    for (std::ptrdiff_t i = 0; i < std::ptrdiff_t{packs} * lanes; i += lanes) {
+      Face<Pack> face = frame.face(load_if(drift, i));
+      State u = state.read(i), f = equation.flux(u, face);
+      RANKINE_UNROLL
+      for (int v = 0; v < n; ++v) {
+        store(out + i + v * row_pitch, u[v]);
+        store(out + i + (n + v) * row_pitch, f[v]);
+      }
+      store(out + i + 2 * n * row_pitch, step_speed(equation, u, face));
     }
   }
 
   void split_flux(const SplitRow& row, const UpwindReconstruction& reconstruction) const override;
 
   [[gnu::flatten]] CellSurvey survey(const PackComponents& state) const override {
-    State u = unrotated().read(view(state));
+    State u;
+    for (int v = 0; v < n; ++v) u[v] = state[v];
+    State w = equation_.primitive(u);
     CellSurvey result;
-    unrotated().write(equation_.primitive(u), by_component(result.primitive.data(), 1));
+    for (int v = 0; v < n; ++v) result.primitive[v] = w[v];
     result.admissible = equation_.admissible(u);
     return result;
   }
@@ -229,7 +221,7 @@ class LawOf final : public Law {
                                     Pack* speeds) const override {
     for (std::size_t k = 0; k < directions.size(); ++k)
       speeds[k] = in_frame<E>(directions[k], [&](const auto& frame) {
-        return step_speed(equation_, frame.read(view(state)), {directions[k].normal, drifts[k]});
+        return step_speed(equation_, seen_in(frame, view(state)), frame.face(drifts[k]));
       });
   }
 
@@ -244,9 +236,10 @@ class LawOf final : public Law {
   static PackSource view(const std::array<Pack, Size>& packs) {
     return {doubles(packs.data()), lanes};
   }
-  static AlignedFrame<E> unrotated() { return AlignedFrame<E>(Direction::along(0)); }
-  static Pack drift_at(const FacePoints& points, int q) {
-    return points.drift.data != nullptr ? load(points.drift.at(0, q)) : Pack(0.0);
+  static State plus(State a, const State& b) {
+    RANKINE_UNROLL
+    for (int v = 0; v < n; ++v) a[v] += b[v];
+    return a;
   }
   static State minus(State a, const State& b) {
     RANKINE_UNROLL
@@ -257,11 +250,6 @@ class LawOf final : public Law {
     RANKINE_UNROLL
     for (int v = 0; v < n; ++v) u[v] = madd(share, change[v], u[v]);
     return u;
-  }
-
-  Pack wave_unit(const Pack& first_component) const {
-    return settings.relative ? 1.0 / square(settings.unit[0] * first_component)
-                             : Pack(1 / square(settings.unit[0]));
   }
 
   template <class T, class StateAt>
@@ -290,29 +278,75 @@ class LawOf final : public Law {
     return select(equation_.safe(mean, u), Pack(1.0), equation_.safe_fraction(mean, u));
   }
 
-  static State item(const Pack* fields, int count, int j) {
-    State w;
-    RANKINE_UNROLL
-    for (int v = 0; v < n; ++v) w[v] = fields[v * count + j];
-    return w;
+  template <class Variables, class Frames>
+  void reconstruct_in(Variables variables, Frames frame_at, const CellRow& row,
+                      const BoxReconstruction& reconstruction) const;
+  template <class Variables, class Radius>
+  void split_in(Variables variables, Radius radius, const SplitRow& row,
+                const UpwindReconstruction& reconstruction) const;
+
+  /// `origin` is in the order of `from`, and not yet turned.
+  template <class Frame, class Waves>
+  static void decompose_by(Frame frame, Waves waves, State origin, Columns<E, const double> from,
+                           std::span<const std::ptrdiff_t> offsets, Columns<E, double> fields) {
+    for (Pack& component : origin) component = -component;  // an addition can read from memory
+    std::ptrdiff_t place = 0;
+    for (const std::ptrdiff_t offset : offsets) {
+      fields.write(waves.amplitudes(frame.turned(plus(from.read(offset), origin))), place);
+      place += lanes;
+    }
   }
 
-  /// The fields are the conserved components themselves.
-  struct NoWaves {
-    static State amplitudes(const State& change) { return change; }
-    static State change(const State& amplitudes) { return amplitudes; }
-  };
+  template <class Frame, class Waves>
+  Pack compose_by(Frame frame, Waves waves, State mean, Columns<E, const double> fields, int count,
+                  Columns<E, double> states, std::ptrdiff_t stride) const {
+    const E equation = equation_;
+    const auto change = [&](std::ptrdiff_t j) { return waves.change(fields.read(j * lanes)); };
+    Mask safe(true);
+    for (std::ptrdiff_t j = 0; j < count; ++j) {
+      State u = plus(mean, change(j));
+      frame.write(u, states, j * stride);
+      safe = safe & equation.safe(mean, u);
+    }
+    Pack kept(1.0);
+    const bool cautious = settings.cautious || bounded;
+    if (!settings.positivity || (all(safe) && !cautious)) [[likely]]
+      return kept;
+    for (int j = 0; j < count; ++j) {
+      kept = min(kept, safe_share(mean, plus(mean, change(j))));
+      if (cautious) kept = min(kept, safe_share(mean, moved(mean, Pack(-0.5), change(j))));
+    }
+    for (int j = 0; j < count; ++j) frame.write(moved(mean, kept, change(j)), states, j * stride);
+    return kept;
+  }
+
+  /// Calls use(variables) with those that the settings name.
+  template <class Use>
+  void with_variables(const Use& use) const {
+    if constexpr (has_waves)
+      if (settings.characteristic) return use(WaveVariables<E>(equation_, settings));
+    use(ConservedVariables<E>(settings));
+  }
+
+  /// Calls use(variables, frame). Conserved components are reconstructed as they lie.
+  template <class Use>
+  void with_frame(const Direction& direction, const Use& use) const {
+    with_variables([&]<class Variables>(const Variables& variables) {
+      if constexpr (Variables::directed)
+        in_frame<E>(direction, [&](const auto& frame) { use(variables, frame); });
+      else
+        use(variables, AlignedFrame<E>{0});
+    });
+  }
 
   /// Calls use(frame, waves) with what find_waves() found.
   template <class Use>
   void with_waves(const CellBasis& basis, const Use& use) const {
-    if constexpr (has_waves)
-      if (settings.characteristic) {
-        using Waves = decltype(equation_.waves(State{}));
-        Waves waves = *std::launder(reinterpret_cast<const Waves*>(basis.waves.data()));
-        return in_frame<E>(basis.direction, [&](const auto& frame) { use(frame, waves); });
-      }
-    use(unrotated(), NoWaves{});
+    with_frame(basis.direction,
+               [&]<class Variables>(const Variables& /*variables*/, const auto& frame) {
+                 using Waves = typename Variables::Waves;
+                 use(frame, *std::launder(reinterpret_cast<const Waves*>(basis.waves.data())));
+               });
   }
 
   /// Calls use(riemann) with the flux of that kind as riemann(left, right, face, shock).
@@ -344,4 +378,5 @@ class LawOf final : public Law {
 
 }  // namespace rankine
 
+#include "rankine/space/cell_row.hpp"
 #include "rankine/space/split_flux.hpp"

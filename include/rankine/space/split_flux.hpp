@@ -6,114 +6,126 @@
 
 namespace rankine {
 
+template <class E>
+void LawOf<E>::split_flux(const SplitRow& row, const UpwindReconstruction& reconstruction) const {
+  with_variables([&](const auto& variables) {
+    with_usual<2>(reconstruction.radius,
+                  [&](auto radius) { split_in(variables, radius, row, reconstruction); });
+  });
+}
+
 /// (6) is f = speed / 2 (g+ - g-) with g = u +- f / speed, and each g is read from its upwind side.
 /// Every stage is a long chain of dependent operations, so each runs over a batch of packs in turn.
 template <class E>
-[[gnu::flatten]] void LawOf<E>::split_flux(const SplitRow& row,
-                                           const UpwindReconstruction& reconstruction) const {
+template <class Variables, class Radius>
+[[gnu::flatten, gnu::noinline]] void LawOf<E>::split_in(
+    Variables variables, Radius radius, const SplitRow& row,
+    const UpwindReconstruction& reconstruction) const {
+  constexpr int batch = UpwindReconstruction::most_fields / n, sizes = Variables::sizes;
   const E equation = equation_;
-  const AlignedFrame<E> frame(Direction::along(row.axis));
-  const PackSource states = row.state;
-  const bool local = settings.flux == FluxKind::rusanov;
-  const int below = reconstruction.radius, above = below + 1, width = 2 * below;
-  const auto state = [&](std::ptrdiff_t pack, int j) {
-    return frame.read(states, pack * lanes + j * states.item_stride);
-  };
-  const auto flux = [&](std::ptrdiff_t pack, int j) {
-    return unrotated().read({row.flux[j], SplitRow::pitch}, pack * lanes);
-  };
+  const Columns<E, double> out({row.out, row_pitch}, row.axis);
+  const bool local = settings.flux == FluxKind::rusanov, positivity = settings.positivity;
+  const double least_speed = max(local ? 0 : settings.global_speed, 1e-100);
+  const int below = radius, above = below + 1, width = 2 * radius;
+  const auto point = [&](std::ptrdiff_t pack, int j) { return row.points[j] + pack * lanes; };
+  const auto state = [](const double* at, int v) { return load(at + v * row_pitch); };
+  const auto flux = [](const double* at, int v) { return load(at + (n + v) * row_pitch); };
 
-  const auto run = [&](int first, int count, const auto& waves_at) {
-    std::array<Pack, batch> speed, slowness;
-    std::array<decltype(waves_at(State{}, nullptr)), batch> waves;
-    std::array<Pack, std::size_t{batch} * n> unit, values;
-    std::array<Pack, std::size_t{batch} * n * 2 * (SplitRow::most_points - 2)> steps;
-    std::array<int, batch> varying;
+  struct Varying {
+    typename Variables::Waves waves;
+    std::array<Pack, sizes> size, scale;
+    int place;
+  };
+  std::array<Varying, batch> faces;
+  std::array<Pack, batch> speed, slowness;
+  std::array<Pack, std::size_t{batch} * n> values;
+  std::array<Pack, std::size_t{batch} * n * 2 * (SplitRow::most_points - 2)> steps;
+  for (int first = 0; first < row.packs; first += batch) {
+    const int count = std::min(batch, row.packs - first);
     int used = 0;
     for (int p = 0; p < count; ++p) {
-      const std::ptrdiff_t pack = first + p;
-      Pack fastest(max(local ? 0 : settings.global_speed, 1e-100));
+      Pack fastest(least_speed);
       for (int j = 0; local && j < width + 2; ++j)
-        fastest = max(fastest, load(row.flux[j] + n * SplitRow::pitch + pack * lanes));
+        fastest = max(fastest, load(point(first + p, j) + 2 * n * row_pitch));
       speed[p] = fastest;
       slowness[p] = 1.0 / fastest;
-      if (all(row.constant[pack])) continue;
-      State middle = state(pack, below), right = state(pack, above);
+      if (all(row.constant[first + p])) continue;
+      State middle;
       RANKINE_UNROLL
-      for (int v = 0; v < n; ++v) middle[v] = 0.5 * (middle[v] + right[v]);
-      waves[used] = waves_at(middle, &unit[used * n]);
-      varying[used++] = p;
+      for (int v = 0; v < n; ++v)
+        middle[v] = 0.5 * (state(point(first + p, below), v) + state(point(first + p, above), v));
+      Varying& face = faces[used++];
+      face.place = p;
+      face.waves = variables.waves(middle);
+      // The weights see g / 2, which is of the size of u, in multiples of 2 U.
+      for (int v = 0; v < sizes; ++v) {
+        face.size[v] = 4.0 * variables.size(middle, v);
+        face.scale[v] = 0.25 * variables.inverse_size(middle, v);
+      }
     }
 
     for (int a = 0; a < used; ++a) {
-      const std::ptrdiff_t pack = first + varying[a];
-      Pack factor = slowness[varying[a]];
+      const Varying& face = faces[a];
+      auto waves = face.waves;
+      auto scale = face.scale;
+      Pack slow = slowness[face.place];
       Pack* own = &steps[a * n * 2 * width];
-      auto basis = waves[a];
-      State u = state(pack, 0), f = flux(pack, 0), up, down;
-      const auto advance = [&](int j) {
-        State next_u = state(pack, j + 1), next_f = flux(pack, j + 1);
+      const auto keep = [&](const State& step, int place) RANKINE_INLINED {
+        State amplitudes = waves.amplitudes(step);
+        RANKINE_UNROLL
+        for (int v = 0; v < n; ++v) own[2 * v * width + place] = amplitudes[v];
+      };
+#pragma GCC unroll 5
+      for (int j = 0; j <= width; ++j) {
+        const double *from = point(first + face.place, j), *to = point(first + face.place, j + 1);
+        State up, down;
         RANKINE_UNROLL
         for (int v = 0; v < n; ++v) {
-          Pack du = next_u[v] - u[v], df = next_f[v] - f[v];
+          Pack du = scale[v % sizes] * (state(to, v) - state(from, v));
+          Pack df = flux(to, v) - flux(from, v), factor = scale[v % sizes] * slow;
           up[v] = madd(factor, df, du);
           down[v] = msub(factor, df, du);
-          u[v] = next_u[v];
-          f[v] = next_f[v];
         }
-      };
-      const auto keep = [&](const State& step, int place) {
-        unrotated().write(basis.amplitudes(step), {doubles(own + place), 2 * width * lanes});
-      };
-      advance(0);
-      for (int j = 0; j < width; ++j) {
-        keep(up, j);
-        advance(j + 1);
-        keep(down, 2 * width - 1 - j);
+        if (j < width) keep(up, j);
+        if (j > 0) keep(down, 2 * width - j);
       }
     }
-    reconstruction.jumps(steps.data(), unit.data(), used * n, values.data());
+    reconstruction.jumps(steps.data(), used * n, values.data());
 
     for (int p = 0, a = 0; p < count; ++p) {
-      const std::ptrdiff_t pack = first + p;
-      State plus = moved(state(pack, below), slowness[p], flux(pack, below));
-      State less = moved(state(pack, above), -slowness[p], flux(pack, above));
-      State f = minus(plus, less);
-      Pack kept(1.0);
-      if (!all(row.constant[pack])) {
-        State fan, correction = waves[a].change(item(&values[a * n], 1, 0));
-        ++a;
+      const double *left = point(first + p, below), *right = point(first + p, above);
+      State f, fan;
+      RANKINE_UNROLL
+      for (int v = 0; v < n; ++v) {
+        Pack more = madd(slowness[p], flux(left, v), state(left, v));
+        Pack less = nmadd(slowness[p], flux(right, v), state(right, v));
+        f[v] = more - less;
+        fan[v] = more + less;
+      }
+      Mask constant = row.constant[first + p], limited(false);
+      if (!all(constant)) {
+        State correction;
         RANKINE_UNROLL
-        for (int v = 0; v < n; ++v) fan[v] = 0.5 * (plus[v] + less[v]);
+        for (int v = 0; v < n; ++v) correction[v] = faces[a].size[v % sizes] * values[a * n + v];
+        correction = faces[a++].waves.change(correction);
+        for (Pack& component : fan) component *= 0.5;
         // Up to CFL 1/2, a forward Euler step is a mean of the old state and of fan -+ correction
         // / 2. Lean toward the first-order flux until both are safe (Hu, Adams and Shu 2013).
         State lower = moved(fan, Pack(-0.5), correction), upper = moved(fan, Pack(0.5), correction);
-        if (settings.positivity && !all(equation.safe(fan, lower) & equation.safe(fan, upper)))
+        Pack kept(1.0);
+        if (positivity && !all(equation.safe(fan, lower) & equation.safe(fan, upper)))
+            [[unlikely]] {
           kept = min(safe_share(fan, lower), safe_share(fan, upper));
-        f = moved(f, select(row.constant[pack], Pack(0.0), kept), correction);
+          limited = kept < 1.0;
+        }
+        f = moved(f, select(constant, Pack(0.0), kept), correction);
       }
       RANKINE_UNROLL
       for (int v = 0; v < n; ++v) f[v] *= 0.5 * speed[p];
-      frame.write(f, {row.out + pack * lanes, SplitRow::pitch});
-      row.limited[pack] = kept < 1.0;
+      out.write(f, std::ptrdiff_t{first + p} * lanes);
+      row.limited[first + p] = limited;
     }
-  };
-  const auto in_batches = [&](const auto& waves_at) {
-    for (int first = 0; first < row.packs; first += batch)
-      run(first, std::min(batch, row.packs - first), waves_at);
-  };
-
-  // The weights see g / 2, which is of the size of u.
-  if constexpr (has_waves)
-    if (settings.characteristic)
-      return in_batches([&](const State& middle, Pack* unit) {
-        std::fill_n(unit, n, 0.25 * wave_unit(middle[0]));
-        return equation.waves(middle);
-      });
-  in_batches([&](const State& /*middle*/, Pack* unit) {
-    for (int v = 0; v < n; ++v) unit[v] = Pack(0.25 / square(settings.unit[v]));
-    return NoWaves{};
-  });
+  }
 }
 
 }  // namespace rankine

@@ -29,7 +29,7 @@ class BoxScheme : public Discretization {
   /// One in the lanes whose cells, from `first` on, are fluid cells of the tile.
   Pack live(const Index3& first) const;
 
-  static constexpr int row_length = SplitRow::pitch, tile_width = row_length - 24;
+  static constexpr int row_length = row_pitch, tile_width = row_length - 24;
 
   const BoxMesh& box_;
   BoxField field_;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "math/prefetch.hpp"
 #include "rankine/math/quadrature.hpp"
+#include "rankine/math/tensor.hpp"
 
 namespace rankine {
 
@@ -12,6 +12,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
       gauss_(stencil_radius(problem.scheme) + 1),
       points_(integer_power(gauss_, box.dimension - 1)),
       gauss_weights_(gauss_rule(gauss_).weights),
+      batch_(std::clamp(48 / points_, 1, 16)),
       skips_(problem.scheme.skip > 0 && gauss_ > 1) {
   const SchemeOptions& scheme = problem.scheme;
   auto make = !is_tensor_scheme(scheme.reconstruction) ? along_lines
@@ -26,7 +27,8 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   row_ = {Row{rows_.data(), points_, law.size}, Row{&rows_[row_size], points_, law.size}};
   changes_.resize(axes_[0].stencil.size() * law.size);
   values_.resize(std::size_t{2} * points_ * law.size);
-  point_fluxes_.resize(std::max(points_, quiet_batch) * law.size);
+  point_fluxes_.resize(static_cast<std::size_t>(points_) * law.size * batch_);
+  if (!box.cartesian()) normals_.resize(box.dimension * row_pitch);
   for (const float fluid : fluid_) kinds_.push_back(fluid > 0 ? varying : ghost);
 
   // Teng's test runs along the grid lines. The nearest diagonals show what varies only off them.
@@ -115,21 +117,23 @@ bool BoxFiniteVolume::is_quiet(int axis, std::ptrdiff_t slot) const {
   return all((above == below) & (above != Pack(varying)));
 }
 
-/// Halfway between the normals of the cell's two faces.
-Direction BoxFiniteVolume::cell_direction(int axis, std::ptrdiff_t slot) const {
-  Direction direction = Direction::along(axis);
-  if (box_.cartesian()) return direction;
-  direction.axis = -1;
-  Pack length(0.0);
-  for (int k = 0; k < box_.dimension; ++k) {
-    const double* normal = &axes_[axis].faces[(1 + k) * layout_.size + slot];
-    prefetch(normal + layout_.stride[axis], 3 * sizeof(Pack));  // before the tables' traffic
-    direction.normal[k] = load(normal) + load(normal + layout_.stride[axis]);
-    length = madd(direction.normal[k], direction.normal[k], length);
+/// Halfway between the normals of each cell's two faces.
+Normals BoxFiniteVolume::cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts) {
+  Normals normals{};
+  if (box_.cartesian()) return normals;
+  for (const int i : starts) {
+    std::array<Pack, 3> sum;
+    Pack length(0.0);
+    for (int k = 0; k < box_.dimension; ++k) {
+      const double* normal = &axes_[axis].faces[(1 + k) * layout_.size + slot + i];
+      sum[k] = load(normal) + load(normal + layout_.stride[axis]);
+      length = madd(sum[k], sum[k], length);
+    }
+    Pack scale = 1.0 / sqrt(length);
+    for (int k = 0; k < box_.dimension; ++k) store(&normals_[k * row_pitch + i], scale * sum[k]);
   }
-  Pack scale = 1.0 / sqrt(length);
-  for (Pack& component : direction.normal) component *= scale;
-  return direction;
+  for (int k = 0; k < box_.dimension; ++k) normals[k] = &normals_[k * row_pitch];
+  return normals;
 }
 
 /// Gives constant cells their means as face values, where a face will read them.
@@ -148,46 +152,39 @@ void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
   }
 }
 
-/// Eigenvectors are a long chain of divisions and roots, so they are found one pack ahead.
 void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, const Row& row) {
-  const Axis& plan = axes_[axis];
-  const int size = law.size;
   const std::ptrdiff_t start = layout_.slot(first);
   const bool anywhere = reconstruction_->starts_anywhere();
-  if (skips_) fill_constant(axis, start, count, row);
-  const auto prepare_next = [&](int i, CellBasis& basis) {
-    while (i < count && !any(is(varying, start + i))) i += lanes;
-    while (i < count && anywhere && kinds_[start + i] != varying) ++i;
-    if (i >= count) return i;
-    const PackSource state = field_.at(start + i);
-    prefetch(&kinds_[start + i], 3 * sizeof(Pack));  // stored weights push these out of the cache
-    for (int v = 0; v < size; ++v) basis.mean[v] = load(state.at(v));
-    if (!box_.cartesian()) basis.direction = cell_direction(axis, start + i);
-    law.find_waves(basis);
-    store(row.shock(i), select(is(constant, start + i), Pack(0.0), law.shock(state, plan.across)));
-    return i;
-  };
+  std::array<int, packs_for(row_pitch)> places;
+  std::size_t packs = 0;
+  for (int i = 0; i < count; i += lanes) {
+    if (!any(is(varying, start + i))) continue;
+    while (anywhere && kinds_[start + i] != varying) ++i;
+    if (i < count) places[packs++] = i;
+  }
+  const auto starts = std::span(places).first(packs);
 
-  std::array<CellBasis, 2> bases;
-  bases[0].direction = bases[1].direction = Direction::along(axis);
-  for (int i = prepare_next(0, bases[0]), turn = 0, next = 0; i < count;
-       i = next, turn = 1 - turn) {
-    const CellBasis& basis = bases[turn];
-    const Index3 cell = shifted(first, 0, i);
-    next = prepare_next(i + lanes, bases[1 - turn]);
-    law.decompose(basis, field_.at(start + i), plan.stencil, basis.mean, changes_.data());
-    reconstruction_->apply(axis, cell, changes_.data(), basis.unit.data(), size, values_.data());
-    Mask limited = law.compose(basis, values_.data(), 2 * points_, row.states(i)) < 1.0;
+  if (skips_) fill_constant(axis, start, count, row);
+  std::array<Mask, packs_for(row_pitch)> limited;
+  law.reconstruct({axis, first, starts, field_.at(start), axes_[axis].stencil, axes_[axis].across,
+                   cell_normals(axis, start, starts), 2 * points_, changes_.data(), values_.data(),
+                   row.data, row.shock(0), limited.data()},
+                  *reconstruction_);
+
+  for (std::size_t p = 0; p < packs; ++p) {
+    const int i = starts[p];
     if (Mask level = is(constant, start + i); any(level)) {
-      limited = limited & !level;
-      for (int v = 0; v < size; ++v)
+      limited[p] = limited[p] & !level;
+      store(row.shock(i), select(level, Pack(0.0), load(row.shock(i))));
+      for (int v = 0; v < law.size; ++v)
         for (int q = 0; q < 2 * points_; ++q) {
           double* value = row.states(i).at(v, q);
-          store(value, select(level, basis.mean[v], load(value)));
+          store(value, select(level, load(field_.at(start + i).at(v)), load(value)));
         }
     }
-    if (any(limited))
-      counters.limited += xsimd::hadd(select(limited, live(cell), Pack(0.0))) / box_.dimension;
+    if (any(limited[p]))
+      counters.limited +=
+          xsimd::hadd(select(limited[p], live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
   }
 }
 
@@ -212,22 +209,40 @@ void BoxFiniteVolume::apply_boundaries(int axis, std::ptrdiff_t slot, int count,
   }
 }
 
-/// Gauss quadrature of values `step` apart, with mirrored points added first.
-RANKINE_INLINE Pack BoxFiniteVolume::face_mean(const Pack* values, std::ptrdiff_t step) const {
-  if (points_ == 1) return values[0];
-  const auto line_mean = [this](const Pack* line, std::ptrdiff_t apart) RANKINE_INLINED {
-    if (gauss_ == 3) return madd(Pack(5.0 / 18), line[0] + line[2 * apart], 4.0 / 9 * line[apart]);
-    const int middle = gauss_ / 2;
-    Pack sum = gauss_ % 2 == 1 ? gauss_weights_[middle] * line[middle * apart] : Pack(0.0);
-    for (int q = 0; q < middle; ++q)
-      sum = madd(Pack(gauss_weights_[q]), line[q * apart] + line[(gauss_ - 1 - q) * apart], sum);
-    return sum;
-  };
-  if (points_ == gauss_) return line_mean(values, step);
-  std::array<Pack, max_gauss_points> lines;
-  for (std::ptrdiff_t k = 0; k < gauss_; ++k)
-    lines[k] = line_mean(values + k * gauss_ * step, step);
-  return line_mean(lines.data(), 1);
+/// Gauss quadrature, with mirrored points added first. A pack's values are `step` apart, and the
+/// next pack's follow them. The means may overwrite the first point's values.
+void BoxFiniteVolume::line_means(const Pack* values, std::ptrdiff_t step, int packs,
+                                 double* means) const {
+  with_usual<3>(gauss_, [&](auto gauss) {
+    const int middle = gauss / 2;
+    std::array<Pack, max_gauss_points> weights;
+    for (int q = 0; q <= middle; ++q) weights[q] = Pack(gauss_weights_[q]);
+    for (std::ptrdiff_t p = 0; p < packs; ++p) {
+      const Pack* line = values + p;
+      Pack sum = gauss % 2 == 1 ? weights[middle] * line[middle * step] : Pack(0.0);
+      for (int q = 0; q < middle; ++q)
+        sum = madd(weights[q], line[q * step] + line[(gauss - 1 - q) * step], sum);
+      store(means + p * lanes, sum);
+    }
+  });
+}
+
+/// The mean fluxes through `points.packs` packs of faces. On quiet faces, one point serves for all.
+void BoxFiniteVolume::mean_fluxes(FacePoints points, bool quiet, const PackTarget& fluxes) {
+  if (points_ == 1) return law.flux(points, fluxes);
+  const int packs = points.packs, block = packs * law.size;
+  Pack* values = point_fluxes_.data();
+  for (std::ptrdiff_t q = 0; q < (quiet ? 1 : points_); ++q) {
+    law.flux(points, by_component(values + q * block, packs));
+    points.left.data += points.left.item_stride;
+    points.right.data += points.right.item_stride;
+    if (points.drift != nullptr) points.drift += layout_.size;
+  }
+  const std::ptrdiff_t step = quiet ? 0 : block;
+  if (box_.dimension == 3)
+    for (std::ptrdiff_t k = 0; k < (quiet ? 1 : gauss_); ++k)
+      line_means(values + k * gauss_ * step, step, block, doubles(values + k * step));
+  for (int v = 0; v < law.size; ++v) line_means(values + v * packs, step, packs, fluxes.at(v));
 }
 
 void BoxFiniteVolume::face_row(int axis, const Index3& face, const PackTarget& fluxes) {
@@ -244,38 +259,29 @@ void BoxFiniteVolume::face_row(int axis, const Index3& face, const PackTarget& f
   apply_boundaries(axis, slot, count, below, above);
 
   const Axis& plan = axes_[axis];
-  FacePoints points{{}, {}, 0, Direction::along(axis), {nullptr, 0, layout_.size}, {}};
-  if (!box_.cartesian()) points.direction.axis = -1;
-  Pack* at_points = point_fluxes_.data();
-  const auto write = [&](int v, int i, const Pack& mean) {
-    store(fluxes.at(v) + i, box_.uniform ? mean : mean * load(&plan.faces[slot + i]));
-  };
-  for (int i = 0; i < count;) {
+  for (int i = 0, packs = 0; i < count; i += packs * lanes) {
+    const bool quiet = is_quiet(axis, slot + i);
+    for (packs = 1; packs < batch_ && i + packs * lanes < count; ++packs)
+      if (is_quiet(axis, slot + i + packs * lanes) != quiet) break;
+
+    FacePoints points{packs, below.side(1, i), above.side(0, i), axis, {}, nullptr, nullptr};
     for (int k = 0; !box_.cartesian() && k < box_.dimension; ++k)
-      points.direction.normal[k] = load(&plan.faces[(1 + k) * layout_.size + slot + i]);
-    int quiet = 0;
-    while (quiet < (box_.cartesian() ? quiet_batch : 1) && i + quiet * lanes < count &&
-           is_quiet(axis, slot + i + quiet * lanes))
-      ++quiet;
-    if (quiet > 0) {
+      points.normals[k] = &plan.faces[(1 + k) * layout_.size + slot + i];
+    if (!plan.drifts.empty()) points.drift = &plan.drifts[slot + i];
+    std::array<Pack, 16> shock;
+    if (quiet) {
       points.left = field_.at(slot + i - layout_.stride[axis]);
       points.right = field_.at(slot + i);
-      points.shock = Pack(0.0);
-      points.count = quiet;
-      law.flux(points, at_points);
-      for (int p = 0; p < quiet; ++p, i += lanes)
-        for (int v = 0; v < size; ++v) write(v, i, face_mean(at_points + v * quiet + p, 0));
     } else {
-      points.left = below.side(1, i);
-      points.right = above.side(0, i);
-      points.shock = max(load(below.shock(i)), load(above.shock(i)));
-      if (!plan.drifts.empty()) points.drift.data = &plan.drifts[slot + i];
-      points.count = points_;
-      law.flux(points, at_points);
-      for (int v = 0; v < size; ++v) write(v, i, face_mean(at_points + v * points_, 1));
-      i += lanes;
+      for (int p = 0; p < packs; ++p)
+        shock[p] = max(load(below.shock(i + p * lanes)), load(above.shock(i + p * lanes)));
+      points.shock = doubles(shock.data());
     }
+    mean_fluxes(points, quiet, {fluxes.data + i, fluxes.component_stride});
   }
+  for (int v = 0; !box_.uniform && v < size; ++v)
+    for (int i = 0; i < count; i += lanes)
+      store(fluxes.at(v) + i, load(fluxes.at(v) + i) * load(&plan.faces[slot + i]));
 }
 
 }  // namespace rankine

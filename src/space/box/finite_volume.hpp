@@ -13,7 +13,6 @@ class BoxFiniteVolume final : public BoxScheme {
  private:
   /// The kinds of cell. Only the varying ones are reconstructed.
   static constexpr double ghost = 0, constant = 1, varying = 2;
-  static constexpr int quiet_batch = 8;  ///< packs of faces between constant cells, per flux call
 
   struct BoundaryFace {
     std::ptrdiff_t slot;  ///< of the cell above it
@@ -31,13 +30,11 @@ class BoxFiniteVolume final : public BoxScheme {
   struct Row {
     double* data;
     int points, size;
-    PackTarget states(int i) const {
-      return {data + i, std::ptrdiff_t{2} * points * row_length, row_length};
-    }
+    PackTarget states(int i) const { return {data + i, row_pitch, size * row_pitch}; }
     PackTarget side(int upper, int i) const {
-      return {states(i).at(0, upper), states(i).component_stride, std::ptrdiff_t{2} * row_length};
+      return {states(i).at(0, upper), row_pitch, 2 * size * row_pitch};
     }
-    double* shock(int i) const { return states(i).at(size); }
+    double* shock(int i) const { return states(i).at(0, 2 * points); }
   };
 
   void prepare(double t) override;
@@ -50,20 +47,22 @@ class BoxFiniteVolume final : public BoxScheme {
   }
   Mask is(double kind, std::ptrdiff_t slot) const { return load(&kinds_[slot]) == kind; }
   bool is_quiet(int axis, std::ptrdiff_t slot) const;
-  Direction cell_direction(int axis, std::ptrdiff_t slot) const;
+  Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
   void fill_constant(int axis, std::ptrdiff_t start, int count, const Row& row) const;
   void reconstruct_row(int axis, const Index3& first, int count, const Row& row);
   void apply_boundaries(int axis, std::ptrdiff_t slot, int count, const Row& below,
                         const Row& above);
-  Pack face_mean(const Pack* values, std::ptrdiff_t step) const;
+  void line_means(const Pack* values, std::ptrdiff_t step, int packs, double* means) const;
+  void mean_fluxes(FacePoints points, bool quiet, const PackTarget& fluxes);
 
   int gauss_, points_;  ///< along an axis of a face, and on a face
   std::span<const double> gauss_weights_;
+  int batch_;  ///< packs of faces per flux call
   bool skips_;
   std::unique_ptr<BoxReconstruction> reconstruction_;
   std::array<Axis, 3> axes_;
   std::vector<Boundaries::Rule> rules_;
-  AlignedVector<double> rows_, kinds_;
+  AlignedVector<double> rows_, kinds_, normals_;
   std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test
   std::array<Row, 2> row_;
   AlignedVector<Pack> changes_, values_, point_fluxes_;

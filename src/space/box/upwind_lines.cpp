@@ -11,32 +11,32 @@ class Upwind final : public UpwindReconstruction {
  public:
   explicit Upwind(const Scheme& scheme) : UpwindReconstruction(2), scheme_(scheme) {}
 
-  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
-                              Pack* values) const override {
+  [[gnu::flatten]] void jumps(const Pack* steps, int count, Pack* values) const override {
     if (scheme_.power == 2) {
       Scheme usual = scheme_;
       usual.power = 2;  // now known to the compiler
-      sweep(usual, steps, unit, count, values);
+      sweep(usual, steps, count, values);
     } else {
-      sweep(scheme_, steps, unit, count, values);
+      sweep(scheme_, steps, count, values);
     }
   }
 
  private:
   /// In two loops: the CPU overlaps the turns of a loop only if each is a short chain.
-  static void sweep(Scheme scheme, const Pack* steps, const Pack* unit, std::ptrdiff_t count,
-                    Pack* values) {
-    std::array<decltype(scheme.factors(Candidates<Pack>(steps), *unit)),
+  static void sweep(Scheme scheme, const Pack* steps, std::ptrdiff_t count, Pack* values) {
+    std::array<decltype(scheme.factors(Candidates<Pack>(steps), Pack())),
                std::size_t{2} * most_fields>
         factors;
+    std::array<CandidateValues<Pack>, std::size_t{2} * most_fields> at_face;
     for (std::ptrdiff_t i = 0; i < 2 * count; ++i) {
-      auto found = scheme.factors(Candidates<Pack>(steps + 4 * i), unit[i / 2]);
+      Candidates<Pack> candidates(steps + 4 * i);
+      at_face[i] = candidates.at(upper_face);
+      auto found = scheme.factors(candidates, Pack(unit));
       RANKINE_UNROLL
       for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
     }
     const auto value = [&](std::ptrdiff_t i) {
-      return Candidates<Pack>(steps + 4 * i)
-          .mean(scheme.weights(factors[i], upper_face.linear), upper_face);
+      return at_face[i].mean(scheme.weights(factors[i], upper_face.linear));
     };
     for (std::ptrdiff_t i = 0; i < count; ++i) values[i] = value(2 * i) - value(2 * i + 1);
   }
@@ -51,13 +51,12 @@ class AnyOrderUpwind final : public UpwindReconstruction {
   AnyOrderUpwind(Kernel kernel, int stencil_radius, double epsilon)
       : UpwindReconstruction(stencil_radius), kernel_(std::move(kernel)), epsilon_(epsilon) {}
 
-  [[gnu::flatten]] void jumps(const Pack* steps, const Pack* unit, int count,
-                              Pack* values) const override {
+  [[gnu::flatten]] void jumps(const Pack* steps, int count, Pack* values) const override {
     const std::ptrdiff_t width = std::ptrdiff_t{2} * radius;
+    const double scale = std::sqrt(unit);
     // The four lines of two fields go in step, which hides the kernel's loops and long chains.
     for (std::ptrdiff_t i = 0; i < count; i += 2) {
       const std::ptrdiff_t other = std::min<std::ptrdiff_t>(i + 1, count - 1);
-      Twin<Pack> scale{sqrt(unit[i]), sqrt(unit[other])};
       const auto step = [&](int j) {
         const auto line = [&](std::ptrdiff_t k) {
           return scale *
@@ -72,7 +71,7 @@ class AnyOrderUpwind final : public UpwindReconstruction {
         changes[radius - j] = changes[radius - j + 1] - step(radius - j);
       }
       Lines upper = kernel_(changes.data(), epsilon_);
-      Twin<Pack> jump = (upper.first - upper.second) / scale;
+      Twin<Pack> jump = (upper.first - upper.second) * (1 / scale);
       values[i] = jump.first;
       values[other] = jump.second;
     }

@@ -70,10 +70,10 @@ class StencilJacobian final : public Jacobian {
     const StencilScheme::FluxPoints& points = scheme_.points_;
     const std::size_t width = static_cast<std::size_t>(2 * n_ + 1) * n_;
     flux_slopes_.resize(packs_for(points.count) * width);
-    PackComponents left, right;
+    StencilScheme::Gathered room;
     for (int first = 0; first < points.count; first += lanes) {
       Pack* slopes = &flux_slopes_[first / lanes * width];
-      law_.flux_derivatives(law_.settings.flux, scheme_.load_points(first, left, right), slopes);
+      law_.flux_derivatives(law_.settings.flux, scheme_.load_points(first, room), slopes);
       for (std::size_t i = 0; i < width; ++i) slopes[i] *= load(&points.area[first]);
     }
     // At a boundary the outer state follows the inner one, or the cell's mean. The right state's

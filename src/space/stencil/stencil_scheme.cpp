@@ -67,33 +67,35 @@ void StencilScheme::reconstruct_all(double t, const double* state, const Compone
   }
 }
 
-FacePoints StencilScheme::load_points(int first, PackComponents& left,
-                                      PackComponents& right) const {
-  gather(face_states_.data(), law.size, &points_.state[0][first], left.data());
-  gather(face_states_.data(), law.size, &points_.state[1][first], right.data());
-  FacePoints points{by_component(left.data(), 1),
-                    by_component(right.data(), 1),
-                    1,
+FacePoints StencilScheme::load_points(int first, Gathered& room) const {
+  gather(face_states_.data(), law.size, &points_.state[0][first], room.left.data());
+  gather(face_states_.data(), law.size, &points_.state[1][first], room.right.data());
+  FacePoints points{1,
+                    by_component(room.left.data(), 1),
+                    by_component(room.right.data(), 1),
+                    -1,
                     {},
-                    {problem.velocity ? &points_.drift[first] : nullptr, 0},
-                    Pack(0.0)};
-  for (int k = 0; k < 3; ++k)
-    points.direction.normal[k] = k < plex_.dimension ? load(&points_.normal[k][first]) : Pack(0.0);
-  if (law.settings.flux == FluxKind::hllc_hll)
-    points.shock = max(gather<1>(shocks_.data(), &points_.cell[0][first])[0],
-                       gather<1>(shocks_.data(), &points_.cell[1][first])[0]);
+                    problem.velocity ? &points_.drift[first] : nullptr,
+                    nullptr};
+  for (int k = 0; k < plex_.dimension; ++k) points.normals[k] = &points_.normal[k][first];
+  if (law.settings.flux == FluxKind::hllc_hll) {
+    room.shock = max(gather<1>(shocks_.data(), &points_.cell[0][first])[0],
+                     gather<1>(shocks_.data(), &points_.cell[1][first])[0]);
+    points.shock = doubles(&room.shock);
+  }
   return points;
 }
 
 void StencilScheme::flux_balance(double t, const double* state, double* rate) {
   reconstruct_all(t, state, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr);
-  PackComponents left, right, flux;
+  Gathered room;
+  PackComponents flux;
   for (int first = 0; first < points_.count; first += lanes) {
     // The far side of a face lies anywhere in memory, so it is asked for a few packs ahead.
     for (int point = first + 4 * lanes; point < std::min(first + 5 * lanes, points_.count); ++point)
       for (const std::vector<int>& rows : points_.state)
         prefetch(&face_states_[static_cast<std::size_t>(rows[point]) * law.size]);
-    law.flux(load_points(first, left, right), flux.data());
+    law.flux(load_points(first, room), by_component(flux.data(), 1));
     for (int v = 0; v < law.size; ++v) flux[v] *= load(&points_.area[first]);
     to_rows(doubles(flux.data()), lanes, law.size, lanes,
             &fluxes_[static_cast<std::size_t>(first) * law.size]);

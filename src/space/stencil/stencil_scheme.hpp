@@ -39,6 +39,11 @@ class StencilScheme final : public Discretization {
   struct Link {
     int first_point = -1, side = 0;
   };
+  /// What a pack of flux points takes from their cells.
+  struct Gathered {
+    PackComponents left, right;
+    Pack shock;
+  };
 
   void flux_balance(double t, const double* state, double* rate) override;
   void interior_states(int cell, Components* states) const override;
@@ -50,7 +55,7 @@ class StencilScheme final : public Discretization {
   void reconstruct_all(double t, const double* state, const Components* tolerance);
   Mask open_cells(std::size_t pack, double t) const;
   void reconstruct(std::size_t pack, double t, const Components* tolerance);
-  FacePoints load_points(int first, PackComponents& left, PackComponents& right) const;
+  FacePoints load_points(int first, Gathered& room) const;
   Components row_of(const std::vector<double>& rows, int row) const;
   int state_row(int cell, int point) const {
     return first_state_[place_[cell] / lanes] + point * lanes + place_[cell] % lanes;

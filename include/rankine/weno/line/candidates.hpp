@@ -31,6 +31,19 @@ struct LinePoint {
   }
 };
 
+/// The three quadratics at a point: the central one less the middle average, and the other two less
+/// the central one.
+template <class T>
+struct CandidateValues {
+  T central, lower, upper;
+
+  /// The weights need not sum to one.
+  RANKINE_INLINE T mean(const Triple<T>& weight) const {
+    return central +
+           madd(weight[0], lower, weight[2] * upper) / ((weight[0] + weight[2]) + weight[1]);
+  }
+};
+
 /// The three quadratics through five averages, given as the four differences between them.
 template <class T>
 struct Candidates {
@@ -38,29 +51,26 @@ struct Candidates {
 
   RANKINE_INLINE explicit Candidates(const T* step)
       : curvature{step[1] - step[0], step[2] - step[1], step[3] - step[2]} {
-    slope = {(step[1] + step[1]) + curvature[0], step[1] + step[2],
-             (step[2] + step[2]) - curvature[2]};
+    slope = {madd(T(2.0), step[1], curvature[0]), step[1] + step[2],
+             msub(T(2.0), step[2], curvature[2])};
   }
 
   /// Equation (12) times `scale`, plus epsilon.
   RANKINE_INLINE Triple<T> smoothness(const T& scale, double epsilon) const {
-    T quarter = 0.25 * scale;
+    T by_slope = 0.25 * scale, by_curvature = 13.0 / 12 * scale;
     Triple<T> beta;
     RANKINE_UNROLL
     for (int k = 0; k < 3; ++k)
-      beta[k] =
-          madd(quarter, madd(T(13.0 / 3), square(curvature[k]), square(slope[k])), T(epsilon));
+      beta[k] = madd(by_curvature * curvature[k], curvature[k],
+                     madd(by_slope * slope[k], slope[k], T(epsilon)));
     return beta;
   }
 
-  /// Their mean at a point, less the middle average. The weights need not sum to one.
-  RANKINE_INLINE T mean(const Triple<T>& weight, const LinePoint& point) const {
+  RANKINE_INLINE CandidateValues<T> at(const LinePoint& point) const {
     // The outer two differ from the central one by a multiple of a third difference.
-    T lower = weight[0] * (curvature[0] - curvature[1]),
-      upper = weight[2] * (curvature[2] - curvature[1]);
-    T outer = madd(T(point.bump + point.x / 2), lower, (point.bump - point.x / 2) * upper);
-    return madd(T(point.bump), curvature[1],
-                madd(T(point.x / 2), slope[1], outer / ((weight[0] + weight[2]) + weight[1])));
+    return {madd(T(point.bump), curvature[1], point.x / 2 * slope[1]),
+            (point.bump + point.x / 2) * (curvature[0] - curvature[1]),
+            (point.bump - point.x / 2) * (curvature[2] - curvature[1])};
   }
 };
 
@@ -71,10 +81,10 @@ RANKINE_INLINE T line_value(const Scheme& scheme, const T* step, const T& unit,
                             const LinePoint& point) {
   Candidates<T> candidates(step);
   auto factors = scheme.factors(candidates, unit);
-  const auto weights = [&](const Triple<double>& d)
-                           RANKINE_INLINED { return scheme.weights(factors, d); };
-  if (point.linear[0] >= 0 && point.linear[2] >= 0)
-    return candidates.mean(weights(point.linear), point);
+  auto values = candidates.at(point);
+  const auto mean = [&](const Triple<double>& d)
+                        RANKINE_INLINED { return values.mean(scheme.weights(factors, d)); };
+  if (point.linear[0] >= 0 && point.linear[2] >= 0) return mean(point.linear);
 
   // Negative linear weights are split into two positive sets (Shi, Hu and Shu 2002).
   Triple<double> plus, minus;
@@ -87,8 +97,7 @@ RANKINE_INLINE T line_value(const Scheme& scheme, const T* step, const T& unit,
     plus[k] /= plus_sum;
     minus[k] /= minus_sum;
   }
-  return plus_sum * candidates.mean(weights(plus), point) -
-         minus_sum * candidates.mean(weights(minus), point);
+  return plus_sum * mean(plus) - minus_sum * mean(minus);
 }
 
 }  // namespace rankine

@@ -7,34 +7,41 @@
 namespace rankine {
 namespace detail {
 
-/// The sum of the squares over each stencil, from those over the five slabs along the last axis.
+/// The sum of the squares over each stencil. Along each axis a cell lies below the target, level
+/// with it or above it. That cuts the large stencil into 3^D regions, and a corner is 2^D of them.
 template <int D, class T>
 RANKINE_INLINE PerStencil<D, T> sums_of_squares(const T* data) {
-  PerStencil<D, T> sums;
-  if constexpr (D == 1) {
-    T before = square(data[1]), after = square(data[3]);
-    T lower = madd(data[0], data[0], before), upper = madd(data[4], data[4], after);
-    sums[0] = madd(data[2], data[2], lower);
-    sums[1] = madd(data[2], data[2], upper);
-    sums[sums.central] = madd(data[2], data[2], before + after);
-    sums[sums.large] = madd(data[2], data[2], lower + upper);
-  } else {
-    using Slab = PerStencil<D - 1, T>;
-    std::array<Slab, 5> slabs;
-    repeat<5, D == 2>([&](int k) RANKINE_INLINED {
-      Slab slab = sums_of_squares<D - 1>(data + k * integer_power(5, D - 1));
-      RANKINE_UNROLL
-      for (int s = 0; s < Slab::count; ++s) slabs[k][s] = slab[s];
+  constexpr int regions = integer_power(3, D), target = regions / 2;
+  std::array<T, regions> nearest, whole;
+  unrolled<regions>([&](auto region) RANKINE_INLINED {
+    // Bit k of `far` is set for the cells that are two away along axis k.
+    const auto cell = [](int far) {
+      int index = 0;
+      for (int axis = 0; axis < D; ++axis) {
+        const int side = decltype(region)::value / integer_power(3, axis) % 3 - 1;
+        const int distance = 1 + ((far >> axis) & 1);
+        if (side == 0 && distance == 2) return -1;
+        index += (2 + side * distance) * integer_power(5, axis);
+      }
+      return index;
+    };
+    // The target's change is zero, and the compiler drops a term of -0.
+    T sum = nearest[region] = region == target ? T(-0.0) : square(data[cell(0)]);
+    unrolled<(1 << D) - 1>([&](auto k) RANKINE_INLINED {
+      if constexpr (constexpr int j = cell(k + 1); j >= 0) sum = madd(data[j], data[j], sum);
     });
-    RANKINE_UNROLL
-    for (int s = 0; s < Slab::corners; ++s) {
-      sums[s] = (slabs[0][s] + slabs[1][s]) + slabs[2][s];
-      sums[Slab::corners + s] = (slabs[4][s] + slabs[3][s]) + slabs[2][s];
-    }
-    constexpr int c = Slab::central, l = Slab::large;
-    sums[sums.central] = (slabs[1][c] + slabs[3][c]) + slabs[2][c];
-    sums[sums.large] = ((slabs[0][l] + slabs[4][l]) + (slabs[1][l] + slabs[3][l])) + slabs[2][l];
-  }
+    whole[region] = sum;
+  });
+
+  const auto halves = [](const std::array<T, 3>& v) {
+    return std::array{v[0] + v[1], v[2] + v[1]};
+  };
+  const auto total = [](const std::array<T, 3>& v) { return std::array{(v[0] + v[2]) + v[1]}; };
+  PerStencil<D, T> sums;
+  tensor_visit<D, 3, 3>(whole.data(), halves, halves,
+                        [&](int s, const T& sum) RANKINE_INLINED { sums[s] = sum; });
+  sums[sums.central] = tensor_apply<D, 3>(nearest.data(), total)[0];
+  sums[sums.large] = tensor_apply<D, 3>(whole.data(), total)[0];
   return sums;
 }
 

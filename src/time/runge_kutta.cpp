@@ -7,6 +7,7 @@
 #include <span>
 
 #include "rankine/math/pack.hpp"
+#include "rankine/math/tensor.hpp"
 #include "time/callback.hpp"
 
 namespace rankine {
@@ -58,21 +59,24 @@ class RungeKutta {
     const double share = carried.value_or(0);
     std::array<std::optional<Reading>, most_stages> access;
     std::array<const double*, most_stages> rates{};
-    std::array<Pack, most_stages> steps;
+    std::array<double, most_stages> steps{};
     for (std::size_t j = first; j < i; ++j) {
-      rates[j] = access[j].emplace(vectors_[j % (vectors_.size() - 1)]);
-      steps[j] = Pack(dt * weights[j]);
+      rates[j - first] = access[j].emplace(vectors_[j % (vectors_.size() - 1)]);
+      steps[j - first] = dt * weights[j];
     }
-    const auto sum = [&](const auto& read) {
-      Pack change = share != 0 ? share * (read(last) - read(start)) : Pack(0.0);
-      for (std::size_t j = first; j < i; ++j) change = madd(steps[j], read(rates[j]), change);
-      return read(start) + change;
-    };
-    PetscInt size = 0, k = 0;
+    PetscInt size = 0;
     check(VecGetLocalSize(vectors_[0], &size));
-    for (; k + lanes <= size; k += lanes)
-      store(result + k, sum([k](const double* x) { return load(x + k); }));
-    for (; k < size; ++k) result[k] = sum([k](const double* x) { return Pack(x[k]); }).get(0);
+    with_usual<1>(static_cast<int>(i - first), [=](auto terms) {
+      const auto sum = [=](const auto& read) {
+        Pack change = share != 0 ? share * (read(last) - read(start)) : Pack(0.0);
+        for (int j = 0; j < terms; ++j) change = madd(Pack(steps[j]), read(rates[j]), change);
+        return read(start) + change;
+      };
+      std::ptrdiff_t k = 0;
+      for (; k + lanes <= size; k += lanes)
+        store(result + k, sum([k](const double* x) { return load(x + k); }));
+      for (; k < size; ++k) result[k] = sum([k](const double* x) { return Pack(x[k]); }).get(0);
+    });
   }
 
   std::vector<Owned<Vec, VecDestroy>> vectors_;  ///< the rates, then the stage

@@ -207,11 +207,9 @@ class LawOf final : public Law {
   void split_flux(const SplitRow& row, const UpwindReconstruction& reconstruction) const override;
 
   [[gnu::flatten]] CellSurvey survey(const PackComponents& state) const override {
-    State u;
-    for (int v = 0; v < n; ++v) u[v] = state[v];
-    State w = equation_.primitive(u);
+    State u = Columns<E, const double>(view(state)).read();
     CellSurvey result;
-    for (int v = 0; v < n; ++v) result.primitive[v] = w[v];
+    Columns<E, double>(by_component(result.primitive.data(), 1)).write(equation_.primitive(u));
     result.admissible = equation_.admissible(u);
     return result;
   }

@@ -84,15 +84,19 @@ struct Euler {
     State<T> amplitudes(const State<T>& change) const {
       T heat = madd(kinetic, change[0], change[energy]);
       for (int k = 0; k < D; ++k) heat = nmadd(velocity[k], change[k + 1], heat);
-      T even = compression * heat;
-      T odd = half_slowness * nmadd(velocity[0], change[0], change[1]);
-      State<T> w;
-      w[0] = even - odd;
-      w[1] = madd(T(-2.0), even, change[0]);
-      for (int k = 2; k <= D; ++k)
-        w[k] = (half_slowness + half_slowness) * nmadd(velocity[k - 1], change[0], change[k]);
-      w[energy] = even + odd;
-      return w;
+      return from_heat(change, heat);
+    }
+
+    /// Internal: in a plane, the amplitudes along x and those of transposed(), which share most of
+    /// their work. Transposing the data swaps the two, to the bit.
+    std::array<State<T>, 2> plane_amplitudes(const State<T>& change) const requires(D == 2) {
+      T heat = madd(kinetic, change[0], change[energy]) -
+               (velocity[0] * change[1] + velocity[1] * change[2]);
+      return {from_heat(change, heat),
+              transposed().from_heat({change[0], change[2], change[1], change[3]}, heat)};
+    }
+    Waves transposed() const requires(D == 2) {
+      return {{velocity[1], velocity[0]}, sound, half_slowness, kinetic, enthalpy, compression};
     }
 
     State<T> change(const State<T>& w) const {
@@ -111,6 +115,20 @@ struct Euler {
     T speed(int wave) const {
       if (wave == 0) return velocity[0] - sound;
       return wave == energy ? velocity[0] + sound : velocity[0];
+    }
+
+   private:
+    /// `heat` is the change of internal energy.
+    State<T> from_heat(const State<T>& change, const T& heat) const {
+      T even = compression * heat;
+      T odd = half_slowness * nmadd(velocity[0], change[0], change[1]);
+      State<T> w;
+      w[0] = even - odd;
+      w[1] = madd(T(-2.0), even, change[0]);
+      for (int k = 2; k <= D; ++k)
+        w[k] = (half_slowness + half_slowness) * nmadd(velocity[k - 1], change[0], change[k]);
+      w[energy] = even + odd;
+      return w;
     }
   };
 

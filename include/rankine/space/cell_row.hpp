@@ -9,51 +9,101 @@ namespace rankine {
 template <class E>
 void LawOf<E>::reconstruct(const CellRow& row, const BoxReconstruction& reconstruction) const {
   with_variables([&]<class Variables>(const Variables& variables) {
-    const auto run = [&](auto frame_at) {
-      reconstruct_in(variables, frame_at, row, reconstruction);
-    };
-    if constexpr (Variables::directed)
-      in_frames<E>(row.axis, row.normals, run);
-    else
-      run([](std::ptrdiff_t /*i*/) { return AlignedFrame<E>{0}; });
+    if constexpr (requires(typename Variables::Waves w) { w.plane_amplitudes(State{}); })
+      if (row.axes.size() == 2) return reconstruct_plane(variables, row, reconstruction);
+    for (const CellRow::Axis& axis : row.axes) {
+      const auto run = [&](auto frame_at) {
+        reconstruct_across(variables, frame_at, row, axis, reconstruction);
+      };
+      if constexpr (Variables::directed)
+        in_frames<E>(axis.number, axis.normals, run);
+      else
+        run([](std::ptrdiff_t /*i*/) { return AlignedFrame<E>{0}; });
+    }
   });
 }
 
-/// Eigenvectors are a long chain of divisions and roots, so those of a batch of packs come first.
+/// Calls use(pack, waves, unit) for each pack of the row. Eigenvectors are a long chain of
+/// divisions and roots, so those of a batch of packs come first.
 template <class E>
-template <class Variables, class Frames>
-[[gnu::flatten, gnu::noinline]] void LawOf<E>::reconstruct_in(
-    Variables variables, Frames frame_at, const CellRow& row,
-    const BoxReconstruction& reconstruction) const {
+template <class Variables, class MeanAt, class Use>
+void LawOf<E>::for_each_pack(const Variables& variables, const CellRow& row, const MeanAt& mean_at,
+                             const Use& use) const {
   constexpr std::size_t batch = 16;
-  const auto means = frame_at(0).columns(row.means);
-  const auto states = frame_at(0).columns(PackTarget{row.states, row_pitch});
-  const Columns<E, const double> around(row.means);
-  const Columns<E, double> changes(by_component(row.changes, static_cast<int>(row.stencil.size())));
-  const Columns<E, const double> values(by_component(row.values, row.points));
   std::array<typename Variables::Waves, batch> waves;
   std::array<State, batch> unit;
-  std::array<int, 3> cell = row.first;
   for (std::size_t first = 0; first < row.starts.size(); first += batch) {
-    const auto starts = row.starts.subspan(first, std::min(batch, row.starts.size() - first));
-    for (std::size_t p = 0; p < starts.size(); ++p) {
-      const std::ptrdiff_t i = starts[p];
-      State mean = frame_at(i).read(means, i);
+    const std::size_t count = std::min(batch, row.starts.size() - first);
+    for (std::size_t p = 0; p < count; ++p) {
+      State mean = mean_at(row.starts[first + p]);
       waves[p] = variables.waves(mean);
       for (int v = 0; v < n; ++v) unit[p][v] = square(variables.inverse_size(mean, v));
-      store(row.shock + i, shock_among<Pack>(row.across.size(), [&](std::size_t j) {
-              return around.read(i + row.across[j]);
-            }));
     }
-    for (std::size_t p = 0; p < starts.size(); ++p) {
-      const std::ptrdiff_t i = starts[p];
-      decompose_by(frame_at(i), waves[p], means.read(i), means.shifted(i), row.stencil, changes);
-      cell[0] = row.first[0] + starts[p];
-      reconstruction.apply(row.axis, cell, row.changes, unit[p].data(), n, row.values);
-      row.limited[first + p] = compose_by(frame_at(i), waves[p], frame_at(i).read(means, i), values,
-                                          row.points, states.shifted(i), n * row_pitch) < 1.0;
-    }
+    for (std::size_t p = 0; p < count; ++p) use(first + p, waves[p], unit[p].data());
   }
+}
+
+template <class E>
+template <class Variables, class Frames>
+[[gnu::flatten, gnu::noinline]] void LawOf<E>::reconstruct_across(
+    Variables variables, Frames frame_at, const CellRow& row, const CellRow::Axis& axis,
+    const BoxReconstruction& reconstruction) const {
+  const auto means = frame_at(0).columns(row.means);
+  const auto states = frame_at(0).columns(PackTarget{axis.states, row_pitch});
+  const Columns<E, double> changes(
+      by_component(row.changes, static_cast<int>(axis.stencil.size())));
+  const Columns<E, const double> values(by_component(row.values, row.points));
+  const auto mean_at = [&](std::ptrdiff_t i) { return frame_at(i).read(means, i); };
+  for_each_pack(
+      variables, row, mean_at, [&](std::size_t pack, const auto& waves, const Pack* unit) {
+        const int i = row.starts[pack];
+        decompose_by(frame_at(i), waves, means.read(i), means.shifted(i), axis.stencil, changes);
+        reconstruction.apply(axis.number, row.cell(i), row.changes, unit, n, row.values);
+        axis.limited[pack] = compose_by(frame_at(i), waves, mean_at(i), values, row.points,
+                                        states.shifted(i), n * row_pitch) < 1.0;
+      });
+}
+
+/// Both axes of a uniform plane, from one pass over each stencil.
+template <class E>
+template <class Variables>
+[[gnu::flatten, gnu::noinline]] void LawOf<E>::reconstruct_plane(
+    Variables variables, const CellRow& row, const BoxReconstruction& reconstruction) const {
+  const Columns<E, const double> means(row.means), values(by_component(row.values, row.points));
+  const std::span<const std::ptrdiff_t> stencil = row.axes[0].stencil;
+  const auto mean_at = [&](std::ptrdiff_t i) { return means.read(i); };
+  for_each_pack(variables, row, mean_at,
+                [&](std::size_t pack, const auto& found, const Pack* unit) {
+                  const int i = row.starts[pack];
+                  with_usual<5>(row.width, [&](auto known) {
+                    const std::ptrdiff_t width = known;
+                    auto waves = found;
+                    Pack *along_x = row.changes, *along_y = along_x + n * width * width;
+                    State origin = negated(mean_at(i));
+                    for (std::ptrdiff_t y = 0; y < width; ++y) {
+                      const auto line = means.shifted(i + stencil[y * width]);
+#pragma GCC unroll 5
+                      for (std::ptrdiff_t x = 0; x < width; ++x) {
+                        auto amplitudes = waves.plane_amplitudes(plus(line.read(x), origin));
+                        RANKINE_UNROLL
+                        for (int v = 0; v < n; ++v) {
+                          along_x[(v * width + y) * width + x] = amplitudes[0][v];
+                          along_y[(v * width + x) * width + y] = amplitudes[1][v];
+                        }
+                      }
+                    }
+                  });
+                  unrolled<2>([&](auto k) RANKINE_INLINED {
+                    const AlignedFrame<E> frame{k};
+                    reconstruction.apply(k, row.cell(i), row.changes + k * n * stencil.size(), unit,
+                                         n, row.values);
+                    row.axes[k].limited[pack] =
+                        compose_by(frame, k == 0 ? found : found.transposed(),
+                                   frame.columns(row.means).read(i), values, row.points,
+                                   frame.columns(PackTarget{row.axes[k].states + i, row_pitch}),
+                                   n * row_pitch) < 1.0;
+                  });
+                });
 }
 
 }  // namespace rankine

@@ -100,22 +100,24 @@ class BoxReconstruction {
   virtual bool starts_anywhere() const { return true; }
 };
 
-/// Packs of cells in a row of a box, to be reconstructed across an axis. Its arrays begin at the
-/// cell `first`.
+/// Packs of cells in a row of a box, to be reconstructed. Its arrays begin at the cell `first`.
 struct CellRow {
-  int axis;
+  struct Axis {
+    int number;
+    std::span<const std::ptrdiff_t> stencil;  ///< as offsets in `means`
+    Normals normals;
+    double* states;  ///< on the faces across it: [point][component], row_pitch apart
+    Mask* limited;   ///< for each pack
+  };
+
+  std::span<const Axis> axes;  ///< any one, or both of a uniform plane
   std::array<int, 3> first;
   std::span<const int> starts;  ///< of the packs
   PackSource means;
-  std::span<const std::ptrdiff_t> stencil;  ///< as offsets in `means`
-  std::span<const std::ptrdiff_t> across;   ///< likewise, the cells that show a shock
-  Normals normals;
-  int points;              ///< on both faces
-  Pack *changes, *values;  ///< room for the reconstruction
+  int width, points;       ///< of a stencil, and on two faces
+  Pack *changes, *values;  ///< room for the fields: of all axes, and of one
 
-  double* states;  ///< [point][component], row_pitch apart
-  double* shock;
-  Mask* limited;  ///< for each pack
+  std::array<int, 3> cell(int i) const { return {first[0] + i, first[1], first[2]}; }
 };
 
 /// A reconstruction along a uniform line, for finite differences.
@@ -210,11 +212,13 @@ class Law {
   /// The way back from decompose(), with no mean and no limit.
   virtual void compose_changes(const CellBasis& basis, const Pack* fields, int count,
                                const PackTarget& changes) const = 0;
-  /// All from find_waves() to compose(), and shock(), for a row of a box.
+  /// All from find_waves() to compose(), for a row of a box.
   virtual void reconstruct(const CellRow& row, const BoxReconstruction& reconstruction) const = 0;
 
-  /// How strong a shock lies among the states at `from` + offsets, 0 to 1.
-  virtual Pack shock(const PackSource& from, std::span<const std::ptrdiff_t> offsets) const = 0;
+  /// How strong a shock lies among the states at `from` + offsets, 0 to 1. Works on the pack at
+  /// each of `starts`, and writes to that place in `out`.
+  virtual void shock(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
+                     std::span<const int> starts, double* out) const = 0;
   /// Its derivatives by those states, as [item][component].
   virtual void shock_derivatives(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
                                  Pack* slopes) const = 0;

@@ -124,11 +124,14 @@ class LawOf final : public Law {
 
   void reconstruct(const CellRow& row, const BoxReconstruction& reconstruction) const override;
 
-  [[gnu::flatten]] Pack shock(const PackSource& from,
-                              std::span<const std::ptrdiff_t> offsets) const override {
+  [[gnu::flatten]] void shock(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
+                              std::span<const int> starts, double* out) const override {
     const Columns<E, const double> states(from);
-    return shock_among<Pack>(offsets.size(),
-                             [&](std::size_t j) { return states.read(offsets[j]); });
+    with_usual<3>(static_cast<int>(offsets.size()), [&](auto count) {
+      for (const int i : starts)
+        store(out + i,
+              shock_among<Pack>(count, [&](std::size_t j) { return states.read(i + offsets[j]); }));
+    });
   }
 
   void shock_derivatives(const PackSource& from, std::span<const std::ptrdiff_t> offsets,
@@ -239,10 +242,10 @@ class LawOf final : public Law {
     for (int v = 0; v < n; ++v) a[v] += b[v];
     return a;
   }
-  static State minus(State a, const State& b) {
-    RANKINE_UNROLL
-    for (int v = 0; v < n; ++v) a[v] -= b[v];
-    return a;
+  /// Adding it saves loads: unlike a subtraction, an addition can read either term from memory.
+  static State negated(State u) {
+    for (Pack& component : u) component = -component;
+    return u;
   }
   static State moved(State u, const Pack& share, const State& change) {
     RANKINE_UNROLL
@@ -276,9 +279,15 @@ class LawOf final : public Law {
     return select(equation_.safe(mean, u), Pack(1.0), equation_.safe_fraction(mean, u));
   }
 
+  template <class Variables, class MeanAt, class Use>
+  void for_each_pack(const Variables& variables, const CellRow& row, const MeanAt& mean_at,
+                     const Use& use) const;
   template <class Variables, class Frames>
-  void reconstruct_in(Variables variables, Frames frame_at, const CellRow& row,
-                      const BoxReconstruction& reconstruction) const;
+  void reconstruct_across(Variables variables, Frames frame_at, const CellRow& row,
+                          const CellRow::Axis& axis, const BoxReconstruction& reconstruction) const;
+  template <class Variables>
+  void reconstruct_plane(Variables variables, const CellRow& row,
+                         const BoxReconstruction& reconstruction) const;
   template <class Variables, class Radius>
   void split_in(Variables variables, Radius radius, const SplitRow& row,
                 const UpwindReconstruction& reconstruction) const;
@@ -287,7 +296,7 @@ class LawOf final : public Law {
   template <class Frame, class Waves>
   static void decompose_by(Frame frame, Waves waves, State origin, Columns<E, const double> from,
                            std::span<const std::ptrdiff_t> offsets, Columns<E, double> fields) {
-    for (Pack& component : origin) component = -component;  // an addition can read from memory
+    origin = negated(origin);
     std::ptrdiff_t place = 0;
     for (const std::ptrdiff_t offset : offsets) {
       fields.write(waves.amplitudes(frame.turned(plus(from.read(offset), origin))), place);

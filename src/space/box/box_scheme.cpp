@@ -24,7 +24,7 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
              problem.scheme.method == Method::finite_difference),
       layout_(field_.layout),
       fluid_(layout_.size),
-      fluxes_(std::size_t{2} * law.size * row_length) {
+      fluxes_(std::size_t{3} * law.size * row_pitch) {
   cut_tiles();
   if (!box.uniform) inverse_volumes_.resize(layout_.size);
   for (int cell = 0; !box.uniform && cell < box.owned; ++cell)
@@ -37,7 +37,7 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
 void BoxScheme::cut_tiles() {
   // Finite volumes reconstruct a layer about each tile twice, so theirs are larger.
   const bool volumes = problem.scheme.method == Method::finite_volume;
-  const Index3 largest = box_.dimension < 3 ? Index3{tile_width, volumes ? 64 : 32, 1}
+  const Index3 largest = box_.dimension < 3 ? Index3{tile_width, 128, 1}
                          : volumes          ? Index3{128, 32, 64}
                                             : Index3{128, 8, 16};
   std::size_t most_rows = 0;
@@ -79,7 +79,7 @@ void BoxScheme::cut_tiles() {
     inner.upper[k] = to;
   }
   cut(inner, inner_tiles_);
-  rates_.resize(most_rows * law.size * tile_pitch_);
+  rates_.resize((box_.dimension < 3 ? 1 : most_rows) * law.size * tile_pitch_);
 }
 
 void BoxScheme::flux_balance(double t, const double* state, double* rate) {
@@ -90,16 +90,33 @@ void BoxScheme::flux_balance(double t, const double* state, double* rate) {
   for (const IndexBox& tile : outer_tiles_) balance_tile(tile, rate);
 }
 
+/// A row's rates wait here for the sweep along z. With no such sweep, all rows share one place.
 double* BoxScheme::tile_row(const Index3& index) {
   const std::ptrdiff_t row =
       (index[2] - tile_.lower[2]) * tile_.size(1) + index[1] - tile_.lower[1];
-  return &rates_[row * law.size * tile_pitch_];
+  return &rates_[box_.dimension < 3 ? 0 : row * law.size * tile_pitch_];
 }
 
 void BoxScheme::balance_tile(const IndexBox& tile, double* rate) {
   tile_ = tile;
   begin_tile();
-  for (int axis = 0; axis < box_.dimension; ++axis) sweep(axis, rate);
+  PackTarget below{fluxes_.data(), row_pitch}, above{below.at(law.size), row_pitch};
+  const PackTarget along_x{above.at(law.size), row_pitch};
+  const auto balance_x = [&](const Index3& row) {
+    face_row(0, row, along_x);
+    add_balance(0, row, along_x.data, along_x.data + 1, rate);
+  };
+  if (box_.dimension == 1) balance_x(tile.lower);
+  for (int axis = 1; axis < box_.dimension; ++axis)
+    tile.flattened(0).flattened(axis).for_each([&](Index3 row) {
+      face_row(axis, row, below);
+      for (; row[axis] < tile.upper[axis]; ++row[axis]) {
+        if (axis == 1) balance_x(row);
+        face_row(axis, shifted(row, axis, 1), above);
+        add_balance(axis, row, below.data, above.data, rate);
+        std::swap(below, above);
+      }
+    });
 }
 
 void BoxScheme::write_row(const Index3& row, double* rate) {
@@ -113,31 +130,19 @@ void BoxScheme::write_row(const Index3& row, double* rate) {
 }
 
 /// Uniform boxes give fluxes per area, the others whole fluxes.
-void BoxScheme::sweep(int axis, double* rate) {
-  PackTarget below{fluxes_.data(), row_length}, above{below.at(law.size), row_length};
+void BoxScheme::add_balance(int axis, const Index3& row, const double* lower, const double* upper,
+                            double* rate) {
   Pack inverse_spacing(1 / box_.geometry.spacing[axis]);
-  const auto add_balance = [&](const Index3& row, const double* lower, const double* upper) {
-    const double* inverse = box_.uniform ? nullptr : &inverse_volumes_[layout_.slot(row)];
-    const int width = tile_.size(0);
-    double* rates = tile_row(row);
-    for (int v = 0; v < law.size;
-         ++v, rates += tile_pitch_, lower += row_length, upper += row_length)
-      for (int i = 0; i < width; i += lanes) {
-        Pack change = (load(lower + i) - load(upper + i)) *
-                      (inverse != nullptr ? load(inverse + i) : inverse_spacing);
-        store(rates + i, axis == 0 ? change : load(rates + i) + change);
-      }
-    if (axis == box_.dimension - 1) write_row(row, rate);
-  };
-  tile_.flattened(0).flattened(axis).for_each([&](const Index3& first) {
-    face_row(axis, first, below);
-    if (axis == 0) return add_balance(first, below.data, below.data + 1);
-    for (int step = 0; step < tile_.size(axis); ++step) {
-      face_row(axis, shifted(first, axis, step + 1), above);
-      add_balance(shifted(first, axis, step), below.data, above.data);
-      std::swap(below, above);
+  const double* inverse = box_.uniform ? nullptr : &inverse_volumes_[layout_.slot(row)];
+  const int width = tile_.size(0);
+  double* rates = tile_row(row);
+  for (int v = 0; v < law.size; ++v, rates += tile_pitch_, lower += row_pitch, upper += row_pitch)
+    for (int i = 0; i < width; i += lanes) {
+      Pack change = (load(lower + i) - load(upper + i)) *
+                    (inverse != nullptr ? load(inverse + i) : inverse_spacing);
+      store(rates + i, axis == 0 ? change : load(rates + i) + change);
     }
-  });
+  if (axis == box_.dimension - 1) write_row(row, rate);
 }
 
 Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t> offsets) const {

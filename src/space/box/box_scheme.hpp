@@ -7,7 +7,8 @@
 namespace rankine {
 
 /// What the schemes on a box share. The box is cut into tiles that fit the cache, and each tile is
-/// swept along one axis after another. Tiles away from other ranks go first, while ghosts travel.
+/// swept along x and y together, and then along z. Tiles away from other ranks go first, while
+/// ghosts travel.
 class BoxScheme : public Discretization {
  public:
   /// The halo that a mesh needs for stencils of that radius.
@@ -21,7 +22,8 @@ class BoxScheme : public Discretization {
   /// Called once per tile, before its sweeps.
   virtual void begin_tile() {}
   /// Writes the fluxes through the faces from index `face` along x, as many as the tile has cells
-  /// there, and one more for axis 0. Along any other axis, rows come in rising order.
+  /// there, and one more for axis 0. Along any other axis, rows come in rising order. A row of axis
+  /// 0 comes right after the row of axis 1 with its index.
   virtual void face_row(int axis, const Index3& face, const PackTarget& fluxes) = 0;
 
   /// Whether the cell's stencil is constant, for Teng's test.
@@ -29,7 +31,7 @@ class BoxScheme : public Discretization {
   /// One in the lanes whose cells, from `first` on, are fluid cells of the tile.
   Pack live(const Index3& first) const;
 
-  static constexpr int row_length = row_pitch, tile_width = row_length - 24;
+  static constexpr int tile_width = row_pitch - 24;
 
   const BoxMesh& box_;
   BoxField field_;
@@ -43,7 +45,8 @@ class BoxScheme : public Discretization {
   void cut_tiles();
   void fit_interiors();
   void balance_tile(const IndexBox& tile, double* rate);
-  void sweep(int axis, double* rate);
+  void add_balance(int axis, const Index3& row, const double* lower, const double* upper,
+                   double* rate);
   void write_row(const Index3& row, double* rate);
   double* tile_row(const Index3& index);
 

@@ -9,7 +9,7 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
       reconstruction_(
           upwind_line(problem.scheme, box, [this](double width) { return epsilon(width, 1); })),
       points_(2 * reach(problem.scheme)),
-      point_fluxes_(std::size_t{row_length} * points_ * (2 * law.size + 1)) {
+      point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * law.size + 1)) {
   // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
   for (int axis = 0; axis < box.dimension; ++axis)
     for (int j = points_ / 2; j > -points_ / 2; --j) {
@@ -34,11 +34,11 @@ void BoxFiniteDifference::face_row(int axis, const Index3& face, const PackTarge
   const int count = tile_.size(0) + (axis == 0 ? 1 : 0), step = face[axis] - tile_.lower[axis];
   const std::ptrdiff_t stride = layout_.stride[axis], above = layout_.slot(face);
   const std::ptrdiff_t first = above - points_ / 2 * stride;
-  std::array<Mask, packs_for(row_length)> constant, limited;
+  std::array<Mask, packs_for(row_pitch)> constant, limited;
   SplitRow row{axis, packs_for(count), {}, constant.data(), fluxes.data, limited.data()};
   for (int j = 0; j < points_; ++j) {
-    double* flux =
-        &point_fluxes_[axis == 0 ? j : (step + j) % points_ * (2 * law.size + 1) * row_length];
+    const std::ptrdiff_t place = axis == 0 ? points_ : (step + j) % points_;
+    double* flux = &point_fluxes_[place * (2 * law.size + 1) * row_pitch + (axis == 0 ? j : 0)];
     row.points[j] = flux;
     if (axis == 0 ? j > 0 : step > 0 && j < points_ - 1) continue;
     const std::ptrdiff_t slot = first + j * stride;

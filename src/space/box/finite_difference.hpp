@@ -19,7 +19,7 @@ class BoxFiniteDifference final : public BoxScheme {
   std::unique_ptr<UpwindReconstruction> reconstruction_;
   std::array<AlignedVector<double>, 3> drifts_;
   int points_;                          ///< about a face
-  AlignedVector<double> point_fluxes_;  ///< their rows, in a ring
+  AlignedVector<double> point_fluxes_;  ///< their rows, in a ring; then the row along x
   /// For each axis, the other points as seen from the one below the face, and from the one above.
   std::array<std::array<std::vector<std::ptrdiff_t>, 2>, 3> tested_;
 };

@@ -13,7 +13,8 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
       points_(integer_power(gauss_, box.dimension - 1)),
       gauss_weights_(gauss_rule(gauss_).weights),
       batch_(std::clamp(48 / points_, 1, 16)),
-      skips_(problem.scheme.skip > 0 && gauss_ > 1) {
+      skips_(problem.scheme.skip > 0 && gauss_ > 1),
+      paired_(box.uniform && box.dimension == 2) {
   const SchemeOptions& scheme = problem.scheme;
   auto make = !is_tensor_scheme(scheme.reconstruction) ? along_lines
               : box.uniform                            ? uniform_tensor
@@ -22,10 +23,12 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   reconstruction_ = make(scheme, box, [this](double width) { return epsilon(width, 1); });
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
 
-  const std::size_t row_size = (std::size_t{2} * points_ * law.size + 1) * row_length;
-  rows_.resize(2 * row_size);
-  row_ = {Row{rows_.data(), points_, law.size}, Row{&rows_[row_size], points_, law.size}};
-  changes_.resize(axes_[0].stencil.size() * law.size);
+  const std::size_t row_size = (std::size_t{2} * points_ * law.size + 1) * row_pitch;
+  rows_.resize(3 * row_size + lanes);
+  const auto row = [&](int k) { return Row{&rows_[k * row_size + lanes], points_, law.size}; };
+  row_ = {row(0), row(1)};
+  row_along_x_ = row(2);
+  changes_.resize(axes_[0].stencil.size() * law.size * (paired_ ? 2 : 1));
   values_.resize(std::size_t{2} * points_ * law.size);
   point_fluxes_.resize(static_cast<std::size_t>(points_) * law.size * batch_);
   if (!box.cartesian()) normals_.resize(box.dimension * row_pitch);
@@ -136,7 +139,21 @@ Normals BoxFiniteVolume::cell_normals(int axis, std::ptrdiff_t slot, std::span<c
   return normals;
 }
 
-/// Gives constant cells their means as face values, where a face will read them.
+/// Gives those lanes of a pack of cells their means as face values.
+RANKINE_INLINE void BoxFiniteVolume::keep_means(const Mask& which, std::ptrdiff_t slot,
+                                                const Row& row) const {
+  const bool whole = all(which);
+  const auto set = [&](double* place, const Pack& value) {
+    store(place, whole ? value : select(which, value, load(place)));
+  };
+  for (int v = 0; v < law.size; ++v) {
+    Pack mean = load(field_.at(slot).at(v));
+    for (int q = 0; q < 2 * points_; ++q) set(row.states(0).at(v, q), mean);
+  }
+  set(row.shock(0), Pack(0.0));
+}
+
+/// Does so for constant cells, where a face will read them.
 void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
                                     const Row& row) const {
   for (int i = 0; i < count; i += lanes) {
@@ -144,15 +161,15 @@ void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
     if (!any(is(constant, slot)) ||
         (is_quiet(axis, above) && is_quiet(axis, axis == 0 ? above - lanes : slot)))
       continue;
-    for (int v = 0; v < law.size; ++v) {
-      Pack mean = load(field_.at(slot).at(v));
-      for (int q = 0; q < 2 * points_; ++q) store(row.states(i).at(v, q), mean);
-    }
-    store(row.shock(i), Pack(0.0));
+    keep_means(Mask(true), slot, row.from(i));
   }
 }
 
-void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, const Row& row) {
+/// Reconstructs the tile's row through `index` across an axis, into row_along_x_ or the upper of
+/// row_. With `paired_`, it does axis 0 along with axis 1.
+void BoxFiniteVolume::reconstruct_row(int axis, const Index3& index) {
+  const int margin = axis == 0 || paired_ ? 1 : 0, count = tile_.size(0) + 2 * margin;
+  const Index3 first{tile_.lower[0] - margin, index[1], index[2]};
   const std::ptrdiff_t start = layout_.slot(first);
   const bool anywhere = reconstruction_->starts_anywhere();
   std::array<int, packs_for(row_pitch)> places;
@@ -164,28 +181,30 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, int count, 
   }
   const auto starts = std::span(places).first(packs);
 
-  if (skips_) fill_constant(axis, start, count, row);
-  std::array<Mask, packs_for(row_pitch)> limited;
-  law.reconstruct({axis, first, starts, field_.at(start), axes_[axis].stencil, axes_[axis].across,
-                   cell_normals(axis, start, starts), 2 * points_, changes_.data(), values_.data(),
-                   row.data, row.shock(0), limited.data()},
+  const auto row_of = [&](int k) { return (k == 0 ? row_along_x_ : row_[1]).from(-margin); };
+  std::array<std::array<Mask, packs_for(row_pitch)>, 2> limited;
+  std::array<CellRow::Axis, 2> both;
+  const auto axes = std::span(both).first(paired_ ? 2 : 1);
+  for (int a = 0; a < std::ssize(axes); ++a) {
+    const int k = paired_ ? a : axis, inset = k == 0 ? 0 : margin;
+    const Row row = row_of(k);
+    if (skips_) fill_constant(k, start + inset, count - 2 * inset, row.from(inset));
+    law.shock(field_.at(start), axes_[k].across, starts, row.shock(0));
+    axes[a] = {k, axes_[k].stencil, cell_normals(k, start, starts), row.data, limited[a].data()};
+  }
+  law.reconstruct({axes, first, starts, field_.at(start), 2 * gauss_ - 1, 2 * points_,
+                   changes_.data(), values_.data()},
                   *reconstruction_);
 
-  for (std::size_t p = 0; p < packs; ++p) {
-    const int i = starts[p];
-    if (Mask level = is(constant, start + i); any(level)) {
-      limited[p] = limited[p] & !level;
-      store(row.shock(i), select(level, Pack(0.0), load(row.shock(i))));
-      for (int v = 0; v < law.size; ++v)
-        for (int q = 0; q < 2 * points_; ++q) {
-          double* value = row.states(i).at(v, q);
-          store(value, select(level, load(field_.at(start + i).at(v)), load(value)));
-        }
+  for (const CellRow::Axis& each : axes)
+    for (std::size_t p = 0; p < packs; ++p) {
+      const int i = starts[p];
+      Mask level = is(constant, start + i), cut = each.limited[p] & !level;
+      if (any(level)) keep_means(level, start + i, row_of(each.number).from(i));
+      if (any(cut))
+        counters.limited +=
+            xsimd::hadd(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
     }
-    if (any(limited[p]))
-      counters.limited +=
-          xsimd::hadd(select(limited[p], live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
-  }
 }
 
 /// The state outside a boundary face follows from the one inside, not from the ghosts' stencils.
@@ -247,14 +266,13 @@ void BoxFiniteVolume::mean_fluxes(FacePoints points, bool quiet, const PackTarge
 
 void BoxFiniteVolume::face_row(int axis, const Index3& face, const PackTarget& fluxes) {
   const int count = tile_.size(0) + (axis == 0 ? 1 : 0), size = law.size;
-  if (axis == 0 || face[axis] == tile_.lower[axis])
-    reconstruct_row(axis, shifted(face, axis, -1), count + (axis == 0 ? 1 : 0), row_[1]);
   if (axis > 0) {
+    if (face[axis] == tile_.lower[axis]) reconstruct_row(axis, shifted(face, axis, -1));
     std::swap(row_[0], row_[1]);
-    reconstruct_row(axis, face, count, row_[1]);
   }
-  const Row below = row_[axis == 0 ? 1 : 0];
-  const Row above{row_[1].data + (axis == 0 ? 1 : 0), points_, size};
+  if (axis > 0 || !paired_) reconstruct_row(axis, face);
+  const Row below = axis == 0 ? row_along_x_.from(-1) : row_[0];
+  const Row above = axis == 0 ? row_along_x_ : row_[1];
   const std::ptrdiff_t slot = layout_.slot(face);
   apply_boundaries(axis, slot, count, below, above);
 

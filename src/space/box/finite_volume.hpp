@@ -30,6 +30,7 @@ class BoxFiniteVolume final : public BoxScheme {
   struct Row {
     double* data;
     int points, size;
+    Row from(int i) const { return {data + i, points, size}; }
     PackTarget states(int i) const { return {data + i, row_pitch, size * row_pitch}; }
     PackTarget side(int upper, int i) const {
       return {states(i).at(0, upper), row_pitch, 2 * size * row_pitch};
@@ -48,8 +49,9 @@ class BoxFiniteVolume final : public BoxScheme {
   Mask is(double kind, std::ptrdiff_t slot) const { return load(&kinds_[slot]) == kind; }
   bool is_quiet(int axis, std::ptrdiff_t slot) const;
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
+  void keep_means(const Mask& which, std::ptrdiff_t slot, const Row& row) const;
   void fill_constant(int axis, std::ptrdiff_t start, int count, const Row& row) const;
-  void reconstruct_row(int axis, const Index3& first, int count, const Row& row);
+  void reconstruct_row(int axis, const Index3& index);
   void apply_boundaries(int axis, std::ptrdiff_t slot, int count, const Row& below,
                         const Row& above);
   void line_means(const Pack* values, std::ptrdiff_t step, int packs, double* means) const;
@@ -59,12 +61,15 @@ class BoxFiniteVolume final : public BoxScheme {
   std::span<const double> gauss_weights_;
   int batch_;  ///< packs of faces per flux call
   bool skips_;
+  bool paired_;  ///< both axes are reconstructed at once, and share work
   std::unique_ptr<BoxReconstruction> reconstruction_;
   std::array<Axis, 3> axes_;
   std::vector<Boundaries::Rule> rules_;
   AlignedVector<double> rows_, kinds_, normals_;
   std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test
-  std::array<Row, 2> row_;
+  /// These begin at the tile's first cell, with room for one before it.
+  Row row_along_x_;
+  std::array<Row, 2> row_;  ///< below and above the faces across another axis
   AlignedVector<Pack> changes_, values_, point_fluxes_;
 };
 

@@ -19,8 +19,8 @@ class AxisByAxis final : public BoxReconstruction {
 
   bool starts_anywhere() const override { return line_.starts_anywhere(); }
 
-  void apply(int axis, const Index3& first, const Pack* changes, const Pack* unit, int fields,
-             Pack* values) const override {
+  [[gnu::flatten]] void apply(int axis, const Index3& first, const Pack* changes, const Pack* unit,
+                              int fields, Pack* values) const override {
     const std::ptrdiff_t width = 2 * radius_ + 1;
     const std::ptrdiff_t stencil = integer_power(2 * radius_ + 1, dimension_);
     for (int v = 0; v < fields; ++v) {

@@ -27,7 +27,10 @@ Mask StencilScheme::open_cells(std::size_t pack, double t) const {
 
 void StencilScheme::reconstruct(std::size_t pack, double t, const Components* tolerance) {
   const StencilTable& table = tables_[pack];
-  kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
+  const StencilTable& next = tables_[(pack + 1) % tables_.size()];
+  kernel_.ahead = Prefetcher(next.memory);
+  prefetch(next.sizes.data());
+  for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
   kernel_.run(table, state_.data(), tolerance, open_cells(pack, t));
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, law.size, count,

@@ -48,6 +48,22 @@ TEST(Euler, WavesDiagonaliseTheFluxJacobian) {
   check_eigenvectors<3>();
 }
 
+TEST(Euler, PlaneAmplitudesAreThoseOfBothAxes) {
+  const Euler<2> gas;
+  const auto transposed = [](const auto& u) { return std::array{u[0], u[2], u[1], u[3]}; };
+  std::mt19937 random(2);
+  for (int sample = 0; sample < 50; ++sample) {
+    const auto u = random_gas<2>(random, 0.5, 2), change = random_gas<2>(random, 0.5, 2);
+    const auto both = gas.waves(u).plane_amplitudes(change);
+    const auto along_y = gas.waves(transposed(u));
+    for (int k = 0; k < 4; ++k) {
+      EXPECT_NEAR(both[0][k], gas.waves(u).amplitudes(change)[k], 1e-11);
+      EXPECT_NEAR(both[1][k], along_y.amplitudes(transposed(change))[k], 1e-11);
+    }
+    EXPECT_EQ(along_y.plane_amplitudes(transposed(change)), (std::array{both[1], both[0]}));
+  }
+}
+
 TEST(Euler, RoeAverageTurnsTheJumpIntoThatOfTheFlux) {
   const Euler<3> gas;
   std::mt19937 random(1);

@@ -27,7 +27,8 @@ RANKINE_INLINE void repeat(const Body& body) {
   }
 }
 
-/// Calls use(number), with the usual number as a compile-time constant, so that loops unroll.
+/// Internal: calls use(number), with the usual number as a compile-time constant, so that loops
+/// unroll.
 template <int Usual, class Use>
 RANKINE_INLINE void with_usual(int number, const Use& use) {
   if (number == Usual)

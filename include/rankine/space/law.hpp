@@ -1,7 +1,7 @@
 #pragma once
 
-// Internal: the equation as the discretizations see it. They call these kernels a pack at a time
-// and know no equation by type, so equations and schemes add up in the build and do not multiply.
+// Internal: the equation as the discretizations see it. They call these kernels on packs, and
+// know no equation by type, so equations and schemes add up in the build and do not multiply.
 
 #include <cstddef>
 #include <span>
@@ -68,9 +68,6 @@ struct CellBasis {
 
 enum class FluxKind { rusanov, lax_friedrichs, hll, hllc, hllc_hll, roe };
 
-/// The doubles from one component of a row's buffer to the next.
-inline constexpr std::ptrdiff_t row_pitch = 536;
-
 /// The components of unit normals, each in a row. They are null beyond the mesh's dimension, and
 /// all null for normals along an axis.
 using Normals = std::array<const double*, 3>;
@@ -85,68 +82,11 @@ struct FacePoints {
   const double* shock;  ///< 0 to 1; null for 0
 };
 
-/// From a cell's stencil to the Gauss points of its two faces across an axis, for a pack of cells.
-/// Stencils and points run along that axis fastest, then along the next ones, cyclically.
-class BoxReconstruction {
- public:
-  virtual ~BoxReconstruction() = default;
-
-  /// `changes` is [field][(2 radius + 1)^D], less the cell's own average, and `values` is
-  /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0.
-  virtual void apply(int axis, const std::array<int, 3>& first, const Pack* changes,
-                     const Pack* unit, int fields, Pack* values) const = 0;
-
-  /// False if it keeps tables for fixed packs: those from the first cell of each row of a sweep.
-  virtual bool starts_anywhere() const { return true; }
-};
-
-/// Packs of cells in a row of a box, to be reconstructed. Its arrays begin at the cell `first`.
-struct CellRow {
-  struct Axis {
-    int number;
-    std::span<const std::ptrdiff_t> stencil;  ///< as offsets in `means`
-    Normals normals;
-    double* states;  ///< on the faces across it: [point][component], row_pitch apart
-    Mask* limited;   ///< for each pack
-  };
-
-  std::span<const Axis> axes;  ///< any one, or both of a uniform plane
-  std::array<int, 3> first;
-  std::span<const int> starts;  ///< of the packs
-  PackSource means;
-  int width, points;       ///< of a stencil, and on two faces
-  Pack *changes, *values;  ///< room for the fields: of all axes, and of one
-
-  std::array<int, 3> cell(int i) const { return {first[0] + i, first[1], first[2]}; }
-};
-
-/// A reconstruction along a uniform line, for finite differences.
-class UpwindReconstruction {
- public:
-  static constexpr int most_fields = 24;
-  /// Data come in multiples of 2 U, in which Jiang and Shu's indicator needs no factor.
-  static constexpr double unit = 4;
-
-  explicit UpwindReconstruction(int stencil_radius) : radius(stencil_radius) {}
-  virtual ~UpwindReconstruction() = default;
-
-  const int radius;
-
-  /// Each of `count` fields has two lines of 2 radius differences. A line gives the value at its
-  /// middle cell's upper face, less that cell's. Writes the first line's less the second's.
-  virtual void jumps(const Pack* steps, int count, Pack* values) const = 0;
-};
-
-/// A row of faces across an axis, and the 2 radius + 2 points along that axis about each.
-struct SplitRow {
-  static constexpr int most_points = 10;
-
-  int axis, packs;
-  std::array<const double*, most_points> points;  ///< from Law::point_flux
-  const Mask* constant;                           ///< these lanes take the first-order flux
-  double* out;                                    ///< its components are row_pitch apart
-  Mask* limited;                                  ///< set by Law::split_flux
-};
+// In box_rows.hpp.
+class BoxReconstruction;
+class UpwindReconstruction;
+struct CellRow;
+struct SplitRow;
 
 /// What Law::survey finds in a pack of cells.
 struct CellSurvey {

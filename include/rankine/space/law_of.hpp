@@ -7,6 +7,7 @@
 #include "rankine/math/dual.hpp"
 #include "rankine/math/tensor.hpp"
 #include "rankine/riemann/fluxes.hpp"
+#include "rankine/space/box_rows.hpp"
 #include "rankine/space/frames.hpp"
 #include "rankine/space/variables.hpp"
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rankine/space/box_rows.hpp"
 #include "space/box/field.hpp"
 #include "space/discretization.hpp"
 #include "weno/fit.hpp"

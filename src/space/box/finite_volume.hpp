@@ -6,6 +6,7 @@
 namespace rankine {
 
 /// Finite volumes on a box: reconstruct a row of cells into a buffer, then run the flux over it.
+/// face_states.cpp does the first, and face_fluxes.cpp the second.
 class BoxFiniteVolume final : public BoxScheme {
  public:
   BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
@@ -13,6 +14,7 @@ class BoxFiniteVolume final : public BoxScheme {
  private:
   /// The kinds of cell. Only the varying ones are reconstructed.
   static constexpr double ghost = 0, constant = 1, varying = 2;
+  static constexpr int largest_batch = 16;
 
   struct BoundaryFace {
     std::ptrdiff_t slot;  ///< of the cell above it
@@ -47,7 +49,13 @@ class BoxFiniteVolume final : public BoxScheme {
     return {box_.mine.lower, shifted(box_.mine.upper, axis, 1)};
   }
   Mask is(double kind, std::ptrdiff_t slot) const { return load(&kinds_[slot]) == kind; }
-  bool is_quiet(int axis, std::ptrdiff_t slot) const;
+  /// Whether each of a pack of faces has one flux for all its points: it lies between two constant
+  /// cells, or between two ghosts, where nothing reads it.
+  bool is_quiet(int axis, std::ptrdiff_t slot) const {
+    if (!skips_ || problem.velocity) return false;
+    Pack above = load(&kinds_[slot]), below = load(&kinds_[slot - layout_.stride[axis]]);
+    return all((above == below) & (above != Pack(varying)));
+  }
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
   void keep_means(const Mask& which, std::ptrdiff_t slot, const Row& row) const;
   void fill_constant(int axis, std::ptrdiff_t start, int count, const Row& row) const;

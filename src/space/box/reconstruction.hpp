@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/box_mesh.hpp"
+#include "rankine/space/box_rows.hpp"
 #include "space/problem.hpp"
 
 namespace rankine {

@@ -1,0 +1,109 @@
+// Finite volumes on a box: from the cells' means to the states on their faces.
+
+#include "space/box/finite_volume.hpp"
+
+namespace rankine {
+
+void BoxFiniteVolume::begin_tile() {
+  if (!skips_) return;
+  Pack skipped(0.0);
+  const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
+  cells.flattened(0).for_each([&](Index3 first) {
+    for (; first[0] < cells.upper[0]; first[0] += lanes) {
+      const std::ptrdiff_t slot = layout_.slot(first);
+      Mask level = is_constant(slot, tested_);
+      store(&kinds_[slot], select(level, Pack(constant), Pack(varying)) * load(&fluid_[slot]));
+      if (any(level)) skipped += select(level, live(first), Pack(0.0));
+    }
+  });
+  counters.skipped += xsimd::hadd(skipped);
+}
+
+/// Halfway between the normals of each cell's two faces.
+Normals BoxFiniteVolume::cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts) {
+  Normals normals{};
+  if (box_.cartesian()) return normals;
+  for (const int i : starts) {
+    std::array<Pack, 3> sum;
+    Pack length(0.0);
+    for (int k = 0; k < box_.dimension; ++k) {
+      const double* normal = &axes_[axis].faces[(1 + k) * layout_.size + slot + i];
+      sum[k] = load(normal) + load(normal + layout_.stride[axis]);
+      length = madd(sum[k], sum[k], length);
+    }
+    Pack scale = 1.0 / sqrt(length);
+    for (int k = 0; k < box_.dimension; ++k) store(&normals_[k * row_pitch + i], scale * sum[k]);
+  }
+  for (int k = 0; k < box_.dimension; ++k) normals[k] = &normals_[k * row_pitch];
+  return normals;
+}
+
+/// Gives those lanes of a pack of cells their means as face values.
+RANKINE_INLINE void BoxFiniteVolume::keep_means(const Mask& which, std::ptrdiff_t slot,
+                                                const Row& row) const {
+  const bool whole = all(which);
+  const auto set = [&](double* place, const Pack& value) {
+    store(place, whole ? value : select(which, value, load(place)));
+  };
+  for (int v = 0; v < law.size; ++v) {
+    Pack mean = load(field_.at(slot).at(v));
+    for (int q = 0; q < 2 * points_; ++q) set(row.states(0).at(v, q), mean);
+  }
+  set(row.shock(0), Pack(0.0));
+}
+
+/// Does so for constant cells, where a face will read them.
+void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
+                                    const Row& row) const {
+  for (int i = 0; i < count; i += lanes) {
+    const std::ptrdiff_t slot = start + i, above = slot + layout_.stride[axis];
+    if (!any(is(constant, slot)) ||
+        (is_quiet(axis, above) && is_quiet(axis, axis == 0 ? above - lanes : slot)))
+      continue;
+    keep_means(Mask(true), slot, row.from(i));
+  }
+}
+
+/// Reconstructs the tile's row through `index` across an axis, into row_along_x_ or the upper of
+/// row_. With `paired_`, it does axis 0 along with axis 1.
+void BoxFiniteVolume::reconstruct_row(int axis, const Index3& index) {
+  const int margin = axis == 0 || paired_ ? 1 : 0, count = tile_.size(0) + 2 * margin;
+  const Index3 first{tile_.lower[0] - margin, index[1], index[2]};
+  const std::ptrdiff_t start = layout_.slot(first);
+  const bool anywhere = reconstruction_->starts_anywhere();
+  std::array<int, packs_for(row_pitch)> places;
+  std::size_t packs = 0;
+  for (int i = 0; i < count; i += lanes) {
+    if (!any(is(varying, start + i))) continue;
+    while (anywhere && kinds_[start + i] != varying) ++i;
+    if (i < count) places[packs++] = i;
+  }
+  const auto starts = std::span(places).first(packs);
+
+  const auto row_of = [&](int k) { return (k == 0 ? row_along_x_ : row_[1]).from(-margin); };
+  std::array<std::array<Mask, packs_for(row_pitch)>, 2> limited;
+  std::array<CellRow::Axis, 2> both;
+  const auto axes = std::span(both).first(paired_ ? 2 : 1);
+  for (int a = 0; a < std::ssize(axes); ++a) {
+    const int k = paired_ ? a : axis, inset = k == 0 ? 0 : margin;
+    const Row row = row_of(k);
+    if (skips_) fill_constant(k, start + inset, count - 2 * inset, row.from(inset));
+    law.shock(field_.at(start), axes_[k].across, starts, row.shock(0));
+    axes[a] = {k, axes_[k].stencil, cell_normals(k, start, starts), row.data, limited[a].data()};
+  }
+  law.reconstruct({axes, first, starts, field_.at(start), 2 * gauss_ - 1, 2 * points_,
+                   changes_.data(), values_.data()},
+                  *reconstruction_);
+
+  for (const CellRow::Axis& each : axes)
+    for (std::size_t p = 0; p < packs; ++p) {
+      const int i = starts[p];
+      Mask level = is(constant, start + i), cut = each.limited[p] & !level;
+      if (any(level)) keep_means(level, start + i, row_of(each.number).from(i));
+      if (any(cut))
+        counters.limited +=
+            xsimd::hadd(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
+    }
+}
+
+}  // namespace rankine

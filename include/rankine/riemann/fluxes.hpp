@@ -44,7 +44,7 @@ RANKINE_INLINE StateOf<E, T> hll(const E& equation, const StateOf<E, T>& left,
 }
 
 /// HLLC for a gas (Toro, Spruce and Speares 1994), as contact speed times star state plus star
-/// pressure: no mass or energy crosses a wall.
+/// pressure: no mass or energy crosses a wall. The sound speeds must be positive.
 template <class E, class T>
 RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
                                   const StateOf<E, T>& right, const Face<T>& face) {

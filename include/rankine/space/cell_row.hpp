@@ -2,14 +2,23 @@
 
 // Internal: from the means of a row of cells on a box to the states on their faces.
 
+#include <concepts>
+
 #include "rankine/space/law_of.hpp"
 
 namespace rankine {
 
+/// Waves that only inherit these two members may have other eigenvectors, and do not count.
+template <class Waves, class State>
+concept HasPlaneWaves = requires(Waves waves, State change) {
+  waves.plane_amplitudes(change);
+  { waves.transposed() } -> std::same_as<Waves>;
+};
+
 template <class E>
 void LawOf<E>::reconstruct(const CellRow& row, const BoxReconstruction& reconstruction) const {
   with_variables([&]<class Variables>(const Variables& variables) {
-    if constexpr (requires(typename Variables::Waves w) { w.plane_amplitudes(State{}); })
+    if constexpr (HasPlaneWaves<typename Variables::Waves, State>)
       if (row.axes.size() == 2) return reconstruct_plane(variables, row, reconstruction);
     for (const CellRow::Axis& axis : row.axes) {
       const auto run = [&](auto frame_at) {

@@ -152,7 +152,7 @@ class Law {
   /// The way back from decompose(), with no mean and no limit.
   virtual void compose_changes(const CellBasis& basis, const Pack* fields, int count,
                                const PackTarget& changes) const = 0;
-  /// All from find_waves() to compose(), for a row of a box.
+  /// Decomposes, reconstructs and composes a row of a box.
   virtual void reconstruct(const CellRow& row, const BoxReconstruction& reconstruction) const = 0;
 
   /// How strong a shock lies among the states at `from` + offsets, 0 to 1. Works on the pack at

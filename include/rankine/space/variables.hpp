@@ -25,10 +25,10 @@ struct WaveVariables {
     return relative ? unit * u[0] : Pack(unit);
   }
   RANKINE_INLINE Pack inverse_size(const State& u, int /*field*/) const {
-    return relative ? inverse * (1.0 / u[0]) : Pack(inverse);  // waves() has divided already
+    return relative ? inverse * (1.0 / u[0]) : Pack(inverse);  // Euler's waves share the division
   }
 
-  Equation equation;
+  const Equation& equation;
   double unit, inverse;
   bool relative;
 };

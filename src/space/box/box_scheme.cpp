@@ -35,7 +35,7 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
 }
 
 void BoxScheme::cut_tiles() {
-  // Finite volumes reconstruct a layer about each tile twice, so theirs are larger.
+  // Finite volumes reconstruct a layer about each tile twice, so in 3D theirs are larger.
   const bool volumes = problem.scheme.method == Method::finite_volume;
   const Index3 largest = box_.dimension < 3 ? Index3{tile_width, 128, 1}
                          : volumes          ? Index3{128, 32, 64}

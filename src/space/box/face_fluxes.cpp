@@ -27,8 +27,8 @@ void BoxFiniteVolume::apply_boundaries(int axis, std::ptrdiff_t slot, int count,
   }
 }
 
-/// Gauss quadrature, with mirrored points added first. A pack's values are `step` apart, and the
-/// next pack's follow them. The means may overwrite the first point's values.
+/// Gauss quadrature of values[p + q step] over q, for each pack p, with mirrored points added
+/// first. The means may overwrite the first point's values.
 void BoxFiniteVolume::line_means(const Pack* values, std::ptrdiff_t step, int packs,
                                  double* means) const {
   with_usual<3>(gauss_, [&](auto gauss) {

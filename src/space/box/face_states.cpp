@@ -52,7 +52,8 @@ RANKINE_INLINE void BoxFiniteVolume::keep_means(const Mask& which, std::ptrdiff_
   set(row.shock(0), Pack(0.0));
 }
 
-/// Does so for constant cells, where a face will read them.
+/// Gives constant cells their means as face values, where a face will read them. It writes whole
+/// packs, so it comes before the reconstruction.
 void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
                                     const Row& row) const {
   for (int i = 0; i < count; i += lanes) {

@@ -81,38 +81,37 @@ template <class Variables>
   const Columns<E, const double> means(row.means), values(by_component(row.values, row.points));
   const std::span<const std::ptrdiff_t> stencil = row.axes[0].stencil;
   const auto mean_at = [&](std::ptrdiff_t i) { return means.read(i); };
-  for_each_pack(variables, row, mean_at,
-                [&](std::size_t pack, const auto& found, const Pack* unit) {
-                  const int i = row.starts[pack];
-                  with_usual<5>(row.width, [&](auto known) {
-                    const std::ptrdiff_t width = known;
-                    auto waves = found;
-                    Pack *along_x = row.changes, *along_y = along_x + n * width * width;
-                    State origin = negated(mean_at(i));
-                    for (std::ptrdiff_t y = 0; y < width; ++y) {
-                      const auto line = means.shifted(i + stencil[y * width]);
+  const auto project = [&](int i, auto waves, auto known_width) RANKINE_INLINED {
+    const std::ptrdiff_t width = known_width;
+    Pack *along_x = row.changes, *along_y = along_x + n * width * width;
+    State origin = negated(mean_at(i));
+    for (std::ptrdiff_t y = 0; y < width; ++y) {
+      const auto line = means.shifted(i + stencil[y * width]);
 #pragma GCC unroll 5
-                      for (std::ptrdiff_t x = 0; x < width; ++x) {
-                        auto amplitudes = waves.plane_amplitudes(plus(line.read(x), origin));
-                        RANKINE_UNROLL
-                        for (int v = 0; v < n; ++v) {
-                          along_x[(v * width + y) * width + x] = amplitudes[0][v];
-                          along_y[(v * width + x) * width + y] = amplitudes[1][v];
-                        }
-                      }
-                    }
-                  });
-                  unrolled<2>([&](auto k) RANKINE_INLINED {
-                    const AlignedFrame<E> frame{k};
-                    reconstruction.apply(k, row.cell(i), row.changes + k * n * stencil.size(), unit,
-                                         n, row.values);
-                    row.axes[k].limited[pack] =
-                        compose_by(frame, k == 0 ? found : found.transposed(),
-                                   frame.columns(row.means).read(i), values, row.points,
-                                   frame.columns(PackTarget{row.axes[k].states + i, row_pitch}),
-                                   n * row_pitch) < 1.0;
-                  });
-                });
+      for (std::ptrdiff_t x = 0; x < width; ++x) {
+        auto amplitudes = waves.plane_amplitudes(plus(line.read(x), origin));
+        RANKINE_UNROLL
+        for (int v = 0; v < n; ++v) {
+          along_x[(v * width + y) * width + x] = amplitudes[0][v];
+          along_y[(v * width + x) * width + y] = amplitudes[1][v];
+        }
+      }
+    }
+  };
+  const auto reconstruct_pack = [&](std::size_t pack, const auto& waves, const Pack* unit) {
+    const int i = row.starts[pack];
+    with_usual<5>(row.width, [&](auto width) { project(i, waves, width); });
+    unrolled<2>([&](auto k) RANKINE_INLINED {
+      const AlignedFrame<E> frame{k};
+      const auto states = frame.columns(PackTarget{row.axes[k].states + i, row_pitch});
+      reconstruction.apply(k, row.cell(i), row.changes + k * n * stencil.size(), unit, n,
+                           row.values);
+      row.axes[k].limited[pack] =
+          compose_by(frame, k == 0 ? waves : waves.transposed(), frame.columns(row.means).read(i),
+                     values, row.points, states, n * row_pitch) < 1.0;
+    });
+  };
+  for_each_pack(variables, row, mean_at, reconstruct_pack);
 }
 
 }  // namespace rankine

@@ -234,10 +234,7 @@ class LawOf final : public Law {
     std::copy_n(from.begin(), n, to.begin());
     return to;
   }
-  template <std::size_t Size>
-  static PackSource view(const std::array<Pack, Size>& packs) {
-    return {doubles(packs.data()), lanes};
-  }
+  static PackSource view(const PackComponents& packs) { return by_component(packs.data(), 1); }
   static State plus(State a, const State& b) {
     RANKINE_UNROLL
     for (int v = 0; v < n; ++v) a[v] += b[v];

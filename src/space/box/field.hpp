@@ -34,9 +34,7 @@ class BoxField {
   void begin_update(const double* state);
   void end_update(const double* state);
 
-  PackSource at(std::ptrdiff_t slot, std::ptrdiff_t item_stride = lanes) const {
-    return {values_.data() + slot, layout.size, item_stride};
-  }
+  PackSource at(std::ptrdiff_t slot) const { return {values_.data() + slot, layout.size}; }
   Components state(std::ptrdiff_t slot) const {
     Components u{};
     for (int v = 0; v < size_; ++v) u[v] = values_[v * layout.size + slot];

@@ -61,7 +61,8 @@ struct Gas {
                                   data_folder() / "cases")};
   const SchemeOptions& scheme = simulation.setup.problem.scheme;
   const BoxMesh& box = dynamic_cast<const BoxMesh&>(*simulation.mesh);
-  const Law& law = simulation.space->law;
+  const Law& law = *simulation.setup.problem.law;
+  const SchemeSettings& settings = simulation.space->settings();
   AlignedVector<double> rows = AlignedVector<double>(size * (stencil / 5 * pitch + lanes));
   AlignedVector<Pack> changes = AlignedVector<Pack>(size * stencil), values = changes;
   PackSource cells{&rows[lanes], stencil / 5 * pitch + lanes};
@@ -74,10 +75,13 @@ struct Gas {
     for (int j = 0; j < stencil; ++j) offsets.push_back(j / 5 * pitch + j % 5 - 2);
     for (int v = 0; v < size; ++v) basis.mean[v] = load(cells.at(v));
     basis.direction = Direction::along(0);
-    law.find_waves(basis);
+    law.characteristics->find_waves(settings.reconstruction, basis);
     project();
   }
-  void project() { law.decompose(basis, cells, offsets, basis.mean, changes.data()); }
+  void project() {
+    law.characteristics->decompose(settings.reconstruction, basis, cells, offsets, basis.mean,
+                                   changes.data());
+  }
 };
 
 template <int D>
@@ -96,7 +100,8 @@ void swenoz_ao(benchmark::State& state) {
   const auto weights = effective_weights<Weighting::swenoz>(
       simple_indicators<D>(data.data()), Counted(), TensorParameters<D>(), Counted());
   time_kernel(state, gas.size * Counted::flops(face_values<D>(data.data(), weights)), [&] {
-    kernel->apply(0, {}, gas.changes.data(), gas.basis.unit.data(), gas.size, gas.values.data());
+    kernel->apply(0, {}, gas.changes.data(), gas.basis.sigma_scale.data(), gas.size,
+                  gas.values.data());
   });
 }
 
@@ -106,16 +111,14 @@ void hllc_flux(benchmark::State& state) {
   constexpr int packs = 12;
   for (int i = 0; i < 2 * packs * gas.size * lanes; ++i)
     doubles(gas.changes.data())[i] = (i / (2 * packs * lanes) < D + 1 ? 1 : 5) + 0.1 * std::sin(i);
-  const FacePoints face{packs,
-                        by_component(gas.changes.data(), 2 * packs),
-                        by_component(gas.changes.data() + packs, 2 * packs),
-                        0,
-                        {},
-                        nullptr,
-                        nullptr};
+  const FacePoints face{.packs = packs,
+                        .left = by_component(gas.changes.data(), 2 * packs),
+                        .right = by_component(gas.changes.data() + packs, 2 * packs),
+                        .axis = 0};
   const typename Gas<D>::State left, right;
-  time_kernel(state, packs * Counted::flops(hllc(Euler<D>(), left, right, Face<Counted>())),
-              [&] { gas.law.flux(face, by_component(gas.values.data(), packs)); });
+  time_kernel(state, packs * Counted::flops(hllc(Euler<D>(), left, right, Face<Counted>())), [&] {
+    gas.law.face_flux->flux(gas.settings.flux, face, by_component(gas.values.data(), packs));
+  });
 }
 
 void weno_o(benchmark::State& state) {
@@ -125,8 +128,8 @@ void weno_o(benchmark::State& state) {
   scheme.reconstruction = Reconstruction::weno_o;
   const auto kernel = upwind_line(scheme, gas.box, [](double width) { return width; });
   const std::array<Counted, 4> steps;
-  const std::array value{
-      line_value(WenoO(), steps.data(), Counted(UpwindReconstruction::unit), LinePoint::at(0.5))};
+  const std::array value{line_value(
+      WenoO(), steps.data(), Counted(UpwindReconstruction::sigma_scale), LinePoint::at(0.5))};
   time_kernel(state, 2 * fields * Counted::flops(value),
               [&] { kernel->jumps(gas.changes.data(), fields, gas.values.data()); });
 }

@@ -22,6 +22,7 @@ if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)  # the second is HDF5 2'
                       "${HDF5_C_INCLUDE_DIRS}. Set HDF5_ROOT to one built with MPI.")
 endif()
 
+find_package(Iconv REQUIRED)  # part of glibc, but conda's header belongs to a library of its own
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET GLOBAL muparser)

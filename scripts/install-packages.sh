@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that are missing. Usage: install-packages.sh [build|test|lint]
-# Each level includes the ones before it.
+# Each level includes the ones before it. The exit status is 3 without apt, or without root.
 set -euo pipefail
 
 packages=(g++ cmake ninja-build pkg-config git openmpi-bin libopenmpi-dev libpetsc-real-dev
@@ -15,9 +15,13 @@ if [[ $level == lint ]]; then
     packages+=(clang-format clang-tidy-16 shellcheck flake8 mypy)
 fi
 
-if [[ -n ${RANKINE_NO_INSTALL:-} ]] || ! command -v dpkg-query >/dev/null; then
+if [[ -n ${RANKINE_NO_INSTALL:-} ]]; then
     echo "Not installing packages; docs/clusters.md lists what the build needs." >&2
     exit 0
+fi
+if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    echo "This system has no apt." >&2
+    exit 3
 fi
 missing=()
 for package in "${packages[@]}"; do
@@ -29,10 +33,12 @@ if ((${#missing[@]} == 0)); then exit 0; fi
 
 as_root=()
 if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-        echo "These packages are missing, and installing them needs root: ${missing[*]}" >&2
-        echo "Set RANKINE_NO_INSTALL=1 to build with libraries of your own." >&2
-        exit 1
+    # Where conda can do the job, nobody is asked for a password.
+    ask=(-v)
+    if [[ ! -t 0 || -n $(type -P micromamba mamba conda) ]]; then ask=(-n true); fi
+    if ! command -v sudo >/dev/null || ! sudo "${ask[@]}" 2>/dev/null; then
+        echo "These Debian packages are missing, and installing them needs root: ${missing[*]}" >&2
+        exit 3
     fi
     as_root=(sudo)
 fi

@@ -5,9 +5,9 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-"$root/scripts/install-packages.sh" build
-if [[ -f $root/build/build.ninja ]]; then
-    cmake --build "$root/build" --parallel "$jobs" --target rankine_program rankine_meshes
+provide build
+if [[ -f $build_folder/build.ninja ]]; then
+    cmake --build "$build_folder" --parallel "$jobs" --target rankine_program rankine_meshes
 else
     build -DRANKINE_TESTS=OFF
 fi
@@ -27,4 +27,4 @@ fi
 
 cores=$(nproc)
 exec mpirun -n "${RANKINE_RANKS:-$((cores < 8 ? cores : 8))}" --oversubscribe \
-    "$root/build/rankine" run --set output.plot=true "$@"
+    "$build_folder/rankine" run --set output.plot=true "$@"

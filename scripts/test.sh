@@ -4,6 +4,12 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-"$root/scripts/install-packages.sh" test
+provide test
 build -DRANKINE_TESTS=ON -DRANKINE_WERROR="${RANKINE_WERROR:-OFF}"
-ctest --test-dir "$root/build" --output-on-failure --parallel "$jobs" "$@"
+status=0
+ctest --test-dir "$build_folder" --output-on-failure --parallel "$jobs" "$@" || status=$?
+
+# ctest shows only the tests that fail.
+echo "Skipped tests and expected failures:"
+grep -E '^(SKIPPED|XFAIL|\[  SKIPPED \])' "$build_folder/Testing/Temporary/LastTest.log" || echo none
+exit "$status"

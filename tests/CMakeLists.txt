@@ -16,12 +16,18 @@ foreach(name jacobian_check allocation_check)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE rankine_internals)
 endforeach()
+target_link_options(allocation_check PRIVATE
+  LINKER:--wrap=malloc,--wrap=aligned_alloc,--wrap=posix_memalign)
+
+# Rankine with a boundary condition and two terms of the tests' own.
+add_executable(extended extension/main.cpp)
+target_link_libraries(extended PRIVATE rankine_internals)
 
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)
   cmake_path(GET file STEM name)
   string(REPLACE test_ "" name ${name})
-  add_test(NAME ${name} COMMAND ${RANKINE_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+  add_test(NAME ${name} COMMAND ${RANKINE_PYTHON} -B -m pytest -q -rsxf -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES TIMEOUT 2400
     ENVIRONMENT "RANKINE=$<TARGET_FILE:rankine_program>")
 endforeach()

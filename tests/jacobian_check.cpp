@@ -24,11 +24,11 @@ double mismatch(Simulation& simulation, Mat matrix, std::uint64_t seed) {
   Discretization& space = *simulation.space;
   Vec state = simulation.stepper.state;
   const Vector direction = like(state), moved = like(state), rate = like(state), sum = like(state);
-  const int size = space.law.size;
+  const int size = space.components;
   {
     const Writing entries(direction);
     for (int i = 0; i < space.mesh.owned * size; ++i)
-      entries[i] = space.units().size[i % size] *
+      entries[i] = space.scales().size[i % size] *
                    hashed_uniform(seed, space.mesh.key(i / size) * size + i % size);
   }
   constexpr double step = 1e-8;

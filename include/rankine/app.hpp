@@ -2,8 +2,9 @@
 
 // Public: Rankine as a program of your own, with equations of your own. See docs/extending.md.
 
+#include <algorithm>
 #include "rankine/main.hpp"
-#include "rankine/space/law_of.hpp"
+#include "rankine/space/kernels/make_law.hpp"
 #include "rankine/space/registry.hpp"
 
 namespace rankine {
@@ -13,18 +14,15 @@ namespace rankine {
 template <class Make>
 void add_equation(std::string name, std::string help, std::vector<Parameter> parameters,
                   Make make) {
-  const auto law = [make](auto dimension, const Parameters& values) -> std::shared_ptr<Law> {
-    auto equation = make(dimension, values);
-    return std::make_shared<LawOf<decltype(equation)>>(std::move(equation));
+  const auto law = [make](int dimension, const Parameters& values) {
+    if (dimension == 1) return kernels::make_law(make(std::integral_constant<int, 1>{}, values));
+    if (dimension == 2) return kernels::make_law(make(std::integral_constant<int, 2>{}, values));
+    return kernels::make_law(make(std::integral_constant<int, 3>{}, values));
   };
-  detail::equations().push_back({std::move(name), std::move(help), std::move(parameters),
-                                 [law](int dimension, const Parameters& values) {
-                                   if (dimension == 1)
-                                     return law(std::integral_constant<int, 1>{}, values);
-                                   if (dimension == 2)
-                                     return law(std::integral_constant<int, 2>{}, values);
-                                   return law(std::integral_constant<int, 3>{}, values);
-                                 }});
+  const bool key_is_taken = std::ranges::count(parameters, "velocity", &Parameter::name) > 0;
+  detail::equations().push_back(
+      {std::move(name), std::move(help), std::move(parameters), law,
+       key_is_taken ? detail::VelocityField::unused : detail::VelocityField::optional});
 }
 
 }  // namespace rankine

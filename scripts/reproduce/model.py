@@ -16,6 +16,8 @@ class Check:
 
     text: str
     holds: Callable[[float, float], bool]
+    # 1 if a larger value is the worse, -1 if a smaller one is, and 0 if both are as bad.
+    worse: int = 0
 
 
 def within(share: float) -> Check:
@@ -23,14 +25,14 @@ def within(share: float) -> Check:
 
 
 def at_most(limit: float) -> Check:
-    return Check(f"at most {limit:g}", lambda ours, _: ours <= limit)
+    return Check(f"at most {limit:g}", lambda ours, _: ours <= limit, 1)
 
 
 def at_least(limit: float) -> Check:
-    return Check(f"at least {limit:g}", lambda ours, _: ours >= limit)
+    return Check(f"at least {limit:g}", lambda ours, _: ours >= limit, -1)
 
 
-NO_WORSE = Check("at most the paper's", lambda ours, paper: ours <= paper)
+NO_WORSE = Check("at most the paper's", lambda ours, paper: ours <= paper, 1)
 
 
 @dataclass

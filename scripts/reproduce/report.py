@@ -56,9 +56,16 @@ def table_text(table: Table) -> str:
     return f"#### {table.title}\n\n{table.note}\n\n{markdown_table(header, rows)}"
 
 
+def shortfall(entry: Entry) -> float:
+    """The logarithm of the factor by which ours is worse. An unchecked value is an error."""
+    worse = 1 if entry.check is None else entry.check.worse
+    excess = math.log(ratio(entry))
+    return abs(excess) if worse == 0 else worse * math.copysign(1, entry.paper) * excess
+
+
 def worst_ratio(entries: list[Entry]) -> str:
-    ratios = [ratio(entry) for entry in entries if ratio(entry) > 0]
-    return f"{max(ratios, key=lambda each: abs(math.log(each))):.3f}" if ratios else ""
+    comparable = [entry for entry in entries if ratio(entry) > 0]
+    return f"{ratio(max(comparable, key=shortfall)):.3f}" if comparable else ""
 
 
 def overview(papers: list[Paper]) -> str:

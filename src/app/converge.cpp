@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include "app/commands.hpp"
 #include "app/interruption.hpp"
 #include "app/log.hpp"

@@ -15,7 +15,7 @@ namespace rankine {
 // These names are part of the checkpoint format.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
                                    newton_iterations, linear_iterations)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Units, jump, constant, size)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Scales, jump, constant, size)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Discretization::Counters, residuals, skipped, limited)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, initial_totals, snapshot_times, counters,
                                    stepping_seconds, rank_seconds)
@@ -90,7 +90,7 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
       {"cells", simulation.mesh->cell_count},
       {"geometry", static_cast<std::array<double, 3>>(geometry_print(simulation))},
       {"progress", simulation.stepper.progress},
-      {"units", simulation.space->units()},
+      {"units", simulation.space->scales()},
       {"record", record}};
   std::string text = description.dump(1, ' ', false, nlohmann::json::error_handler_t::replace);
   broadcast(text);
@@ -113,11 +113,11 @@ RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path,
     }
     const nlohmann::json stored = nlohmann::json::parse(text);
     check_identity(simulation, stored, candidate);
-    std::ranges::copy(Checkpoint::read_state(candidate, order, simulation.space->law.size),
+    std::ranges::copy(Checkpoint::read_state(candidate, order, simulation.space->components),
                       static_cast<double*>(Writing(simulation.stepper.state)));
     simulation.stepper.progress = stored["progress"];
     // Explicit scales in the case win; those found from it stay as they were found.
-    if (!simulation.setup.problem.scheme.value_scale) simulation.space->set_units(stored["units"]);
+    if (!simulation.setup.problem.scheme.value_scale) simulation.space->set_scales(stored["units"]);
     simulation.stepper.start();
     on_root([&] {
       report_changes(stored["case"], simulation.setup.text);

@@ -8,7 +8,7 @@ namespace rankine {
 
 using Json = nlohmann::ordered_json;
 
-/// What a run carries over a restart besides its state, its progress and its units.
+/// What a run carries over a restart besides its state, its progress and its scales.
 struct RunRecord {
   Components initial_totals{};
   std::vector<double> snapshot_times;

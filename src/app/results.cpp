@@ -69,10 +69,12 @@ Results::Results(fs::path folder, const Simulation& simulation, FileOrder& order
     clear(resumed);
   });
 
-  const Law& law = simulation.space->law;
-  const auto primitive = component_names(law.primitive_fields, law.vector_size);
+  const Physics& physics = simulation.space->physics;
+  const auto primitive =
+      component_names(physics.layout.primitive_fields, physics.layout.vector_size);
   std::vector<std::string> columns{"time", "dt"};
-  for (const std::string& name : component_names(law.conserved_fields, law.vector_size))
+  for (const std::string& name :
+       component_names(physics.layout.conserved_fields, physics.layout.vector_size))
     columns.push_back("total_" + name);
   for (const std::string& name : primitive)
     columns.insert(columns.end(), {"min_" + name, "max_" + name});
@@ -99,10 +101,11 @@ void Results::clear(bool resumed) const {
 
 void Results::add_step() {
   const Stepper& stepper = simulation_.stepper;
-  const Law& law = simulation_.space->law;
+  const Physics& physics = simulation_.space->physics;
   row_ = {stepper.progress.time, stepper.progress.dt};
-  row_.insert(row_.end(), stepper.survey.totals.begin(), stepper.survey.totals.begin() + law.size);
-  for (int v = 0; v < law.size; ++v)
+  row_.insert(row_.end(), stepper.survey.totals.begin(),
+              stepper.survey.totals.begin() + physics.layout.size);
+  for (int v = 0; v < physics.layout.size; ++v)
     row_.insert(row_.end(), {stepper.survey.least[v], stepper.survey.greatest[v]});
   history_->add(stepper.progress.steps, row_);
   if (!probes_) return;
@@ -110,8 +113,9 @@ void Results::add_step() {
   row_ = {this_rank() == 0 ? stepper.progress.time : 0};
   const Reading state(stepper.state);
   for (const int cell : simulation_.probe_cells) {
-    const Components u = cell < 0 ? Components{} : law.primitive(cell_state(state, law.size, cell));
-    row_.insert(row_.end(), u.begin(), u.begin() + law.size);
+    const Components u =
+        cell < 0 ? Components{} : physics.primitive(cell_state(state, physics.layout.size, cell));
+    row_.insert(row_.end(), u.begin(), u.begin() + physics.layout.size);
   }
   reduce(row_, MPI_SUM);
   probes_->add(stepper.progress.steps, row_);
@@ -169,7 +173,7 @@ RunRecord Results::record_now(const Seconds& seconds) const {
 void Results::write_checkpoint(const Seconds& seconds) {
   history_->flush();
   if (probes_) probes_->flush();
-  const int size = simulation_.space->law.size;
+  const int size = simulation_.space->components;
   const Reading state(simulation_.stepper.state);
   Checkpoint::write(
       folder_ / "checkpoint.h5", describe_run(simulation_, record_now(seconds)), order_,
@@ -180,7 +184,7 @@ void Results::write_checkpoint(const Seconds& seconds) {
 Json Results::write_summary(const std::string& status, const Seconds& seconds,
                             const std::string& message) {
   const Stepper& stepper = simulation_.stepper;
-  const Law& law = simulation_.space->law;
+  const Physics& physics = simulation_.space->physics;
   const RunRecord record = record_now(seconds);
   const double work =
       std::max(1.0, record.counters.residuals) * static_cast<double>(simulation_.mesh->cell_count);
@@ -205,9 +209,11 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
                {"limited_fraction", record.counters.limited / work},
                {"newton_iterations", stepper.progress.newton_iterations},
                {"linear_iterations", stepper.progress.linear_iterations}};
-  const auto primitive = component_names(law.primitive_fields, law.vector_size);
-  const auto conserved = component_names(law.conserved_fields, law.vector_size);
-  for (int v = 0; v < law.size; ++v) {
+  const auto primitive =
+      component_names(physics.layout.primitive_fields, physics.layout.vector_size);
+  const auto conserved =
+      component_names(physics.layout.conserved_fields, physics.layout.vector_size);
+  for (int v = 0; v < physics.layout.size; ++v) {
     summary["fields"][primitive[v]] = {{"min", stepper.survey.least[v]},
                                        {"max", stepper.survey.greatest[v]}};
     summary["totals"]["initial"][conserved[v]] = record.initial_totals[v];

@@ -11,8 +11,8 @@
 #include "rankine/error.hpp"
 #include "space/box/finite_difference.hpp"
 #include "space/box/finite_volume.hpp"
+#include "space/scales.hpp"
 #include "space/stencil/stencil_scheme.hpp"
-#include "space/units.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
@@ -45,12 +45,12 @@ std::unique_ptr<Mesh> make_mesh(const Case& setup) {
   const int radius = scheme.method == Method::finite_difference ? BoxFiniteDifference::reach(scheme)
                                                                 : stencil_radius(scheme);
   auto box = std::make_unique<BoxMesh>(setup.mesh, BoxScheme::halo(setup.mesh, radius));
-  if (is_line_scheme(scheme.reconstruction) && !box->cartesian())
+  if (about(scheme.reconstruction).along_lines() && !box->cartesian())
     throw InputError(fmt::format(
         "{}: a line scheme needs a mesh.map that stretches each axis on its own. These run on this "
         "mesh: {}",
         scheme.origin,
-        supported_names(box->dimension == 3 ? Setting::unstructured : Setting::curved)));
+        supported_names(box->dimension == 3 ? settings::unstructured : settings::curved)));
   return box;
 }
 
@@ -65,7 +65,7 @@ std::unique_ptr<Discretization> make_space(const Problem& problem, const Mesh& m
 
 template <class Enum>
 std::string name_of(const char* key, Enum value) {
-  return case_key(key).choices[static_cast<int>(value)].name;
+  return case_key(key).name_of(value);
 }
 
 }  // namespace
@@ -76,8 +76,8 @@ Simulation::Simulation(Case the_case)
       space(make_space(setup.problem, *mesh)),
       stepper(*space, setup.time) {
   space->project(setup.problem.initial, 0, Writing(stepper.state), true);
-  space->set_units(
-      find_units(*space, Reading(stepper.state), std::isinf(setup.time.end) ? 1 : setup.time.end));
+  space->set_scales(
+      find_scales(*space, Reading(stepper.state), std::isinf(setup.time.end) ? 1 : setup.time.end));
   stepper.start();
   for (const Point& probe : setup.output.probes) {
     const std::optional<int> cell = mesh->locate(probe);
@@ -101,19 +101,19 @@ double Simulation::next_snapshot_time() const {
 }
 
 std::vector<CellField> Simulation::primitive_fields(const double* state) const {
-  const Law& law = space->law;
+  const Physics& physics = space->physics;
   std::vector<CellField> result;
-  for (const Field& field : law.primitive_fields) {
+  for (const Field& field : physics.layout.primitive_fields) {
     const int width = field.is_vector ? 3 : 1;
     result.push_back(
         {field.name, width, std::vector<double>(static_cast<std::size_t>(mesh->owned) * width)});
   }
   for (std::size_t cell = 0; cell < static_cast<std::size_t>(mesh->owned); ++cell) {
-    const Components u =
-        law.primitive(cell_state(state, law.size, static_cast<std::ptrdiff_t>(cell)));
+    const Components u = physics.primitive(
+        cell_state(state, physics.layout.size, static_cast<std::ptrdiff_t>(cell)));
     const double* value = u.data();
     for (CellField& field : result)
-      for (int k = 0; k < (field.width == 3 ? law.vector_size : 1); ++k)
+      for (int k = 0; k < (field.width == 3 ? physics.layout.vector_size : 1); ++k)
         field.values[cell * field.width + k] = *value++;
   }
   return result;
@@ -125,7 +125,7 @@ std::vector<CellField> Simulation::fields() const {
 
 std::vector<CellField> Simulation::exact_fields() const {
   if (!setup.problem.exact) return {};
-  std::vector<double> state(static_cast<std::size_t>(mesh->owned) * space->law.size);
+  std::vector<double> state(static_cast<std::size_t>(mesh->owned) * space->components);
   space->project(setup.problem.exact, stepper.progress.time, state.data(), false);
   return primitive_fields(state.data());
 }
@@ -164,14 +164,13 @@ std::string Simulation::description() const {
   for (std::size_t i = 0; i < setup.problem.boundaries.size(); ++i) {
     const Boundary& boundary = setup.problem.boundaries[i];
     lines.push_back(fmt::format("boundary    {}{}: {}, {} faces", boundary.where ? "part of " : "",
-                                joined(boundary.sides), name_of("boundary.type", boundary.type),
+                                joined(boundary.sides), boundary.type,
                                 space->boundaries.face_counts[i]));
   }
-  lines.push_back(fmt::format("scheme      {} {} of order {}, {} flux, {}",
-                              name_of("scheme.method", scheme.method),
-                              name_of("scheme.reconstruction", scheme.reconstruction), scheme.order,
-                              name_of("scheme.flux", space->law.settings.flux),
-                              name_of("time.integrator", setup.time.integrator)));
+  lines.push_back(fmt::format(
+      "scheme      {} {} of order {}, {} flux, {}", name_of("scheme.method", scheme.method),
+      name_of("scheme.reconstruction", scheme.reconstruction), scheme.order,
+      name_of("scheme.flux", scheme.flux), name_of("time.integrator", setup.time.integrator)));
   for (const std::string& line : space->report()) lines.push_back(line);
   const double cfl = stepper.usual_step() / stepper.survey.stable_step;
   lines.push_back(fmt::format("first step  dt = {:.6g} (CFL {:.3g}), on {} rank{} with {}",

@@ -38,29 +38,30 @@ void join_sides(TableReader& table, const std::vector<std::string>& own,
 }  // namespace
 
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
-                                      const Law& law, const std::vector<std::string>& sides,
-                                      MeshOptions& mesh) {
-  constexpr int periodic = static_cast<int>(BoundaryType::wall) + 1;
+                                      const StateLayout& layout,
+                                      const std::vector<std::string>& sides, MeshOptions& mesh) {
   TableReader initial(document.table("initial"), formulas);
   std::vector<Boundary> boundaries;
   for (Table& entry : document.tables) {
     if (entry.kind != "boundary") continue;
     TableReader table(entry, formulas);
-    table.check_keys(law.primitive_fields);
-    const int type = table.choice<int>("type");
+    table.check_keys(layout.primitive_fields);
+    const int number = table.choice<int>("type");
     if (!table.has("on")) table.resolve("on", entry.name);
     std::vector<std::string> own = table.texts("on");
     for (std::string& name : own) name = side_name(name, sides);
-    if (type == periodic) {
+    if (table.text("type") == periodic_type) {
       join_sides(table, own, sides, mesh);
       continue;
     }
-    Boundary& boundary = boundaries.emplace_back(
-        Boundary{static_cast<BoundaryType>(type), own, {}, {}, table.origin("on")});
-    boundary.where = table.formula("where", {.space = true, .time = false, .fields = {}});
-    if (boundary.type <= BoundaryType::far_field)
-      boundary.given = table.state(law.primitive_fields, law.vector_size,
-                                   {.space = true, .time = true, .fields = {}}, false, &initial);
+    const BoundaryType& type = boundary_types()[number];
+    const Formula where = table.formula("where", {.space = true, .time = false, .fields = {}});
+    OwnKeys keys(table, initial, layout);
+    boundaries.push_back({.type = type.name,
+                          .condition = type.read(keys),
+                          .sides = own,
+                          .where = where,
+                          .origin = table.origin("on")});
   }
   return boundaries;
 }

@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include <fmt/ranges.h>
 #include "case/sections.hpp"
 #include "case/text.hpp"
 #include "mesh/gmsh.hpp"
@@ -13,6 +14,7 @@
 #include "rankine/error.hpp"
 #include "rankine/space/registry.hpp"
 #include "space/averages.hpp"
+#include "space/terms/registry.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
@@ -20,7 +22,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const Scope space_and_time{.space = true, .time = true, .fields = {}};
+/// A `scheme.skip` so small that only differences at the rounding error count as constant.
+constexpr double skip_rounding_only = 1e-100;
 
 /// Rank 0 reads the file. A case made by `rankine new` finds the shipped meshes from anywhere.
 std::vector<std::string> load_mesh_file(Case& result, TableReader table, const fs::path& folder,
@@ -47,22 +50,32 @@ std::vector<std::string> load_mesh_file(Case& result, TableReader table, const f
 }
 
 void read_states(Document& document, const FormulaCompiler& formulas, Problem& problem) {
-  const Law& law = *problem.law;
+  const StateLayout& layout = problem.physics().layout;
   const auto read = [&](const std::string& kind, const std::vector<Field>& fields,
                         const Scope& scope) {
     TableReader table(document.table(kind), formulas);
     table.check_keys(fields);
     if (kind != "initial" && document.table(kind).entries.empty()) return Formula{};
-    return table.state(fields, law.vector_size, scope, kind == "source");
+    return table.state(fields, layout.vector_size, scope, kind == "source");
   };
   Scope widest{.space = true,
                .time = true,
-               .fields = component_names(law.primitive_fields, law.vector_size)};
-  problem.initial = read("initial", law.primitive_fields, space_and_time);
-  problem.exact = read("exact", law.primitive_fields, space_and_time);
-  problem.source = read("source", law.conserved_fields, widest);
+               .fields = component_names(layout.primitive_fields, layout.vector_size)};
+  problem.initial = read("initial", layout.primitive_fields, space_and_time);
+  problem.exact = read("exact", layout.primitive_fields, space_and_time);
+  problem.source = read("source", layout.conserved_fields, widest);
   widest.fields.emplace_back("h");
   formulas.check_definitions(widest);
+}
+
+void read_terms(TableReader equation, TableReader initial, Problem& problem) {
+  OwnKeys keys(equation, initial, problem.physics().layout);
+  const auto read = [&](const auto& types, auto& terms) {
+    for (const auto& type : types)
+      if (auto term = type.read(keys, problem)) terms.push_back(std::move(term));
+  };
+  read(flux_term_types(), problem.flux_terms);
+  read(cell_term_types(), problem.cell_terms);
 }
 
 double default_cfl(const SchemeOptions& scheme, int dimension) {
@@ -96,7 +109,8 @@ TimeOptions read_time(TableReader table, const Problem& problem, int dimension) 
   time.integrator = table.choice<Integrator>("integrator");
   if (!time.implicit()) return time;
   const bool has_analytic = problem.scheme.reconstruction == Reconstruction::ml_weno;
-  if (table.has("jacobian") || !has_analytic || dimension == 3 || problem.law->size > 1)
+  if (table.has("jacobian") || !has_analytic || dimension == 3 ||
+      !problem.physics().layout.is_scalar())
     time.jacobian = table.choice("jacobian", JacobianKind::matrix_free);
   if (time.jacobian == JacobianKind::analytic && !has_analytic)
     table.refuse("jacobian",
@@ -224,18 +238,18 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   Problem& problem = result.problem;
   problem.origin = result.mesh.origin;
   problem.law = entry.make(dimension, parameters);
-  if (entry.name == "euler") problem.gamma = parameters.at("gamma");
-  if (entry.name == "advection") {
-    if (!equation.has("velocity"))
-      equation.refuse("velocity", "is missing. Give a number or formula for each axis");
+  if (entry.velocity == detail::VelocityField::required && !equation.has("velocity"))
+    equation.refuse("velocity", "is missing. Give a number or formula for each axis");
+  if (entry.velocity != detail::VelocityField::unused)
     problem.velocity = equation.formula("velocity", space_and_time, dimension);
-  }
   read_states(document, formulas, problem);
-  problem.boundaries = read_boundaries(document, formulas, *problem.law, sides, result.mesh);
-  problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, *problem.law);
+  problem.boundaries =
+      read_boundaries(document, formulas, problem.physics().layout, sides, result.mesh);
+  problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, problem.law);
+  read_terms(equation, table("initial"), problem);
   result.time = read_time(table("time"), problem, dimension);
-  // A threshold makes the residual jump, which stalls Newton's method. Only rounding is let pass.
-  if (result.time.implicit()) problem.scheme.skip = min(problem.scheme.skip, 1e-100);
+  // A threshold makes the residual jump, which stalls Newton's method.
+  if (result.time.implicit()) problem.scheme.skip = min(problem.scheme.skip, skip_rounding_only);
   result.output = read_output(table("output"), document.table("output").find("probes"), dimension);
   record(document, result);
   // As resolved, since boundary tables can join sides too.

@@ -80,10 +80,11 @@ std::string Value::text() const {
       words.push_back(fmt::format("{}", *number));
     if (const auto* flag = std::get_if<bool>(&item)) words.emplace_back(*flag ? "true" : "false");
   }
-  for (std::size_t i = 0; row_length > 0 && i < words.size(); i += row_length) {
-    words[i].insert(0, "[");
-    words[i + row_length - 1] += ']';
-  }
+  if (row_length > 0)
+    for (std::size_t i = 0; i < words.size(); i += row_length) {
+      words[i].insert(0, "[");
+      words[i + row_length - 1] += ']';
+    }
   if (!is_list) return words[0];
   const std::string line = joined(words);
   return '[' + (line.size() < longest_line / 2 ? line : joined(words, ",\n  ")) + ']';

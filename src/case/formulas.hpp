@@ -22,6 +22,8 @@ struct Scope {
   std::vector<std::string> fields;
 };
 
+inline const Scope space_and_time{.space = true, .time = true, .fields = {}};
+
 /// Compiles formulas, with the names of [define] at hand. Everything throws InputError.
 class FormulaCompiler {
  public:

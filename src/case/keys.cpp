@@ -4,8 +4,11 @@
 
 #include <algorithm>
 
+#include "mesh/mesh.hpp"
 #include "rankine/space/registry.hpp"
-#include "text/spelling.hpp"
+#include "space/problem.hpp"
+#include "space/terms/registry.hpp"
+#include "time/options.hpp"
 
 namespace rankine {
 namespace {
@@ -18,37 +21,44 @@ class Declarations {
   std::string table;
 
   Key& operator()(std::string name, Kind kind, std::string standard, std::string help) {
-    Key& key = keys.emplace_back();
-    key.table = table;
-    key.name = std::move(name);
-    key.kind = kind;
-    key.standard = std::move(standard);
-    key.help = std::move(help);
-    return key;
+    return keys.emplace_back(Key{.name = std::move(name),
+                                 .kind = kind,
+                                 .standard = std::move(standard),
+                                 .help = std::move(help),
+                                 .table = table});
+  }
+  /// Those that a boundary condition or a term brings.
+  void add(const std::vector<Key>& own) {
+    for (const Key& key : own) keys.emplace_back(key).table = table;
   }
 };
 
 void declare_equation(Declarations& key) {
   key.table = "equation";
   std::vector<Choice> names;
-  for (const auto& equation : detail::equations()) names.push_back({equation.name, equation.help});
+  for (const auto& equation : detail::equations())
+    names.emplace_back(names.size(), equation.name, equation.help);
   key("name", choice, "", "the conservation law").of(names);
-  key("velocity", formula, "", "advection: the velocity field, in space and time").many();
+  key("velocity", formula, "",
+      "advection, and added equations: the velocity field, in space and time")
+      .many();
   for (const auto& equation : detail::equations())
     for (const Parameter& parameter : equation.parameters)
       key(parameter.name, real, fmt::format("{}", parameter.standard),
           equation.name + ": " + parameter.help)
           .above(parameter.above);
+  for (const auto& type : flux_term_types()) key.add(type.keys);
+  for (const auto& type : cell_term_types()) key.add(type.keys);
 }
 
 void declare_mesh(Declarations& key) {
   key.table = "mesh";
   key("type", choice, "auto",
       "the kind of mesh; by default file if mesh.file is given, and box otherwise")
-      .of({{"box", "logically rectangular, in 1 to 3 dimensions"},
-           {"file", "a Gmsh file"},
-           {"triangles", "two for each cell of a 2D box"},
-           {"polygons", "as many Voronoi cells as a 2D box has cells"}});
+      .of({{MeshType::box, "box", "logically rectangular, in 1 to 3 dimensions"},
+           {MeshType::file, "file", "a Gmsh file"},
+           {MeshType::triangles, "triangles", "two for each cell of a 2D box"},
+           {MeshType::polygons, "polygons", "as many Voronoi cells as a 2D box has cells"}});
   key("lower", real, "0", "the box's lower corner").many();
   key("upper", real, "", "the box's upper corner; its length sets the dimension").many();
   key("cells", integer, "", "cells along each axis").many().from(1, 2e9);
@@ -57,10 +67,12 @@ void declare_mesh(Declarations& key) {
       .from(0, 0.49);
   key("perturbation", choice, "auto",
       "how vertices move; by default axes for the line schemes, and vertices for the others")
-      .of({{"vertices", "each on its own (Huang's Type II)"},
-           {"nested", "refined from the mesh of nested_from cells (Huang's Type III)"},
-           {"axes", "each axis on its own, so that the grid stays Cartesian"},
-           {"wichmann-hill", "as axes, with the numbers of Marti et al."}});
+      .of({{Perturbation::vertices, "vertices", "each on its own (Huang's Type II)"},
+           {Perturbation::nested, "nested",
+            "refined from the mesh of nested_from cells (Huang's Type III)"},
+           {Perturbation::axes, "axes", "each axis on its own, so that the grid stays Cartesian"},
+           {Perturbation::wichmann_hill, "wichmann-hill",
+            "as axes, with the numbers of Marti et al."}});
   key("nested_from", integer, "40", "cells along x of the coarsest nested mesh").from(1, 2e9);
   key("seed", integer, "1", "picks the random perturbation or Voronoi mesh").from(0, 1e15);
   key("map", formula, "", "sends the box's point (x, y, z) to its place; [] for none").many();
@@ -71,57 +83,50 @@ void declare_mesh(Declarations& key) {
 
 void declare_boundary(Declarations& key) {
   key.table = "boundary";
-  key("type", choice, "", "the condition")
-      .of({{"inflow", "a given state; by default the [initial] formulas at time t"},
-           {"far-field", "the incoming waves of a given state"},
-           {"outflow", "the state of the cell inside"},
-           {"wall", "a mirror"},
-           {"periodic", "joined by translation to the side `partner`"}});
+  std::vector<Choice> names;
+  for (const BoundaryType& type : boundary_types())
+    names.emplace_back(names.size(), type.name, type.help);
+  names.emplace_back(names.size(), periodic_type, "joined by translation to the side `partner`");
+  key("type", choice, "", "the condition").of(names);
   key("on", text, "auto",
       "the sides; by default the table's own name. * is every face not named elsewhere")
       .many();
   key("where", formula, "", "picks part of the sides, and wins over an entry without it");
   key("partner", text, "auto", "periodic: the other side; on a box, by default the opposite one");
+  for (const BoundaryType& type : boundary_types()) key.add(type.keys);
 }
 
 void declare_scheme(Declarations& key) {
   key.table = "scheme";
   key("method", choice, "finite-volume", "what the unknowns are")
-      .of({{"finite-volume", "cell averages"},
-           {"finite-difference", "point values, with Lax-Friedrichs splitting"}});
+      .of({{Method::finite_volume, "finite-volume", "cell averages"},
+           {Method::finite_difference, "finite-difference",
+            "point values, with Lax-Friedrichs splitting"}});
+  std::vector<Choice> names;
+  for (const ReconstructionRow& row : reconstructions())
+    names.emplace_back(row.id, row.name, row.help);
   key("reconstruction", choice, "auto",
       "by default swenoz-ao on a box, weno-o for finite differences, and ml-weno elsewhere")
-      .of({{"swenoz-ao", "multidimensional, with the simple indicator (Huang et al.)"},
-           {"wenoz-ao", "multidimensional, with Z weights and the classic indicator"},
-           {"weno-ao", "multidimensional, with classic weights and indicator"},
-           {"ml-weno", "multilevel least squares, for any mesh (Arbogast et al.)"},
-           {"weno-js", "along lines: Jiang and Shu"},
-           {"weno-m", "along lines: Henrick's mapped weights"},
-           {"weno-z", "along lines: Borges et al."},
-           {"weno-ao-balsara", "along lines: adaptive order, Balsara et al."},
-           {"weno-aon", "along lines: adaptive order, Huang and Chen"},
-           {"weno-o", "along lines: adaptive order, Musa et al."},
-           {"weno-nonuniform", "along lines, for any spacing (Marti et al.)"},
-           {"cweno", "along lines, for any spacing: central WENO"},
-           {"constant", "first order"}});
+      .of(names);
   key("order", integer, "5", "of the reconstruction on smooth flow").from(1, 9);
   key("indicator", choice, "sigma-p", "ml-weno: the smoothness indicator")
-      .of({{"sigma-p", "the squares of the coefficients"},
-           {"sigma-js", "Jiang and Shu's, from the coefficients"},
-           {"sigma-js-base", "the same, from base polynomials"}});
+      .of({{Indicator::sigma_p, "sigma-p", "the squares of the coefficients"},
+           {Indicator::sigma_js, "sigma-js", "Jiang and Shu's, from the coefficients"},
+           {Indicator::sigma_js_base, "sigma-js-base", "the same, from base polynomials"}});
   key("flux", choice, "auto",
       "by default hllc-hll for a gas, and rusanov otherwise and for finite differences")
-      .of({{"rusanov", "local Lax-Friedrichs"},
-           {"lax-friedrichs", "with one global speed"},
-           {"hll", "two waves"},
-           {"hllc", "with the contact restored; prone to the carbuncle"},
-           {"hllc-hll", "hllc, turning into hll on faces that run into a shock"},
-           {"roe", "with an entropy fix; not positive near a vacuum"}});
+      .of({{FluxKind::rusanov, "rusanov", "local Lax-Friedrichs"},
+           {FluxKind::lax_friedrichs, "lax-friedrichs", "with one global speed"},
+           {FluxKind::hll, "hll", "two waves"},
+           {FluxKind::hllc, "hllc", "with the contact restored; prone to the carbuncle"},
+           {FluxKind::hllc_hll, "hllc-hll",
+            "hllc, turning into hll on faces that run into a shock"},
+           {FluxKind::roe, "roe", "with an entropy fix; not positive near a vacuum"}});
   key("speed", real, "auto", "lax-friedrichs: its speed; by default the fastest wave of each step")
       .above(0);
   key("variables", choice, "characteristic", "what is reconstructed")
-      .of({{"characteristic", "the amplitudes of the waves"},
-           {"conserved", "the components of the state"}});
+      .of({{Variables::characteristic, "characteristic", "the amplitudes of the waves"},
+           {Variables::conserved, "conserved", "the components of the state"}});
   key("positivity", flag, "true", "keeps face values admissible");
   key("bounds", real, "", "for a scalar: the interval that it must stay in").many();
   key("skip", real, "1", "K of the constant-region test; 0 turns it off").from(0);
@@ -152,16 +157,18 @@ void declare_time(Declarations& key) {
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
   key("integrator", choice, "ssprk3", "the Runge-Kutta scheme")
-      .of({{"ssprk3", "three stages, third order"},
-           {"ssprk2", "two stages, second order"},
-           {"ssprk104", "ten stages, fourth order; takes cfl up to 3"},
-           {"rk4", "the classic fourth-order scheme"},
-           {"dirk-ssp23", "implicit, two stages, third order; for cfl up to 5"},
-           {"dirk-l3", "implicit, three stages, third order, L-stable"}});
+      .of({{Integrator::ssprk3, "ssprk3", "three stages, third order"},
+           {Integrator::ssprk2, "ssprk2", "two stages, second order"},
+           {Integrator::ssprk104, "ssprk104", "ten stages, fourth order; takes cfl up to 3"},
+           {Integrator::rk4, "rk4", "the classic fourth-order scheme"},
+           {Integrator::dirk_ssp23, "dirk-ssp23",
+            "implicit, two stages, third order; for cfl up to 5"},
+           {Integrator::dirk_l3, "dirk-l3", "implicit, three stages, third order, L-stable"}});
   key("jacobian", choice, "auto",
       "implicit steps: by default analytic for a scalar with ml-weno in 1D and 2D above CFL 10")
-      .of({{"analytic", "assembled; ml-weno only"},
-           {"matrix-free", "differences, with a first-order preconditioner"}});
+      .of({{JacobianKind::analytic, "analytic", "assembled; ml-weno only"},
+           {JacobianKind::matrix_free, "matrix-free",
+            "differences, with a first-order preconditioner"}});
   key("reuse_jacobian", flag, "true", "implicit steps: keeps the matrix while it serves");
   key("tolerance", real, "1e-5", "implicit steps: the factor by which Newton's residual must fall")
       .above(0, 0.1);
@@ -189,27 +196,6 @@ std::vector<Key> declare() {
 }
 
 }  // namespace
-
-std::vector<std::string> Key::choice_names() const {
-  std::vector<std::string> names(choices.size());
-  std::ranges::transform(choices, names.begin(), &Choice::name);
-  return names;
-}
-
-std::string Key::type_text() const {
-  if (kind == choice) return "one of " + joined(choice_names());
-  constexpr std::array one{"a string", "true or false", "an integer", "a number",
-                           "a number or formula"};
-  constexpr std::array several{"strings", "true or false", "integers", "numbers",
-                               "numbers or formulas"};
-  std::string words = list ? std::string("a list of ") + several[static_cast<int>(kind)]
-                           : one[static_cast<int>(kind)];
-  if (least == greatest) return words + fmt::format(", at most {:g}", least);
-  if (std::isfinite(least))
-    words += fmt::format(", {} {:.10g}", least_allowed ? "at least" : "above", least);
-  if (std::isfinite(greatest)) words += fmt::format(" and at most {:.10g}", greatest);
-  return words;
-}
 
 const std::vector<Key>& case_keys() {
   static const std::vector<Key> keys = declare();

@@ -119,7 +119,7 @@ std::vector<std::string> TableReader::texts(const std::string& key) {
   return result;
 }
 
-int TableReader::choice_index(const std::string& key) {
+int TableReader::choice_value(const std::string& key) {
   const std::vector<std::string> names = declared(key).choice_names();
   const std::string given = text(key);
   std::string word = lower_case(given);
@@ -128,7 +128,7 @@ int TableReader::choice_index(const std::string& key) {
   if (found == names.end())
     refuse(key, fmt::format("cannot be \"{}\". {}", given, suggestion(word, names)));
   resolve(key, word);
-  return static_cast<int>(found - names.begin());
+  return declared(key).choices[found - names.begin()].value;
 }
 
 std::vector<Expression> TableReader::expressions(Entry& given, std::size_t count) const {

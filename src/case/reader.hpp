@@ -5,7 +5,7 @@
 #include "case/document.hpp"
 #include "case/formulas.hpp"
 #include "case/keys.hpp"
-#include "rankine/equations/equation.hpp"
+#include "rankine/space/state_layout.hpp"
 
 namespace rankine {
 
@@ -36,11 +36,11 @@ class TableReader {
 
   template <class Enum>
   Enum choice(const std::string& key) {
-    return static_cast<Enum>(choice_index(key));
+    return static_cast<Enum>(choice_value(key));
   }
   template <class Enum>
   Enum choice(const std::string& key, Enum automatic) {
-    if (!has(key)) resolve(key, declared(key).choices[static_cast<int>(automatic)].name);
+    if (!has(key)) resolve(key, declared(key).name_of(automatic));
     return choice<Enum>(key);
   }
 
@@ -55,10 +55,34 @@ class TableReader {
  private:
   const Key& declared(const std::string& key) const;
   Entry& entry(const std::string& key);
-  int choice_index(const std::string& key);
+  int choice_value(const std::string& key);
 
   Table& table_;
   const FormulaCompiler& formulas_;
+};
+
+/// A table as the layers below see it.
+class OwnKeys final : public KeyReader {
+ public:
+  OwnKeys(TableReader& table, TableReader& initial, const StateLayout& layout)
+      : table_(table), initial_(initial), layout_(layout) {}
+
+  bool has(const std::string& key) override { return table_.has(key); }
+  double number(const std::string& key) override { return table_.number(key); }
+  Formula formula(const std::string& key, int count) override {
+    return table_.formula(key, space_and_time, count);
+  }
+  Formula state() override {
+    return table_.state(layout_.primitive_fields, layout_.vector_size, space_and_time, false,
+                        &initial_);
+  }
+  [[noreturn]] void refuse(const std::string& key, const std::string& problem) const override {
+    table_.refuse(key, problem);
+  }
+
+ private:
+  TableReader &table_, &initial_;
+  const StateLayout& layout_;
 };
 
 }  // namespace rankine

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <fmt/ranges.h>
 #include "case/sections.hpp"
 #include "case/support.hpp"
 #include "text/spelling.hpp"
@@ -12,14 +13,15 @@ namespace {
 
 /// Whether a map keeps the grid Cartesian shows only once the mesh is built.
 Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme) {
-  if (scheme.method == Method::finite_difference) return Setting::differences;
-  if (mesh.type != MeshType::box) return Setting::unstructured;
-  if (mesh.evenly_spaced()) return Setting::uniform;
-  const bool cartesian =
-      mesh.dimension == 1 || mesh.perturb == 0 || mesh.perturbation >= Perturbation::axes;
-  if (cartesian && (mesh.dimension < 3 || is_line_scheme(scheme.reconstruction)))
-    return Setting::cartesian;
-  return mesh.dimension == 3 ? Setting::unstructured : Setting::curved;
+  if (scheme.method == Method::finite_difference) return settings::differences;
+  if (mesh.type != MeshType::box) return settings::unstructured;
+  if (mesh.evenly_spaced()) return settings::uniform;
+  const bool cartesian = mesh.dimension == 1 || mesh.perturb == 0 ||
+                         mesh.perturbation == Perturbation::axes ||
+                         mesh.perturbation == Perturbation::wichmann_hill;
+  if (cartesian && (mesh.dimension < 3 || about(scheme.reconstruction).along_lines()))
+    return settings::cartesian;
+  return mesh.dimension == 3 ? settings::unstructured : settings::curved;
 }
 
 void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme) {
@@ -29,14 +31,11 @@ void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& s
         "method",
         "= \"finite-difference\" needs a uniform box with no solid. Use \"finite-volume\"");
   const Setting setting = setting_of(mesh, scheme);
-  constexpr std::array where{"as finite differences", "on a uniform box", "on an uneven box",
-                             "on a curved or perturbed box",
-                             "on an unstructured mesh or an uneven 3D box"};
-  const std::vector<int> orders = supported_orders(scheme.reconstruction, setting);
+  const Orders::List& orders = about(scheme.reconstruction).orders.*setting.orders;
   if (orders.empty())
     table.refuse("reconstruction",
                  fmt::format("= \"{}\" does not run {}. These do: {}", table.text("reconstruction"),
-                             where[static_cast<int>(setting)], supported_names(setting)));
+                             setting.phrase, supported_names(setting)));
   if (scheme.reconstruction == Reconstruction::constant) {
     scheme.order = 1;
     return;
@@ -46,45 +45,43 @@ void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& s
     table.refuse(
         "order",
         fmt::format("of \"{}\" must be {} {}. `rankine list reconstructions` shows the others",
-                    table.text("reconstruction"), fmt::join(orders, " or "),
-                    where[static_cast<int>(setting)]));
+                    table.text("reconstruction"), fmt::join(orders, " or "), setting.phrase));
 }
 
-void read_flux(TableReader& table, const SchemeOptions& scheme, Law& law) {
+void read_flux(TableReader& table, SchemeOptions& scheme, const FaceFlux& face_flux) {
   const std::vector<FluxKind> fluxes =
       scheme.method == Method::finite_difference
           ? std::vector{FluxKind::rusanov, FluxKind::lax_friedrichs}
-          : law.fluxes;
-  law.settings.flux = table.choice("flux", fluxes[0]);
-  if (std::ranges::count(fluxes, law.settings.flux) > 0) return;
+          : face_flux.kinds();
+  scheme.flux = table.choice("flux", fluxes[0]);
+  if (std::ranges::count(fluxes, scheme.flux) > 0) return;
   std::vector<std::string> names(fluxes.size());
-  std::ranges::transform(fluxes, names.begin(), [](FluxKind kind) {
-    return case_key("scheme.flux").choices[static_cast<int>(kind)].name;
-  });
+  std::ranges::transform(fluxes, names.begin(),
+                         [](FluxKind kind) { return case_key("scheme.flux").name_of(kind); });
   table.refuse("flux", fmt::format("= \"{}\" does not fit this equation and method. These do: {}",
                                    table.text("flux"), joined(names)));
 }
 
 void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme) {
-  using enum Reconstruction;
-  const Reconstruction kind = scheme.reconstruction;
+  const ReconstructionRow& row = about(scheme.reconstruction);
   scheme.value_scale = table.optional_number("value_scale");
   scheme.length_scale = table.optional_number("length_scale");
   scheme.epsilon = table.optional_number("epsilon");
-  if (kind != ml_weno && kind < weno_nonuniform)
+  if (row.takes_power)
     if (const auto exponent = table.optional_number("power"))
       scheme.power = static_cast<int>(*exponent);
-  // Products of several indicators' powers must not underflow.
-  if (const double least = std::pow(1e-280, 1.0 / (kind == ml_weno ? 10
-                                                   : kind > weno_z ? 4
-                                                                   : 3 * scheme.power.value_or(2)));
-      kind != weno_nonuniform && scheme.epsilon)
-    scheme.epsilon = std::max(*scheme.epsilon, least);
-  if (kind == weno_m && !scheme.epsilon && scheme.power == 4) scheme.epsilon = 1e-23;
+  constexpr double least_product = 1e-280;  // well above the least double
+  if (const int factors = row.factors + row.factors_per_power * scheme.power.value_or(2);
+      factors > 0 && scheme.epsilon)
+    scheme.epsilon = std::max(*scheme.epsilon, std::pow(least_product, 1.0 / factors));
+  // Henrick's own epsilon would underflow in twelve factors.
+  if (row.id == Reconstruction::weno_m && !scheme.epsilon && scheme.power == 4)
+    scheme.epsilon = 1e-23;
 
-  const bool tensor = is_tensor_scheme(kind) && !uses_stencils(mesh, scheme);
-  if ((!tensor && !is_line_weno_ao(kind)) || !table.has("linear_weights")) return;
-  scheme.linear_weights = table.numbers("linear_weights", tensor ? (1 << mesh.dimension) + 2 : 4);
+  if (!row.takes_linear_weights || uses_stencils(mesh, scheme) || !table.has("linear_weights"))
+    return;
+  const int stencils = row.family == Family::tensor ? (1 << mesh.dimension) + 2 : 4;
+  scheme.linear_weights = table.numbers("linear_weights", stencils);
   const double sum =
       std::accumulate(scheme.linear_weights.begin(), scheme.linear_weights.end(), 0.0);
   if (std::abs(sum - 1) > 1e-2)
@@ -94,7 +91,8 @@ void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& sc
 
 }  // namespace
 
-SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions& mesh, Law& law) {
+SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions& mesh,
+                          std::shared_ptr<const Law>& law) {
   SchemeOptions scheme;
   scheme.method = table.choice<Method>("method");
   scheme.reconstruction = table.choice(
@@ -103,7 +101,7 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
                                                                    : Reconstruction::ml_weno);
   scheme.origin = table.origin("reconstruction");
   if (mesh.type == MeshType::box && mesh.perturb > 0) {
-    mesh.perturbation = mesh_table.choice("perturbation", is_line_scheme(scheme.reconstruction)
+    mesh.perturbation = mesh_table.choice("perturbation", about(scheme.reconstruction).along_lines()
                                                               ? Perturbation::axes
                                                               : Perturbation::vertices);
     if (mesh.perturbation == Perturbation::nested)
@@ -113,15 +111,16 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   if (scheme.reconstruction == Reconstruction::ml_weno)
     scheme.indicator = table.choice<Indicator>("indicator");
 
-  read_flux(table, scheme, law);
-  if (law.settings.flux == FluxKind::lax_friedrichs) scheme.speed = table.optional_number("speed");
-  law.settings.characteristic = table.choice<int>("variables") == 0;
-  law.settings.positivity = table.flag("positivity");
+  read_flux(table, scheme, *law->face_flux);
+  if (scheme.flux == FluxKind::lax_friedrichs) scheme.speed = table.optional_number("speed");
+  scheme.variables = table.choice<Variables>("variables");
+  scheme.positivity = table.flag("positivity");
   if (table.has("bounds")) {
     const std::vector<double> bounds = table.numbers("bounds", 2);
     if (bounds[0] >= bounds[1]) table.refuse("bounds", "must be [lower, upper]");
-    if (!law.settings.positivity) table.refuse("bounds", "needs scheme.positivity = true");
-    if (!law.set_bounds(bounds[0], bounds[1])) table.refuse("bounds", "is for scalar equations");
+    if (!scheme.positivity) table.refuse("bounds", "needs scheme.positivity = true");
+    if (!law->with_bounds) table.refuse("bounds", "is for scalar equations");
+    law = law->with_bounds(bounds[0], bounds[1]);
   }
   scheme.skip = table.number("skip");
   read_weights(table, mesh, scheme);

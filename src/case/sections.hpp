@@ -12,10 +12,11 @@ MeshOptions read_mesh(TableReader mesh);
 
 /// Periodic ones go into `mesh`.
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
-                                      const Law& law, const std::vector<std::string>& sides,
-                                      MeshOptions& mesh);
+                                      const StateLayout& layout,
+                                      const std::vector<std::string>& sides, MeshOptions& mesh);
 
-/// Also sets the law's flux and variables, and settles how the mesh is perturbed.
-SchemeOptions read_scheme(TableReader scheme, TableReader mesh_table, MeshOptions& mesh, Law& law);
+/// Also gives the law its bounds, and settles how the mesh is perturbed.
+SchemeOptions read_scheme(TableReader scheme, TableReader mesh_table, MeshOptions& mesh,
+                          std::shared_ptr<const Law>& law);
 
 }  // namespace rankine

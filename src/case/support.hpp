@@ -8,14 +8,24 @@
 
 namespace rankine {
 
-/// Where a reconstruction runs, from the plainest setting to the hardest.
-enum class Setting { differences, uniform, cartesian, curved, unstructured };
+/// Where a reconstruction may run: a column of the table of orders.
+struct Setting {
+  Orders::List Orders::*orders;
+  const char *heading, *phrase;
+};
 
-/// The orders at which it runs there; none if it does not.
-std::vector<int> supported_orders(Reconstruction reconstruction, Setting setting);
+namespace settings {
+inline constexpr Setting differences{&Orders::differences, "finite differences",
+                                     "as finite differences"};
+inline constexpr Setting uniform{&Orders::uniform, "uniform box", "on a uniform box"};
+inline constexpr Setting cartesian{&Orders::cartesian, "uneven Cartesian box", "on an uneven box"};
+inline constexpr Setting curved{&Orders::curved, "curved box", "on a curved or perturbed box"};
+inline constexpr Setting unstructured{&Orders::unstructured, "unstructured",
+                                      "on an unstructured mesh or an uneven 3D box"};
+}  // namespace settings
 
 /// The reconstructions that run there, for messages.
-std::string supported_names(Setting setting);
+std::string supported_names(const Setting& setting);
 
 /// The whole table, in Markdown.
 std::string support_table();

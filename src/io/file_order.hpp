@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include <cstdint>
 #include "parallel/exchange.hpp"
 
 namespace rankine {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include <fmt/ranges.h>
 #include "mesh/random.hpp"
 #include "rankine/error.hpp"
 #include "rankine/math/quadrature.hpp"

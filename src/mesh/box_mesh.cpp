@@ -6,6 +6,7 @@
 #include <numeric>
 #include <span>
 
+#include <fmt/ranges.h>
 #include "parallel/collective.hpp"
 #include "parallel/exchange.hpp"
 #include "rankine/error.hpp"
@@ -133,11 +134,11 @@ void BoxMesh::measure_cells() {
     }
   });
   mine.grown(dimension, 0, 1).for_each([&](const Index3& corner) {
-    for (int k = 0; k < dimension && cartesian_; ++k) {
+    for (int k = 0; k < dimension; ++k) {
       const Index3 on_axis = shifted({}, k, corner[k]);
       const double x = geometry.vertex(on_axis)[k];
       const double width = geometry.vertex(shifted(on_axis, k, 1))[k] - x;
-      cartesian_ = std::abs(geometry.vertex(corner)[k] - x) < 1e-9 * std::abs(width);
+      if (!(std::abs(geometry.vertex(corner)[k] - x) < 1e-9 * std::abs(width))) cartesian_ = false;
     }
   });
   cartesian_ = reduce(cartesian_ ? 1.0 : 0.0, MPI_MIN) != 0;

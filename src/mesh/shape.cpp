@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include <fmt/ranges.h>
 #include "rankine/math/quadrature.hpp"
 
 namespace rankine {
@@ -78,7 +79,9 @@ std::vector<Cube> cubes_of(const Shape& shape) {
 
 int dimension_of(CellType type) {
   if (type == CellType::segment) return 1;
-  return type < CellType::tetrahedron ? 2 : 3;
+  const bool flat =
+      type == CellType::triangle || type == CellType::quadrilateral || type == CellType::polygon;
+  return flat ? 2 : 3;
 }
 
 std::vector<std::vector<int>> face_corners(CellType type, int corner_count) {

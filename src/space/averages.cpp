@@ -9,12 +9,12 @@ namespace {
 
 /// The last component if none is plainly wrong: a scalar out of bounds, or a pressure lost to
 /// rounding.
-int faulty_component(const Law& law, const Components& primitive) {
+int faulty_component(const StateLayout& layout, const Components& primitive) {
   int v = 0;
-  for (const Field& field : law.primitive_fields)
-    for (int k = 0; k < (field.is_vector ? law.vector_size : 1); ++k, ++v)
+  for (const Field& field : layout.primitive_fields)
+    for (int k = 0; k < (field.is_vector ? layout.vector_size : 1); ++k, ++v)
       if (!std::isfinite(primitive[v]) || (field.positive && primitive[v] <= 0)) return v;
-  return law.size - 1;
+  return layout.size - 1;
 }
 
 }  // namespace
@@ -52,11 +52,12 @@ Components StateAverager::operator()(const Formula& formula, std::span<const Vol
   bool constant = true;
   for (std::size_t q = 0; q < points.size(); ++q) {
     formula.evaluate(points[q].position, t, nullptr, states_[q].data());
-    for (int v = 0; v < law_.size; ++v) constant = constant && states_[q][v] == states_[0][v];
+    for (int v = 0; v < physics_.layout.size; ++v)
+      constant = constant && states_[q][v] == states_[0][v];
   }
-  if (constant) return law_.conserved(states_[0]);
-  for (Components& state : states_) state = law_.conserved(state);
-  return weighted_mean(states_, points, law_.size);
+  if (constant) return physics_.conserved(states_[0]);
+  for (Components& state : states_) state = physics_.conserved(state);
+  return weighted_mean(states_, points, physics_.layout.size);
 }
 
 Components StateAverager::checked(const Formula& formula, std::span<const VolumePoint> points,
@@ -64,31 +65,40 @@ Components StateAverager::checked(const Formula& formula, std::span<const Volume
   for (const VolumePoint& point : points) {
     Components primitive{};
     formula.evaluate(point.position, t, nullptr, primitive.data());
-    if (!law_.admissible(law_.conserved(primitive)))
-      throw InputError(fmt::format("{}: {} at {}. Give a formula that is {} everywhere",
-                                   formula.origins[faulty_component(law_, primitive)],
-                                   describe_fault(law_, primitive),
-                                   to_text(point.position, dimension_),
-                                   law_.bounded     ? "within scheme.bounds"
-                                   : law_.size == 1 ? "finite"
-                                                    : "finite and, but for a velocity, positive"));
+    if (!physics_.admissible(physics_.conserved(primitive)))
+      throw InputError(fmt::format(
+          "{}: {} at {}. Give a formula that is {} everywhere",
+          formula.origins[faulty_component(physics_.layout, primitive)],
+          describe_fault(physics_.layout, primitive), to_text(point.position, dimension_),
+          physics_.bounded()            ? "within scheme.bounds"
+          : physics_.layout.is_scalar() ? "finite"
+                                        : "finite and, but for a velocity, positive"));
   }
   return (*this)(formula, points, t);
+}
+
+Components StateAverager::values(const Formula& formula, std::span<const VolumePoint> points,
+                                 double t) {
+  states_.assign(points.size(), {});
+  for (std::size_t q = 0; q < points.size(); ++q)
+    formula.evaluate(points[q].position, t, nullptr, states_[q].data());
+  return weighted_mean(states_, points, max_components);
 }
 
 std::vector<std::string> component_names(const std::vector<Field>& fields, int vector_size) {
   std::vector<std::string> names;
   for (const Field& field : fields) {
-    if (!field.is_vector) names.push_back(field.name);
-    for (int k = 0; field.is_vector && k < vector_size; ++k)
-      names.push_back(field.name + '_' + "xyz"[k]);
+    if (field.is_vector)
+      for (int k = 0; k < vector_size; ++k) names.push_back(field.name + '_' + "xyz"[k]);
+    else
+      names.push_back(field.name);
   }
   return names;
 }
 
-std::string describe_fault(const Law& law, const Components& primitive) {
-  const int v = faulty_component(law, primitive);
-  const std::string name = component_names(law.primitive_fields, law.vector_size)[v];
+std::string describe_fault(const StateLayout& layout, const Components& primitive) {
+  const int v = faulty_component(layout, primitive);
+  const std::string name = component_names(layout.primitive_fields, layout.vector_size)[v];
   if (std::isnan(primitive[v])) return name + " is not a number (NaN)";
   return fmt::format("{} is {:.6g}", name, primitive[v]);
 }

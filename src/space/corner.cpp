@@ -17,7 +17,7 @@ CornerTreatment::CornerTreatment(const Problem& problem, const Mesh& mesh, const
   };
   const double nudge = 0.01 * mesh.measure().smallest_width;
   const std::optional<int> reference = mesh.locate(corner - Point{nudge, nudge, 0});
-  if (!reference || mesh.dimension != 2 || problem.gamma == 0 ||
+  if (!reference || mesh.dimension != 2 || !problem.physics().gamma() ||
       mesh.locate(corner + Point{nudge, -nudge, 0}))
     throw refuse();
   reference_ = *reference;
@@ -31,10 +31,11 @@ CornerTreatment::CornerTreatment(const Problem& problem, const Mesh& mesh, const
 }
 
 void CornerTreatment::apply(double* state) const {
-  const Law& law = *problem_.law;
-  const double gamma = problem_.gamma;
-  const auto primitive = [&](int cell) { return law.primitive(cell_state(state, law.size, cell)); };
-  const auto heat = [&](const Components& w) { return gamma / (gamma - 1) * w[3] / w[0]; };
+  const Physics& gas = problem_.physics();
+  const int size = gas.layout.size;
+  const double gamma = gas.gamma().value_or(NAN);
+  const auto primitive = [&](int cell) { return gas.primitive(cell_state(state, size, cell)); };
+  const auto enthalpy = [&](const Components& w) { return gamma / (gamma - 1) * w[3] / w[0]; };
   const auto kinetic = [](const Components& w) { return (square(w[1]) + square(w[2])) / 2; };
 
   Components reference = reference_ < 0 ? Components{} : primitive(reference_);
@@ -42,11 +43,11 @@ void CornerTreatment::apply(double* state) const {
   for (const int cell : treated_) {
     Components w = primitive(cell);
     w[0] = reference[0] * std::pow(w[3] / reference[3], 1 / gamma);
-    const double wanted = max(heat(reference) + kinetic(reference) - heat(w), 0.0);
+    const double wanted = max(enthalpy(reference) + kinetic(reference) - enthalpy(w), 0.0);
     const double factor = kinetic(w) > 0 ? std::sqrt(wanted / kinetic(w)) : 0;
     w[1] *= factor;
     w[2] *= factor;
-    std::copy_n(law.conserved(w).begin(), law.size, state + std::ptrdiff_t{cell} * law.size);
+    std::copy_n(gas.conserved(w).begin(), size, state + std::ptrdiff_t{cell} * size);
   }
 }
 

@@ -14,12 +14,13 @@ namespace {
 class FlushDenormals {
 #if defined(__SSE2__)
  public:
-  FlushDenormals() { _mm_setcsr(saved_ | 0x8040); }
+  FlushDenormals() { _mm_setcsr(saved_ | flush_to_zero | denormals_are_zero); }
   FlushDenormals(const FlushDenormals&) = delete;
   FlushDenormals& operator=(const FlushDenormals&) = delete;
   ~FlushDenormals() { _mm_setcsr(saved_); }
 
  private:
+  static constexpr unsigned flush_to_zero = 0x8000, denormals_are_zero = 0x40;
   unsigned saved_ = _mm_getcsr();
 #endif
 };
@@ -29,63 +30,81 @@ class FlushDenormals {
 Discretization::Discretization(const Problem& the_problem, const Mesh& the_mesh)
     : problem(the_problem),
       mesh(the_mesh),
-      law(*problem.law),
+      physics(problem.physics()),
+      components(physics.layout.size),
       measures(mesh.measure()),
       length_scale(problem.scheme.length_scale.value_or(measures.length())),
       boundaries(problem, mesh),
+      cell_terms(problem, mesh),
+      normal_velocity_(problem.velocity),
       surveyor_(problem, mesh, boundaries) {
-  if (problem.source)
-    source_.emplace(problem, mesh, problem.scheme.method == Method::finite_difference ? 1 : 3);
+  const SchemeOptions& scheme = problem.scheme;
+  settings_.flux.kind = scheme.flux;
+  settings_.reconstruction = {.characteristic = scheme.variables == Variables::characteristic &&
+                                                problem.law->characteristics->has_waves(),
+                              .positivity = scheme.positivity,
+                              .cautious = physics.bounded()};
 }
 
+/// R = -(1 / volume) * sum over faces of area * flux + the mean of the cell terms.
 void Discretization::residual(double t, const double* state, double* rate) {
   const Phase phase(Phase::residual);
   [[maybe_unused]] const FlushDenormals flush;
   ++counters.residuals;
   boundaries.update(t);
-  flux_balance(t, state, rate);
-  if (source_)
-    source_->add(
-        t, state, [this](int cell, Components* states) { interior_states(cell, states); }, rate);
+  normal_velocity_.update(t);
+
+  const auto balance_fluxes = [&](int first_batch, int end_batch) {
+    for (int batch = first_batch; batch < end_batch; ++batch) {
+      FaceBatch& faces = reconstruct(batch);
+      boundaries.apply(faces);
+      for (const auto& term : problem.flux_terms) faces.add(*term, settings_);
+      for (FluxObserver* observer : observers) observer->observe(faces);
+      sum_into_cells(batch, rate);
+    }
+  };
+  start_halo(state);
+  balance_fluxes(0, inner_batches_);  // while the other ranks' cells travel
+  finish_halo(state);
+  balance_fluxes(inner_batches_, batches_);
+
+  cell_terms.add(
+      t, state, [this](int cell, Components* states) { interior_states(cell, states); }, rate);
 }
 
 void Discretization::project(const Formula& formula, double t, double* state, bool checked) const {
   const int count = problem.scheme.method == Method::finite_difference
                         ? 1
                         : std::max(4, problem.scheme.order / 2 + 2);
-  StateAverager average(law, mesh.dimension);
+  StateAverager average(physics, mesh.dimension);
   collectively([&] {
     for (int cell = 0; cell < mesh.owned; ++cell) {
       const auto points = mesh.quadrature(cell, count);
       const Components u =
           checked ? average.checked(formula, points, t) : average(formula, points, t);
-      std::copy_n(u.begin(), law.size, state + std::ptrdiff_t{cell} * law.size);
+      std::copy_n(u.begin(), components, state + std::ptrdiff_t{cell} * components);
     }
   });
 }
 
 std::unique_ptr<Jacobian> Discretization::exact_jacobian() { return nullptr; }
 
-bool Discretization::velocity_is_due(double t) {
-  const double before = std::exchange(velocity_time_, t);
-  return problem.velocity && (problem.velocity.uses_time ? t != before : std::isnan(before));
-}
-
-void Discretization::set_units(const Units& units) {
-  units_ = units;
+void Discretization::set_scales(const Scales& scales) {
+  scales_ = scales;
   constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
-  for (int v = 0; v < law.size; ++v)
-    tolerance_[v] = max(problem.scheme.skip * units.constant[v], rounding * units.size[v]);
-  law.settings.unit = units.jump;
-  law.settings.relative =
-      !problem.scheme.value_scale && law.settings.characteristic && law.size > 1;
-  for (double& unit : law.settings.unit) unit *= problem.scheme.value_scale ? 1 : widening_;
-  if (law.settings.relative) law.settings.unit[0] /= units.size[0];
+  for (int v = 0; v < components; ++v)
+    tolerance_[v] = max(problem.scheme.skip * scales.constant[v], rounding * scales.size[v]);
+  ReconstructionSettings& settings = settings_.reconstruction;
+  settings.value_scale = scales.jump;
+  if (problem.scheme.value_scale) return;
+  for (double& scale : settings.value_scale) scale *= widening_;
+  settings.relative = settings.characteristic && physics.layout.has_density();
+  if (settings.relative) settings.value_scale[0] /= scales.size[0];
 }
 
 void Discretization::begin_step(const Survey& survey, bool cautious) {
-  law.settings.global_speed = problem.scheme.speed.value_or(survey.fastest);
-  law.settings.cautious = cautious;
+  settings_.flux.global_speed = problem.scheme.speed.value_or(survey.fastest);
+  settings_.reconstruction.cautious = cautious || physics.bounded();
 }
 
 }  // namespace rankine

@@ -1,22 +1,30 @@
 #pragma once
 
-#include "space/boundaries.hpp"
-#include "space/source.hpp"
+#include "space/boundaries/boundaries.hpp"
+#include "space/normal_velocity.hpp"
 #include "space/survey.hpp"
+#include "space/terms/cell_terms.hpp"
 
 namespace rankine {
 
 class Jacobian;
 
 /// The sizes that make the scheme independent of the case's units. A run keeps them to its end.
-struct Units {
-  Components jump;      ///< LawSettings::unit
+struct Scales {
+  Components jump;      ///< U, the size of the jumps that the weights look for
   Components constant;  ///< the threshold of the constant-region test, at K = 1
   Components size;      ///< of each conserved component
 };
 
+/// What a scheme holds for each cell, for the estimate of a run's memory.
+struct Storage {
+  double bytes;
+  double faces;           ///< of a typical cell
+  double exact_jacobian;  ///< bytes of that matrix and its work space
+};
+
 /// du/dt = R(t, u) on a mesh. A state is this rank's cells in the mesh's order, each with its
-/// components side by side. Every method is collective.
+/// components side by side. Every public method is collective.
 class Discretization {
  public:
   Discretization(const Problem& the_problem, const Mesh& the_mesh);
@@ -26,10 +34,13 @@ class Discretization {
 
   const Problem& problem;
   const Mesh& mesh;
-  Law& law;
+  const Physics& physics;
+  const int components;  ///< of a cell's state
   const Mesh::Measures measures;
   const double length_scale;
   Boundaries boundaries;
+  CellTerms cell_terms;
+  std::vector<FluxObserver*> observers;
 
   void residual(double t, const double* state, double* rate);
   Survey survey(double t, const double* state) { return surveyor_(t, state); }
@@ -39,10 +50,11 @@ class Discretization {
   /// Null if the scheme has no analytic Jacobian.
   virtual std::unique_ptr<Jacobian> exact_jacobian();
 
-  const Units& units() const { return units_; }
-  void set_units(const Units& units);
+  const Scales& scales() const { return scales_; }
+  void set_scales(const Scales& scales);
   /// Call before each step with the survey of its initial state.
   void begin_step(const Survey& survey, bool cautious);
+  const SchemeSettings& settings() const { return settings_; }
 
   /// Lines for the log.
   virtual std::vector<std::string> report() const { return {}; }
@@ -53,12 +65,25 @@ class Discretization {
   } counters;
 
  protected:
-  virtual void flux_balance(double t, const double* state, double* rate) = 0;
-  /// The state at a cell's source points, from the state that flux_balance() last saw.
+  // The steps of residual() that differ from scheme to scheme.
+
+  /// Takes this rank's state, asks for the other ranks' cells, and fills the ghosts that need none.
+  virtual void start_halo(const double* state) = 0;
+  virtual void finish_halo(const double* state) = 0;
+  /// The states on both sides of a batch of faces, but for those outside boundaries.
+  virtual FaceBatch& reconstruct(int batch) = 0;
+  /// Takes that batch's fluxes, and writes the rate of each cell whose faces are now all done.
+  virtual void sum_into_cells(int batch, double* rate) = 0;
+  /// The state at the points of CellTerms in a cell, from the state that start_halo() took.
   virtual void interior_states(int cell, Components* states) const = 0;
 
-  /// Huang's tau is a sum over the small stencils, so it grows with their number. Default scales
-  /// grow to match, and a plane wave gets the weights that it would get in 1D. Call before
+  /// Batches go in rising order. The first `inner_batches_` need nothing from other ranks.
+  int batches_ = 0, inner_batches_ = 0;
+  NormalVelocity normal_velocity_;  ///< at the scheme's flux points
+  Components tolerance_{};  ///< a cell that differs less from its stencil counts as constant
+
+  /// Huang et al.'s tau is a sum over the small stencils, so it grows with their number. Default
+  /// scales grow to match, and a plane wave gets the weights that it would get in 1D. Call before
   /// epsilon().
   void allow_for_stencils(int count) {
     if (problem.scheme.reconstruction == Reconstruction::swenoz_ao)
@@ -70,16 +95,11 @@ class Discretization {
            square(length_scale * (problem.scheme.length_scale ? 1 : widening_));
   }
 
-  /// Whether the velocity field must be tabulated anew for time t. Says so once.
-  bool velocity_is_due(double t);
-
-  std::optional<Source> source_;
-  Components tolerance_{};  ///< a cell that differs less from its stencil counts as constant
-
  private:
   Surveyor surveyor_;
-  Units units_{};
-  double widening_ = 1, velocity_time_ = NAN;
+  Scales scales_{};
+  SchemeSettings settings_;
+  double widening_ = 1;
 };
 
 }  // namespace rankine

@@ -10,7 +10,8 @@ namespace {
 
 class FirstOrderJacobian final : public Jacobian {
  public:
-  explicit FirstOrderJacobian(Discretization& space) : space_(space) {
+  explicit FirstOrderJacobian(Discretization& space)
+      : space_(space), normal_velocity_(space.problem.velocity) {
     const Mesh& mesh = space.mesh;
     std::vector<std::vector<PetscInt>> columns(mesh.owned);
     std::vector<PetscInt> across;
@@ -18,62 +19,64 @@ class FirstOrderJacobian final : public Jacobian {
       const auto row = static_cast<PetscInt>(mesh.first_row + cell);
       columns[cell] = {row};
       for (const MeshFace& face : mesh.faces(cell)) {
-        Side side{cell, face, {}};
+        Side side{cell, face, -1};
         if (face.neighbour < 0)
-          side.rule = space.boundaries.rule(*space.boundaries.find(face.side, face.centre),
-                                            face.area / norm(face.area), {{face.centre, 1}});
+          side.site =
+              space.boundaries.add_site(*space.boundaries.find(face.side, face.centre)->condition,
+                                        face.area / norm(face.area), {{face.centre, 1}});
         sides_.push_back(side);
         across.push_back(face.neighbour < 0 ? row : face.neighbour);
         columns[cell].push_back(across.back());
       }
       columns[cell] = sorted_set(columns[cell]);
+      if (space.cell_terms.read_state()) centres_.push_back(mesh.quadrature(cell, 1)[0].position);
     }
+    normal_velocity_.resize(sides_.size() + lanes);
+    for (std::size_t i = 0; i < sides_.size(); ++i)
+      normal_velocity_.set(i, sides_[i].face.centre,
+                           sides_[i].face.area / norm(sides_[i].face.area));
     exchange_.emplace(mesh.owned, across);
-    allocate(mesh, space.law.size, columns);
+    allocate(mesh, space.components, columns);
   }
 
   void assemble(double t, const double* state, double shift) override {
-    const Law& law = space_.law;
-    const std::size_t n = law.size;
+    const std::size_t n = space_.components;
+    SchemeSettings settings = space_.settings();
+    if (settings.flux.kind == FluxKind::hllc_hll) settings.flux.kind = FluxKind::hllc;  // no sensor
     space_.boundaries.update(t);
-    const std::vector<double> across = exchange_->fetch({state, space_.mesh.owned * n}, law.size);
+    normal_velocity_.update(t);
+    const std::vector<double> across =
+        exchange_->fetch({state, space_.mesh.owned * n}, space_.components);
     check(MatZeroEntries(matrix));
     AlignedVector<Pack> slopes((2 * n + 1) * n);
     for (std::size_t first = 0; first < sides_.size(); first += lanes) {
       std::array<Components, lanes> inner{};
       PackComponents left, right;
-      Pack drift(0.0);
       std::array<Pack, 3> normals;
-      const FacePoints points{1,
-                              by_component(left.data(), 1),
-                              by_component(right.data(), 1),
-                              -1,
-                              {doubles(&normals[0]), doubles(&normals[1]), doubles(&normals[2])},
-                              doubles(&drift),
-                              nullptr};
+      const FacePoints points{
+          .left = by_component(left.data(), 1),
+          .right = by_component(right.data(), 1),
+          .normals = {doubles(&normals[0]), doubles(&normals[1]), doubles(&normals[2])},
+          .normal_velocity = normal_velocity_.at(first)};
       for (int lane = 0; lane < lanes; ++lane) {
         const std::size_t i = std::min(first + lane, sides_.size() - 1);
         const Side& side = sides_[i];
         Components outer{};
         std::copy_n(state + side.cell * n, n, inner[lane].begin());
         std::copy_n(&across[i * n], n, outer.begin());
-        if (side.face.neighbour < 0) outer = space_.boundaries.outer(side.rule, outer, outer);
+        if (side.face.neighbour < 0) outer = space_.boundaries.outer(side.site, outer, outer);
         for (std::size_t v = 0; v < n; ++v) {
           lane_of(left[v], lane) = inner[lane][v];
           lane_of(right[v], lane) = outer[v];
         }
         const Point normal = side.face.area / norm(side.face.area);
         for (int k = 0; k < 3; ++k) lane_of(normals[k], lane) = normal[k];
-        if (const Formula& velocity = space_.problem.velocity)
-          lane_of(drift, lane) = dot(velocity.vector(side.face.centre, t), normal);
       }
-      law.flux_derivatives(
-          law.settings.flux == FluxKind::hllc_hll ? FluxKind::hllc : law.settings.flux, points,
-          slopes.data());
-      for (std::size_t lane = 0; lane < lanes && first + lane < sides_.size(); ++lane)
+      flux_term_slopes(space_, settings, points, slopes.data());
+      for (std::size_t lane = 0; lane < std::min<std::size_t>(lanes, sides_.size() - first); ++lane)
         add_side(sides_[first + lane], doubles(slopes.data()) + lane, inner[lane]);
     }
-    if (space_.problem.source.uses_fields) add_sources(t, state);
+    if (space_.cell_terms.read_state()) add_cell_terms(t, state);
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
     check(MatShift(matrix, shift));
@@ -83,13 +86,13 @@ class FirstOrderJacobian final : public Jacobian {
   struct Side {
     int cell;
     MeshFace face;
-    Boundaries::Rule rule;
+    int site;  ///< at a boundary
   };
 
   /// entry(v, w) is the slope of component v by component w.
   template <class Entry>
   void add_block(int cell, PetscInt column, const Entry& entry) {
-    const int n = space_.law.size;
+    const int n = space_.components;
     std::array<double, std::size_t{max_components} * max_components> block;
     for (int i = 0; i < n * n; ++i) block[i] = entry(i / n, i % n);
     const auto row = static_cast<PetscInt>(space_.mesh.first_row + cell);
@@ -98,7 +101,7 @@ class FirstOrderJacobian final : public Jacobian {
   }
 
   void add_side(const Side& side, const double* slopes, const Components& inner) {
-    const int n = space_.law.size;
+    const int n = space_.components;
     const double scale = norm(side.face.area) / space_.mesh.volume(side.cell);
     const auto by_inner = [&](int v, int w) {
       return scale * slopes[static_cast<std::ptrdiff_t>(w * n + v) * lanes];
@@ -106,7 +109,9 @@ class FirstOrderJacobian final : public Jacobian {
     const auto by_outer = [&](int v, int w) { return by_inner(v, n + w); };
     add_block(side.cell, -1, by_inner);
     if (side.face.neighbour >= 0) return add_block(side.cell, side.face.neighbour, by_outer);
-    const auto outer = outer_slopes(space_, side.rule, inner);
+    const Slopes outer = central_differences(space_, inner, [&](const Components& u) {
+      return space_.boundaries.outer(side.site, u, u);
+    });
     add_block(side.cell, -1, [&](int v, int w) {
       double sum = 0;
       for (int k = 0; k < n; ++k) sum += by_outer(v, k) * outer[w][k];
@@ -114,11 +119,10 @@ class FirstOrderJacobian final : public Jacobian {
     });
   }
 
-  void add_sources(double t, const double* state) {
-    if (!source_) source_.emplace(space_.problem, space_.mesh, 1);
+  void add_cell_terms(double t, const double* state) {
     for (int cell = 0; cell < space_.mesh.owned; ++cell) {
-      const Components u = cell_state(state, space_.law.size, cell);
-      const auto slopes = source_->slopes(source_->points(cell)[0].position, t, u);
+      const Slopes slopes =
+          cell_term_slopes(space_, centres_[cell], t, cell_state(state, space_.components, cell));
       add_block(cell, -1, [&](int v, int w) { return -slopes[w][v]; });
     }
   }
@@ -126,7 +130,8 @@ class FirstOrderJacobian final : public Jacobian {
   Discretization& space_;
   std::vector<Side> sides_;
   std::optional<Exchange> exchange_;
-  std::optional<Source> source_;
+  NormalVelocity normal_velocity_;
+  std::vector<Point> centres_;
 };
 
 }  // namespace
@@ -152,16 +157,31 @@ std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space) {
   return std::make_unique<FirstOrderJacobian>(space);
 }
 
+double first_order_jacobian_bytes(int components, double faces) {
+  // The matrix and its factors, each with an index for a block; and the list of faces, as measured.
+  return 2 * (8.0 * components * components + 4) * (faces + 1) + 150 * faces;
+}
+
 std::vector<PetscInt> sorted_set(std::vector<PetscInt> numbers) {
   std::ranges::sort(numbers);
   return {numbers.begin(), std::unique(numbers.begin(), numbers.end())};
 }
 
-std::array<Components, max_components> outer_slopes(const Discretization& space,
-                                                    const Boundaries::Rule& rule,
-                                                    const Components& inner) {
-  return central_differences(
-      space.law, inner, [&](const Components& u) { return space.boundaries.outer(rule, u, u); });
+Slopes cell_term_slopes(const Discretization& space, const Point& x, double t,
+                        const Components& state) {
+  return central_differences(space, state,
+                             [&](const Components& u) { return space.cell_terms.at(x, t, u); });
+}
+
+void flux_term_slopes(const Discretization& space, const SchemeSettings& settings,
+                      const FacePoints& point, Pack* slopes) {
+  const auto& terms = space.problem.flux_terms;
+  terms.front()->derivatives(settings, point, slopes);
+  std::array<Pack, std::size_t{2 * max_components + 1} * max_components> more;
+  for (const auto& term : std::span(terms).subspan(1)) {
+    term->derivatives(settings, point, more.data());
+    for (int i = 0; i < (2 * space.components + 1) * space.components; ++i) slopes[i] += more[i];
+  }
 }
 
 }  // namespace rankine

@@ -21,13 +21,40 @@ class Jacobian {
 
 /// That of first-order finite volumes on the same mesh: a preconditioner for any scheme.
 std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space);
+/// What it holds for a cell with that many faces.
+double first_order_jacobian_bytes(int components, double faces);
 
 std::vector<PetscInt> sorted_set(std::vector<PetscInt> numbers);
 
-/// How the state outside a boundary changes with the state inside, as [input][component]. The rules
-/// are linear but for the far field's, so central differences serve.
-std::array<Components, max_components> outer_slopes(const Discretization& space,
-                                                    const Boundaries::Rule& rule,
-                                                    const Components& inner);
+/// Derivatives of a state by a state, as [input][component].
+using Slopes = std::array<Components, max_components>;
+
+/// Boundary conditions and cell terms are opaque, and nearly linear, so differences serve.
+template <class Function>
+Slopes central_differences(const Discretization& space, const Components& state,
+                           const Function& function) {
+  constexpr double relative_step = 1e-6;  // near the cube root of the rounding error
+  Slopes slopes{};
+  for (int w = 0; w < space.components; ++w) {
+    // A component that may be zero takes its step from the value scale.
+    const double floor =
+        space.physics.layout.positive[w] ? 0 : space.settings().reconstruction.value_scale[w];
+    const double step = relative_step * (abs(state[w]) + floor);
+    Components above = state, below = state;
+    above[w] += step;
+    below[w] -= step;
+    const Components high = function(above), low = function(below);
+    for (int v = 0; v < space.components; ++v) slopes[w][v] = (high[v] - low[v]) / (2 * step);
+  }
+  return slopes;
+}
+
+/// Those of the sum of the cell terms at a point.
+Slopes cell_term_slopes(const Discretization& space, const Point& x, double t,
+                        const Components& state);
+
+/// Those of the sum of the flux terms at one pack of points, as FluxTerm::derivatives gives them.
+void flux_term_slopes(const Discretization& space, const SchemeSettings& settings,
+                      const FacePoints& point, Pack* slopes);
 
 }  // namespace rankine

@@ -5,44 +5,13 @@
 
 #include "math/formula.hpp"
 #include "rankine/space/law.hpp"
+#include "space/boundaries/condition.hpp"
+#include "space/reconstructions.hpp"
 
 namespace rankine {
 
 enum class Method { finite_volume, finite_difference };
-
-enum class Reconstruction {
-  swenoz_ao,
-  wenoz_ao,
-  weno_ao,
-  ml_weno,
-  weno_js,
-  weno_m,
-  weno_z,
-  weno_ao_balsara,
-  weno_aon,
-  weno_o,
-  weno_nonuniform,
-  cweno,
-  constant
-};
-
-// The families are ranges of that list.
-/// Whether it takes Huang's multidimensional stencils on a box.
-inline bool is_tensor_scheme(Reconstruction r) { return r <= Reconstruction::weno_ao; }
-inline bool is_line_scheme(Reconstruction r) {
-  return r > Reconstruction::ml_weno && r != Reconstruction::constant;
-}
-inline bool is_line_weno_ao(Reconstruction r) {
-  return r >= Reconstruction::weno_ao_balsara && r <= Reconstruction::weno_o;
-}
-inline bool has_any_order(Reconstruction r) {
-  return r == Reconstruction::weno_nonuniform || r == Reconstruction::cweno;
-}
-/// Of the line schemes for uniform grids.
-inline bool has_z_weights(Reconstruction r) {
-  return r == Reconstruction::weno_z || is_line_weno_ao(r);
-}
-
+enum class Variables { characteristic, conserved };
 enum class Indicator { sigma_p, sigma_js, sigma_js_base };
 
 /// Options left empty take the scheme's own default, or one found from the case.
@@ -51,6 +20,9 @@ struct SchemeOptions {
   Reconstruction reconstruction = Reconstruction::swenoz_ao;
   int order = 5;
   Indicator indicator = Indicator::sigma_p;
+  FluxKind flux = FluxKind::rusanov;
+  Variables variables = Variables::characteristic;
+  bool positivity = true;
   double skip = 1;
   std::optional<double> value_scale, length_scale, epsilon, speed;
   std::optional<int> power;
@@ -59,24 +31,29 @@ struct SchemeOptions {
   std::string origin;  ///< file and line, for messages
 };
 
-enum class BoundaryType { inflow, far_field, outflow, wall };
-
+/// One [boundary.NAME] table.
 struct Boundary {
-  BoundaryType type;
+  std::string type;
+  std::shared_ptr<const BoundaryCondition> condition;
   std::vector<std::string> sides;  ///< "*" stands for all that no other entry takes
   Formula where;
-  Formula given;  ///< primitive fields, for inflow and far-field
   std::string origin;
 };
 
+class CellTerm;
+class FluxTerm;
+
 /// All that a discretization needs besides its mesh.
 struct Problem {
-  std::shared_ptr<Law> law;
+  std::shared_ptr<const Law> law;
   Formula initial, exact, source, velocity;
   std::vector<Boundary> boundaries;
   SchemeOptions scheme;
-  double gamma = 0;  ///< of a gas
+  std::vector<std::shared_ptr<const FluxTerm>> flux_terms;
+  std::vector<std::shared_ptr<const CellTerm>> cell_terms;
   std::string origin;
+
+  const Physics& physics() const { return *law->physics; }
 };
 
 }  // namespace rankine

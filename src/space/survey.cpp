@@ -48,31 +48,33 @@ void load_rows(const double* rows, int size, int pack, int count, PackComponents
 }  // namespace
 
 Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& boundaries)
-    : problem_(problem), mesh_(mesh), volumes_(packs_for(mesh.owned), Pack(0.0)) {
-  std::vector<int> cells(mesh.owned);
-  std::iota(cells.begin(), cells.end(), 0);
-  for (const int cell : cells) doubles(volumes_.data())[cell] = mesh.volume(cell);
-  inside_ = tabulate(std::move(cells));
+    : problem_(problem),
+      mesh_(mesh),
+      inside_(problem.velocity),
+      volumes_(packs_for(mesh.owned), Pack(0.0)),
+      inflow_(problem.velocity) {
+  inside_.cells.resize(mesh.owned);
+  std::iota(inside_.cells.begin(), inside_.cells.end(), 0);
+  for (const int cell : inside_.cells) doubles(volumes_.data())[cell] = mesh.volume(cell);
+  tabulate(inside_);
 
-  cells = {};
   mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
-    const Formula& given = boundaries.find(face.side, face.centre)->given;
+    const Formula& given = boundaries.find(face.side, face.centre)->condition->state;
     if (!given) return;
-    cells.push_back(cell);
+    inflow_.cells.push_back(cell);
     given_.emplace_back(&given, face.centre);
   });
-  inflow_ = tabulate(std::move(cells));
-  given_states_.resize(given_.size() * problem.law->size);
-  speeds_.resize(std::max(inside_.faces, inflow_.faces));
+  tabulate(inflow_);
+  given_states_.resize(given_.size() * problem.physics().layout.size);
 
   check(MPI_Type_contiguous(record_size, MPI_DOUBLE, record_type_.out()));
   check(MPI_Type_commit(record_type_.out()));
   check(MPI_Op_create(merge, 1, merge_.out()));
 }
 
-Surveyor::FaceTable Surveyor::tabulate(std::vector<int> cells) const {
-  FaceTable table;
-  if (cells.empty()) return table;
+void Surveyor::tabulate(FaceTable& table) const {
+  const std::vector<int>& cells = table.cells;
+  if (cells.empty()) return;
   table.shared = mesh_.uniform && !problem_.velocity;
   if (table.shared) {
     const auto faces = mesh_.faces(0);
@@ -92,6 +94,7 @@ Surveyor::FaceTable Surveyor::tabulate(std::vector<int> cells) const {
     const int packs = packs_for(static_cast<int>(cells.size()));
     table.directions.resize(static_cast<std::size_t>(packs) * table.faces);
     table.weights.resize(table.directions.size());
+    table.normal_velocity.resize(table.directions.size() * lanes);
     for (int i = 0; i < packs * lanes; ++i) {
       const int cell = cells[std::min<std::size_t>(i, cells.size() - 1)];
       const auto faces = mesh_.faces(cell);
@@ -102,53 +105,42 @@ Surveyor::FaceTable Surveyor::tabulate(std::vector<int> cells) const {
           lane_of(table.directions[entry].normal[k], i % lanes) = area[k] / norm(area);
         lane_of(table.weights[entry], i % lanes) =
             f < std::ssize(faces) ? norm(area) / (2 * mesh_.volume(cell)) : 0;
+        if (f < std::ssize(faces) && i < std::ssize(cells))
+          table.normal_velocity.set(entry * lanes + i % lanes, faces[f].centre, area, norm(area));
       }
     }
   }
-  table.drifts.assign(table.weights.size(), Pack(0.0));
-  table.cells = std::move(cells);
-  return table;
 }
 
-void Surveyor::update_drifts(FaceTable& table, double t) const {
-  for (std::size_t i = 0; i < table.cells.size(); ++i) {
-    std::size_t entry = i / lanes * table.faces;
-    for (const MeshFace& face : mesh_.faces(table.cells[i]))
-      lane_of(table.drifts[entry++], i % lanes) =
-          dot(problem_.velocity.vector(face.centre, t), face.area) / norm(face.area);
-  }
-}
-
-void Surveyor::add_speeds(const FaceTable& table, int pack, const PackComponents& state,
-                          Fastest& fastest) {
+void Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents& state,
+                          StepLimit& strictest) const {
   const std::size_t first = table.shared ? 0 : static_cast<std::size_t>(pack) * table.faces;
-  problem_.law->step_speeds(state, std::span(table.directions).subspan(first, table.faces),
-                            &table.drifts[first], speeds_.data());
+  const CellFaces faces{.directions = std::span(table.directions).subspan(first, table.faces),
+                        .weights = &table.weights[first],
+                        .normal_velocities = table.normal_velocity.at(first * lanes)};
   Pack rate(0.0);
-  for (int f = 0; f < table.faces; ++f) {
-    rate += table.weights[first + f] * speeds_[f];
-    fastest.speed = select(speeds_[f] > fastest.speed, speeds_[f], fastest.speed);
+  for (const auto& term : problem_.flux_terms) {
+    StepLimit limit = term->step_limit(state, faces);
+    rate += limit.rate;
+    strictest.speed = select(limit.speed > strictest.speed, limit.speed, strictest.speed);
   }
-  fastest.rate = select(rate > fastest.rate, rate, fastest.rate);
+  for (const auto& term : problem_.cell_terms) rate += term->step_rate(state);
+  strictest.rate = select(rate > strictest.rate, rate, strictest.rate);
 }
 
 Survey Surveyor::operator()(double t, const double* state) {
   const Phase phase(Phase::survey);
-  const Law& law = *problem_.law;
-  const auto is_stale = [&](const Formula& formula) {
-    return formula && (std::isnan(time_) || formula.uses_time);
-  };
-  if (is_stale(problem_.velocity)) {
-    update_drifts(inside_, t);
-    update_drifts(inflow_, t);
-  }
+  const Physics& physics = problem_.physics();
+  const int size = physics.layout.size;
+  inside_.normal_velocity.update(t);
+  inflow_.normal_velocity.update(t);
   for (std::size_t i = 0; i < given_.size(); ++i) {
-    if (!is_stale(*given_[i].first)) continue;
+    if (surveyed_ && !given_[i].first->uses_time) continue;
     Components primitive{};
     given_[i].first->evaluate(given_[i].second, t, nullptr, primitive.data());
-    std::copy_n(law.conserved(primitive).begin(), law.size, &given_states_[i * law.size]);
+    std::copy_n(physics.conserved(primitive).begin(), size, &given_states_[i * size]);
   }
-  time_ = t;
+  surveyed_ = true;
 
   PackComponents u, least, greatest, sums;
   least.fill(Pack(std::numeric_limits<double>::infinity()));
@@ -156,27 +148,27 @@ Survey Surveyor::operator()(double t, const double* state) {
   sums.fill(Pack(0.0));
   std::array<long double, max_components> totals{};
   Mask admissible(true);
-  Fastest fastest;
+  StepLimit strictest{Pack(0.0), Pack(0.0)};
   for (int pack = 0, packs = packs_for(mesh_.owned); pack < packs; ++pack) {
-    load_rows(state, law.size, pack, mesh_.owned, u);
-    const CellSurvey cells = law.survey(u);
+    load_rows(state, size, pack, mesh_.owned, u);
+    const CellSurvey cells = physics.survey(u);
     admissible = admissible & cells.admissible;
-    add_speeds(inside_, pack, u, fastest);
-    for (int v = 0; v < law.size; ++v) {
+    limit_step(inside_, pack, u, strictest);
+    for (int v = 0; v < size; ++v) {
       least[v] = min(least[v], cells.primitive[v]);
       greatest[v] = max(greatest[v], cells.primitive[v]);
       sums[v] = madd(volumes_[pack], u[v], sums[v]);
       if (pack % 64 == 63 || pack == packs - 1)  // Short sums keep the rounding error small.
-        totals[v] += xsimd::hadd(std::exchange(sums[v], Pack(0.0)));
+        totals[v] += lane_sum(std::exchange(sums[v], Pack(0.0)));
     }
   }
   for (int pack = 0, count = static_cast<int>(given_.size()); pack < packs_for(count); ++pack) {
-    load_rows(given_states_.data(), law.size, pack, count, u);
-    add_speeds(inflow_, pack, u, fastest);
+    load_rows(given_states_.data(), size, pack, count, u);
+    limit_step(inflow_, pack, u, strictest);
   }
 
-  Record record{all(admissible) ? 0.0 : 1.0, lane_max(fastest.rate), lane_max(fastest.speed)};
-  for (int v = 0; v < law.size; ++v) {
+  Record record{all(admissible) ? 0.0 : 1.0, lane_max(strictest.rate), lane_max(strictest.speed)};
+  for (int v = 0; v < size; ++v) {
     record.least[v] = -lane_max(-least[v]);
     record.greatest[v] = lane_max(greatest[v]);
     record.totals[v] = static_cast<double>(totals[v]);

@@ -2,7 +2,9 @@
 
 #include "mesh/mesh.hpp"
 #include "parallel/petsc.hpp"
-#include "space/boundaries.hpp"
+#include "space/boundaries/boundaries.hpp"
+#include "space/normal_velocity.hpp"
+#include "space/terms/cell_term.hpp"
 
 namespace rankine {
 
@@ -28,29 +30,29 @@ class Surveyor {
  private:
   /// The faces of some cells, a pack of cells at a time.
   struct FaceTable {
+    explicit FaceTable(const Formula& velocity) : normal_velocity(velocity) {}
+
     int faces = 0;  ///< per cell
     std::vector<int> cells;
     bool shared = false;  ///< one pack's entries serve all
     AlignedVector<Direction> directions;
-    AlignedVector<Pack> weights, drifts;  ///< area / (2 volume), and velocity along the normal
-  };
-  struct Fastest {
-    Pack rate = Pack(0.0), speed = Pack(0.0);
+    AlignedVector<Pack> weights;  ///< area / (2 volume)
+    NormalVelocity normal_velocity;
   };
 
-  FaceTable tabulate(std::vector<int> cells) const;
-  void update_drifts(FaceTable& table, double t) const;
-  void add_speeds(const FaceTable& table, int pack, const PackComponents& state, Fastest& fastest);
+  void tabulate(FaceTable& table) const;
+  void limit_step(const FaceTable& table, int pack, const PackComponents& state,
+                  StepLimit& strictest) const;
 
   const Problem& problem_;
   const Mesh& mesh_;
   FaceTable inside_;
-  AlignedVector<Pack> volumes_, speeds_;
+  AlignedVector<Pack> volumes_;
   /// The states given at boundaries bound the step as well.
   FaceTable inflow_;
   std::vector<std::pair<const Formula*, Point>> given_;
   std::vector<double> given_states_;
-  double time_ = NAN;
+  bool surveyed_ = false;
   Owned<MPI_Datatype, MPI_Type_free> record_type_;
   Owned<MPI_Op, MPI_Op_free> merge_;
 };

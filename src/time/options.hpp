@@ -8,6 +8,10 @@
 namespace rankine {
 
 enum class Integrator { ssprk3, ssprk2, ssprk104, rk4, dirk_ssp23, dirk_l3 };
+inline bool is_implicit(Integrator integrator) {
+  return integrator == Integrator::dirk_ssp23 || integrator == Integrator::dirk_l3;
+}
+
 enum class JacobianKind { analytic, matrix_free };
 
 struct TimeOptions {
@@ -20,7 +24,7 @@ struct TimeOptions {
   bool reuse_jacobian = true;
   double tolerance = 0;
 
-  bool implicit() const { return integrator >= Integrator::dirk_ssp23; }
+  bool implicit() const { return is_implicit(integrator); }
 };
 
 }  // namespace rankine

@@ -1,5 +1,7 @@
 #include "time/runge_kutta.hpp"
 
+// The one private header. PETSc has no public way to give a TS type its step, and none of its own
+// explicit types will do; runge_kutta.hpp says why.
 #include <petsc/private/tsimpl.h>
 
 #include <numeric>
@@ -23,7 +25,7 @@ std::span<const double> row_of(const Tableau& tableau, std::size_t i) {
 
 /// Where row i is a multiple of the row before but for its last weight, that multiple. The stage
 /// then follows from the last stage and the last rate alone, as in Shu and Osher's form.
-std::optional<double> carried_share(const Tableau& tableau, std::size_t i) {
+std::optional<double> share_of_last_stage(const Tableau& tableau, std::size_t i) {
   const auto row = row_of(tableau, i), before = row_of(tableau, i - 1);
   const double share = i > 1 && before.back() != 0 ? row[i - 2] / before.back() : 0;
   for (std::size_t j = 0; j + 1 < i; ++j)
@@ -54,9 +56,9 @@ class RungeKutta {
   void combine(std::size_t i, double dt, const double* start, const double* last,
                double* result) const {
     const auto weights = row_of(tableau, i);
-    const std::optional<double> carried = carried_share(tableau, i);
-    const std::size_t first = carried ? i - 1 : 0;
-    const double share = carried.value_or(0);
+    const std::optional<double> of_last_stage = share_of_last_stage(tableau, i);
+    const std::size_t first = of_last_stage ? i - 1 : 0;
+    const double share = of_last_stage.value_or(0);
     std::array<std::optional<Reading>, most_stages> access;
     std::array<const double*, most_stages> rates{};
     std::array<double, most_stages> steps{};
@@ -99,7 +101,7 @@ PetscErrorCode create(TS ts) {
 
 std::size_t kept_rates(const Tableau& tableau) {
   for (std::size_t i = 1; i <= tableau.b.size(); ++i)
-    if (!carried_share(tableau, i)) return tableau.b.size();
+    if (!share_of_last_stage(tableau, i)) return tableau.b.size();
   return 1;
 }
 

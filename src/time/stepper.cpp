@@ -20,8 +20,8 @@ Stepper::Stepper(Discretization& space, TimeOptions& options)
       options_(options),
       fixed_step_(options.dt ? options.dt(space.measures.smallest_width) : 0) {
   check(VecCreate(PETSC_COMM_WORLD, state.out()));
-  check(VecSetSizes(state, space.mesh.owned * space.law.size, PETSC_DETERMINE));
-  check(VecSetBlockSize(state, space.law.size));
+  check(VecSetSizes(state, space.mesh.owned * space.components, PETSC_DETERMINE));
+  check(VecSetBlockSize(state, space.components));
   check(VecSetType(state, VECSTANDARD));
   check(VecDuplicate(state, saved_.out()));
   if (const auto& corner = space.problem.scheme.corner)
@@ -134,7 +134,7 @@ void Stepper::step(double until) {
 /// first.
 std::string Stepper::locate_fault(double dt) {
   const Mesh& mesh = space_.mesh;
-  const Law& law = space_.law;
+  const Physics& physics = space_.physics;
   Owned<Vec, VecDestroy> trial;
   check(VecDuplicate(state, trial.out()));
   space_.residual(progress.time + dt, Reading(saved_), Writing(trial));
@@ -145,11 +145,12 @@ std::string Stepper::locate_fault(double dt) {
     std::string text;
     const Reading values(candidate);
     for (int cell = 0; cell < mesh.owned; ++cell) {
-      const Components u = cell_state(values, law.size, cell);
-      if (law.admissible(u) || mesh.key(cell) > key) continue;
+      const Components u = cell_state(values, physics.layout.size, cell);
+      if (physics.admissible(u) || mesh.key(cell) > key) continue;
       key = mesh.key(cell);
-      text = fmt::format("{} in cell {} at {}", describe_fault(law, law.primitive(u)), key,
-                         to_text(mesh.shape(cell).centroid(), mesh.dimension));
+      text =
+          fmt::format("{} in cell {} at {}", describe_fault(physics.layout, physics.primitive(u)),
+                      key, to_text(mesh.shape(cell).centroid(), mesh.dimension));
     }
     const std::int64_t first = reduce(key, MPI_MIN);
     if (first == none) continue;

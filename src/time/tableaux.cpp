@@ -48,15 +48,14 @@ Tableau tableau_of(Integrator integrator) {
 
 int stored_stages(Integrator integrator) {
   const Tableau tableau = tableau_of(integrator);
-  return static_cast<int>(integrator < Integrator::dirk_ssp23 ? kept_rates(tableau)
-                                                              : tableau.b.size());
+  return static_cast<int>(!is_implicit(integrator) ? kept_rates(tableau) : tableau.b.size());
 }
 
 void choose_tableau(TS ts, Integrator integrator) {
   static std::set<Integrator> registered;
   const Tableau tableau = tableau_of(integrator);
   const auto stages = static_cast<PetscInt>(tableau.b.size());
-  if (integrator < Integrator::dirk_ssp23) return use_explicit_tableau(ts, tableau);
+  if (!is_implicit(integrator)) return use_explicit_tableau(ts, tableau);
   // PETSc 3.18 has no TSDIRK: this is an IMEX scheme whose explicit half goes unused.
   const std::vector<double> unused(tableau.a.size());
   check(TSSetType(ts, TSARKIMEX));

@@ -88,15 +88,15 @@ struct Matrix {
 
 struct Fit {
   int degree = 0;
-  Matrix coefficients;  ///< A of (2.4), for the members' averages less the target's
+  Matrix coefficients;  ///< A of Arbogast et al. (2.4), for the members' averages less the target's
 };
 
 /// `means` has a row for each member but the target: the basis averaged over it. Takes the highest
 /// degree, up to `degree`, whose fit is well conditioned.
 Fit fit_polynomial(const Matrix& means, int dimension, int degree);
 
-/// Equation (3.9): sigma_JS = c' eta c, and sigma_P takes the diagonal alone. `moments` are the
-/// target's means of the monomials of `doubled`, which has twice the degree less two, in
+/// Arbogast et al. (3.9): sigma_JS = c' eta c, and sigma_P takes the diagonal alone. `moments` are
+/// the target's means of the monomials of `doubled`, which has twice the degree less two, in
 /// coordinates where h_0 = 1.
 Matrix indicator_matrix(const Monomials& basis, const Monomials& doubled,
                         std::span<const double> moments);

@@ -73,12 +73,13 @@ class Result:
 
 
 class Rankine:
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, program=PROGRAM):
+        self.folder, self.program = folder, program
         self._numbers = itertools.count()
 
     def __call__(self, *arguments, ranks=1, timeout=900, **options):
-        return subprocess.run([*launcher(ranks), PROGRAM, *map(str, arguments)], cwd=self.folder,
+        command = [*launcher(ranks), self.program, *map(str, arguments)]
+        return subprocess.run(command, cwd=self.folder,
                               env=ENVIRONMENT, capture_output=True, text=True, timeout=timeout,
                               stdin=subprocess.DEVNULL, check=False, **options)
 

@@ -61,22 +61,36 @@ def test_each_order_on_stencils(rankine, reconstruction, design):
 
 
 def test_tetrahedra(rankine, tmp_path):
-    runs = []
-    for size in (0.2, 0.14):
-        (tmp_path / "cube.geo").write_text(
+    """A periodic bar of four cells across resolves a wave with few cells. It lies along
+    (2, 2, 1) / 3, so that every monomial counts."""
+    cells = (24, 72)
+    for count in cells:
+        (tmp_path / f"bar{count}.geo").write_text(
             f"""
-            SetFactory("OpenCASCADE"); Box(1) = {{0, 0, 0, 2, 2, 2}}; Mesh.MeshSizeMax = {size};
-            Periodic Surface{{2}} = {{1}} Translate{{2, 0, 0}};
-            Periodic Surface{{4}} = {{3}} Translate{{0, 2, 0}};
-            Periodic Surface{{6}} = {{5}} Translate{{0, 0, 2}};
+            SetFactory("OpenCASCADE"); h = 2/{count}; w = 4*h; Box(1) = {{0, 0, 0, 2, w, w}};
+            Rotate{{{{0, -1, 2}}, {{0, 0, 0}}, Acos(2/3)}}{{Volume{{1}};}}
+            Mesh.MeshSizeMax = h;
+            Periodic Surface{{2}} = {{1}} Translate{{4/3, 4/3, 2/3}};
+            Periodic Surface{{4}} = {{3}} Translate{{-2*w/3, 11*w/15, -2*w/15}};
+            Periodic Surface{{6}} = {{5}} Translate{{-w/3, -2*w/15, 14*w/15}};
         """
         )
-        subprocess.run(["gmsh", "-3", "-v", "1", "cube.geo"], cwd=tmp_path, check=True)
-        runs.append(rankine.run(rankine.case(wave(3)), {"mesh.file": "cube.msh", "time.end": 0.05}))
-    refinement = (runs[1].summary["cells"] / runs[0].summary["cells"]) ** (1 / 3)
-    found = math.log(runs[0].error() / runs[1].error()) / math.log(refinement)
-    print(f"order {found:.2f}")
-    assert found >= 3.7
+        subprocess.run(["gmsh", "-3", "-v", "1", f"bar{count}.geo"], cwd=tmp_path, check=True)
+
+    def found_order(design):
+        errors = []
+        for count in cells:
+            result = rankine.run(rankine.case(wave(3)), {
+                "mesh.file": f"bar{count}.msh", "scheme.order": design, "time.end": 0.05,
+                "define.wave": "sin(pi*(2*x + 2*y + z - 3.25*t)/3)"})
+            errors.append(result.error() * count**2)  # per volume
+        print(errors)
+        return math.log(errors[0] / errors[1]) / math.log(cells[1] / cells[0])
+
+    fifth, fourth = found_order(5), found_order(4)
+    print(f"orders {fifth:.2f} and {fourth:.2f}")
+    assert fifth >= 4.6
+    assert fourth < 4.4  # the control
 
 
 def test_perturbed_box_in_3d(rankine):

@@ -10,6 +10,7 @@ import pytest
 from conftest import ENVIRONMENT, PROGRAM, ROOT, assignments
 
 BUILD = pathlib.Path(PROGRAM).parent
+EXAMPLES = {"present": ROOT / "examples", "released": ROOT / "tests/data/94bee37/examples"}
 SMALL_RUN = ["run", "double-mach", "--set", "mesh.cells=[48,12]", "--set", "output.plot=true"]
 
 
@@ -33,7 +34,7 @@ def build(example, folder, *options):
         "-G",
         "Ninja",
         "-S",
-        ROOT / "examples" / example,
+        example,
         "-B",
         folder,
         "-D" + flags,
@@ -49,10 +50,15 @@ def prefix(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="module", params=EXAMPLES)
+def examples(request):
+    return EXAMPLES[request.param]
+
+
 @pytest.fixture(scope="module")
-def shallow_water(prefix, tmp_path_factory):
+def shallow_water(prefix, examples, tmp_path_factory):
     folder = tmp_path_factory.mktemp("shallow-water")
-    build("shallow-water", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    build(examples / "shallow-water", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
     return folder / "shallow-water"
 
 
@@ -78,11 +84,11 @@ def test_debian_package(tmp_path):
 
 
 @pytest.mark.parametrize("source", ["git", "installed"])
-def test_reconstruction_example(prefix, tmp_path, source):
+def test_reconstruction_example(prefix, examples, tmp_path, source):
     if source == "git" and not (ROOT / ".git").exists():
         pytest.skip("not a git checkout")
     build(
-        "reconstruction",
+        examples / "reconstruction",
         tmp_path,
         *(
             [
@@ -102,7 +108,7 @@ def test_reconstruction_example(prefix, tmp_path, source):
     "steps", [{}, {"time.integrator": "dirk-l3", "time.cfl": 2}], ids=["explicit", "implicit"]
 )
 @pytest.mark.parametrize("mesh", ["box", "triangles"])
-def test_dam_break_converges(shallow_water, tmp_path, mesh, steps):
+def test_dam_break_converges(shallow_water, examples, tmp_path, mesh, steps):
     errors = []
     for cells in (40, 160):
         settings = {
@@ -114,7 +120,7 @@ def test_dam_break_converges(shallow_water, tmp_path, mesh, steps):
         call(
             shallow_water,
             "run",
-            ROOT / "examples/shallow-water/dam-break.toml",
+            examples / "shallow-water/dam-break.toml",
             *assignments(settings),
             "--output",
             tmp_path,

@@ -1,6 +1,7 @@
 """scripts/reproduce.sh at its quick level."""
 import json
 import subprocess
+import sys
 
 from conftest import ENVIRONMENT, PROGRAM, ROOT
 
@@ -45,6 +46,19 @@ def test_failed_run_fails(tmp_path):
     process = reproduce(tmp_path, "--only", "teng-table-4", program="false")
     assert process.returncode == 1
     assert "**failed**" in (tmp_path / "report.md").read_text(encoding="utf-8")
+
+
+def test_the_summary_shows_the_worst_ratio(monkeypatch):
+    monkeypatch.setattr(sys, "path", [str(ROOT / "scripts"), *sys.path])
+    from reproduce import model, report
+
+    def worst(check, *ratios):
+        return report.worst_ratio(
+            [model.Entry("", "", 1, check, [], None, True, ours) for ours in ratios])
+
+    assert worst(None, 0.002, 1.755) == worst(model.at_most(2), 0.002, 1.755) == "1.755"
+    assert worst(model.at_least(0.5), 0.9, 3) == "0.900"
+    assert worst(model.within(0.3), 0.8, 1.1) == "0.800"
 
 
 def test_bad_input(tmp_path):

@@ -87,13 +87,14 @@ def test_frozen_eigenvectors_cost_little_on_smooth_flow():
     )
 
 
-@pytest.mark.parametrize("case", ["double-mach", "rayleigh-taylor"])
+@pytest.mark.parametrize("case", ["double-mach", "rayleigh-taylor", "advection-2d"])
 @pytest.mark.parametrize(
     "settings",
     [*MESHES.values(), DIFFERENCES, {"scheme.reconstruction": "cweno"}],
     ids=[*MESHES, "differences", "cweno"],
 )
 def test_residual_does_not_allocate(case, settings):
+    if case == "advection-2d":
+        settings = {**settings, "equation.velocity": ["cos(t + y)", "sin(t*x)"]}
     found = check("allocation_check", case, {**settings, "mesh.cells": [24, 24]})
-    assert found["set_up"] > 0
-    assert found["residual"] == 0
+    assert found == {"residual": 0, "vector": 1, "aligned_vector": 1}

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 from scipy.optimize import brentq
 
 from exact_riemann import RiemannProblem, State
@@ -51,9 +52,7 @@ def test_shock_tubes_converge(rankine, name, settings):
     assert errors[1] < 0.02
 
 
-@pytest.mark.parametrize("name", TUBES)
-@pytest.mark.parametrize("mesh", [PERTURBED, TRIANGLES], ids=["perturbed", "triangles"])
-def test_shock_tubes_converge_in_2d(rankine, mesh, name):
+def errors_in_2d(rankine, mesh, name):
     errors = []
     for cells in (50, 200):
         result = rankine.run(
@@ -73,9 +72,22 @@ def test_shock_tubes_converge_in_2d(rankine, mesh, name):
         )
         errors.append(np.abs(result.fields["density"] - exact).mean())
     print(errors)
-    if name == "pressure-1e9" and mesh == TRIANGLES:
-        pytest.xfail("on triangles the dense shell's contact ripples; see docs/schemes.md")
+    return errors
+
+
+RIPPLES = pytest.mark.xfail(strict=True, reason="on triangles the dense shell's contact ripples")
+
+
+@pytest.mark.parametrize("mesh, name", [
+    pytest.param(mesh, name, marks=[RIPPLES] * ((mesh, name) == ("triangles", "pressure-1e9")))
+    for mesh in ("perturbed", "triangles") for name in TUBES])
+def test_shock_tubes_converge_in_2d(rankine, mesh, name):
+    errors = errors_in_2d(rankine, MESHES[mesh], name)
     assert errors[1] < errors[0] / 2
+
+
+def test_the_rippled_contact_gets_no_worse(rankine):
+    assert errors_in_2d(rankine, TRIANGLES, "pressure-1e9")[1] < 0.1  # It is 0.094.
 
 
 @pytest.mark.parametrize("settings", [{}, PERTURBED], ids=["uniform", "perturbed"])
@@ -148,7 +160,7 @@ def test_ramp_follows_oblique_shock_theory(rankine):
     x, y = result.centres[:, :2].T.reshape(2, 80, 120)
     pressure = result.fields["pressure"].reshape(80, 120)
     columns = range(50, 115)
-    heights = [y[0, i] + np.trapz((pressure[:, i] - 1) / (jump - 1), y[:, i]) for i in columns]
+    heights = [y[0, i] + trapezoid((pressure[:, i] - 1) / (jump - 1), y[:, i]) for i in columns]
     found = math.atan(np.polyfit(x[0, columns], heights, 1)[0])
     print(found / angle, pressure[5:15, 90:115].mean() / jump)
     assert found == pytest.approx(angle, rel=0.01)

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "rankine/math/dual.hpp"
+#include "rankine/math/pack.hpp"
 #include "rankine/math/quadrature.hpp"
 
 namespace rankine {
@@ -30,6 +31,16 @@ TEST(Quadrature, IsMirroredToTheBit) {
       EXPECT_EQ(rule.nodes[q], -rule.nodes[points - 1 - q]);
       EXPECT_EQ(rule.weights[q], rule.weights[points - 1 - q]);
     }
+  }
+}
+
+/// Kernels rely on this order, which some versions of xsimd reverse.
+TEST(Pack, MinAndMaxTreatNanAsDoublesDo) {
+  for (const auto& [a, b] : {std::pair<double, double>{NAN, 1}, {1, NAN}, {1, 2}, {2, 1}}) {
+    const auto same = [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); };
+    const volatile double first = a, second = b;  // or the compiler works it out its own way
+    EXPECT_TRUE(same(min(Pack(first), Pack(second)).get(0), min(a, b))) << a << ", " << b;
+    EXPECT_TRUE(same(max(Pack(first), Pack(second)).get(0), max(a, b))) << a << ", " << b;
   }
 }
 

@@ -23,7 +23,10 @@ struct Field {
 template <class T>
 struct Face {
   std::array<T, 3> normal;
-  T drift;  ///< the case's `equation.velocity` along the normal
+  T drift;  ///< holds normal_velocity()
+
+  /// The case's `equation.velocity` along the normal; 0 without it.
+  const T& normal_velocity() const { return drift; }
 };
 
 /// Bounds on the wave speeds of a Riemann problem.

@@ -66,7 +66,7 @@ struct Euler {
     return f;
   }
 
-  /// Davis's bounds, with which HLL and HLLC keep density and pressure positive.
+  /// Davis's (1988) bounds, with which HLL and HLLC keep density and pressure positive.
   template <class T>
   Speeds<T> speeds(const State<T>& left, const State<T>& right, const Face<T>& /*face*/) const {
     T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
@@ -79,21 +79,25 @@ struct Euler {
   template <class T>
   struct Waves {
     std::array<T, D> velocity;
-    T sound, half_slowness, kinetic, enthalpy, compression;
+    T sound;          ///< c
+    T half_slowness;  ///< 1 / (2 c)
+    T kinetic;        ///< |velocity|^2 / 2
+    T enthalpy;       ///< H = (E + p) / density
+    T compression;    ///< (gamma - 1) / (2 c^2)
 
     State<T> amplitudes(const State<T>& change) const {
-      T heat = madd(kinetic, change[0], change[energy]);
-      for (int k = 0; k < D; ++k) heat = nmadd(velocity[k], change[k + 1], heat);
-      return from_heat(change, heat);
+      T internal = madd(kinetic, change[0], change[energy]);
+      for (int k = 0; k < D; ++k) internal = nmadd(velocity[k], change[k + 1], internal);
+      return from_internal(change, internal);
     }
 
     /// Internal: in a plane, the amplitudes along x and those of transposed(), which share most of
     /// their work. Transposing the data swaps the two, to the bit.
     std::array<State<T>, 2> plane_amplitudes(const State<T>& change) const requires(D == 2) {
-      T heat = madd(kinetic, change[0], change[energy]) -
-               (velocity[0] * change[1] + velocity[1] * change[2]);
-      return {from_heat(change, heat),
-              transposed().from_heat({change[0], change[2], change[1], change[3]}, heat)};
+      T internal = madd(kinetic, change[0], change[energy]) -
+                   (velocity[0] * change[1] + velocity[1] * change[2]);
+      return {from_internal(change, internal),
+              transposed().from_internal({change[0], change[2], change[1], change[3]}, internal)};
     }
     Waves transposed() const requires(D == 2) {
       return {{velocity[1], velocity[0]}, sound, half_slowness, kinetic, enthalpy, compression};
@@ -105,9 +109,9 @@ struct Euler {
       u[0] = w[1] + acoustic;
       u[energy] = madd(enthalpy, acoustic, kinetic * w[1]);
       for (int k = 1; k <= D; ++k) {
-        T push = sound * (k == 1 ? w[energy] - w[0] : w[k]);
-        u[k] = madd(velocity[k - 1], u[0], push);
-        u[energy] = madd(velocity[k - 1], push, u[energy]);
+        T relative_momentum = sound * (k == 1 ? w[energy] - w[0] : w[k]);
+        u[k] = madd(velocity[k - 1], u[0], relative_momentum);
+        u[energy] = madd(velocity[k - 1], relative_momentum, u[energy]);
       }
       return u;
     }
@@ -118,9 +122,9 @@ struct Euler {
     }
 
    private:
-    /// `heat` is the change of internal energy.
-    State<T> from_heat(const State<T>& change, const T& heat) const {
-      T even = compression * heat;
+    /// `internal` is the change of the internal energy per volume, dp / (gamma - 1).
+    State<T> from_internal(const State<T>& change, const T& internal) const {
+      T even = compression * internal;
       T odd = half_slowness * nmadd(velocity[0], change[0], change[1]);
       State<T> w;
       w[0] = even - odd;
@@ -165,8 +169,9 @@ struct Euler {
 
   template <class T>
   auto safe(const State<T>& mean, const State<T>& u) const {
-    T least_heat = margin * internal_energy(mean);
-    return (u[0] >= margin * mean[0]) & (u[0] * (u[energy] - least_heat) >= 0.5 * vector_square(u));
+    T least_internal = margin * internal_energy(mean);
+    return (u[0] >= margin * mean[0]) &
+           (u[0] * (u[energy] - least_internal) >= 0.5 * vector_square(u));
   }
 
   /// How far from `mean` toward `u` the state stays safe (Zhang and Shu 2010). Pressure is concave,

@@ -53,11 +53,11 @@ struct ScalarLaw {
 struct Advection : ScalarLaw {
   template <class T>
   State<T> flux(const State<T>& u, const Face<T>& face) const {
-    return {face.drift * u[0]};
+    return {face.normal_velocity() * u[0]};
   }
   template <class T>
   Speeds<T> speeds(const State<T>& /*left*/, const State<T>& /*right*/, const Face<T>& face) const {
-    return {face.drift, face.drift};
+    return {face.normal_velocity(), face.normal_velocity()};
   }
 };
 

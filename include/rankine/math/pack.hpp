@@ -5,6 +5,19 @@
 
 #include "rankine/math/number.hpp"
 
+// Later versions of xsimd swap the operands of min and max, and so which of them a NaN hides. These
+// overloads keep the order of number.hpp, and each is still one instruction.
+#if XSIMD_VERSION_MAJOR >= 9 && defined(__SSE2__)
+namespace xsimd {
+RANKINE_INLINE batch<double> min(const batch<double>& a, const batch<double>& b) {
+  return a.data < b.data ? a.data : b.data;
+}
+RANKINE_INLINE batch<double> max(const batch<double>& a, const batch<double>& b) {
+  return a.data > b.data ? a.data : b.data;
+}
+}  // namespace xsimd
+#endif
+
 namespace rankine {
 
 /// As many doubles as the CPU works on at once. Each lane holds one cell or face.
@@ -54,8 +67,16 @@ RANKINE_INLINE Pack load(const float* from) {
 inline double* doubles(Pack* packs) { return reinterpret_cast<double*>(packs); }
 inline const double* doubles(const Pack* packs) { return reinterpret_cast<const double*>(packs); }
 
+inline double lane_sum(const Pack& pack) {
+#if XSIMD_VERSION_MAJOR >= 9
+  return xsimd::reduce_add(pack);
+#else
+  return xsimd::hadd(pack);
+#endif
+}
+
 inline int count(const Mask& mask) {
-  return static_cast<int>(xsimd::hadd(select(mask, Pack(1.0), Pack(0.0))));
+  return static_cast<int>(lane_sum(select(mask, Pack(1.0), Pack(0.0))));
 }
 
 constexpr int packs_for(int items) { return (items + lanes - 1) / lanes; }

@@ -51,22 +51,22 @@ RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
   auto [sl, sr] = gas.speeds(left, right, face);
   T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
   T pl = gas.pressure(left), pr = gas.pressure(right);
+  // The fluxes of mass and of momentum into the star region, through each outer wave.
   T ml = nmadd(sl, left[0], left[1]), mr = msub(sr, right[0], right[1]);
   T tl = madd(ml, ul, pl), tr = nmadd(mr, ur, pr);
-  T push = tl - tr;  // the contact's speed times ml + mr
+  T mass = ml + mr, momentum = tl - tr, inverse = 1.0 / mass;
+  T s_star = momentum * inverse, p_star = (mr * tl + ml * tr) * inverse;
 
-  auto from_left = push >= 0.0;
+  auto from_left = momentum >= 0.0;
   // In supersonic flow s is 0, and the upwind state's own flux is left.
   T s = select(from_left, min(sl, T(0.0)), max(sr, T(0.0)));
   T u = select(from_left, ul, ur), p = select(from_left, pl, pr);
-  T mass = ml + mr, inverse = 1.0 / mass;
-  T us = push * inverse, ps = (mr * tl + ml * tr) * inverse;
-  T rate = push / msub(s, mass, push), carried = rate * (s - u);  // rate = us / (s - us)
-  T star = madd(rate, ps, ps), upwind = rate * p;
+  T ratio = momentum / msub(s, mass, momentum);  // s_star / (s - s_star)
+  T advection = ratio * (s - u), star_term = madd(ratio, p_star, p_star), upwind_term = ratio * p;
   StateOf<E, T> f;
-  for (int k = 0; k < E::size; ++k) f[k] = carried * select(from_left, left[k], right[k]);
-  f[1] = f[1] + (star - upwind);
-  f[E::energy] = madd(star, us, nmadd(upwind, u, f[E::energy]));
+  for (int k = 0; k < E::size; ++k) f[k] = advection * select(from_left, left[k], right[k]);
+  f[1] = f[1] + (star_term - upwind_term);
+  f[E::energy] = madd(star_term, s_star, nmadd(upwind_term, u, f[E::energy]));
   return f;
 }
 
@@ -92,7 +92,7 @@ RANKINE_INLINE T shock_strength(const T& least, const T& greatest) {
   return min(T(1.0), max(T(0.0), (greatest / least - 1.2) * 1.25));
 }
 
-/// Roe's flux with Harten and Hyman's entropy fix.
+/// Roe's (1981) flux with Harten and Hyman's (1983) entropy fix.
 template <class E, class T>
 RANKINE_INLINE StateOf<E, T> roe(const E& equation, const StateOf<E, T>& left,
                                  const StateOf<E, T>& right, const Face<T>& face) {

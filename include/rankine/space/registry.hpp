@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <map>
 #include <memory>
@@ -20,10 +21,14 @@ using Parameters = std::map<std::string, double>;
 
 namespace detail {
 
+/// Whether an equation reads `equation.velocity`.
+enum class VelocityField { unused, optional, required };
+
 struct EquationEntry {
   std::string name, help;
   std::vector<Parameter> parameters;
-  std::function<std::shared_ptr<Law>(int dimension, const Parameters&)> make;
+  std::function<std::shared_ptr<const Law>(int dimension, const Parameters&)> make;
+  VelocityField velocity = VelocityField::unused;
 };
 
 /// The built-in equations, then those that the program has added.

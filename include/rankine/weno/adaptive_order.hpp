@@ -7,14 +7,14 @@
 namespace rankine {
 
 enum class Weighting {
-  swenoz,  ///< (7) with the simple indicator (3)
-  wenoz,   ///< (7) with the indicator (2) of Jiang and Shu
-  classic  ///< (6) with that indicator
+  swenoz,  ///< Huang et al. (7), with their simple indicator (3)
+  wenoz,   ///< Huang et al. (7), with the indicator of Jiang and Shu
+  classic  ///< Huang et al. (6), with that indicator
 };
 
 namespace detail {
 
-/// Equations (6) to (8) and (28): sets `gamma`, the factor of each stencil's polynomial in the
+/// Huang et al. (6) to (8) and (28): sets `gamma`, the factor of each stencil's polynomial in the
 /// reconstruction. `rough` is each indicator plus epsilon, and `smooth` is rough^-eta_2.
 ///
 /// `small` stands for the small stencils: small.linear(s) is one's linear weight, small.sum(term)

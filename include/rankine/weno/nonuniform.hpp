@@ -50,7 +50,7 @@ class NonuniformWeno {
 
     V ratios(0.0), blend(0.0);
     for (const LinearForm<T>& small : small_) {
-      V indicator = slopes[small.first];  // (3.1)
+      V indicator = slopes[small.first];  // Marti et al. (3.1)
       for (int j = 1; j < degree_; ++j) indicator = indicator + slopes[small.first + j];
       V ratio = roughness / (power(indicator, exponent) + epsilon);
       ratios = ratios + ratio;

@@ -1,13 +1,11 @@
 #include "space/box/box_scheme.hpp"
-
 #include "math/transpose.hpp"
-#include "rankine/weno/tensor.hpp"
-#include "space/moments.hpp"
 
 namespace rankine {
+
 namespace {
 
-/// Sources read two ghosts whatever the stencil.
+/// BoxInterior reads two ghosts whatever the stencil.
 int ghost_depth(int radius) { return std::max(radius, 2); }
 
 }  // namespace
@@ -17,106 +15,101 @@ int BoxScheme::halo(const MeshOptions& mesh, int radius) {
   return ghost_depth(radius) * (mesh.solid ? 3 : 1) + 1;
 }
 
-BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius)
+/// Counted from the arrays, with the set-up's own share as measured.
+Storage BoxScheme::storage(const Problem& problem, const MeshOptions& mesh) {
+  const SchemeOptions& scheme = problem.scheme;
+  const double faces = 2 * mesh.dimension;
+  const int points = scheme.method == Method::finite_difference
+                         ? 1
+                         : integer_power(scheme.order / 2 + 1, mesh.dimension - 1);
+  double bytes = 8.0 * problem.physics().layout.size;
+  if (!mesh.evenly_spaced()) bytes += 110.0 * faces + 40 * mesh.dimension;
+  if (mesh.solid) bytes += 100.0 * mesh.dimension;
+  if (!mesh.evenly_spaced() && about(scheme.reconstruction).family == Family::tensor)
+    bytes += mesh.dimension == 1                                  ? 120
+             : scheme.reconstruction == Reconstruction::swenoz_ao ? 3500
+                                                                  : 7400;
+  if (problem.velocity)
+    bytes += faces * (points * NormalVelocity::bytes_per_point(problem.velocity) / 2 + 50);
+  return {.bytes = bytes, .faces = faces, .exact_jacobian = 0};
+}
+
+BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius, int gauss)
     : Discretization(the_problem, box),
       box_(box),
-      field_(box, law, boundaries, ghost_depth(radius),
-             problem.scheme.method == Method::finite_difference),
+      field_(box, components, boundaries, ghost_depth(radius), gauss == 0),
       layout_(field_.layout),
+      faces_(box, field_, boundaries, gauss),
       fluid_(layout_.size),
-      fluxes_(std::size_t{3} * law.size * row_pitch) {
-  cut_tiles();
-  if (!box.uniform) inverse_volumes_.resize(layout_.size);
-  for (int cell = 0; !box.uniform && cell < box.owned; ++cell)
-    inverse_volumes_[layout_.slot(box.index(cell))] = 1 / box.volume(cell);
+      sweep_(box, problem.scheme.method),
+      interior_(box, field_, problem, cell_terms),
+      batch_(components, box.dimension - 1, gauss, row_pitch),
+      rates_((box.dimension < 3 ? 1 : sweep_.most_rows) * components * sweep_.widest),
+      fluxes_(std::size_t{3} * components * row_pitch) {
+  batches_ = static_cast<int>(sweep_.rows.size());
+  inner_batches_ = sweep_.inner_rows;
+  batch_.mean_stride = layout_.size;
+  if (!box.uniform) {
+    inverse_volumes_.resize(layout_.size);
+    for (int cell = 0; cell < box.owned; ++cell)
+      inverse_volumes_[layout_.slot(box.index(cell))] = 1 / box.volume(cell);
+  }
   box.known.for_each(
       [&](const Index3& index) { fluid_[layout_.slot(index)] = box.row(index) < 0 ? 0 : 1; });
-  if (problem.source.uses_fields && !box.uniform) fit_interiors();
 }
 
-void BoxScheme::cut_tiles() {
-  // Finite volumes reconstruct a layer about each tile twice, so in 3D theirs are larger.
-  const bool volumes = problem.scheme.method == Method::finite_volume;
-  const Index3 largest = box_.dimension < 3 ? Index3{tile_width, 128, 1}
-                         : volumes          ? Index3{128, 32, 64}
-                                            : Index3{128, 8, 16};
-  std::size_t most_rows = 0;
-  const auto cut = [&](const IndexBox& block, std::vector<IndexBox>& tiles) {
-    if (block.count() == 0) return;
-    Index3 counts{}, step{};
-    for (int k = 0; k < 3; ++k) {
-      counts[k] = (block.size(k) + largest[k] - 1) / largest[k];
-      step[k] = (block.size(k) + counts[k] - 1) / counts[k];
-    }
-    step[0] = packs_for(step[0]) * lanes;
-    IndexBox{{}, counts}.for_each([&](const Index3& number) {
-      IndexBox tile{};
-      for (int k = 0; k < 3; ++k) {
-        tile.lower[k] = std::min(block.lower[k] + number[k] * step[k], block.upper[k]);
-        tile.upper[k] = std::min(tile.lower[k] + step[k], block.upper[k]);
-      }
-      if (tile.count() == 0) return;
-      tiles.push_back(tile);
-      most_rows = std::max<std::size_t>(most_rows, tile.count() / tile.size(0));
-      tile_pitch_ = std::max<std::ptrdiff_t>(tile_pitch_, step[0]);
-    });
-  };
-
-  // Peel a shell off each side that faces another rank. Tiles start at whole packs along x.
-  IndexBox inner = box_.mine;
-  for (int k = box_.dimension - 1; k >= 0; --k) {
-    if (box_.ranks[k] == 1) continue;
-    const bool periodic = box_.geometry.options.periodic[k];
-    const int grain = k == 0 ? lanes : 1, start = inner.lower[k], end = inner.upper[k];
-    const int halo = start - box_.known.lower[k];
-    int from = start, to = end;
-    if (periodic || start > 0) from = std::min(end, start + (halo + grain - 1) / grain * grain);
-    if (periodic || end < box_.geometry.whole.size(k))
-      to = std::max(from, start + (end - halo - start) / grain * grain);
-    cut({inner.lower, shifted(inner.upper, k, from - end)}, outer_tiles_);
-    cut({shifted(inner.lower, k, to - start), inner.upper}, outer_tiles_);
-    inner.lower[k] = from;
-    inner.upper[k] = to;
+FaceBatch& BoxScheme::reconstruct(int batch) {
+  const auto& [tile, axis, first] = sweep_.rows[batch];
+  if (batch == 0 || tile != sweep_.rows[batch - 1].tile) {
+    tile_ = sweep_.tiles[tile];
+    begin_tile();
   }
-  cut(inner, inner_tiles_);
-  rates_.resize((box_.dimension < 3 ? 1 : most_rows) * law.size * tile_pitch_);
+  const int count = tile_.size(0) + (axis == 0 ? 1 : 0);
+  batch_.start(layout_.slot(first), count, faces_.on_boundary(axis), fluxes_of(axis, first));
+  reconstruct_row(axis, first, batch_);
+  return batch_;
 }
 
-void BoxScheme::flux_balance(double t, const double* state, double* rate) {
-  field_.begin_update(state);
-  prepare(t);
-  for (const IndexBox& tile : inner_tiles_) balance_tile(tile, rate);
-  field_.end_update(state);
-  for (const IndexBox& tile : outer_tiles_) balance_tile(tile, rate);
+/// Across x a row of faces closes its own cells. Across another axis it closes those below it.
+void BoxScheme::sum_into_cells(int batch, double* rate) {
+  const auto& [tile, axis, first] = sweep_.rows[batch];
+  double* fluxes = fluxes_of(axis, first);
+  if (!box_.uniform) {
+    const double* areas = faces_.areas(axis, layout_.slot(first));
+    for (int v = 0; v < components; ++v)
+      for (int i = 0; i < batch_.count; i += lanes)
+        store(fluxes + v * row_pitch + i, load(fluxes + v * row_pitch + i) * load(areas + i));
+  }
+  const Index3 row = axis == 0 ? first : shifted(first, axis, -1);
+  if (!tile_.contains(row)) return;
+  add_balance(axis, row, fluxes_of(axis, row), axis == 0 ? fluxes + 1 : fluxes);
+  if (axis == box_.dimension - 1) write_row(row, rate);
+}
+
+/// Rows across y or z take turns at two buffers, so that the row below is still there.
+double* BoxScheme::fluxes_of(int axis, const Index3& first) {
+  return &fluxes_[(axis == 0 ? 2 : first[axis] & 1) * components * row_pitch];
 }
 
 /// A row's rates wait here for the sweep along z. With no such sweep, all rows share one place.
-double* BoxScheme::tile_row(const Index3& index) {
-  const std::ptrdiff_t row =
-      (index[2] - tile_.lower[2]) * tile_.size(1) + index[1] - tile_.lower[1];
-  return &rates_[box_.dimension < 3 ? 0 : row * law.size * tile_pitch_];
+double* BoxScheme::rates_of(const Index3& row) {
+  const std::ptrdiff_t number = (row[2] - tile_.lower[2]) * tile_.size(1) + row[1] - tile_.lower[1];
+  return &rates_[box_.dimension < 3 ? 0 : number * components * sweep_.widest];
 }
 
-void BoxScheme::balance_tile(const IndexBox& tile, double* rate) {
-  tile_ = tile;
-  begin_tile();
-  PackTarget below{fluxes_.data(), row_pitch}, above{below.at(law.size), row_pitch};
-  const PackTarget along_x{above.at(law.size), row_pitch};
-  const auto balance_x = [&](const Index3& row) {
-    face_row(0, row, along_x);
-    add_balance(0, row, along_x.data, along_x.data + 1, rate);
-  };
-  if (box_.dimension == 1) balance_x(tile.lower);
-  for (int axis = 1; axis < box_.dimension; ++axis)
-    tile.flattened(0).flattened(axis).for_each([&](Index3 row) {
-      face_row(axis, row, below);
-      for (; row[axis] < tile.upper[axis]; ++row[axis]) {
-        if (axis == 1) balance_x(row);
-        face_row(axis, shifted(row, axis, 1), above);
-        add_balance(axis, row, below.data, above.data, rate);
-        std::swap(below, above);
-      }
-    });
+/// Uniform boxes give fluxes per area, the others whole fluxes.
+void BoxScheme::add_balance(int axis, const Index3& row, const double* lower, const double* upper) {
+  Pack inverse_spacing(1 / box_.geometry.spacing[axis]);
+  const double* inverse = box_.uniform ? nullptr : &inverse_volumes_[layout_.slot(row)];
+  const int width = tile_.size(0), size = components;
+  const std::ptrdiff_t pitch = sweep_.widest;
+  double* rates = rates_of(row);
+  for (int v = 0; v < size; ++v, rates += pitch, lower += row_pitch, upper += row_pitch)
+    for (int i = 0; i < width; i += lanes) {
+      Pack change = (load(lower + i) - load(upper + i)) *
+                    (inverse != nullptr ? load(inverse + i) : inverse_spacing);
+      store(rates + i, axis == 0 ? change : load(rates + i) + change);
+    }
 }
 
 void BoxScheme::write_row(const Index3& row, double* rate) {
@@ -124,30 +117,14 @@ void BoxScheme::write_row(const Index3& row, double* rate) {
     const int from = std::max(run.index[0], tile_.lower[0]);
     const int to = std::min(run.index[0] + run.count, tile_.upper[0]);
     if (from < to)
-      to_rows(tile_row(row) + from - tile_.lower[0], tile_pitch_, law.size, to - from,
-              rate + std::ptrdiff_t{run.cell + from - run.index[0]} * law.size);
+      to_rows(rates_of(row) + from - tile_.lower[0], sweep_.widest, components, to - from,
+              rate + std::ptrdiff_t{run.cell + from - run.index[0]} * components);
   }
-}
-
-/// Uniform boxes give fluxes per area, the others whole fluxes.
-void BoxScheme::add_balance(int axis, const Index3& row, const double* lower, const double* upper,
-                            double* rate) {
-  Pack inverse_spacing(1 / box_.geometry.spacing[axis]);
-  const double* inverse = box_.uniform ? nullptr : &inverse_volumes_[layout_.slot(row)];
-  const int width = tile_.size(0);
-  double* rates = tile_row(row);
-  for (int v = 0; v < law.size; ++v, rates += tile_pitch_, lower += row_pitch, upper += row_pitch)
-    for (int i = 0; i < width; i += lanes) {
-      Pack change = (load(lower + i) - load(upper + i)) *
-                    (inverse != nullptr ? load(inverse + i) : inverse_spacing);
-      store(rates + i, axis == 0 ? change : load(rates + i) + change);
-    }
-  if (axis == box_.dimension - 1) write_row(row, rate);
 }
 
 Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t> offsets) const {
   Mask constant(true);
-  for (int v = 0; v < law.size; ++v) {
+  for (int v = 0; v < components; ++v) {
     const double* centre = field_.at(slot).at(v);
     Pack mean = load(centre), limit(tolerance_[v]);
     if (!any(constant & (abs(load(centre + offsets[0]) - mean) <= limit))) return Mask(false);
@@ -166,54 +143,6 @@ Pack BoxScheme::live(const Index3& first) const {
   Pack x = lane_numbers() + static_cast<double>(first[0]);
   return select((x >= 1.0 * tile_.lower[0]) & (x < 1.0 * tile_.upper[0]),
                 load(&fluid_[layout_.slot(first)]), Pack(0.0));
-}
-
-void BoxScheme::fit_interiors() {
-  const Monomials basis(box_.dimension, 4);
-  for (int cell = 0; source_ && cell < box_.owned; ++cell) {
-    const Shape shape = box_.shape(cell);
-    const LocalFrame frame = cell_frame(shape.corners, shape.centroid(), box_.dimension);
-    auto own = monomial_means(basis, frame, shape.quadrature(3));
-    Matrix means(0, basis.size());
-    IndexBox::of(box_.index(cell)).grown(box_.dimension, 2, 2).for_each([&](const Index3& member) {
-      auto row = monomial_means(basis, frame, box_.geometry.quadrature(member, 3));
-      for (int a = 0; a < basis.size(); ++a) means.entries.push_back(row[a] - own[a]);
-      ++means.rows;
-    });
-    interior_weights_.push_back(point_weights(fit_polynomial(means, box_.dimension, basis.degree),
-                                              basis, frame, own, source_->points(cell)));
-  }
-}
-
-/// From the large stencil's polynomial alone: a source takes no derivative, so needs no weights.
-void BoxScheme::interior_states(int cell, Components* states) const {
-  const Index3 index = box_.index(cell);
-  const Components mean = field_.state(layout_.slot(index));
-  const bool pointwise = problem.scheme.method == Method::finite_difference;
-  const int count = pointwise ? 1 : integer_power(3, box_.dimension);
-  std::fill_n(states, count, mean);
-  if (pointwise || problem.scheme.reconstruction == Reconstruction::constant) return;
-  for (int v = 0; v < law.size; ++v) {
-    std::array<double, 125> changes;
-    int j = 0;
-    IndexBox::of(index).grown(box_.dimension, 2, 2).for_each([&](const Index3& member) {
-      changes[j++] = *field_.at(layout_.slot(member)).at(v) - mean[v];
-    });
-    const auto add = [&](const auto& values) {
-      for (int q = 0; q < count; ++q) states[q][v] += values[q];
-    };
-    if (!box_.uniform) {
-      const Matrix& weights = interior_weights_[cell];
-      for (int q = 0; q < count; ++q)
-        for (j = 0; j < weights.columns; ++j) states[q][v] += weights(q, j) * changes[j];
-    } else if (box_.dimension == 1) {
-      add(interior_values<1>(changes.data()));
-    } else if (box_.dimension == 2) {
-      add(interior_values<2>(changes.data()));
-    } else {
-      add(interior_values<3>(changes.data()));
-    }
-  }
 }
 
 }  // namespace rankine

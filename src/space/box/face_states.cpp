@@ -5,6 +5,7 @@
 namespace rankine {
 
 void BoxFiniteVolume::begin_tile() {
+  for (Kept& buffer : kept_) buffer.axis = -1;
   if (!skips_) return;
   Pack skipped(0.0);
   const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
@@ -16,18 +17,19 @@ void BoxFiniteVolume::begin_tile() {
       if (any(level)) skipped += select(level, live(first), Pack(0.0));
     }
   });
-  counters.skipped += xsimd::hadd(skipped);
+  counters.skipped += lane_sum(skipped);
 }
 
 /// Halfway between the normals of each cell's two faces.
 Normals BoxFiniteVolume::cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts) {
   Normals normals{};
   if (box_.cartesian()) return normals;
+  const Normals lower = faces_.normals(axis, slot);
   for (const int i : starts) {
     std::array<Pack, 3> sum;
     Pack length(0.0);
     for (int k = 0; k < box_.dimension; ++k) {
-      const double* normal = &axes_[axis].faces[(1 + k) * layout_.size + slot + i];
+      const double* normal = lower[k] + i;
       sum[k] = load(normal) + load(normal + layout_.stride[axis]);
       length = madd(sum[k], sum[k], length);
     }
@@ -45,7 +47,7 @@ RANKINE_INLINE void BoxFiniteVolume::keep_means(const Mask& which, std::ptrdiff_
   const auto set = [&](double* place, const Pack& value) {
     store(place, whole ? value : select(which, value, load(place)));
   };
-  for (int v = 0; v < law.size; ++v) {
+  for (int v = 0; v < components; ++v) {
     Pack mean = load(field_.at(slot).at(v));
     for (int q = 0; q < 2 * points_; ++q) set(row.states(0).at(v, q), mean);
   }
@@ -65,10 +67,20 @@ void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
   }
 }
 
-/// Reconstructs the tile's row through `index` across an axis, into row_along_x_ or the upper of
-/// row_. With `paired_`, it does axis 0 along with axis 1.
-void BoxFiniteVolume::reconstruct_row(int axis, const Index3& index) {
-  const int margin = axis == 0 || paired_ ? 1 : 0, count = tile_.size(0) + 2 * margin;
+/// The states on the faces across an axis, of the tile's row of cells from `first` on.
+BoxFiniteVolume::Row BoxFiniteVolume::face_states(int axis, const Index3& first) {
+  const Kept& buffer = buffer_of(axis, first);
+  if (buffer.axis == axis && buffer.first == first) return buffer.row;
+  if (shares_axes_)
+    reconstruct_cells(std::array{0, 1}, first);
+  else
+    reconstruct_cells(std::array{axis}, first);
+  return buffer.row;
+}
+
+/// Fills the buffers of those axes. The faces across x need one more cell at each end of the row.
+void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Index3& index) {
+  const int margin = numbers[0] == 0 ? 1 : 0, count = tile_.size(0) + 2 * margin;
   const Index3 first{tile_.lower[0] - margin, index[1], index[2]};
   const std::ptrdiff_t start = layout_.slot(first);
   const bool anywhere = reconstruction_->starts_anywhere();
@@ -76,25 +88,30 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& index) {
   std::size_t packs = 0;
   for (int i = 0; i < count; i += lanes) {
     if (!any(is(varying, start + i))) continue;
-    while (anywhere && kinds_[start + i] != varying) ++i;
+    if (anywhere)
+      while (kinds_[start + i] != varying) ++i;
     if (i < count) places[packs++] = i;
   }
   const auto starts = std::span(places).first(packs);
 
-  const auto row_of = [&](int k) { return (k == 0 ? row_along_x_ : row_[1]).from(-margin); };
+  const auto row_of = [&](int k) { return buffer_of(k, index).row.from(-margin); };
   std::array<std::array<Mask, packs_for(row_pitch)>, 2> limited;
   std::array<CellRow::Axis, 2> both;
-  const auto axes = std::span(both).first(paired_ ? 2 : 1);
+  const auto axes = std::span(both).first(numbers.size());
   for (int a = 0; a < std::ssize(axes); ++a) {
-    const int k = paired_ ? a : axis, inset = k == 0 ? 0 : margin;
+    const int k = numbers[a], inset = k == 0 ? 0 : margin;
+    buffer_of(k, index).axis = k;
+    buffer_of(k, index).first = index;
     const Row row = row_of(k);
     if (skips_) fill_constant(k, start + inset, count - 2 * inset, row.from(inset));
-    law.shock(field_.at(start), axes_[k].across, starts, row.shock(0));
+    problem.law->face_flux->shock(settings().flux, field_.at(start), axes_[k].along_face, starts,
+                                  row.shock(0));
     axes[a] = {k, axes_[k].stencil, cell_normals(k, start, starts), row.data, limited[a].data()};
   }
-  law.reconstruct({axes, first, starts, field_.at(start), 2 * gauss_ - 1, 2 * points_,
-                   changes_.data(), values_.data()},
-                  *reconstruction_);
+  problem.law->box_kernels->reconstruct(settings().reconstruction,
+                                        {axes, first, starts, field_.at(start), 2 * gauss_ - 1,
+                                         2 * points_, changes_.data(), values_.data()},
+                                        *reconstruction_);
 
   for (const CellRow::Axis& each : axes)
     for (std::size_t p = 0; p < packs; ++p) {
@@ -103,7 +120,7 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& index) {
       if (any(level)) keep_means(level, start + i, row_of(each.number).from(i));
       if (any(cut))
         counters.limited +=
-            xsimd::hadd(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
+            lane_sum(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
     }
 }
 

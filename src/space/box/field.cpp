@@ -13,13 +13,13 @@ BoxLayout::BoxLayout(const IndexBox& cells, int first_aligned) : origin(cells.lo
   size = padded(stride[2] * cells.size(2) + lanes);
 }
 
-BoxField::BoxField(const BoxMesh& mesh, const Law& law, Boundaries& boundaries, int depth,
+BoxField::BoxField(const BoxMesh& mesh, int components, Boundaries& boundaries, int depth,
                    bool pointwise)
     : layout(mesh.known, mesh.mine.lower[0]),
       mesh_(mesh),
       boundaries_(boundaries),
-      size_(law.size),
-      values_(layout.size * law.size) {
+      size_(components),
+      values_(layout.size * components) {
   find_runs();
   std::vector<bool> late(layout.size);
   plan_exchange(late);
@@ -87,13 +87,12 @@ void BoxField::end_update(const double* state) {
 void BoxField::fill(std::span<const Image> images) {
   const auto outer = [&](const Image& image) {
     const Components source = state(image.source);
-    return boundaries_.outer(image.rule, source, source);
+    return boundaries_.outer(image.site, source, source);
   };
   for (std::size_t i = 0; i < images.size();) {
     const std::ptrdiff_t slot = images[i].slot;
-    if (images[i].rule.type == BoundaryType::outflow &&
-        (i + 1 == images.size() ||
-         images[i + 1].slot != slot)) {  // the commonest, and a plain copy
+    const bool alone = i + 1 == images.size() || images[i + 1].slot != slot;
+    if (alone && boundaries_.condition(images[i].site).copies_cell) {  // the commonest
       const std::ptrdiff_t source = images[i++].source;
       for (int v = 0; v < size_; ++v)
         values_[v * layout.size + slot] = values_[v * layout.size + source];

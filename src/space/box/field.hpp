@@ -2,7 +2,7 @@
 
 #include "mesh/box_mesh.hpp"
 #include "parallel/exchange.hpp"
-#include "space/boundaries.hpp"
+#include "space/boundaries/boundaries.hpp"
 
 namespace rankine {
 
@@ -26,7 +26,7 @@ struct BoxLayout {
 class BoxField {
  public:
   /// Stencils reach `depth` cells into the ghosts. Collective.
-  BoxField(const BoxMesh& mesh, const Law& law, Boundaries& boundaries, int depth, bool pointwise);
+  BoxField(const BoxMesh& mesh, int components, Boundaries& boundaries, int depth, bool pointwise);
 
   const BoxLayout layout;
 
@@ -53,7 +53,7 @@ class BoxField {
   /// One way to fill a ghost. Where several are as good, the ghost takes their mean.
   struct Image {
     std::ptrdiff_t slot, source;
-    Boundaries::Rule rule;
+    int site;
   };
   struct GhostPlan;
 

@@ -5,11 +5,11 @@
 namespace rankine {
 
 BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMesh& box)
-    : BoxScheme(the_problem, box, reach(the_problem.scheme)),
+    : BoxScheme(the_problem, box, reach(the_problem.scheme), 0),
       reconstruction_(
           upwind_line(problem.scheme, box, [this](double width) { return epsilon(width, 1); })),
       points_(2 * reach(problem.scheme)),
-      point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * law.size + 1)) {
+      point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * components + 1)) {
   // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
   for (int axis = 0; axis < box.dimension; ++axis)
     for (int j = points_ / 2; j > -points_ / 2; --j) {
@@ -17,50 +17,62 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
       tested_[axis][0].push_back(j * layout_.stride[axis]);
       tested_[axis][1].push_back(-j * layout_.stride[axis]);
     }
-}
 
-void BoxFiniteDifference::prepare(double t) {
-  const Formula& velocity = problem.velocity;
-  if (!velocity_is_due(t)) return;
-  for (int k = 0; k < box_.dimension; ++k) drifts_[k].resize(layout_.size);
-  box_.known.for_each([&](const Index3& index) {
-    const Point x = box_.geometry.quadrature(box_.geometry.wrapped(index), 1)[0].position;
-    const Point value = velocity.vector(x, t);
-    for (int k = 0; k < box_.dimension; ++k) drifts_[k][layout_.slot(index)] = value[k];
+  if (!normal_velocity_) return;
+  normal_velocity_.resize(box.dimension * layout_.size);
+  box.known.for_each([&](const Index3& index) {
+    const Point x = box.geometry.quadrature(box.geometry.wrapped(index), 1)[0].position;
+    for (int axis = 0; axis < box.dimension; ++axis) {
+      Point normal{};
+      normal[axis] = 1;
+      normal_velocity_.set(axis * layout_.size + layout_.slot(index), x, normal);
+    }
   });
 }
 
-void BoxFiniteDifference::face_row(int axis, const Index3& face, const PackTarget& fluxes) {
-  const int count = tile_.size(0) + (axis == 0 ? 1 : 0), step = face[axis] - tile_.lower[axis];
-  const std::ptrdiff_t stride = layout_.stride[axis], above = layout_.slot(face);
-  const std::ptrdiff_t first = above - points_ / 2 * stride;
-  std::array<Mask, packs_for(row_pitch)> constant, limited;
-  SplitRow row{axis, packs_for(count), {}, constant.data(), fluxes.data, limited.data()};
+/// Along x one row of point fluxes serves all of a face's points. Across another axis each new row
+/// of faces brings one more row of points into the ring.
+void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
+  const int step = first[axis] - tile_.lower[axis];
+  const std::ptrdiff_t stride = layout_.stride[axis], above = layout_.slot(first);
+  first_ = first;
+  row_ = {.reconstruction = reconstruction_.get(),
+          .axis = axis,
+          .packs = packs_for(faces.count),
+          .points = {},
+          .constant = constant_.data(),
+          .limited = limited_.data()};
   for (int j = 0; j < points_; ++j) {
     const std::ptrdiff_t place = axis == 0 ? points_ : (step + j) % points_;
-    double* flux = &point_fluxes_[place * (2 * law.size + 1) * row_pitch + (axis == 0 ? j : 0)];
-    row.points[j] = flux;
-    if (axis == 0 ? j > 0 : step > 0 && j < points_ - 1) continue;
-    const std::ptrdiff_t slot = first + j * stride;
-    law.point_flux(field_.at(slot), axis, problem.velocity ? &drifts_[axis][slot] : nullptr,
-                   packs_for(count + (axis == 0 ? points_ - 1 : 0)), flux);
+    double* flux = &point_fluxes_[place * (2 * components + 1) * row_pitch + (axis == 0 ? j : 0)];
+    row_.points[j] = flux;
+    const bool is_new = axis == 0 ? j == 0 : step == 0 || j == points_ - 1;
+    if (!is_new) continue;
+    const std::ptrdiff_t slot = above + (j - points_ / 2) * stride;
+    problem.law->box_kernels->point_flux(
+        field_.at(slot), axis, normal_velocity_.at(axis * layout_.size + slot),
+        packs_for(faces.count + (axis == 0 ? points_ - 1 : 0)), flux);
   }
 
   const bool skips = problem.scheme.skip > 0 && !problem.velocity;
-  for (int p = 0, i = 0; p < row.packs; ++p, i += lanes) {
-    constant[p] = skips ? is_constant(above - stride + i, tested_[axis][0]) : Mask(false);
-    if (any(constant[p])) constant[p] = constant[p] & is_constant(above + i, tested_[axis][1]);
+  for (int p = 0, i = 0; p < row_.packs; ++p, i += lanes) {
+    constant_[p] = skips ? is_constant(above - stride + i, tested_[axis][0]) : Mask(false);
+    if (any(constant_[p])) constant_[p] = constant_[p] & is_constant(above + i, tested_[axis][1]);
   }
-  law.split_flux(row, *reconstruction_);
+  faces.split = &row_;
+}
 
-  const auto cells_among = [&](const auto& masks) {
-    Pack sum(0.0);
-    for (int p = 0; p < row.packs; ++p)
-      if (any(masks[p])) sum += select(masks[p], live(shifted(face, 0, p * lanes)), Pack(0.0));
-    return xsimd::hadd(sum) / box_.dimension;
-  };
-  counters.skipped += cells_among(constant);
-  counters.limited += cells_among(limited);
+void BoxFiniteDifference::sum_into_cells(int batch, double* rate) {
+  counters.skipped += cells_among(constant_.data());
+  counters.limited += cells_among(limited_.data());
+  BoxScheme::sum_into_cells(batch, rate);
+}
+
+double BoxFiniteDifference::cells_among(const Mask* masks) const {
+  Pack sum(0.0);
+  for (int p = 0; p < row_.packs; ++p)
+    if (any(masks[p])) sum += select(masks[p], live(shifted(first_, 0, p * lanes)), Pack(0.0));
+  return lane_sum(sum) / box_.dimension;
 }
 
 }  // namespace rankine

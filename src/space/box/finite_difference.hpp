@@ -13,15 +13,20 @@ class BoxFiniteDifference final : public BoxScheme {
   BoxFiniteDifference(const Problem& problem, const BoxMesh& box);
 
  private:
-  void prepare(double t) override;
-  void face_row(int axis, const Index3& face, const PackTarget& fluxes) override;
+  void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
+  void sum_into_cells(int batch, double* rate) override;
+
+  /// How many of the row's cells have their mask set, as a share of their axes.
+  double cells_among(const Mask* masks) const;
 
   std::unique_ptr<UpwindReconstruction> reconstruction_;
-  std::array<AlignedVector<double>, 3> drifts_;
   int points_;                          ///< about a face
   AlignedVector<double> point_fluxes_;  ///< their rows, in a ring; then the row along x
   /// For each axis, the other points as seen from the one below the face, and from the one above.
   std::array<std::array<std::vector<std::ptrdiff_t>, 2>, 3> tested_;
+  Index3 first_{};  ///< of the present row
+  SplitRow row_{};
+  std::array<Mask, packs_for(row_pitch)> constant_, limited_;
 };
 
 }  // namespace rankine

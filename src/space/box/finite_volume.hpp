@@ -5,8 +5,8 @@
 
 namespace rankine {
 
-/// Finite volumes on a box: reconstruct a row of cells into a buffer, then run the flux over it.
-/// face_states.cpp does the first, and face_fluxes.cpp the second.
+/// Finite volumes on a box. face_states.cpp reconstructs a row of cells into a buffer, and
+/// finite_volume.cpp pairs two such rows as a batch of faces.
 class BoxFiniteVolume final : public BoxScheme {
  public:
   BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
@@ -14,19 +14,11 @@ class BoxFiniteVolume final : public BoxScheme {
  private:
   /// The kinds of cell. Only the varying ones are reconstructed.
   static constexpr double ghost = 0, constant = 1, varying = 2;
-  static constexpr int largest_batch = 16;
 
-  struct BoundaryFace {
-    std::ptrdiff_t slot;  ///< of the cell above it
-    bool fluid_above;
-    std::size_t first_rule;
-  };
-  /// What is fixed about the sweeps along one axis. Faces go by the slot of the cell above them.
+  /// Offsets from a cell, for the faces across one axis.
   struct Axis {
-    std::vector<std::ptrdiff_t> stencil, across;
-    AlignedVector<double> faces;  ///< area, then the unit normal; empty on a uniform box
-    AlignedVector<double> drifts;
-    std::vector<BoundaryFace> boundary;
+    std::vector<std::ptrdiff_t> stencil;
+    std::vector<std::ptrdiff_t> along_face;  ///< the cells that the shock sensor compares
   };
   /// The states at the face points of a row of cells, and each cell's shock strength.
   struct Row {
@@ -40,14 +32,17 @@ class BoxFiniteVolume final : public BoxScheme {
     double* shock(int i) const { return states(i).at(0, 2 * points); }
   };
 
-  void prepare(double t) override;
+  /// A buffer, and the cells whose states it holds.
+  struct Kept {
+    Row row;  ///< begins at the tile's first cell, with room for one before it
+    int axis = -1;
+    Index3 first{};
+  };
+
   void begin_tile() override;
-  void face_row(int axis, const Index3& face, const PackTarget& fluxes) override;
+  void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
 
   void plan_axis(int axis);
-  IndexBox faces_along(int axis) const {
-    return {box_.mine.lower, shifted(box_.mine.upper, axis, 1)};
-  }
   Mask is(double kind, std::ptrdiff_t slot) const { return load(&kinds_[slot]) == kind; }
   /// Whether each of a pack of faces has one flux for all its points: it lies between two constant
   /// cells, or between two ghosts, where nothing reads it.
@@ -59,26 +54,19 @@ class BoxFiniteVolume final : public BoxScheme {
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
   void keep_means(const Mask& which, std::ptrdiff_t slot, const Row& row) const;
   void fill_constant(int axis, std::ptrdiff_t start, int count, const Row& row) const;
-  void reconstruct_row(int axis, const Index3& index);
-  void apply_boundaries(int axis, std::ptrdiff_t slot, int count, const Row& below,
-                        const Row& above);
-  void line_means(const Pack* values, std::ptrdiff_t step, int packs, double* means) const;
-  void mean_fluxes(FacePoints points, bool quiet, const PackTarget& fluxes);
+  Kept& buffer_of(int axis, const Index3& first) { return kept_[axis == 0 ? 2 : first[axis] & 1]; }
+  Row face_states(int axis, const Index3& first);
+  void reconstruct_cells(std::span<const int> numbers, const Index3& index);
 
   int gauss_, points_;  ///< along an axis of a face, and on a face
-  std::span<const double> gauss_weights_;
-  int batch_;  ///< packs of faces per flux call
   bool skips_;
-  bool paired_;  ///< both axes are reconstructed at once, and share work
+  bool shares_axes_;  ///< one pass over a stencil serves both axes of a uniform plane
   std::unique_ptr<BoxReconstruction> reconstruction_;
   std::array<Axis, 3> axes_;
-  std::vector<Boundaries::Rule> rules_;
-  AlignedVector<double> rows_, kinds_, normals_;
+  AlignedVector<double> rows_, kinds_, normals_, face_shocks_;
   std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test
-  /// These begin at the tile's first cell, with room for one before it.
-  Row row_along_x_;
-  std::array<Row, 2> row_;  ///< below and above the faces across another axis
-  AlignedVector<Pack> changes_, values_, point_fluxes_;
+  std::array<Kept, 3> kept_;  ///< the even and odd rows across y or z, and the row along x
+  AlignedVector<Pack> changes_, values_;
 };
 
 }  // namespace rankine

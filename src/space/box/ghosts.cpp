@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "space/boundaries/outflow.hpp"
 #include "space/box/field.hpp"
 
 namespace rankine {
@@ -11,7 +12,7 @@ struct BoxField::GhostPlan {
   /// A ghost looks along an axis to the nearest filled cell, `distance` cells away.
   struct View {
     int axis, sign, distance;
-    const Boundary* boundary;
+    const BoundaryCondition* condition;
   };
 
   const BoxMesh& mesh;
@@ -36,9 +37,9 @@ struct BoxField::GhostPlan {
   }
 
   /// Solid ghosts look to the nearest wall. Ghosts beyond a corner of the box look across the side
-  /// whose condition comes last in BoundaryType, so that transposed cases fill them alike.
+  /// whose condition has the greater priority, so that transposed cases fill them alike.
   std::vector<View> views(const Index3& ghost) const {
-    static const Boundary copy{BoundaryType::outflow, {}, {}, {}, {}};
+    static const Outflow copy;
     const Index3 image = mesh.geometry.wrapped(ghost);
     const bool solid = mesh.geometry.whole.contains(image);
     std::vector<View> found;
@@ -53,12 +54,13 @@ struct BoxField::GhostPlan {
         view.distance = view.sign > 0 ? -along : along - count + 1;
       }
       if (view.distance < 1 || view.distance > depth) continue;
-      view.boundary = boundaries.find(solid ? solid_side : side, face(ghost, view).position);
-      if (view.boundary == nullptr) view.boundary = &copy;
+      const Boundary* boundary =
+          boundaries.find(solid ? solid_side : side, face(ghost, view).position);
+      view.condition = boundary != nullptr ? boundary->condition.get() : &copy;
       found.push_back(view);
     }
     const auto merit = [&](const View& view) {
-      return solid ? -view.distance : static_cast<int>(view.boundary->type);
+      return solid ? -view.distance : view.condition->corner_priority;
     };
     if (found.empty()) return found;
     const int best = merit(*std::ranges::max_element(found, {}, merit));
@@ -69,7 +71,8 @@ struct BoxField::GhostPlan {
   /// A wall's ghost is the mirror image; the others follow from the nearest cell.
   Index3 source(const Index3& ghost, const View& view) const {
     Index3 cell = shifted(ghost, view.axis, view.sign * view.distance);
-    for (int step = 1; view.boundary->type == BoundaryType::wall && step < view.distance; ++step)
+    if (!view.condition->mirrors) return cell;
+    for (int step = 1; step < view.distance; ++step)
       if (is_filled(shifted(cell, view.axis, view.sign))) cell[view.axis] += view.sign;
     return cell;
   }
@@ -102,10 +105,11 @@ void BoxField::plan_ghosts(int depth, bool pointwise, std::vector<bool>& late) {
         const Index3 source = plan.source(ghost, view);
         if (!mesh_.known.contains(source)) continue;
         std::vector<VolumePoint> points;
-        if (view.boundary->given)
+        if (view.condition->state || view.condition->values)
           points = geometry.quadrature(geometry.wrapped(ghost), pointwise ? 1 : depth + 1);
-        images.push_back({slot, layout.slot(source),
-                          boundaries_.rule(*view.boundary, plan.face(ghost, view).area, points)});
+        images.push_back(
+            {slot, layout.slot(source),
+             boundaries_.add_site(*view.condition, plan.face(ghost, view).area, points)});
         late[slot] = late[slot] || late[images.back().source];
       }
       if (images.empty()) continue;

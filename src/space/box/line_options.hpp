@@ -21,7 +21,7 @@ std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const Box
                                          const EpsilonOf& epsilon, const Make& make) {
   // With the papers' tiny epsilon, Z weights lose an order where the data's derivatives vanish
   // together. One of the order of h^2 keeps it (Arandiga et al. 2011).
-  const bool graded = !options.value_scale && has_z_weights(options.reconstruction);
+  const bool graded = !options.value_scale && about(options.reconstruction).z_weights;
   const auto configured = [&](auto scheme) -> std::unique_ptr<Result> {
     if (graded) scheme.epsilon = 0.05 * epsilon(std::pow(box.volume(0), 2.0 / box.dimension));
     scheme.epsilon = options.epsilon.value_or(scheme.epsilon);

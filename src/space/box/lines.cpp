@@ -19,8 +19,8 @@ class AxisByAxis final : public BoxReconstruction {
 
   bool starts_anywhere() const override { return line_.starts_anywhere(); }
 
-  [[gnu::flatten]] void apply(int axis, const Index3& first, const Pack* changes, const Pack* unit,
-                              int fields, Pack* values) const override {
+  [[gnu::flatten]] void apply(int axis, const Index3& first, const Pack* changes,
+                              const Pack* sigma_scale, int fields, Pack* values) const override {
     const std::ptrdiff_t width = 2 * radius_ + 1;
     const std::ptrdiff_t stencil = integer_power(2 * radius_ + 1, dimension_);
     for (int v = 0; v < fields; ++v) {
@@ -33,7 +33,7 @@ class AxisByAxis final : public BoxReconstruction {
         for (std::ptrdiff_t j = 0; j < left; ++j)
           for (std::ptrdiff_t i = 0; i < done; ++i)
             line_.apply((axis + k) % dimension_, first, k == 0, in + j * width * done + i, done,
-                        unit[v], out + j * points * done + i);
+                        sigma_scale[v], out + j * points * done + i);
         done *= points;
         in = out;
       }
@@ -57,7 +57,7 @@ struct UniformLine {
   static bool starts_anywhere() { return true; }
 
   [[gnu::flatten]] void apply(int /*axis*/, const Index3& /*first*/, bool faces, const Pack* data,
-                              std::ptrdiff_t stride, const Pack& unit, Pack* values) const {
+                              std::ptrdiff_t stride, const Pack& sigma_scale, Pack* values) const {
     std::array<Twin<Pack>, 4> steps;  // downward and upward
     RANKINE_UNROLL
     for (int j = 0; j < 4; ++j)
@@ -65,7 +65,7 @@ struct UniformLine {
                   data[(j + 1) * stride] - data[j * stride]};
     Pack mean = data[2 * stride];
     const auto at = [&](const LinePoint& point) RANKINE_INLINED {
-      return line_value(scheme, steps.data(), {unit, unit}, point);
+      return line_value(scheme, steps.data(), {sigma_scale, sigma_scale}, point);
     };
     constexpr LinePoint outer = LinePoint::at(gauss_node), middle = LinePoint::at(0);
     Twin<Pack> ends = faces ? at(upper_face) : at(outer);
@@ -113,9 +113,9 @@ class NonuniformLine {
   bool starts_anywhere() const { return uniform_; }
 
   void apply(int axis, const Index3& first, bool faces, const Pack* data, std::ptrdiff_t stride,
-             const Pack& unit, Pack* values) const {
+             const Pack& sigma_scale, Pack* values) const {
     const Place& place = places_[axis][uniform_ ? 0 : first[axis] - lower_[axis] + 1];
-    Pack mean = data[radius_ * stride], scale = sqrt(unit), size = 1.0 / scale;
+    Pack mean = data[radius_ * stride], scale = sqrt(sigma_scale), size = 1.0 / scale;
     std::array<std::array<Pack, 9>, 2> seen;  // upward and downward
     for (int j = 0; j <= 2 * radius_; ++j)
       seen[0][j] = seen[1][2 * radius_ - j] = scale * (data[j * stride] - mean);
@@ -157,8 +157,8 @@ class NonuniformLine {
 };
 
 class Constant final : public BoxReconstruction {
-  void apply(int /*axis*/, const Index3& /*first*/, const Pack* /*changes*/, const Pack* /*unit*/,
-             int fields, Pack* values) const override {
+  void apply(int /*axis*/, const Index3& /*first*/, const Pack* /*changes*/,
+             const Pack* /*sigma_scale*/, int fields, Pack* values) const override {
     std::fill_n(values, 2 * fields, Pack(0.0));
   }
 };
@@ -172,7 +172,7 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
     return std::make_unique<AxisByAxis<decltype(line)>>(std::move(line), box.dimension, radius);
   };
   if (scheme.reconstruction == Reconstruction::constant) return std::make_unique<Constant>();
-  if (has_any_order(scheme.reconstruction))
+  if (about(scheme.reconstruction).family == Family::any_order_line)
     return with_any_order<Pack>(scheme, epsilon, [&](const auto& make, const auto& epsilon_of) {
       return sweep(NonuniformLine<decltype(make({}, {}))>(box, radius, make, epsilon_of));
     });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/box_mesh.hpp"
-#include "rankine/space/box_rows.hpp"
+#include "rankine/space/box_kernels.hpp"
 #include "space/problem.hpp"
 
 namespace rankine {

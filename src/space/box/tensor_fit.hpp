@@ -128,7 +128,8 @@ class TensorFit {
     return transposed_.solve(own_monomials(functional));
   }
 
-  /// Equation (2) as |R data|^2 with R triangular, for data less the average of cell `own`.
+  /// The indicator of Huang et al. (2) as |R data|^2 with R triangular, for data less the average
+  /// of cell `own`.
   Householder<Pack, size - 1> indicator(int own) const {
     static const auto terms = derivative_norm_terms(Side, D);
     std::array<std::array<Pack, size - 1>, size - 1> columns;

@@ -31,7 +31,7 @@ class Upwind final : public UpwindReconstruction {
     for (std::ptrdiff_t i = 0; i < 2 * count; ++i) {
       Candidates<Pack> candidates(steps + 4 * i);
       at_face[i] = candidates.at(upper_face);
-      auto found = scheme.factors(candidates, Pack(unit));
+      auto found = scheme.factors(candidates, Pack(sigma_scale));
       RANKINE_UNROLL
       for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
     }
@@ -53,7 +53,7 @@ class AnyOrderUpwind final : public UpwindReconstruction {
 
   [[gnu::flatten]] void jumps(const Pack* steps, int count, Pack* values) const override {
     const std::ptrdiff_t width = std::ptrdiff_t{2} * radius;
-    const double scale = std::sqrt(unit);
+    const double scale = std::sqrt(sigma_scale);
     // The four lines of two fields go in step, which hides the kernel's loops and long chains.
     for (std::ptrdiff_t i = 0; i < count; i += 2) {
       const std::ptrdiff_t other = std::min<std::ptrdiff_t>(i + 1, count - 1);
@@ -88,7 +88,7 @@ class AnyOrderUpwind final : public UpwindReconstruction {
 
 std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon) {
-  if (!has_any_order(scheme.reconstruction))
+  if (about(scheme.reconstruction).family != Family::any_order_line)
     return with_line_scheme<UpwindReconstruction>(scheme, box, epsilon, [](auto line) {
       return std::make_unique<Upwind<decltype(line)>>(line);
     });

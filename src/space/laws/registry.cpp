@@ -4,7 +4,11 @@ namespace rankine {
 
 std::vector<detail::EquationEntry>& detail::equations() {
   static std::vector<EquationEntry> entries{
-      {"advection", "u_t + div(a u) = 0 for the field a of equation.velocity", {}, advection_law},
+      {"advection",
+       "u_t + div(a u) = 0 for the field a of equation.velocity",
+       {},
+       advection_law,
+       VelocityField::required},
       {"burgers", "the flux u^2/2 in every direction", {}, burgers_law},
       {"buckley-leverett",
        "the flux f = u^2/(u^2 + (1-u)^2) in every direction; in the last, f (1 - gravity (1-u)^2)",

@@ -1,20 +1,19 @@
 #include "rankine/equations/buckley_leverett.hpp"
-#include "rankine/space/law_of.hpp"
+#include "rankine/space/kernels/make_law.hpp"
 #include "space/laws/laws.hpp"
 
 namespace rankine {
 
-std::shared_ptr<Law> advection_law(int /*dimension*/, const Parameters& /*parameters*/) {
-  return std::make_shared<LawOf<Advection>>(Advection{});
+std::shared_ptr<const Law> advection_law(int /*dimension*/, const Parameters& /*parameters*/) {
+  return kernels::make_law(Advection{});
 }
 
-std::shared_ptr<Law> burgers_law(int /*dimension*/, const Parameters& /*parameters*/) {
-  return std::make_shared<LawOf<Burgers>>(Burgers{});
+std::shared_ptr<const Law> burgers_law(int /*dimension*/, const Parameters& /*parameters*/) {
+  return kernels::make_law(Burgers{});
 }
 
-std::shared_ptr<Law> buckley_leverett_law(int dimension, const Parameters& parameters) {
-  return std::make_shared<LawOf<BuckleyLeverett>>(
-      BuckleyLeverett(dimension, parameters.at("gravity")));
+std::shared_ptr<const Law> buckley_leverett_law(int dimension, const Parameters& parameters) {
+  return kernels::make_law(BuckleyLeverett(dimension, parameters.at("gravity")));
 }
 
 }  // namespace rankine

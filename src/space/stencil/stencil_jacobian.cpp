@@ -15,23 +15,27 @@ class StencilJacobian final : public Jacobian {
   explicit StencilJacobian(StencilScheme& scheme)
       : scheme_(scheme),
         kernel_(scheme.kernel_),
-        law_(scheme.law),
+        law_(*scheme.problem.law),
         plex_(scheme.plex_),
-        n_(law_.size) {
+        n_(scheme.components) {
     find_columns();
   }
 
   void assemble(double t, const double* state, double shift) override {
     const Discretization::Counters counters = scheme_.counters;
     scheme_.boundaries.update(t);
-    scheme_.reconstruct_all(t, state, nullptr);
+    scheme_.normal_velocity_.update(t);
+    scheme_.start_halo(state);
+    scheme_.finish_halo(state);
+    flux_slopes_.resize(static_cast<std::size_t>(packs_for(scheme_.points_.count())) *
+                        (2 * n_ + 1) * n_);
+    for (int batch = 0; batch < scheme_.batches_; ++batch) differentiate_fluxes(batch);
     scheme_.counters = counters;
-    differentiate_fluxes();
     check(MatZeroEntries(matrix));
     const int count = static_cast<int>(scheme_.reconstructed_.size());
     for (int first = 0; first < count; first += lanes) {
       kernel_.run(scheme_.tables_[first / lanes], scheme_.state_.data(), nullptr,
-                  scheme_.open_cells(first / lanes, t));
+                  scheme_.open_cells(first / lanes));
       differentiate_pack(scheme_.tables_[first / lanes]);
       for (int place = first; place < std::min(first + lanes, count); ++place)
         add_cell(place, t, shift);
@@ -66,27 +70,39 @@ class StencilJacobian final : public Jacobian {
   }
 
   /// At each point, by the left state, the right one and the shock strength: [input][component].
-  void differentiate_fluxes() {
-    const StencilScheme::FluxPoints& points = scheme_.points_;
-    const std::size_t width = static_cast<std::size_t>(2 * n_ + 1) * n_;
-    flux_slopes_.resize(packs_for(points.count) * width);
-    StencilScheme::Gathered room;
-    for (int first = 0; first < points.count; first += lanes) {
-      Pack* slopes = &flux_slopes_[first / lanes * width];
-      law_.flux_derivatives(law_.settings.flux, scheme_.load_points(first, room), slopes);
-      for (std::size_t i = 0; i < width; ++i) slopes[i] *= load(&points.area[first]);
+  void differentiate_fluxes(int batch) {
+    const FaceBatch& faces = scheme_.reconstruct(batch, nullptr);
+    scheme_.boundaries.apply(faces);
+    const int first = scheme_.starts_[batch].point, width = (2 * n_ + 1) * n_;
+    for (int i = 0; i < faces.count; i += lanes) {
+      Pack* slopes = &flux_slopes_[static_cast<std::size_t>(first + i) / lanes * width];
+      flux_term_slopes(scheme_, scheme_.settings(), faces.runs[0].points.pack_at(i), slopes);
+      for (int k = 0; k < width; ++k) slopes[k] *= load(&scheme_.points_.area[first + i]);
     }
-    // At a boundary the outer state follows the inner one, or the cell's mean. The right state's
-    // slopes become those by that mean.
-    for (const auto& [point, rule] : scheme_.boundary_points_) {
-      if (rule.type == BoundaryType::outflow) continue;
-      const auto outer =
-          outer_slopes(scheme_, rule, scheme_.row_of(scheme_.face_states_, points.state[0][point]));
-      for (int v = 0; v < n_; ++v)
-        for (int k = 0; k < n_; ++k) {
-          for (int w = 0; w < n_; ++w)
-            flux_slope(point, w, v) += flux_slope(point, n_ + k, v) * outer[w][k];
-          flux_slope(point, n_ + k, v) = 0;
+    for (const BoundaryFace& face : faces.boundary)
+      if (!scheme_.boundaries.condition(face.first_site).copies_cell) chain_boundary(faces, face);
+  }
+
+  /// At a boundary the outer state follows the inner one and the cell's mean. The right state's
+  /// slopes become those by that mean.
+  void chain_boundary(const FaceBatch& faces, const BoundaryFace& face) {
+    const int point = static_cast<int>(face.place);
+    const Components inner = scheme_.row_of(scheme_.face_states_, scheme_.points_.state[0][point]);
+    const Components mean = faces.inner_mean(face);
+    const Boundaries& boundaries = scheme_.boundaries;
+    const Slopes by_inner = central_differences(scheme_, inner, [&](const Components& u) {
+      return boundaries.outer(face.first_site, u, mean);
+    });
+    const Slopes by_mean = central_differences(scheme_, mean, [&](const Components& u) {
+      return boundaries.outer(face.first_site, inner, u);
+    });
+    for (int v = 0; v < n_; ++v) {
+      Components by_outer{};
+      for (int k = 0; k < n_; ++k) by_outer[k] = std::exchange(flux_slope(point, n_ + k, v), 0);
+      for (int k = 0; k < n_; ++k)
+        for (int w = 0; w < n_; ++w) {
+          flux_slope(point, w, v) += by_outer[k] * by_inner[w][k];
+          flux_slope(point, n_ + w, v) += by_outer[k] * by_mean[w][k];
         }
     }
   }
@@ -109,12 +125,15 @@ class StencilJacobian final : public Jacobian {
     zero.fill(Pack(0.0));
     for (int i = 0; i < n_ * n_; ++i) identity[i] = Pack(i / n_ == i % n_ ? 1.0 : 0.0);
     for (int j = 0; j < n_; ++j) offsets[j] = std::ptrdiff_t{j} * lanes;
-    law_.decompose(kernel_.basis, by_component(identity.data(), n_), std::span(offsets).first(n_),
-                   zero, left_.data());
-    law_.compose_changes(kernel_.basis, identity.data(), n_, by_component(right_.data(), n_));
+    law_.characteristics->decompose(scheme_.settings().reconstruction, kernel_.basis,
+                                    by_component(identity.data(), n_), std::span(offsets).first(n_),
+                                    zero, left_.data());
+    law_.characteristics->compose_changes(scheme_.settings().reconstruction, kernel_.basis,
+                                          identity.data(), n_, by_component(right_.data(), n_));
     shock_slopes_.resize(table.neighbours.size() * n_);
-    law_.shock_derivatives({doubles(kernel_.neighbours.data()), lanes},
-                           kernel_.neighbour_offsets(table), shock_slopes_.data());
+    law_.face_flux->shock_derivatives(scheme_.settings().flux,
+                                      {doubles(kernel_.neighbours.data()), lanes},
+                                      kernel_.neighbour_offsets(table), shock_slopes_.data());
 
     find_face_forms(table);
     face_slopes_.resize(entries * n_ * faces * n_);
@@ -129,9 +148,9 @@ class StencilJacobian final : public Jacobian {
         const Pack* c = &kernel_.coefficients[k * stride + kernel_.first_coefficient(s)];
         const Pack weight = kernel_.weights[k * stencils + s];
         // d(weight) / weight = -order d(sigma) / (sigma + epsilon), and d(sigma) = 2 (eta c)' A
-        // (5.5).
+        // (Arbogast et al., 5.5).
         const Pack rate = -2.0 * load(table.orders[s].data()) *
-                          kernel_.smoothness[k * stencils + s] * kernel_.basis.unit[k];
+                          kernel_.smoothness[k * stencils + s] * kernel_.basis.sigma_scale[k];
         const Pack* eta_c = indicator_gradient(table, c, count, weighted.data());
         for (int i = 0; i < faces * n_; ++i) {
           offset[i] = Pack(0.0);
@@ -159,13 +178,15 @@ class StencilJacobian final : public Jacobian {
     }
   }
 
-  /// eta c. Both forms of sigma_JS are the same function, so (5.5) serves for (5.4) too.
+  /// eta c. Both forms of sigma_JS are the same function, so Arbogast et al. (5.5) serves for their
+  /// (5.4) too.
   const Pack* indicator_gradient(const StencilTable& table, const Pack* c, int count,
                                  Pack* out) const {
     const Pack* eta = table.indicator.data();
+    const bool diagonal = scheme_.problem.scheme.indicator == Indicator::sigma_p;
     std::fill_n(out, count, Pack(0.0));
     for (int a = 0; a < count; ++a) {
-      for (int b = 0; scheme_.problem.scheme.indicator != Indicator::sigma_p && b < a; ++b, ++eta) {
+      for (int b = 0; b < (diagonal ? 0 : a); ++b, ++eta) {
         out[a] = madd(0.5 * *eta, c[b], out[a]);
         out[b] = madd(0.5 * *eta, c[a], out[b]);
       }
@@ -236,8 +257,9 @@ class StencilJacobian final : public Jacobian {
         for (int k = 0; k < n_; ++k)
           for (int w = 0; w < n_; ++w) {
             const double to_field = lane_of(left_[k * n_ + w], lane);
+            if (to_field == 0) continue;
             double sum = 0;  // The fits see the members less the cell itself.
-            for (std::size_t u = 0; to_field != 0 && u < columns; ++u) {
+            for (std::size_t u = 0; u < columns; ++u) {
               const double term =
                   merged_[(u * n_ + k) * outputs + static_cast<std::size_t>(face) * n_ + v] *
                   to_field;
@@ -253,8 +275,7 @@ class StencilJacobian final : public Jacobian {
     }
     if (cell >= plex_.owned) return;
     for (int v = 0; v < n_; ++v) own_row_[v * width + self * n_ + v] += shift * plex_.volume(cell);
-    if (scheme_.source_ && scheme_.problem.source.uses_fields)
-      add_source(*scheme_.source_, cell, t, width);
+    if (scheme_.cell_terms.read_state()) add_cell_terms(cell, t, width);
     add_row(cell, place, scheme_.inverse_volumes_[cell], own_row_);
   }
 
@@ -273,23 +294,24 @@ class StencilJacobian final : public Jacobian {
           row[static_cast<std::size_t>(position[0]) * n_] +=
               sign * flux_slope(point, link.side * n_ + w, v) +
               (at_boundary ? flux_slope(point, n_ + w, v) : 0);
-          for (std::size_t j = 0; sets_shock && j < table.neighbours.size(); ++j)
+          if (!sets_shock) continue;
+          for (std::size_t j = 0; j < table.neighbours.size(); ++j)
             row[static_cast<std::size_t>(position[j]) * n_] +=
                 sign * flux_slope(point, 2 * n_, v) *
                 lane_of(shock_slopes_[j * n_ + w], place % lanes);
         }
   }
 
-  void add_source(const Source& source, int cell, double t, std::size_t width) {
+  void add_cell_terms(int cell, double t, std::size_t width) {
     const Matrix& weights = scheme_.interior_weights_[cell];
     const std::vector<std::uint16_t>& position = positions_[cell];
     const std::size_t self = position[scheme_.tables_[cell / lanes].members.size()];
-    const auto points = source.points(cell);
+    const auto points = scheme_.cell_terms.points(cell);
     std::vector<Components> states(points.size());
     scheme_.interior_states(cell, states.data());
     for (int q = 0; q < weights.rows; ++q) {
-      if (!law_.admissible(states[q])) states[q] = scheme_.row_of(scheme_.state_, cell);
-      const auto slopes = source.slopes(points[q].position, t, states[q]);
+      if (!scheme_.physics.admissible(states[q])) states[q] = scheme_.row_of(scheme_.state_, cell);
+      const auto slopes = cell_term_slopes(scheme_, points[q].position, t, states[q]);
       for (int v = 0; v < n_; ++v)
         for (int w = 0; w < n_; ++w) {
           double* row = &own_row_[v * width + w];

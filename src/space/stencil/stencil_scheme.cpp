@@ -7,34 +7,46 @@
 namespace rankine {
 
 Components StencilScheme::row_of(const std::vector<double>& rows, int row) const {
-  return cell_state(rows.data(), law.size, row);
+  return cell_state(rows.data(), components, row);
 }
 
 /// The cells where a wave comes in through an outflow face. Nothing says what that wave is, and a
 /// polynomial would extrapolate it without bound, so they stay constant, as a box's ghosts do.
-Mask StencilScheme::open_cells(std::size_t pack, double t) const {
+Mask StencilScheme::open_cells(std::size_t pack) const {
   const int first = static_cast<int>(pack) * lanes;
   Pack open(0.0);
-  for (auto face = std::ranges::lower_bound(outflow_faces_, first, {}, &OutflowFace::place);
-       face != outflow_faces_.end() && face->place < first + lanes; ++face) {
-    const double drift =
-        problem.velocity ? dot(problem.velocity.vector(face->centre, t), face->outward) : 0;
-    if (law.has_incoming_wave(row_of(state_, reconstructed_[face->place]), face->outward, drift))
+  for (auto face = std::ranges::lower_bound(open_faces_, first, {}, &OpenFace::place);
+       face != open_faces_.end() && face->place < first + lanes; ++face) {
+    const double velocity = normal_velocity_ ? *normal_velocity_.at(face->velocity) : 0;
+    if (physics.has_incoming_wave(row_of(state_, reconstructed_[face->place]), face->outward,
+                                  velocity))
       lane_of(open, face->place - first) = 1;
   }
   return open > 0.0;
 }
 
-void StencilScheme::reconstruct(std::size_t pack, double t, const Components* tolerance) {
+void StencilScheme::start_halo(const double* state) {
+  const std::size_t mine = static_cast<std::size_t>(plex_.owned) * components;
+  exchange_->begin_fetch(state, components, state_.data() + mine);
+  std::copy_n(state, mine, state_.begin());
+}
+
+void StencilScheme::finish_halo(const double* state) {
+  exchange_->end_fetch(state, components, state_.data() + std::ptrdiff_t{plex_.owned} * components);
+}
+
+/// `turn` is the pack's place in pack_order_.
+void StencilScheme::reconstruct_pack(int turn, const Components* tolerance) {
+  const std::size_t pack = pack_order_[turn];
   const StencilTable& table = tables_[pack];
-  const StencilTable& next = tables_[(pack + 1) % tables_.size()];
+  const StencilTable& next = tables_[pack_order_[(turn + 1) % tables_.size()]];
   kernel_.ahead = Prefetcher(next.memory);
   prefetch(next.sizes.data());
   for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
-  kernel_.run(table, state_.data(), tolerance, open_cells(pack, t));
+  kernel_.run(table, state_.data(), tolerance, open_cells(pack));
   const int count = table.point_count * lanes;
-  to_rows(doubles(kernel_.face_states.data()), count, law.size, count,
-          &face_states_[static_cast<std::size_t>(first_state_[pack]) * law.size]);
+  to_rows(doubles(kernel_.face_states.data()), count, components, count,
+          &face_states_[static_cast<std::size_t>(first_state_[pack]) * components]);
   store(&shocks_[pack * lanes], kernel_.shock);
   if (tolerance == nullptr && all(kernel_.kept >= 1.0)) return;
   const Mask mine =
@@ -43,68 +55,63 @@ void StencilScheme::reconstruct(std::size_t pack, double t, const Components* to
   counters.limited += rankine::count(mine & (kernel_.kept < 1.0));
 }
 
-/// Fills face_states_, those outside boundaries included.
-void StencilScheme::reconstruct_all(double t, const double* state, const Components* tolerance) {
-  const std::size_t mine = static_cast<std::size_t>(plex_.owned) * law.size;
-  exchange_->begin_fetch(state, law.size, state_.data() + mine);
-  std::copy_n(state, mine, state_.begin());
-  for (const bool late : {false, true}) {
-    if (late) exchange_->end_fetch(state, law.size, state_.data() + mine);
-    for (std::size_t pack = 0; pack < tables_.size(); ++pack)
-      if (needs_overlap_[pack] == late) reconstruct(pack, t, tolerance);
-  }
-  for (const auto& [point, rule] : boundary_points_) {
-    const Components outer = boundaries.outer(rule, row_of(face_states_, points_.state[0][point]),
-                                              row_of(state_, points_.cell[0][point]));
-    std::copy_n(outer.begin(), law.size,
-                &face_states_[static_cast<std::size_t>(points_.state[1][point]) * law.size]);
-  }
-
-  const Formula& velocity = problem.velocity;
-  if (!velocity_is_due(t)) return;
-  for (int point = 0; point < points_.count; ++point) {
-    const Point value = velocity.vector(points_.position[point], t);
-    points_.drift[point] = 0;
-    for (int k = 0; k < plex_.dimension; ++k)
-      points_.drift[point] += value[k] * points_.normal[k][point];
-  }
+FaceBatch& StencilScheme::reconstruct(int batch) {
+  return reconstruct(batch, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr);
 }
 
-FacePoints StencilScheme::load_points(int first, Gathered& room) const {
-  gather(face_states_.data(), law.size, &points_.state[0][first], room.left.data());
-  gather(face_states_.data(), law.size, &points_.state[1][first], room.right.data());
-  FacePoints points{1,
-                    by_component(room.left.data(), 1),
-                    by_component(room.right.data(), 1),
-                    -1,
-                    {},
-                    problem.velocity ? &points_.drift[first] : nullptr,
-                    nullptr};
-  for (int k = 0; k < plex_.dimension; ++k) points.normals[k] = &points_.normal[k][first];
-  if (law.settings.flux == FluxKind::hllc_hll) {
-    room.shock = max(gather<1>(shocks_.data(), &points_.cell[0][first])[0],
-                     gather<1>(shocks_.data(), &points_.cell[1][first])[0]);
-    points.shock = doubles(&room.shock);
-  }
-  return points;
+FaceBatch& StencilScheme::reconstruct(int batch, const Components* tolerance) {
+  const BatchStart &start = starts_[batch], &end = starts_[batch + 1];
+  // A side that an earlier batch reconstructed lies anywhere in memory, so it is asked for now.
+  for (int point = start.point; point < end.point; ++point)
+    prefetch(&face_states_[static_cast<std::size_t>(
+                               std::min(points_.state[0][point], points_.state[1][point])) *
+                           components]);
+  for (int turn = start.pack; turn < end.pack; ++turn) reconstruct_pack(turn, tolerance);
+
+  FaceBatch& faces = *batch_;
+  const std::ptrdiff_t pitch = faces.fluxes.component_stride, block = pitch * components;
+  double* shocks = &batch_values_[3 * block];
+  faces.start(start.point, end.point - start.point, boundary_points_, &batch_values_[2 * block]);
+  faces.left = {batch_values_.data(), pitch};
+  faces.right = {&batch_values_[block], pitch};
+  if (faces.count == 0) return faces;
+  const bool senses_shocks = settings().flux.senses_shocks();
+  with_size(components, [&](auto size) {
+    for (int i = 0, point = start.point; i < faces.count; i += lanes, point += lanes) {
+      auto left = gather<size>(face_states_.data(), &points_.state[0][point]);
+      auto right = gather<size>(face_states_.data(), &points_.state[1][point]);
+      for (int v = 0; v < size; ++v) {
+        store(faces.left.at(v) + i, left[v]);
+        store(faces.right.at(v) + i, right[v]);
+      }
+      if (senses_shocks)
+        store(shocks + i, max(gather<1>(shocks_.data(), &points_.cell[0][point])[0],
+                              gather<1>(shocks_.data(), &points_.cell[1][point])[0]));
+    }
+  });
+  FacePoints points{.packs = faces.count / lanes,
+                    .left = faces.left,
+                    .right = faces.right,
+                    .normal_velocity = normal_velocity_.at(start.point),
+                    .shock = senses_shocks ? shocks : nullptr};
+  for (int k = 0; k < plex_.dimension; ++k) points.normals[k] = &points_.normal[k][start.point];
+  faces.runs.push_back({.first = 0, .points = points, .quiet = false});
+  return faces;
 }
 
-void StencilScheme::flux_balance(double t, const double* state, double* rate) {
-  reconstruct_all(t, state, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr);
-  Gathered room;
-  PackComponents flux;
-  for (int first = 0; first < points_.count; first += lanes) {
-    // The far side of a face lies anywhere in memory, so it is asked for a few packs ahead.
-    for (int point = first + 4 * lanes; point < std::min(first + 5 * lanes, points_.count); ++point)
-      for (const std::vector<int>& rows : points_.state)
-        prefetch(&face_states_[static_cast<std::size_t>(rows[point]) * law.size]);
-    law.flux(load_points(first, room), by_component(flux.data(), 1));
-    for (int v = 0; v < law.size; ++v) flux[v] *= load(&points_.area[first]);
-    to_rows(doubles(flux.data()), lanes, law.size, lanes,
-            &fluxes_[static_cast<std::size_t>(first) * law.size]);
-  }
-  with_size(law.size, [&](auto size) {
-    for (int cell = 0; cell < plex_.owned; ++cell) {
+void StencilScheme::sum_into_cells(int batch, double* rate) {
+  const BatchStart &start = starts_[batch], &end = starts_[batch + 1];
+  const PackTarget& through = batch_->fluxes;
+  const int count = batch_->count;
+  for (int v = 0; v < components; ++v)
+    for (int i = 0; i < count; i += lanes)
+      store(through.at(v) + i, load(through.at(v) + i) * load(&points_.area[start.point + i]));
+  to_rows(through.data, through.component_stride, components, count,
+          fluxes_.data() + std::ptrdiff_t{start.point} * components);
+
+  with_size(components, [&](auto size) {
+    for (const std::ptrdiff_t cell :
+         std::span(cell_order_).subspan(start.cell, end.cell - start.cell)) {
       std::array<double, size> inflow{};
       for (std::size_t link = first_link_[cell]; link < first_link_[cell + 1]; ++link) {
         const double* fluxes = &fluxes_[static_cast<std::size_t>(links_[link].first_point) * size];
@@ -112,12 +119,12 @@ void StencilScheme::flux_balance(double t, const double* state, double* rate) {
         for (int q = 0; q < per_face_; ++q)
           for (int v = 0; v < size; ++v) inflow[v] += sign * *fluxes++;
       }
-      for (int v = 0; v < size; ++v) *rate++ = inflow[v] * inverse_volumes_[cell];
+      for (int v = 0; v < size; ++v) rate[cell * size + v] = inflow[v] * inverse_volumes_[cell];
     }
   });
 }
 
-/// From the large stencil's polynomial alone: a source takes no derivative, so needs no weights.
+/// From the large stencil's polynomial alone: a cell term takes no derivative, so needs no weights.
 void StencilScheme::interior_states(int cell, Components* states) const {
   const Matrix& weights = interior_weights_[cell];
   const Components mean = row_of(state_, cell);
@@ -125,7 +132,7 @@ void StencilScheme::interior_states(int cell, Components* states) const {
   for (int j = 0; j < weights.columns; ++j) {
     const Components member = row_of(state_, tables_[cell / lanes].members[j][cell % lanes]);
     for (int q = 0; q < weights.rows; ++q)
-      for (int v = 0; v < law.size; ++v) states[q][v] += weights(q, j) * (member[v] - mean[v]);
+      for (int v = 0; v < components; ++v) states[q][v] += weights(q, j) * (member[v] - mean[v]);
   }
 }
 

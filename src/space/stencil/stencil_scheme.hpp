@@ -6,11 +6,14 @@
 
 namespace rankine {
 
-/// Finite volumes with least-squares polynomials, on any mesh: reconstruct each cell's face points,
-/// take the flux at each point, and sum about each cell.
+/// Finite volumes with least-squares polynomials, on any mesh. A batch reconstructs a few packs of
+/// cells, and holds the Gauss points of the faces that then have both their sides.
 class StencilScheme final : public Discretization {
  public:
   StencilScheme(const Problem& problem, const PlexMesh& plex);
+
+  /// For a mesh whose cells have that many corners on average.
+  static Storage storage(const Problem& problem, int dimension, double corners);
 
   std::unique_ptr<Jacobian> exact_jacobian() override;
   std::vector<std::string> report() const override;
@@ -21,41 +24,43 @@ class StencilScheme final : public Discretization {
   /// The points of all faces that touch this rank's cells. A face points away from the cell with
   /// the lower key, so that the ranks on its two sides compute the same bits.
   struct FluxPoints {
-    int count = 0;
     std::array<std::vector<int>, 2> state, cell;  ///< on the left and the right
     std::array<AlignedVector<double>, 3> normal;
-    AlignedVector<double> area, drift;
-    std::vector<Point> position;  ///< kept for a velocity field
+    AlignedVector<double> area;
+
+    int count() const { return static_cast<int>(area.size()); }
   };
-  struct BoundaryPoint {
-    int point;
-    Boundaries::Rule rule;
+  /// Where a batch's share of each list begins. Its points begin at a whole pack.
+  struct BatchStart {
+    int pack, point, cell;  ///< in pack_order_, points_ and cell_order_
   };
-  struct OutflowFace {
+  /// A face whose condition copies the cell.
+  struct OpenFace {
     int place;
-    Point centre, outward;
+    Point outward;
+    int velocity;  ///< its place in normal_velocity_
   };
   /// A cell's face, as its first flux point. `side` is 0 if the cell is on its left.
   struct Link {
     int first_point = -1, side = 0;
   };
-  /// What a pack of flux points takes from their cells.
-  struct Gathered {
-    PackComponents left, right;
-    Pack shock;
-  };
 
-  void flux_balance(double t, const double* state, double* rate) override;
+  void start_halo(const double* state) override;
+  void finish_halo(const double* state) override;
+  FaceBatch& reconstruct(int batch) override;
+  void sum_into_cells(int batch, double* rate) override;
   void interior_states(int cell, Components* states) const override;
 
   bool owns_face(int cell, int face) const;
   std::vector<Point> face_points(int cell) const;
   void tabulate();
-  void connect_faces();
-  void reconstruct_all(double t, const double* state, const Components* tolerance);
-  Mask open_cells(std::size_t pack, double t) const;
-  void reconstruct(std::size_t pack, double t, const Components* tolerance);
-  FacePoints load_points(int first, Gathered& room) const;
+  std::vector<int> form_batches();
+  void connect_faces(const std::vector<int>& batch_of_pack);
+  void add_face(int cell, int face);
+  void find_open_faces();
+  Mask open_cells(std::size_t pack) const;
+  void reconstruct_pack(int turn, const Components* tolerance);
+  FaceBatch& reconstruct(int batch, const Components* tolerance);
   Components row_of(const std::vector<double>& rows, int row) const;
   int state_row(int cell, int point) const {
     return first_state_[place_[cell] / lanes] + point * lanes + place_[cell] % lanes;
@@ -71,19 +76,23 @@ class StencilScheme final : public Discretization {
   std::vector<int> reconstructed_, place_;
   Arena arena_;
   AlignedVector<StencilTable> tables_;
-  std::vector<bool> needs_overlap_;
-  std::vector<int> first_state_;  ///< of each pack, in face_states_; then of the boundaries
+  std::vector<int> first_state_;  ///< of each pack, in face_states_
   std::vector<std::int64_t> degree_counts_;
   std::vector<Matrix> interior_weights_;
 
   FluxPoints points_;
-  std::vector<BoundaryPoint> boundary_points_;
-  std::vector<OutflowFace> outflow_faces_;
+  std::vector<BatchStart> starts_;
+  std::vector<int> pack_order_;  ///< those that need no other rank's cells first
+  std::vector<int> cell_order_;  ///< by the batch that has their last face
+  std::vector<BoundaryFace> boundary_points_;
+  std::vector<OpenFace> open_faces_;
   std::vector<Link> links_;
   std::vector<std::size_t> first_link_;  ///< of each reconstructed cell
   std::vector<double> inverse_volumes_;
 
   std::vector<double> state_, face_states_, shocks_, fluxes_;
+  std::optional<FaceBatch> batch_;
+  AlignedVector<double> batch_values_;  ///< its left and right states, its fluxes and its shocks
 };
 
 }  // namespace rankine

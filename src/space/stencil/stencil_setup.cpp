@@ -7,6 +7,14 @@
 #include "space/stencil/stencil_scheme.hpp"
 
 namespace rankine {
+namespace {
+
+/// Small stencils about a cell, between the 9 of a quadrilateral and the 13 of a triangle.
+constexpr int typical_stencil_count = 11;
+/// The cells of a batch, whose face states then stay in the cache.
+constexpr int batch_cells = 32;
+
+}  // namespace
 
 StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
     : Discretization(the_problem, plex),
@@ -16,10 +24,10 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
                                  : problem.scheme.order - 1),
       gauss_(basis_.degree / 2 + 1),
       per_face_(integer_power(gauss_, plex.dimension - 1)),
-      kernel_(law, problem.scheme, basis_),
+      kernel_(*problem.law, problem.scheme, settings(), basis_),
       place_(plex.cells.size(), -1),
-      state_(plex.cells.size() * law.size) {
-  allow_for_stencils(plex.dimension == 1 ? 3 : 11);
+      state_(plex.cells.size() * components) {
+  allow_for_stencils(plex.dimension == 1 ? 3 : typical_stencil_count);
   kernel_.unit_epsilon =
       epsilon(1, problem.scheme.reconstruction == Reconstruction::ml_weno ? 0.01 : 1);
   std::vector<PetscInt> overlap;
@@ -38,7 +46,8 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
   }
   exchange_.emplace(plex.owned, overlap);
   tabulate();
-  connect_faces();
+  connect_faces(form_batches());
+  find_open_faces();
 }
 
 bool StencilScheme::owns_face(int cell, int face) const {
@@ -75,78 +84,135 @@ void StencilScheme::tabulate() {
       if (first + lane >= plex_.owned) continue;
       const CellStencils& fit = fits[lane];
       ++degree_counts_[fit.stencils[0].fit.degree];
-      if (source_ && problem.source.uses_fields)
+      if (cell_terms.read_state())
         interior_weights_.push_back(point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
-                                                  source_->points(cell)));
+                                                  cell_terms.points(cell)));
     }
     const StencilTable& table =
         tables_.emplace_back(cells, fits, points, plex_, basis_, problem.scheme, arena_);
     kernel_.reserve(table);
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
-    const auto in_overlap = [&](const auto& row) { return std::ranges::max(row) >= plex_.owned; };
-    needs_overlap_.push_back(std::ranges::any_of(table.members, in_overlap) ||
-                             std::ranges::any_of(table.neighbours, in_overlap));
   }
   for (std::int64_t& cells : degree_counts_) cells = reduce(cells, MPI_SUM);
 }
 
-void StencilScheme::connect_faces() {
+/// Returns the batch of each pack.
+std::vector<int> StencilScheme::form_batches() {
+  const auto in_overlap = [&](const auto& row) { return std::ranges::max(row) >= plex_.owned; };
+  std::vector<int> batch_of_pack(tables_.size());
+  for (const bool late : {false, true}) {
+    inner_batches_ = static_cast<int>(starts_.size());
+    int taken = 0;
+    for (int pack = 0; pack < std::ssize(tables_); ++pack) {
+      const StencilTable& table = tables_[pack];
+      if (late != (std::ranges::any_of(table.members, in_overlap) ||
+                   std::ranges::any_of(table.neighbours, in_overlap)))
+        continue;
+      if (taken++ % packs_for(batch_cells) == 0)
+        starts_.push_back({.pack = static_cast<int>(pack_order_.size()), .point = 0, .cell = 0});
+      pack_order_.push_back(pack);
+      batch_of_pack[pack] = static_cast<int>(starts_.size()) - 1;
+    }
+  }
+  batches_ = static_cast<int>(starts_.size());
+  starts_.push_back({.pack = static_cast<int>(pack_order_.size()), .point = 0, .cell = 0});
+  return batch_of_pack;
+}
+
+/// A face belongs to the later of its cells' batches, and a cell is summed after its last face.
+void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
+  const auto batch_of = [&](int cell) {
+    return cell < 0 ? 0 : batch_of_pack[place_[cell] / lanes];
+  };
+  std::vector<std::vector<std::array<int, 2>>> faces(batches_);
+  std::vector<std::vector<int>> complete(batches_);
   first_link_ = {0};
-  for (const int cell : reconstructed_)
-    first_link_.push_back(first_link_.back() + plex_.cells[cell].across.size());
+  for (const int cell : reconstructed_) {
+    const std::vector<Across>& across = plex_.cells[cell].across;
+    first_link_.push_back(first_link_.back() + across.size());
+    int last = 0;
+    for (int face = 0; face < std::ssize(across); ++face) {
+      const int other = across[face].cell;
+      if (cell >= plex_.owned && (other < 0 || other >= plex_.owned)) continue;
+      const int batch = std::max(batch_of(cell), batch_of(other));
+      if (owns_face(cell, face)) faces[batch].push_back({cell, face});
+      last = std::max(last, batch);
+    }
+    if (cell < plex_.owned) complete[last].push_back(cell);
+  }
   links_.resize(first_link_.back());
 
-  int state_rows = first_state_.back();
+  const auto for_each_array = [&](const auto& visit) {
+    for (auto& rows : points_.state) visit(rows);
+    for (auto& places : points_.cell) visit(places);
+    for (int k = 0; k < plex_.dimension; ++k) visit(points_.normal[k]);
+    visit(points_.area);
+  };
+  std::ptrdiff_t pitch = lanes;
+  for (int batch = 0; batch < batches_; ++batch) {
+    for (const auto& [cell, face] : faces[batch]) add_face(cell, face);
+    for_each_array([](auto& array) {
+      while (array.size() % lanes != 0) array.push_back(array.back());
+    });
+    std::ranges::copy(complete[batch], std::back_inserter(cell_order_));
+    starts_[batch + 1].point = points_.count();
+    starts_[batch + 1].cell = static_cast<int>(cell_order_.size());
+    pitch = std::max<std::ptrdiff_t>(pitch, points_.count() - starts_[batch].point);
+  }
+  for_each_array([](auto& array) { array.shrink_to_fit(); });
+  fluxes_.resize(points_.area.size() * components);
+  face_states_.resize(static_cast<std::size_t>(first_state_.back()) * components);
+  shocks_.resize(tables_.size() * lanes);
+  pitch = ((pitch + 7) / 8 | 1) * 8;  // as row_pitch, an odd number of cache lines
+  batch_.emplace(components, 0, 1, pitch);
+  batch_values_.resize((3 * components + 1) * pitch);
+}
+
+/// Beyond a boundary the cell stands in for its neighbour, until the condition gives the state.
+void StencilScheme::add_face(int cell, int face) {
+  const Across& across = plex_.cells[cell].across[face];
+  const Across other = across.cell < 0 ? Across{cell, face} : across;
+  links_[first_link_[place_[other.cell]] + other.face] = {points_.count(), 1};
+  links_[first_link_[place_[cell]] + face] = {points_.count(), 0};
+  const Boundary* boundary =
+      across.cell < 0 ? boundaries.find(across.side, plex_.faces(cell)[face].centre) : nullptr;
+  normal_velocity_.resize(points_.count() + per_face_);
+  int q = 0;
+  for (const FacePoint& point : plex_.cells[cell].shape.face_quadrature(face, gauss_)) {
+    const Point normal = point.area / norm(point.area);
+    normal_velocity_.set(points_.count(), point.position, normal);
+    if (boundary != nullptr)
+      boundary_points_.push_back(
+          {.place = points_.count(),
+           .inside_is_right = false,
+           .side = across.side,
+           .area = norm(point.area),
+           .mean = &state_[static_cast<std::size_t>(cell) * components],
+           .first_site = boundaries.add_site(*boundary->condition, normal, {{point.position, 1}})});
+    points_.state[0].push_back(state_row(cell, face * per_face_ + q));
+    points_.state[1].push_back(state_row(other.cell, other.face * per_face_ + q));
+    points_.cell[0].push_back(place_[cell]);
+    points_.cell[1].push_back(place_[other.cell]);
+    for (int k = 0; k < plex_.dimension; ++k) points_.normal[k].push_back(normal[k]);
+    points_.area.push_back(norm(point.area));
+    ++q;
+  }
+}
+
+void StencilScheme::find_open_faces() {
+  int velocities = points_.count();
+  normal_velocity_.resize(velocities);
   for (const int cell : reconstructed_)
     for (int face = 0; face < std::ssize(plex_.cells[cell].across); ++face) {
-      const Across& across = plex_.cells[cell].across[face];
-      const bool touches_mine =
-          cell < plex_.owned || (across.cell >= 0 && across.cell < plex_.owned);
-      const MeshFace whole = across.side < 0 ? MeshFace{} : plex_.faces(cell)[face];
-      const Boundary* boundary =
-          across.side < 0 ? nullptr : boundaries.find(across.side, whole.centre);
-      if (boundary != nullptr && boundary->type == BoundaryType::outflow)
-        outflow_faces_.push_back({place_[cell], whole.centre, whole.area / norm(whole.area)});
-      if (!touches_mine || !owns_face(cell, face)) continue;
-      links_[first_link_[place_[cell]] + face] = {points_.count, 0};
-      if (across.cell >= 0)
-        links_[first_link_[place_[across.cell]] + across.face] = {points_.count, 1};
-
-      int q = 0;
-      for (const FacePoint& point : plex_.cells[cell].shape.face_quadrature(face, gauss_)) {
-        const Point normal = point.area / norm(point.area);
-        points_.state[0].push_back(state_row(cell, face * per_face_ + q));
-        points_.state[1].push_back(boundary != nullptr
-                                       ? state_rows++
-                                       : state_row(across.cell, across.face * per_face_ + q));
-        points_.cell[0].push_back(place_[cell]);
-        points_.cell[1].push_back(place_[boundary != nullptr ? cell : across.cell]);
-        for (int k = 0; k < plex_.dimension; ++k) points_.normal[k].push_back(normal[k]);
-        points_.area.push_back(norm(point.area));
-        if (problem.velocity) points_.position.push_back(point.position);
-        if (boundary != nullptr)
-          boundary_points_.push_back(
-              {points_.count, boundaries.rule(*boundary, normal, {{point.position, 1}})});
-        ++points_.count;
-        ++q;
-      }
+      const int side = plex_.cells[cell].across[face].side;
+      if (side < 0) continue;
+      const MeshFace whole = plex_.faces(cell)[face];
+      const Boundary* boundary = boundaries.find(side, whole.centre);
+      if (boundary == nullptr || !boundary->condition->copies_cell) continue;
+      open_faces_.push_back({place_[cell], whole.area / norm(whole.area), velocities});
+      normal_velocity_.resize(velocities + 1);
+      normal_velocity_.set(velocities++, whole.centre, open_faces_.back().outward);
     }
-
-  const std::size_t padded = static_cast<std::size_t>(packs_for(points_.count)) * lanes;
-  const auto pad = [&](auto& array) {
-    if (!array.empty()) array.resize(padded, array.back());
-    array.shrink_to_fit();
-  };
-  for (int side = 0; side < 2; ++side) {
-    pad(points_.state[side]);
-    pad(points_.cell[side]);
-  }
-  for (auto& component : points_.normal) pad(component);
-  pad(points_.area);
-  if (problem.velocity) points_.drift.resize(padded);
-  fluxes_.resize(padded * law.size);
-  face_states_.resize(static_cast<std::size_t>(state_rows) * law.size);
-  shocks_.resize(tables_.size() * lanes);
 }
 
 std::vector<std::string> StencilScheme::report() const {

@@ -22,7 +22,7 @@ void store_triangle(const Matrix& form, int lane, Pack* entries) {
     for (int j = 0; j <= i; ++j) lane_of(*entries++, lane) = (i == j ? 1 : 2) * form(i, j);
 }
 
-/// Equation (3.5): A' eta A.
+/// Arbogast et al. (3.5): A' eta A.
 Matrix base_form(const Matrix& fit, const Matrix& eta) {
   Matrix form(fit.columns, fit.columns), half(fit.rows, fit.columns);
   for (int a = 0; a < fit.rows; ++a)
@@ -109,9 +109,10 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
       eta = indicator_matrix(
           basis, doubled,
           monomial_means(doubled, fit.frame, cell.shape.quadrature(basis.degree + dimension / 3)));
-      if (scheme.indicator != Indicator::sigma_p) store_triangle(eta, lane, indicator.data());
-      for (int a = 0; scheme.indicator == Indicator::sigma_p && a < rows; ++a)
-        lane_of(indicator[a], lane) = eta(a, a);
+      if (scheme.indicator == Indicator::sigma_p)
+        for (int a = 0; a < rows; ++a) lane_of(indicator[a], lane) = eta(a, a);
+      else
+        store_triangle(eta, lane, indicator.data());
     }
     std::size_t first = 0, first_form = 0;
     for (std::size_t s = 0; s < fit.stencils.size();

@@ -55,7 +55,7 @@ struct Candidates {
              msub(T(2.0), step[2], curvature[2])};
   }
 
-  /// Equation (12) times `scale`, plus epsilon.
+  /// Jiang and Shu's beta, Musa et al. (12), times `scale`, plus epsilon.
   RANKINE_INLINE Triple<T> smoothness(const T& scale, double epsilon) const {
     T by_slope = 0.25 * scale, by_curvature = 13.0 / 12 * scale;
     Triple<T> beta;
@@ -75,12 +75,12 @@ struct Candidates {
 };
 
 /// The value of `scheme` at a point of the middle cell, less that cell's average. `step` holds the
-/// four differences of the five averages, and `unit` is 1 / U^2 for data of size U.
+/// four differences of the five averages, and `sigma_scale` is 1 / U^2 for data of size U.
 template <class Scheme, class T>
-RANKINE_INLINE T line_value(const Scheme& scheme, const T* step, const T& unit,
+RANKINE_INLINE T line_value(const Scheme& scheme, const T* step, const T& sigma_scale,
                             const LinePoint& point) {
   Candidates<T> candidates(step);
-  auto factors = scheme.factors(candidates, unit);
+  auto factors = scheme.factors(candidates, sigma_scale);
   auto values = candidates.at(point);
   const auto mean = [&](const Triple<double>& d)
                         RANKINE_INLINED { return values.mean(scheme.weights(factors, d)); };

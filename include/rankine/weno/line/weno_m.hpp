@@ -10,8 +10,8 @@ struct WenoM {
   int power = 2;
 
   template <class T>
-  RANKINE_INLINE Triple<T> factors(const Candidates<T>& candidates, const T& unit) const {
-    return WenoJs{epsilon, power}.factors(candidates, unit);
+  RANKINE_INLINE Triple<T> factors(const Candidates<T>& candidates, const T& sigma_scale) const {
+    return WenoJs{epsilon, power}.factors(candidates, sigma_scale);
   }
 
   template <class T>

@@ -10,8 +10,8 @@ struct WenoZ {
   int power = 1;
 
   template <class T>
-  RANKINE_INLINE Triple<T> factors(const Candidates<T>& candidates, const T& unit) const {
-    Triple<T> b = candidates.smoothness(unit, epsilon);
+  RANKINE_INLINE Triple<T> factors(const Candidates<T>& candidates, const T& sigma_scale) const {
+    Triple<T> b = candidates.smoothness(sigma_scale, epsilon);
     T gain = rankine::power(abs(b[0] - b[2]), power);
     for (T& each : b) each = rankine::power(each, power);
     return {(b[0] + gain) * (b[1] * b[2]), (b[1] + gain) * (b[0] * b[2]),

@@ -80,7 +80,8 @@ RANKINE_INLINE T derivative_squares(const std::array<T, N>& modes,
 
 }  // namespace detail
 
-/// Equation (3). `changes` are the data less the target cell's average.
+/// Huang et al. (3): the mean square of the changes. `changes` are the data less the target cell's
+/// average.
 template <int D, class T>
 RANKINE_INLINE PerStencil<D, T> simple_indicators(const T* changes) {
   auto sigma = detail::sums_of_squares<D>(changes);
@@ -90,7 +91,8 @@ RANKINE_INLINE PerStencil<D, T> simple_indicators(const T* changes) {
   return sigma;
 }
 
-/// Equation (2), over all derivatives of the tensor-product polynomials.
+/// Jiang and Shu's indicator, Huang et al. (2), over all derivatives of the tensor-product
+/// polynomials.
 template <int D, class T>
 RANKINE_INLINE PerStencil<D, T> classic_indicators(const T* data) {
   using namespace detail;

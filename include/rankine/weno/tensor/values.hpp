@@ -66,9 +66,9 @@ struct Term {
 
 }  // namespace detail
 
-/// The reconstruction (29) at -x and x along the first axis (fastest in the result), and at the
-/// three Gauss points along each other axis. The cell is [-1/2, 1/2]^D, the weights sum to one, and
-/// x^2 is not 1/12.
+/// The reconstruction of Huang et al. (29) at -x and x along the first axis (fastest in the
+/// result), and at the three Gauss points along each other axis. The cell is [-1/2, 1/2]^D, the
+/// weights sum to one, and x^2 is not 1/12.
 template <int D, class T>
 RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, double x = 0.5) {
   using namespace detail;

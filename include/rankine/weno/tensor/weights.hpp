@@ -42,16 +42,16 @@ struct SmallTensorStencils {
 
 }  // namespace detail
 
-/// The factor of each stencil's polynomial in the reconstruction. `unit` is 1 / U^2 for data of
-/// size U.
+/// The factor of each stencil's polynomial in the reconstruction. `sigma_scale` is 1 / U^2 for data
+/// of size U.
 template <Weighting W, int D, class T>
 RANKINE_INLINE PerStencil<D, T> effective_weights(const PerStencil<D, T>& sigma, const T& epsilon,
                                                   const TensorParameters<D>& parameters,
-                                                  const T& unit = T(1.0)) {
+                                                  const T& sigma_scale = T(1.0)) {
   using Each = PerStencil<D, T>;
   Each rough, smooth, gamma;
   RANKINE_UNROLL
-  for (int s = 0; s < Each::count; ++s) rough[s] = madd(sigma[s], unit, epsilon);
+  for (int s = 0; s < Each::count; ++s) rough[s] = madd(sigma[s], sigma_scale, epsilon);
   RANKINE_UNROLL
   for (int s = 0; s < Each::count; s += 2) {
     auto inverse = reciprocals<T>(rough[s], rough[s + 1]);

@@ -1,0 +1,39 @@
+# All that the build, the tests and `rankine plot` need, from conda-forge. scripts/run.sh and
+# scripts/test.sh use this file where they cannot install Debian's packages.
+name: rankine
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  # tools
+  - gcc
+  - gxx
+  - cmake
+  - ninja
+  - pkg-config
+  - git
+  # libraries
+  - openmpi
+  - petsc=*=real*
+  - hdf5=*=mpi_openmpi*
+  - xsimd
+  - eigen
+  - tomlplusplus
+  - muparser
+  - cli11
+  - fmt
+  - nlohmann_json
+  - libiconv
+  # meshes and pictures
+  - gmsh
+  - python
+  - numpy
+  - matplotlib-base
+  - h5py
+  # tests
+  - gtest
+  - benchmark
+  - libboost-headers
+  - pytest
+  - scipy
+  - vtk-base

@@ -1,0 +1,143 @@
+#pragma once
+
+// Internal: FaceFlux for one equation.
+
+#include "rankine/math/dual.hpp"
+#include "rankine/space/face_flux.hpp"
+#include "rankine/space/kernels/states.hpp"
+
+namespace rankine::kernels {
+
+template <class E>
+class FaceFluxOf final : public FaceFlux {
+  static constexpr int n = E::size;
+  using State = StateOf<E, Pack>;
+
+ public:
+  explicit FaceFluxOf(E equation) : equation_(std::move(equation)) {}
+
+  std::vector<FluxKind> kinds() const override {
+    std::vector<FluxKind> all;
+    if (IsGas<E>) all.push_back(FluxKind::hllc_hll);
+    for (const FluxKind kind : {FluxKind::rusanov, FluxKind::lax_friedrichs, FluxKind::hll})
+      all.push_back(kind);
+    if (IsGas<E> || n == 1) all.push_back(FluxKind::hllc);
+    if (HasRoeAverage<E> || n == 1) all.push_back(FluxKind::roe);
+    return all;
+  }
+
+  [[gnu::flatten]] void flux(const FluxSettings& settings, const FacePoints& points,
+                             const PackTarget& out) const override {
+    const std::ptrdiff_t end = std::ptrdiff_t{points.packs} * lanes;
+    const double *normal_velocity = points.normal_velocity, *shock = points.shock;
+    in_frames<E>(points.axis, points.normals, [&](auto frame_at) {
+      const auto left = frame_at(0).columns(points.left), right = frame_at(0).columns(points.right);
+      const auto target = frame_at(0).columns(out);
+      with_flux<Pack>(settings, [&](const auto& riemann) {
+        for (std::ptrdiff_t i = 0; i < end; i += lanes) {
+          auto frame = frame_at(i);
+          frame.write(riemann(frame.read(left, i), frame.read(right, i),
+                              frame.face(load_if(normal_velocity, i)), load_if(shock, i)),
+                      target, i);
+        }
+      });
+    });
+  }
+
+  void derivatives(const FluxSettings& settings, const FacePoints& point,
+                   Pack* slopes) const override {
+    using Number = Dual<Pack>;
+    auto frame = oblique_frame<E>(point.normals, 0);
+    Pack zero(0.0);
+    Face<Number> face{{}, {load_if(point.normal_velocity, 0), zero}};
+    for (int k = 0; k < 3; ++k) face.normal[k] = {frame.face(zero).normal[k], zero};
+    std::array<State, 2> states{seen_in(frame, point.left), seen_in(frame, point.right)};
+    for (int input = 0; input <= 2 * n; ++input) {
+      State slope;
+      slope.fill(zero);
+      if (input < 2 * n || settings.senses_shocks()) {
+        std::array<StateOf<E, Number>, 2> dual;
+        for (int side = 0; side < 2; ++side) {
+          for (int v = 0; v < n; ++v) slope[v] = Pack(input == side * n + v ? 1.0 : 0.0);
+          State seed = frame.turned(slope);
+          for (int v = 0; v < n; ++v) dual[side][v] = {states[side][v], seed[v]};
+        }
+        const Number shock{load_if(point.shock, 0), Pack(input == 2 * n ? 1.0 : 0.0)};
+        with_flux<Number>(settings, [&](const auto& riemann) {
+          auto f = riemann(dual[0], dual[1], face, shock);
+          for (int v = 0; v < n; ++v) slope[v] = f[v].slope;
+        });
+      }
+      frame.write(slope, frame.columns(by_component(slopes + std::ptrdiff_t{input} * n, 1)));
+    }
+  }
+
+  [[gnu::flatten]] void shock(const FluxSettings& settings, const PackSource& from,
+                              std::span<const std::ptrdiff_t> offsets, std::span<const int> starts,
+                              double* out) const override {
+    const Columns<E, const double> states(from);
+    with_usual<3>(static_cast<int>(offsets.size()), [&](auto count) {
+      for (const int i : starts)
+        store(out + i, shock_among<Pack>(settings, count, [&](std::size_t j) {
+                return states.read(i + offsets[j]);
+              }));
+    });
+  }
+
+  void shock_derivatives(const FluxSettings& settings, const PackSource& from,
+                         std::span<const std::ptrdiff_t> offsets, Pack* slopes) const override {
+    for (std::size_t input = 0; input < offsets.size() * n; ++input)
+      slopes[input] =
+          shock_among<Dual<Pack>>(settings, offsets.size(), [&](std::size_t j) {
+            StateOf<E, Dual<Pack>> u;
+            for (int v = 0; v < n; ++v)
+              u[v] = {load(from.at(v) + offsets[j]), Pack(j * n + v == input ? 1.0 : 0.0)};
+            return u;
+          }).slope;
+  }
+
+ private:
+  template <class T, class StateAt>
+  T shock_among([[maybe_unused]] const FluxSettings& settings, [[maybe_unused]] std::size_t count,
+                [[maybe_unused]] const StateAt& state) const {
+    if constexpr (IsGas<E>)
+      if (settings.senses_shocks() && count > 1) {
+        T least = equation_.pressure(state(0)), greatest = least;
+        for (std::size_t j = 1; j < count; ++j) {
+          T p = equation_.pressure(state(j));
+          least = min(least, p);
+          greatest = max(greatest, p);
+        }
+        return shock_strength(least, greatest);
+      }
+    return T(0.0);
+  }
+
+  /// Calls use(riemann) with the flux that the settings name, as riemann(left, right, face, shock).
+  template <class T, class Use>
+  void with_flux(const FluxSettings& settings, const Use& use) const {
+    using S = const StateOf<E, T>&;
+    using F = const Face<T>&;
+    const E e = equation_;
+    const FluxKind kind = settings.kind;
+    if (kind == FluxKind::rusanov)
+      return use([&](S l, S r, F face, const T&) { return rusanov(e, l, r, face); });
+    if (kind == FluxKind::lax_friedrichs)
+      return use([&](S l, S r, F face, const T&) {
+        return lax_friedrichs(e, l, r, face, T(settings.global_speed));
+      });
+    if constexpr (IsGas<E>)
+      if (kind == FluxKind::hllc || kind == FluxKind::hllc_hll)
+        return use(
+            [&](S l, S r, F face, const T& shock) { return hllc_hll(e, l, r, face, shock); });
+    if constexpr (HasRoeAverage<E>)
+      if (kind == FluxKind::roe)
+        return use([&](S l, S r, F face, const T&) { return roe(e, l, r, face); });
+    // With one wave, HLLC and Roe's flux with an entropy fix are HLL.
+    use([&](S l, S r, F face, const T&) { return hll(e, l, r, face); });
+  }
+
+  E equation_;
+};
+
+}  // namespace rankine::kernels

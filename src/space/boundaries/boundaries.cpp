@@ -1,0 +1,139 @@
+#include "space/boundaries/boundaries.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+#include "text/spelling.hpp"
+
+namespace rankine {
+
+Boundaries::Boundaries(const Problem& problem, const Mesh& mesh)
+    : problem_(problem),
+      physics_(problem.physics()),
+      candidates_(mesh.sides.size()),
+      average_(physics_, mesh.dimension) {
+  for (std::size_t side = 0; side < mesh.sides.size(); ++side)
+    for (const bool partial : {true, false})
+      for (const std::string& name : {mesh.sides[side], std::string("*")})
+        for (const Boundary& boundary : problem.boundaries)
+          if (static_cast<bool>(boundary.where) == partial &&
+              std::ranges::count(boundary.sides, name) > 0)
+            candidates_[side].push_back(&boundary);
+  check_names(mesh);
+  check_faces(mesh);
+}
+
+const Boundary* Boundaries::find(int side, const Point& point) const {
+  for (const Boundary* boundary : candidates_[side])
+    if (!boundary->where || boundary->where.scalar(point) != 0) return boundary;
+  return nullptr;
+}
+
+void Boundaries::check_names(const Mesh& mesh) const {
+  std::vector<double> has_faces(mesh.sides.size());
+  mesh.for_each_boundary_face(
+      [&](int /*cell*/, const MeshFace& face) { has_faces[face.side] = 1; });
+  reduce(has_faces, MPI_MAX);
+  std::vector<std::string> sides;
+  for (std::size_t side = 0; side < mesh.sides.size(); ++side) {
+    if (has_faces[side] == 0 || mesh.sides[side].empty()) continue;
+    sides.push_back(mesh.sides[side]);
+    const Boundary* whole = nullptr;
+    for (const Boundary* boundary : candidates_[side]) {
+      if (boundary->where || std::ranges::count(boundary->sides, sides.back()) == 0) continue;
+      if (whole != nullptr)
+        throw InputError(fmt::format(
+            "{}: side \"{}\" already has a condition, at {}. Remove one, or limit it with `where`",
+            boundary->origin, sides.back(), whole->origin));
+      whole = boundary;
+    }
+  }
+  for (const Boundary& boundary : problem_.boundaries)
+    for (const std::string& name : boundary.sides)
+      if (name != "*" && std::ranges::count(sides, name) == 0)
+        throw InputError(fmt::format(
+            "{}: the mesh has no side \"{}\", or that side is periodic. {}", boundary.origin, name,
+            sides.empty() ? "It has no named sides; on = \"*\" takes all boundary faces"
+                          : suggestion(name, sides)));
+}
+
+void Boundaries::check_faces(const Mesh& mesh) {
+  const std::size_t conditions = problem_.boundaries.size();
+  std::vector<double> counts(conditions + mesh.sides.size());
+  std::vector<std::optional<Point>> example(mesh.sides.size());
+  collectively([&] {
+    mesh.for_each_boundary_face([&](int /*cell*/, const MeshFace& face) {
+      const Boundary* boundary = find(face.side, face.centre);
+      ++counts[boundary != nullptr ? boundary - problem_.boundaries.data()
+                                   : conditions + face.side];
+      if (boundary == nullptr && !example[face.side]) example[face.side] = face.centre;
+      if (boundary != nullptr && boundary->condition->state)
+        average_.checked(boundary->condition->state, std::array{VolumePoint{face.centre, 1}}, 0);
+    });
+  });
+  reduce(counts, MPI_SUM);
+  for (std::size_t i = 0; i < conditions; ++i)
+    face_counts.push_back(static_cast<std::int64_t>(counts[i]));
+  collectively([&] {
+    for (std::size_t side = 0; side < mesh.sides.size(); ++side) {
+      const std::optional<Point>& where = example[side];
+      if (!where) continue;
+      const std::string& name = mesh.sides[side];
+      throw InputError(fmt::format(
+          "{}: {} faces {} have no boundary condition, one of them at {}. Add {} with a `type`",
+          problem_.origin, counts[conditions + side],
+          name.empty() ? "that are in no physical group" : "of side \"" + name + '"',
+          to_text(*where, mesh.dimension),
+          name.empty() ? "a [boundary.NAME] table with on = \"*\" and"
+                       : "[boundary." + name + "]"));
+    }
+  });
+}
+
+Components Boundaries::given_at(const BoundaryCondition& condition,
+                                std::span<const VolumePoint> points, double t) {
+  return condition.state ? average_(condition.state, points, t)
+                         : average_.values(condition.values, points, t);
+}
+
+int Boundaries::add_site(const BoundaryCondition& condition, const Point& outward,
+                         std::vector<VolumePoint> points) {
+  Site& site = sites_.emplace_back(Site{.condition = &condition, .given = 0, .outward = outward});
+  if (condition.state || condition.values) {
+    site.given = static_cast<int>(given_.size());
+    given_.push_back(given_at(condition, points, 0));
+    earlier_.push_back(given_.back());
+    if (condition.state.uses_time || condition.values.uses_time)
+      moving_.push_back({site, std::move(points)});
+    time_ = earlier_time_ = NAN;
+  }
+  return site_count() - 1;
+}
+
+void Boundaries::update(double t) {
+  if (t == time_) return;
+  std::swap(given_, earlier_);
+  std::swap(time_, earlier_time_);
+  if (t == std::exchange(time_, t)) return;
+  for (const auto& [site, points] : moving_)
+    given_[site.given] = given_at(*site.condition, points, t);
+}
+
+void Boundaries::apply(const FaceBatch& faces) const {
+  const int size = physics_.layout.size;
+  for (const BoundaryFace& face : faces.boundary) {
+    const Components mean = faces.inner_mean(face);
+    const PackTarget inside = faces.inner_states(face), outside = faces.outer_states(face);
+    for (int q = 0; q < faces.points; ++q) {
+      Components u{};
+      for (int v = 0; v < size; ++v) u[v] = *inside.at(v, q);
+      u = outer(face.first_site + q, u, mean);
+      for (int v = 0; v < size; ++v) *outside.at(v, q) = u[v];
+    }
+  }
+}
+
+}  // namespace rankine

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+
+#include "rankine/space/physics.hpp"
+#include "text/key.hpp"
+
+namespace rankine {
+
+/// What a condition knows at one point of a boundary. The states are conserved ones.
+struct BoundaryPoint {
+  const Components& inner;  ///< at the mirror image of the outer point; on a face, the same point
+  const Components& mean;   ///< of the nearest cell
+  const Components& given;  ///< the condition's `state`, or else its `values`, here and now
+  const Point& outward;     ///< the unit normal
+};
+
+/// Gives the state outside the mesh. Every scheme takes the flux between that and the state inside,
+/// and a box also fills its ghost cells with it. Jacobians differentiate it by differences.
+class BoundaryCondition {
+ public:
+  virtual ~BoundaryCondition() = default;
+
+  virtual Components outer(const Physics& physics, const BoundaryPoint& point) const = 0;
+
+  /// The case's data, in position and time: the primitive fields of a state, or up to eight other
+  /// values. A condition has at most one of the two.
+  Formula state, values;
+
+  /// Waves are turned back, so a ghost follows from its mirror image, not from the nearest cell.
+  bool mirrors = false;
+  /// outer() is the cell's mean, and so says nothing of a wave that comes in.
+  bool copies_cell = false;
+  /// The ghosts beyond a corner of a box follow the side with the greatest priority.
+  int corner_priority = 0;
+};
+
+/// A value of `boundary.NAME.type`.
+struct BoundaryType {
+  std::string name, help;
+  std::vector<Key> keys;  ///< that it adds to a boundary's table
+  std::shared_ptr<const BoundaryCondition> (*read)(KeyReader& keys);
+};
+
+/// The type of a class with a constructor from a KeyReader.
+template <class Condition>
+BoundaryType boundary_type(std::string name, std::string help, std::vector<Key> keys = {}) {
+  return {std::move(name), std::move(help), std::move(keys),
+          [](KeyReader& reader) -> std::shared_ptr<const BoundaryCondition> {
+            return std::make_shared<Condition>(reader);
+          }};
+}
+
+/// All types, from registry.cpp. Add to them before the first case is read.
+std::vector<BoundaryType>& boundary_types();
+
+}  // namespace rankine

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "space/boundaries/condition.hpp"
+
+namespace rankine {
+
+/// A given state. The flux picks the waves that enter.
+struct Inflow final : BoundaryCondition {
+  static BoundaryType type() {
+    return boundary_type<Inflow>("inflow",
+                                 "a given state; by default the [initial] formulas at time t");
+  }
+
+  explicit Inflow(KeyReader& keys) { state = keys.state(); }
+
+  Components outer(const Physics& /*physics*/, const BoundaryPoint& point) const override {
+    return point.given;
+  }
+};
+
+}  // namespace rankine

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "space/boundaries/condition.hpp"
+
+namespace rankine {
+
+/// Zero gradient: exact where all waves leave.
+struct Outflow final : BoundaryCondition {
+  static BoundaryType type() {
+    return boundary_type<Outflow>("outflow", "the state of the cell inside");
+  }
+
+  explicit Outflow(KeyReader& /*keys*/) : Outflow() {}
+  Outflow() {
+    copies_cell = true;
+    corner_priority = 2;
+  }
+
+  Components outer(const Physics& /*physics*/, const BoundaryPoint& point) const override {
+    return point.mean;
+  }
+};
+
+}  // namespace rankine

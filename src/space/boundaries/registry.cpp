@@ -1,0 +1,18 @@
+#include "space/boundaries/far_field.hpp"
+#include "space/boundaries/inflow.hpp"
+#include "space/boundaries/outflow.hpp"
+#include "space/boundaries/wall.hpp"
+
+namespace rankine {
+
+std::vector<BoundaryType>& boundary_types() {
+  static std::vector<BoundaryType> types{
+      Inflow::type(),
+      FarField::type(),
+      Outflow::type(),
+      Wall::type(),
+  };
+  return types;
+}
+
+}  // namespace rankine

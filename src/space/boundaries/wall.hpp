@@ -1,0 +1,21 @@
+#pragma once
+
+#include "space/boundaries/condition.hpp"
+
+namespace rankine {
+
+/// A wall along which the flow slips, or a plane of symmetry.
+struct Wall final : BoundaryCondition {
+  static BoundaryType type() { return boundary_type<Wall>("wall", "a mirror"); }
+
+  explicit Wall(KeyReader& /*keys*/) {
+    mirrors = true;
+    corner_priority = 3;
+  }
+
+  Components outer(const Physics& physics, const BoundaryPoint& point) const override {
+    return physics.layout.reflected(point.inner, point.outward);
+  }
+};
+
+}  // namespace rankine

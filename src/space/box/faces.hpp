@@ -1,0 +1,41 @@
+#pragma once
+
+#include "space/box/field.hpp"
+
+namespace rankine {
+
+/// The geometry of this rank's faces of a box. A face goes by its axis and the slot of the cell
+/// above it.
+class BoxFaces {
+ public:
+  /// Makes a site in `boundaries` for each Gauss point of a boundary face.
+  BoxFaces(const BoxMesh& box, const BoxField& field, Boundaries& boundaries, int gauss);
+
+  /// The cells above this rank's faces.
+  IndexBox across(int axis) const { return {box_.mine.lower, shifted(box_.mine.upper, axis, 1)}; }
+  /// In the order of their slots.
+  std::span<const BoundaryFace> on_boundary(int axis) const { return boundary_[axis]; }
+
+  /// Not on a uniform box.
+  const double* areas(int axis, std::ptrdiff_t slot) const { return &geometry_[axis][slot]; }
+  /// All null on a Cartesian box.
+  Normals normals(int axis, std::ptrdiff_t slot) const {
+    Normals result{};
+    if (box_.cartesian()) return result;
+    for (int k = 0; k < box_.dimension; ++k)
+      result[k] = &geometry_[axis][(1 + k) * layout_.size + slot];
+    return result;
+  }
+
+ private:
+  void measure(int axis);
+  void find_boundary(int axis, const BoxField& field, Boundaries& boundaries, int gauss);
+
+  const BoxMesh& box_;
+  const BoxLayout& layout_;
+  std::array<AlignedVector<double>, 3>
+      geometry_;  ///< the areas, then each component of the normals
+  std::array<std::vector<BoundaryFace>, 3> boundary_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "space/box/field.hpp"
+#include "space/terms/cell_terms.hpp"
+#include "weno/fit.hpp"
+
+namespace rankine {
+
+/// The state inside the cells of a box, at the points of CellTerms. It comes from the large
+/// stencil's polynomial alone: a cell term takes no derivative, so needs no weights.
+class BoxInterior {
+ public:
+  BoxInterior(const BoxMesh& box, const BoxField& field, const Problem& problem,
+              const CellTerms& terms);
+
+  void states(int cell, Components* states) const;
+
+ private:
+  const BoxMesh& box_;
+  const BoxField& field_;
+  const SchemeOptions& scheme_;
+  int components_;
+  std::vector<Matrix> weights_;  ///< of each cell; empty on a uniform box
+};
+
+}  // namespace rankine

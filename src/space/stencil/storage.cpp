@@ -1,0 +1,47 @@
+#include "space/stencil/stencil_scheme.hpp"
+
+namespace rankine {
+
+namespace {
+
+/// Typical sizes for a kind of cell, with the padding of packs.
+struct StencilSizes {
+  double faces, large, small_count, small_size;
+  double row_length;  ///< of the exact Jacobian, in blocks
+};
+
+StencilSizes stencil_sizes(int dimension, double corners) {
+  if (dimension == 1) return {2, 4, 3, 2, 7};
+  if (dimension == 3)
+    return corners < 6 ? StencilSizes{4, 70, 5, 19, 130} : StencilSizes{6, 74, 9, 20, 230};
+  if (corners < 3.5) return {3, 22, 13.5, 12.4, 52};
+  return corners < 5 ? StencilSizes{4, 20, 9, 8, 45} : StencilSizes{6.8, 21, 7.8, 6.6, 38};
+}
+
+}  // namespace
+
+/// Counted from the arrays, with the set-up's own share as measured.
+Storage StencilScheme::storage(const Problem& problem, int dimension, double corners) {
+  const SchemeOptions& scheme = problem.scheme;
+  const StencilSizes sizes = stencil_sizes(dimension, corners);
+  const int degree = scheme.order - 1, size = problem.physics().layout.size;
+  const double state = 8.0 * size, rows = monomial_count(dimension, degree);
+  const double points = sizes.faces * integer_power(scheme.order / 2 + 1, dimension - 1);
+  const double small = (scheme.order == 3 ? 0.25 : 1) * sizes.small_count * sizes.small_size;
+  const double large = dimension == 3 ? 2.1 * rows : degree > 2 ? sizes.large : sizes.small_size;
+  double bytes =
+      330 * sizes.faces + points * (1.5 * state + 12.0 * dimension + 20 +
+                                    NormalVelocity::bytes_per_point(problem.velocity) / 2);
+  if (degree > 0)
+    bytes += large * (8 * rows + 4) +
+             small * (4 + 4 * StencilBuilder::small_rows(dimension, degree)) + 16 * rows;
+  if (scheme.indicator != Indicator::sigma_p) bytes += 4 * rows * rows;
+  if (scheme.indicator == Indicator::sigma_js_base)
+    bytes += 4 * (large * large + small * sizes.small_size);
+  const double block = state * size + 4;
+  return {.bytes = bytes,
+          .faces = sizes.faces,
+          .exact_jacobian = (2 * sizes.row_length + points) * block + 600};
+}
+
+}  // namespace rankine

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "rankine/space/packs.hpp"
+
+namespace rankine {
+
+/// A term s(x, t, u) of the equation that takes no derivative. It gives its value at a point;
+/// CellTerms averages it over each cell, and differentiates it for Jacobians.
+class CellTerm {
+ public:
+  virtual ~CellTerm() = default;
+
+  /// A term that reads neither is averaged only once, and one that reads no state is given none.
+  bool reads_time = false, reads_state = false;
+
+  /// The rate of change of each conserved component.
+  virtual Components at(const Point& x, double t, const Components& state) const = 0;
+  /// One over the longest explicit step that the term allows a pack of cells.
+  virtual Pack step_rate(const PackComponents& /*state*/) const { return Pack(0.0); }
+};
+
+}  // namespace rankine

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "mesh/mesh.hpp"
+#include "space/averages.hpp"
+#include "space/terms/cell_term.hpp"
+
+namespace rankine {
+
+/// The sum of a problem's cell terms, averaged over each cell by Gauss quadrature.
+class CellTerms {
+ public:
+  /// Writes the conserved state at each of a cell's points.
+  using InteriorStates = std::function<void(int cell, Components* states)>;
+
+  CellTerms(const Problem& problem, const Mesh& mesh);
+
+  /// What a problem's terms will hold for each cell, with the scheme's weights for their points.
+  static double bytes_per_cell(const Problem& problem, const MeshOptions& mesh);
+
+  bool empty() const { return terms_.empty(); }
+  bool read_state() const { return read_state_; }
+  std::span<const VolumePoint> points(int cell) const {
+    return std::span(points_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
+  }
+
+  /// The sum at one point.
+  Components at(const Point& x, double t, const Components& state) const;
+  void add(double t, const double* state, const InteriorStates& interior, double* rate);
+
+ private:
+  const std::vector<std::shared_ptr<const CellTerm>>& terms_;
+  const Physics& physics_;
+  bool read_time_, read_state_;
+  std::vector<VolumePoint> points_;
+  std::vector<std::size_t> starts_{0};
+  std::vector<double> means_;
+  std::vector<Components> values_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,22 @@
+#include "space/terms/registry.hpp"
+
+#include "space/terms/formula_source.hpp"
+#include "space/terms/inviscid_flux.hpp"
+
+namespace rankine {
+
+std::vector<TermType<FluxTerm>>& flux_term_types() {
+  static std::vector<TermType<FluxTerm>> types{
+      InviscidFlux::type(),
+  };
+  return types;
+}
+
+std::vector<TermType<CellTerm>>& cell_term_types() {
+  static std::vector<TermType<CellTerm>> types{
+      FormulaSource::type(),
+  };
+  return types;
+}
+
+}  // namespace rankine

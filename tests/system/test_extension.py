@@ -1,0 +1,63 @@
+"""A boundary condition and two terms from tests/extension/ work with every kind of scheme."""
+import math
+import pathlib
+
+import numpy as np
+import pytest
+
+from conftest import PROGRAM, Rankine
+from samples import GAS, refusal
+from schemes import DIFFERENCES, MESHES, ML_WENO, order, wave
+
+SCHEMES = {**MESHES, "differences": DIFFERENCES,
+           "implicit": {**ML_WENO, "time.integrator": "dirk-l3", "time.jacobian": "analytic"}}
+each_scheme = pytest.mark.parametrize("settings", SCHEMES.values(), ids=list(SCHEMES))
+
+PISTON = """
+    equation.name = "euler"
+    mesh = { upper = [1, 0.1], cells = [50, 5] }
+    initial = { density = 1.4, pressure = 1 }
+    boundary = { left = { type = "piston", speed = 0.5 }, rest = { on = "*", type = "wall" } }
+    time.end = 0.6
+"""
+
+
+@pytest.fixture
+def extended(tmp_path):
+    return Rankine(tmp_path, pathlib.Path(PROGRAM).parent / "tests" / "extended")
+
+
+@each_scheme
+def test_piston_drives_the_shock_of_theory(extended, settings):
+    shock_speed = 0.3 + math.sqrt(1 + 0.3**2)  # with (gamma + 1) / 4 times the piston's
+    result = extended.run(extended.case(PISTON), settings, ranks=2)
+    behind = result.fields["pressure"].ravel()[result.centres[:, 0] < 0.6]
+    assert np.mean(behind) == pytest.approx(1 + 1.4 * shock_speed * 0.5, rel=0.01)
+
+
+def test_new_keys_are_listed_and_checked(extended):
+    assert "`boundary.NAME.speed`" in extended("list", "keys").stdout
+    assert "`equation.decay`" in extended("list", "keys").stdout
+    case = extended.case(PISTON.replace(", speed = 0.5", ""))
+    assert "boundary.left.speed is missing" in refusal(extended, case)
+
+
+@each_scheme
+def test_decay_converges(extended, settings):
+    settings = {**settings, "equation.decay": 2, "exact.u": "exp(-2*t)*wave", "time.end": 0.1,
+                "time.cfl": 0.5}
+    assert order(extended, extended.case(wave(2)), settings, (24, 48)) >= 4
+
+
+def test_stiff_decay_limits_the_step(extended):
+    result = extended.run(extended.case(wave(1)), {"equation.decay": 1000, "time.end": 0.02})
+    assert np.abs(result.fields["u"]).max() == pytest.approx(math.exp(-20), rel=0.2)
+
+
+@each_scheme
+def test_two_fluxes_add_up(extended, settings):
+    case = extended.case(GAS)
+    once = extended.run(case, settings)
+    twice = extended.run(case, {**settings, "equation.fluxes": 2, "time.end": 0.05})
+    assert once.summary["steps"] == twice.summary["steps"]
+    np.testing.assert_allclose(twice.fields["density"], once.fields["density"], rtol=1e-9)

@@ -54,14 +54,14 @@ RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
   // The fluxes of mass and of momentum into the star region, through each outer wave.
   T ml = nmadd(sl, left[0], left[1]), mr = msub(sr, right[0], right[1]);
   T tl = madd(ml, ul, pl), tr = nmadd(mr, ur, pr);
-  T mass = ml + mr, momentum = tl - tr, inverse = 1.0 / mass;
-  T s_star = momentum * inverse, p_star = (mr * tl + ml * tr) * inverse;
+  T mass = ml + mr, momentum = tl - tr;
 
   auto from_left = momentum >= 0.0;
   // In supersonic flow s is 0, and the upwind state's own flux is left.
   T s = select(from_left, min(sl, T(0.0)), max(sr, T(0.0)));
   T u = select(from_left, ul, ur), p = select(from_left, pl, pr);
   T ratio = momentum / msub(s, mass, momentum);  // s_star / (s - s_star)
+  T inverse = 1.0 / mass, s_star = momentum * inverse, p_star = (mr * tl + ml * tr) * inverse;
   T advection = ratio * (s - u), star_term = madd(ratio, p_star, p_star), upwind_term = ratio * p;
   StateOf<E, T> f;
   for (int k = 0; k < E::size; ++k) f[k] = advection * select(from_left, left[k], right[k]);

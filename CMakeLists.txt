@@ -21,7 +21,8 @@ add_library(Rankine::core ALIAS rankine_core)
 target_include_directories(rankine_core INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(rankine_core INTERFACE cxx_std_20)
-target_include_directories(rankine_core SYSTEM INTERFACE ${XSIMD_INCLUDE_DIR})
+# RankineConfig.cmake adds it anew: CMake exports no folder of the checkout, where conda's may lie.
+target_include_directories(rankine_core SYSTEM INTERFACE $<BUILD_INTERFACE:${XSIMD_INCLUDE_DIR}>)
 # The same bits on any rank count, and in mirror images, need the compiler to fuse nothing itself.
 target_compile_options(rankine_core INTERFACE -march=${RANKINE_ARCH} -ffp-contract=off -fno-math-errno)
 # Without this GCC copies packs in pieces, and reading one back whole then stalls the CPU.

@@ -60,9 +60,13 @@ Session::Session(int argc, char** argv) {
   check(PetscPushErrorHandler(remember, nullptr));
   PetscClassId id = 0;
   check(PetscClassIdRegister("Rankine", &id));
-  constexpr std::array names{"RankineSetUp",  "RankineResidual", "RankineExchange",
-                             "RankineSurvey", "RankineJacobian", "RankineOutput"};
-  for (int i = 0; i < Phase::count; ++i) check(PetscLogEventRegister(names[i], id, &events[i]));
+  for (const auto& [phase, name] : {std::pair{Phase::setup, "RankineSetUp"},
+                                    {Phase::residual, "RankineResidual"},
+                                    {Phase::exchange, "RankineExchange"},
+                                    {Phase::survey, "RankineSurvey"},
+                                    {Phase::jacobian, "RankineJacobian"},
+                                    {Phase::output, "RankineOutput"}})
+    check(PetscLogEventRegister(name, id, &events[phase]));
 }
 
 Session::~Session() {

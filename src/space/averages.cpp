@@ -70,9 +70,9 @@ Components StateAverager::checked(const Formula& formula, std::span<const Volume
           "{}: {} at {}. Give a formula that is {} everywhere",
           formula.origins[faulty_component(physics_.layout, primitive)],
           describe_fault(physics_.layout, primitive), to_text(point.position, dimension_),
-          physics_.bounded()            ? "within scheme.bounds"
-          : physics_.layout.is_scalar() ? "finite"
-                                        : "finite and, but for a velocity, positive"));
+          physics_.bounded()              ? "within scheme.bounds"
+          : physics_.layout.has_density() ? "finite and, but for a velocity, positive"
+                                          : "finite"));
   }
   return (*this)(formula, points, t);
 }

@@ -127,7 +127,7 @@ class FaceFluxOf final : public FaceFlux {
         return lax_friedrichs(e, l, r, face, T(settings.global_speed));
       });
     if constexpr (IsGas<E>)
-      if (kind == FluxKind::hllc || kind == FluxKind::hllc_hll)
+      if (kind == FluxKind::hllc || kind == FluxKind::hllc_hll) [[likely]]
         return use(
             [&](S l, S r, F face, const T& shock) { return hllc_hll(e, l, r, face, shock); });
     if constexpr (HasRoeAverage<E>)

@@ -15,6 +15,7 @@ namespace rankine {
 // These names are part of the checkpoint format.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
                                    newton_iterations, linear_iterations)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DataRange, least, greatest)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Scales, jump, constant, size)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Discretization::Counters, residuals, skipped, limited)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, initial_totals, snapshot_times, counters,
@@ -91,6 +92,7 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
       {"geometry", static_cast<std::array<double, 3>>(geometry_print(simulation))},
       {"progress", simulation.stepper.progress},
       {"units", simulation.space->scales()},
+      {"data_range", simulation.stepper.data_range},
       {"record", record}};
   std::string text = description.dump(1, ' ', false, nlohmann::json::error_handler_t::replace);
   broadcast(text);
@@ -116,6 +118,7 @@ RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path,
     std::ranges::copy(Checkpoint::read_state(candidate, order, simulation.space->components),
                       static_cast<double*>(Writing(simulation.stepper.state)));
     simulation.stepper.progress = stored["progress"];
+    simulation.stepper.data_range = stored.value("data_range", DataRange{});
     // Explicit scales in the case win; those found from it stay as they were found.
     if (!simulation.setup.problem.scheme.value_scale) simulation.space->set_scales(stored["units"]);
     simulation.stepper.start();

@@ -5,6 +5,7 @@
 #include "app/memory.hpp"
 #include "case/keys.hpp"
 #include "case/support.hpp"
+#include "mesh/curving.hpp"
 #include "mesh/generators.hpp"
 #include "mesh/plex_mesh.hpp"
 #include "parallel/collective.hpp"
@@ -28,8 +29,7 @@ MeshData generate(const MeshOptions& options) {
                     options.seed};
   MeshData data = options.type == MeshType::triangles ? make_triangles(box) : make_polygons(box);
   data.origin = options.origin;
-  if (options.map)
-    for (Point& vertex : data.vertices) vertex = options.map.vector(vertex);
+  if (options.map) apply_map(data, options.map);
   return data;
 }
 
@@ -44,7 +44,8 @@ std::unique_ptr<Mesh> make_mesh(const Case& setup) {
   }
   const int radius = scheme.method == Method::finite_difference ? BoxFiniteDifference::reach(scheme)
                                                                 : stencil_radius(scheme);
-  auto box = std::make_unique<BoxMesh>(setup.mesh, BoxScheme::halo(setup.mesh, radius));
+  auto box =
+      std::make_unique<BoxMesh>(setup.mesh, BoxScheme::halo(setup.mesh, setup.problem, radius));
   if (about(scheme.reconstruction).along_lines() && !box->cartesian())
     throw InputError(fmt::format(
         "{}: a line scheme needs a mesh.map that stretches each axis on its own. These run on this "

@@ -68,11 +68,18 @@ void read_states(Document& document, const FormulaCompiler& formulas, Problem& p
   formulas.check_definitions(widest);
 }
 
-void read_terms(TableReader equation, TableReader initial, Problem& problem) {
+/// An equation's own parameter wins over a term with a key of that name.
+void read_terms(TableReader equation, TableReader initial, const Parameters& parameters,
+                Problem& problem) {
   OwnKeys keys(equation, initial, problem.physics().layout);
   const auto read = [&](const auto& types, auto& terms) {
-    for (const auto& type : types)
+    for (const auto& type : types) {
+      if (std::ranges::any_of(type.keys,
+                              [&](const Key& key) { return parameters.contains(key.name); }))
+        continue;
+      equation.prefer(type.keys);
       if (auto term = type.read(keys, problem)) terms.push_back(std::move(term));
+    }
   };
   read(flux_term_types(), problem.flux_terms);
   read(cell_term_types(), problem.cell_terms);
@@ -223,6 +230,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   const detail::EquationEntry& entry = detail::equations()[equation.choice<int>("name")];
   Parameters parameters;
   for (const Parameter& parameter : entry.parameters) {
+    equation.prefer({parameter_key(entry.name, parameter)});
     const double value = parameters[parameter.name] = equation.number(parameter.name);
     equation.resolve(parameter.name, value);
     formulas.define(parameter.name, {fmt::format("{}", value), equation.origin(parameter.name)});
@@ -246,7 +254,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   problem.boundaries =
       read_boundaries(document, formulas, problem.physics().layout, sides, result.mesh);
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, problem.law);
-  read_terms(equation, table("initial"), problem);
+  read_terms(equation, table("initial"), parameters, problem);
   result.time = read_time(table("time"), problem, dimension);
   // A threshold makes the residual jump, which stalls Newton's method.
   if (result.time.implicit()) problem.scheme.skip = min(problem.scheme.skip, skip_rounding_only);

@@ -92,6 +92,7 @@ class FormulaCompiler::Program {
         inputs_(4 + scope_.fields.size()) {}
 
   bool uses_time = false, uses_fields = false;
+  std::array<bool, 3> uses_axis{};
 
   void add_result(const Expression& expression) { results_.push_back(add(expression).value); }
 
@@ -132,7 +133,7 @@ class FormulaCompiler::Program {
     if (k == coordinates.size()) return nullptr;
     if (!(k == 3 ? scope_.time : scope_.space))
       refuse(open_.empty() ? user : *first_, "this value cannot depend on " + name);
-    uses_time = uses_time || k == 3;
+    (k == 3 ? uses_time : uses_axis[k]) = true;
     return &inputs_[k];
   }
 
@@ -222,7 +223,7 @@ Formula FormulaCompiler::compile(const std::vector<Expression>& expressions,
   return {[program](const Point& x, double t, const double* fields, double* values) {
             program->run(x, t, fields, values);
           },
-          program->uses_time, program->uses_fields, origins};
+          program->uses_time, program->uses_fields, program->uses_axis, origins};
 }
 
 double FormulaCompiler::constant(const Expression& expression) const {

@@ -44,9 +44,7 @@ void declare_equation(Declarations& key) {
       .many();
   for (const auto& equation : detail::equations())
     for (const Parameter& parameter : equation.parameters)
-      key(parameter.name, real, fmt::format("{}", parameter.standard),
-          equation.name + ": " + parameter.help)
-          .above(parameter.above);
+      key.add({parameter_key(equation.name, parameter)});
   for (const auto& type : flux_term_types()) key.add(type.keys);
   for (const auto& type : cell_term_types()) key.add(type.keys);
 }
@@ -196,6 +194,14 @@ std::vector<Key> declare() {
 }
 
 }  // namespace
+
+Key parameter_key(const std::string& equation, const Parameter& parameter) {
+  return Key{.name = parameter.name,
+             .kind = Kind::real,
+             .standard = fmt::format("{}", parameter.standard),
+             .help = equation + ": " + parameter.help}
+      .above(parameter.above);
+}
 
 const std::vector<Key>& case_keys() {
   static const std::vector<Key> keys = declare();

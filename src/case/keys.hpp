@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rankine/space/registry.hpp"
 #include "text/key.hpp"
 
 namespace rankine {
@@ -18,5 +19,8 @@ const Key& case_key(const std::string& path);
 inline const std::vector<std::string> case_tables{"",        "equation", "define", "mesh",
                                                   "initial", "exact",    "source", "boundary",
                                                   "scheme",  "time",     "output"};
+
+/// Several equations, and a term, may each have a key of the same name.
+Key parameter_key(const std::string& equation, const Parameter& parameter);
 
 }  // namespace rankine

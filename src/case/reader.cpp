@@ -35,6 +35,8 @@ void TableReader::check_keys(const std::vector<Field>& fields) const {
 }
 
 const Key& TableReader::declared(const std::string& key) const {
+  if (const auto own = std::ranges::find(preferred_, key, &Key::name); own != preferred_.end())
+    return *own;
   return case_key(table_.kind.empty() ? key : table_.kind + '.' + key);
 }
 

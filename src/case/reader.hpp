@@ -18,6 +18,9 @@ class TableReader {
   /// Refuses any key that is neither declared nor one of `fields`.
   void check_keys(const std::vector<Field>& fields = {}) const;
 
+  /// Gives these keys' names this meaning, and takes it from any other key of that name.
+  void prefer(std::vector<Key> keys) { preferred_ = std::move(keys); }
+
   /// Whether the case gives the key a value other than "auto".
   bool has(const std::string& key);
   /// Where the key stands, or else the table.
@@ -59,6 +62,7 @@ class TableReader {
 
   Table& table_;
   const FormulaCompiler& formulas_;
+  std::vector<Key> preferred_;
 };
 
 /// A table as the layers below see it.

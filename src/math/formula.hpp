@@ -14,9 +14,12 @@ struct Formula {
   std::function<void(const Point& x, double t, const double* fields, double* values)> evaluate;
   bool uses_time = false;
   bool uses_fields = false;
+  std::array<bool, 3> uses_axis{};
   std::vector<std::string> origins;  ///< file, line and key of each value, for messages
 
   explicit operator bool() const { return static_cast<bool>(evaluate); }
+
+  bool uses_position() const { return uses_axis[0] || uses_axis[1] || uses_axis[2]; }
 
   double scalar(const Point& x, double t = 0) const {
     double value = 0;

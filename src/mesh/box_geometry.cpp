@@ -48,6 +48,40 @@ BoxGeometry::BoxGeometry(MeshOptions mesh)
     volume += std::copysign(1.0, shape(sample).volume());
   });
   left_handed_ = volume < 0;
+  curved_ = options.map && dimension > 1 && bends_a_boundary();
+}
+
+/// A solid's faces may lie in any plane of the grid, so with one, some inner planes are tried too.
+bool BoxGeometry::bends_a_boundary() const {
+  bool found = false;
+  for (int axis = 0; axis < dimension; ++axis) {
+    const int count = whole.size(axis);
+    std::vector<int> levels;
+    if (!options.periodic[axis]) levels = {0, count};
+    if (options.solid)
+      levels.insert(levels.end(), {count / 7, count / 3, count / 2, 4 * count / 5});
+    for (const int level : levels)
+      whole.flattened(axis).for_each([&](const Index3& first) {
+        if (found) return;
+        const Index3 corner = shifted(first, axis, level);
+        const Point area = face_quadrature(corner, axis, 1)[0].area;
+        const auto leaves_plane = [&](const Point& c) {
+          return std::abs(dot(c, area)) > 1e-6 * norm(c) * norm(area);
+        };
+        for (int along = 0; along < dimension; ++along)
+          if (const auto edge = along == axis ? std::nullopt : bend(corner, along))
+            found = found || leaves_plane(edge->coefficients[0] + 0.5 * edge->coefficients[1]);
+      });
+  }
+  return found;
+}
+
+/// Of the edge from a vertex to the next along an axis.
+std::optional<Bend> BoxGeometry::bend(const Index3& from, int axis) const {
+  const Index3 start = wrapped(from), end = shifted(start, axis, 1);
+  const IndexBox vertices = whole.grown(dimension, 0, 1);
+  if (!vertices.contains(start) || !vertices.contains(end)) return std::nullopt;
+  return bend_of_image(options.map, unmapped(moved(start)), unmapped(moved(end)));
 }
 
 void BoxGeometry::find_periods() {
@@ -92,13 +126,21 @@ Index3 BoxGeometry::wrapped(Index3 index) const {
   return index;
 }
 
-/// Measured from the middle, so that mirrored points are mirrored to the bit.
-Point BoxGeometry::position(const Point& index) const {
+/// Measured from the middle, so that mirrored points are mirrored to the bit. The ends are exact: a
+/// formula may have no value a rounding error beyond them.
+Point BoxGeometry::unmapped(const Point& index) const {
   Point x{};
-  for (int k = 0; k < dimension; ++k)
+  for (int k = 0; k < dimension; ++k) {
     x[k] =
         (options.lower[k] + options.upper[k]) / 2 + (index[k] - whole.size(k) / 2.0) * spacing[k];
-  return options.map ? options.map.vector(x) : x;
+    if (index[k] == 0) x[k] = options.lower[k];
+    if (index[k] == whole.size(k)) x[k] = options.upper[k];
+  }
+  return x;
+}
+
+Point BoxGeometry::position(const Point& index) const {
+  return options.map ? options.map.vector(unmapped(index)) : unmapped(index);
 }
 
 Point BoxGeometry::middle(const Index3& cell) const {
@@ -134,7 +176,10 @@ Point BoxGeometry::offset(const Index3& index, const Index3& cells) const {
   return move;
 }
 
-Point BoxGeometry::inner_vertex(const Index3& index) const {
+Point BoxGeometry::inner_vertex(const Index3& index) const { return position(moved(index)); }
+
+/// A vertex's index plus its random move.
+Point BoxGeometry::moved(const Index3& index) const {
   Point logical{};
   for (int k = 0; k < dimension; ++k) logical[k] = index[k];
   bool moves = options.perturb != 0;
@@ -143,7 +188,7 @@ Point BoxGeometry::inner_vertex(const Index3& index) const {
     IndexBox::of(index).grown(dimension, 3, 2).for_each([&](const Index3& cell) {
       moves = moves && !solid(cell);
     });
-  return position(moves ? logical + offset(index, options.cells) : logical);
+  return moves ? logical + offset(index, options.cells) : logical;
 }
 
 Point BoxGeometry::vertex(const Index3& index) const {
@@ -185,7 +230,16 @@ Shape BoxGeometry::shape(const Index3& cell) const {
   constexpr std::array types{CellType::segment, CellType::quadrilateral, CellType::hexahedron};
   Shape result{types[dimension - 1], {}};
   result.corners.reserve(std::size_t{1} << dimension);
-  for (const Index3& corner : corners(cell)) result.corners.push_back(vertex(corner));
+  const std::vector<Index3> indices = corners(cell);
+  for (const Index3& corner : indices) result.corners.push_back(vertex(corner));
+  if (!curved_ || !whole.contains(wrapped(cell))) return result;
+  for (int from = 0; from < std::ssize(indices); ++from)
+    for (int axis = 0; axis < dimension; ++axis) {
+      const auto to = std::ranges::find(indices, shifted(indices[from], axis, 1));
+      if (to == indices.end()) continue;
+      if (const auto edge = bend(indices[from], axis))
+        result.curves.push_back({from, static_cast<int>(to - indices.begin()), *edge});
+    }
   return result;
 }
 
@@ -210,6 +264,15 @@ std::vector<VolumePoint> BoxGeometry::quadrature(const Index3& cell, int count) 
 /// In 3D the face is taken as a parallelogram; other 3D boxes run as unstructured meshes.
 std::vector<FacePoint> BoxGeometry::face_quadrature(const Index3& cell, int axis, int count) const {
   const Point corner = vertex(cell);
+  if (const auto edge = curved_ && dimension == 2 ? bend(cell, 1 - axis) : std::nullopt) {
+    // Its normal comes out on the right of its direction.
+    const Shape curve{
+        CellType::polygon, {corner, vertex(shifted(cell, 1 - axis, 1))}, {{0, 1, *edge}}};
+    std::vector<FacePoint> points = curve.face_quadrature(0, count);
+    if ((axis == 1) != left_handed_)
+      for (FacePoint& point : points) point.area = -1 * point.area;
+    return points;
+  }
   std::array<Point, 3> edges{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
   Point centre = corner;
   for (int k = 0; k < dimension; ++k) {
@@ -242,7 +305,7 @@ bool BoxGeometry::solid(const Index3& cell) const {
 void BoxGeometry::check_cell(const Index3& cell) const {
   const Shape outline = shape(cell);
   const double volume = outline.volume();
-  const auto points = outline.quadrature(4);
+  const auto points = outline.straightened().quadrature(4);
   if (volume > 1e-13 * std::pow(outline.diameter(), dimension) &&
       std::ranges::all_of(points, [](const VolumePoint& point) { return point.weight > 0; }))
     return;
@@ -264,8 +327,10 @@ MeshData BoxGeometry::unstructured() const {
     if (solid(cell)) return;
     check_cell(cell);
     const std::vector<Index3> indices = corners(cell);
-    const CellType type = shape(cell).type;
-    mesh.types.push_back(type);
+    const Shape outline = shape(cell);
+    mesh.types.push_back(outline.type);
+    for (const Curve& curve : outline.curves)
+      mesh.add_bend(number(indices[curve.from]), number(indices[curve.to]), curve.bend);
     for (const Index3& index : indices) mesh.corners.push_back(number(index));
     mesh.offsets.push_back(std::ssize(mesh.corners));
     for (int side = 0; side < 2 * dimension; ++side) {

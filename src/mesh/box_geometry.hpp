@@ -58,6 +58,10 @@ class BoxGeometry {
   const IndexBox whole;
   Point spacing{};  ///< before perturbation and map
 
+  /// Whether the map bends a boundary. All edges then follow the map, since thin cells along a
+  /// curved wall would otherwise cross it. In any other box they are straight.
+  bool curved() const { return curved_; }
+
   /// Keeps the vertices and solid flags of these cells, as formulas are slow.
   void remember(const IndexBox& cells);
 
@@ -79,15 +83,19 @@ class BoxGeometry {
   MeshData unstructured() const;
 
  private:
+  Point unmapped(const Point& index) const;
   Point position(const Point& index) const;
   Point middle(const Index3& cell) const;
   Point offset(const Index3& index, const Index3& cells) const;
   Point inner_vertex(const Index3& index) const;
+  Point moved(const Index3& index) const;
+  std::optional<Bend> bend(const Index3& from, int axis) const;
+  bool bends_a_boundary() const;
   void find_periods();
 
   std::array<Point, 3> periods_{};
   std::array<std::vector<double>, 3> axis_offsets_;
-  bool left_handed_ = false;
+  bool left_handed_ = false, curved_ = false;
   IndexBox kept_vertices_{}, kept_cells_{};
   std::vector<Point> vertices_;
   std::vector<bool> solid_;

@@ -141,7 +141,7 @@ void BoxMesh::measure_cells() {
       if (!(std::abs(geometry.vertex(corner)[k] - x) < 1e-9 * std::abs(width))) cartesian_ = false;
     }
   });
-  cartesian_ = reduce(cartesian_ ? 1.0 : 0.0, MPI_MIN) != 0;
+  cartesian_ = reduce(cartesian_ && !geometry.curved() ? 1.0 : 0.0, MPI_MIN) != 0;
 }
 
 Index3 BoxMesh::index(int cell) const {

@@ -27,8 +27,11 @@ class Assembler {
   MeshData assemble() && {
     sort_nodes();
     find_dimension();
-    add_cells();
+    std::vector<Element> cells = elements_of(mesh_.dimension);
+    drop_repeats(cells);
+    add_cells(cells);
     keep_used_nodes();
+    add_bends(cells);
     if (mesh_.dimension == 2) flatten();
     add_sides();
     add_periodic_vertices();
@@ -57,10 +60,12 @@ class Assembler {
     return static_cast<int>(found - file_.nodes.begin());
   }
 
-  std::vector<int> nodes_of(const Element& element) const {
+  /// Its corners, and `more` of the nodes that follow them.
+  std::vector<int> nodes_of(const Element& element, std::size_t more = 0) const {
     std::vector<int> nodes;
-    nodes.reserve(element.corner_count);
-    for (const auto tag : std::span(&file_.corners[element.first_corner], element.corner_count)) {
+    nodes.reserve(element.corner_count + more);
+    for (const auto tag :
+         std::span(&file_.corners[element.first_corner], element.corner_count + more)) {
       nodes.push_back(find_node(tag));
       if (nodes.back() == none)
         fail("element {} uses node {}, which is not in $Nodes. Export the mesh from Gmsh again.",
@@ -101,9 +106,7 @@ class Assembler {
     return elements;
   }
 
-  void add_cells() {
-    std::vector<Element> cells = elements_of(mesh_.dimension);
-    drop_repeats(cells);
+  void add_cells(const std::vector<Element>& cells) {
     for (const Element& cell : cells) {
       std::vector<int> nodes = nodes_of(cell);
       if (cell.type == CellType::prism) {  // the one cell that Gmsh and VTK wind differently
@@ -114,9 +117,28 @@ class Assembler {
       mesh_.corners.insert(mesh_.corners.end(), nodes.begin(), nodes.end());
       mesh_.offsets.push_back(std::ssize(mesh_.corners));
     }
-    if (const auto curved = std::ranges::count(cells, true, &Element::curved))
-      mesh_.notes.push_back(fmt::format(
-          "{} higher-order elements are taken by their corners, with straight sides", curved));
+  }
+
+  void add_bends(const std::vector<Element>& cells) {
+    for (const Element& cell : cells) {
+      if (cell.order == 1) continue;
+      const auto& edges = gmsh_edges(cell.type);
+      const std::vector<int> nodes = nodes_of(cell, edges.size() * (cell.order - 1));
+      std::vector<Point> points;
+      for (const int node : nodes) {
+        points.push_back(file_.nodes[node].position);
+        if (mesh_.dimension == 2) points.back()[2] = 0;
+      }
+      std::size_t first = cell.corner_count;
+      for (const auto& [from, to] : edges) {
+        if (const auto bend = bend_through(points[from], points[to],
+                                           std::span(points).subspan(first, cell.order - 1)))
+          mesh_.add_bend(vertex_of_node_[nodes[from]], vertex_of_node_[nodes[to]], *bend);
+        first += cell.order - 1;
+      }
+    }
+    if (!mesh_.bends.empty())
+      mesh_.notes.push_back(fmt::format("{} edges are curved", mesh_.bends.size()));
   }
 
   void keep_used_nodes() {

@@ -17,6 +17,7 @@ struct ElementKind {
   CellType type;
   int corner_count;
   int node_count;
+  int order;
 };
 
 constexpr int point_element = 15;
@@ -26,8 +27,10 @@ const std::map<int, ElementKind>& element_kinds() {
   static const auto kinds = [] {
     std::map<int, ElementKind> all;
     const auto add = [&](CellType type, const std::vector<std::array<int, 2>>& codes_and_nodes) {
+      const int corners = codes_and_nodes[0][1], edges = static_cast<int>(gmsh_edges(type).size());
+      int listed = 0;  // The five complete types come first. The others have nodes on edges alone.
       for (const auto& [code, nodes] : codes_and_nodes)
-        all[code] = {type, codes_and_nodes[0][1], nodes};
+        all[code] = {type, corners, nodes, ++listed <= 5 ? listed : 1 + (nodes - corners) / edges};
     };
     // clang-format off
     add(CellType::segment, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}});
@@ -212,11 +215,11 @@ class SectionParser {
           fmt::format("{}: element {} has the Gmsh type {}, which is not supported. Export the "
                       "mesh again with `gmsh -order 1`.",
                       origin_, element, code));
-    const auto [type, corner_count, node_count] = found->second;
-    file_.elements.push_back(
-        {element, type, node_count > corner_count, corner_count, file_.corners.size(), groups});
-    for (int i = 0; i < corner_count; ++i) file_.corners.push_back(tag());
-    for (int i = corner_count; i < node_count; ++i) tag();
+    const auto [type, corner_count, node_count, order] = found->second;
+    file_.elements.push_back({element, type, order, corner_count, file_.corners.size(), groups});
+    const int kept = corner_count + (order - 1) * static_cast<int>(gmsh_edges(type).size());
+    for (int i = 0; i < kept; ++i) file_.corners.push_back(tag());
+    for (int i = kept; i < node_count; ++i) tag();
   }
 
   void read_periodic() {
@@ -290,6 +293,21 @@ std::string_view describe_foreign(std::string_view bytes) {
 }
 
 }  // namespace
+
+const std::vector<std::array<int, 2>>& gmsh_edges(CellType type) {
+  // clang-format off
+  static const std::map<CellType, std::vector<std::array<int, 2>>> edges{
+      {CellType::segment, {{0, 1}}},
+      {CellType::triangle, {{0, 1}, {1, 2}, {2, 0}}},
+      {CellType::quadrilateral, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}},
+      {CellType::tetrahedron, {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}},
+      {CellType::hexahedron, {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3}, {2, 6}, {3, 7},
+                              {4, 5}, {4, 7}, {5, 6}, {6, 7}}},
+      {CellType::prism, {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 4}, {2, 5}, {3, 4}, {3, 5}, {4, 5}}},
+      {CellType::pyramid, {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 4}, {2, 3}, {2, 4}, {3, 4}}}};
+  // clang-format on
+  return edges.at(type);
+}
 
 GmshFile parse_gmsh_sections(std::string_view bytes, const std::string& origin) {
   if (bytes.find("$MeshFormat") == bytes.npos)

@@ -20,9 +20,10 @@ struct GmshFile {
   struct Element {
     std::int64_t tag;
     CellType type;
-    bool curved;
+    int order;
     int corner_count;
-    std::size_t first_corner;   ///< index into `corners`
+    std::size_t
+        first_corner;  ///< index into `corners`; order - 1 nodes of each edge follow its corners
     std::array<int, 2> groups;  ///< its first two physical groups; 0 for none
   };
   struct PeriodicLink {
@@ -36,6 +37,9 @@ struct GmshFile {
   std::map<std::array<int, 2>, std::string> names;  ///< by dimension and physical group
   std::vector<PeriodicLink> links;
 };
+
+/// An element's edges, in the order and direction in which Gmsh lists their nodes.
+const std::vector<std::array<int, 2>>& gmsh_edges(CellType type);
 
 /// Checks the syntax only. Throws InputError.
 GmshFile parse_gmsh_sections(std::string_view bytes, const std::string& origin);

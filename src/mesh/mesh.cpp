@@ -24,15 +24,9 @@ std::optional<int> Mesh::locate(const Point& point) const {
   std::int64_t best_key = none;
   int best = -1;
   for (int cell = 0; cell < owned; ++cell) {
-    const Shape outline = shape(cell);
-    const double size = outline.diameter();
-    if (norm(point - outline.corners[0]) > 1.01 * size || key(cell) > best_key) continue;
-    if (std::ranges::all_of(faces(cell), [&](const MeshFace& face) {
-          return dot(point - face.centre, face.area) <= 1e-9 * size * norm(face.area);
-        })) {
-      best = cell;
-      best_key = key(cell);
-    }
+    if (key(cell) > best_key || !shape(cell).contains(point)) continue;
+    best = cell;
+    best_key = key(cell);
   }
   const std::int64_t winner = reduce(best_key, MPI_MIN);
   if (winner == none) return std::nullopt;
@@ -52,7 +46,14 @@ Mesh::Measures Mesh::measure() const {
         least[3 + k] = std::min(least[3 + k], -corner[k]);
       }
     if (uniform && key(cell) > 0 && box_cells) continue;
-    for (const MeshFace& face : faces(cell)) {
+    std::vector<MeshFace> chords = faces(cell);
+    if (!outline.curves.empty())
+      for (int f = 0; f < std::ssize(chords); ++f) {
+        const FacePoint middle = outline.straightened().face_quadrature(f, 1)[0];
+        chords[f].centre = middle.position;
+        chords[f].area = middle.area;
+      }
+    for (const MeshFace& face : chords) {
       double width = 0;
       for (const Point& corner : outline.corners)
         width = std::max(width, dot(face.centre - corner, face.area) / norm(face.area));

@@ -16,9 +16,9 @@ namespace rankine {
 namespace {
 
 // A cell travels as a row of doubles: its type and number of corners, then for each corner its
-// position and two vertex numbers, then for each face what lies across. No cell has more faces than
-// corners.
-constexpr int row_width(int corners) { return 2 + 11 * corners; }
+// position and two vertex numbers, then for each face what lies across, then its curves. No cell
+// has more faces than corners.
+constexpr int row_width(int corners, int curves) { return 3 + 11 * corners + 14 * curves; }
 
 std::vector<double> pack_cells(const MeshData& mesh, const Topology& topology, int width) {
   std::vector<double> rows(static_cast<std::size_t>(mesh.cell_count()) * width);
@@ -34,6 +34,12 @@ std::vector<double> pack_cells(const MeshData& mesh, const Topology& topology, i
     for (auto f = topology.offsets[cell]; f < topology.offsets[cell + 1]; ++f) {
       const Across& a = topology.faces[f];
       put(a.cell, a.face, a.side, a.shift[0], a.shift[1], a.shift[2]);
+    }
+    const std::vector<Curve> curves = mesh.curved_shape(cell).curves;
+    put(curves.size());
+    for (const Curve& curve : curves) {
+      put(curve.from, curve.to);
+      for (const Point& c : curve.bend.coefficients) put(c[0], c[1], c[2]);
     }
   }
   return rows;
@@ -53,6 +59,9 @@ PlexMesh::Cell unpack_cell(const double* in, std::int64_t key) {
   }
   cell.across.resize(face_corners(cell.shape.type, corners).size());
   for (Across& across : cell.across) across = {integer(), integer(), integer(), point()};
+  cell.shape.curves.resize(integer());
+  for (Curve& curve : cell.shape.curves)
+    curve = {integer(), integer(), {{point(), point(), point(), point()}}};
   cell.volume = cell.shape.volume();
   cell.centroid = cell.shape.centroid();
   return cell;
@@ -80,21 +89,25 @@ void bisect(std::span<PlexMesh::Cell> cells) {
 
 PlexMesh::PlexMesh(MeshData data, const MeshOptions& options) {
   Topology topology;
-  std::int64_t most_corners = 0;
+  std::int64_t widest_row = 0;
   if (this_rank() != 0) data = {};
   on_root([&] {
     topology = connect(data, options.periodic_sides);
     if (data.cell_count() < rank_count())
       throw InputError(fmt::format("{}: {} cells cannot be split over {} ranks. Use fewer ranks",
                                    options.origin, data.cell_count(), rank_count()));
-    for (int cell = 0; cell < data.cell_count(); ++cell)
-      most_corners = std::max(most_corners, data.offsets[cell + 1] - data.offsets[cell]);
+    for (int cell = 0; cell < data.cell_count(); ++cell) {
+      const Shape shape = data.curved_shape(cell);
+      widest_row = std::max<std::int64_t>(
+          widest_row,
+          row_width(static_cast<int>(shape.corners.size()), static_cast<int>(shape.curves.size())));
+    }
     sides = topology.sides;
     notes = data.notes;
   });
   broadcast(sides);
   dimension = static_cast<int>(reduce(std::int64_t{data.dimension}, MPI_MAX));
-  const int width = row_width(static_cast<int>(reduce(most_corners, MPI_MAX)));
+  const int width = static_cast<int>(reduce(widest_row, MPI_MAX));
 
   const Part part = partition(data, topology, overlap);
   const auto rows =

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/mesh.hpp"
+#include "mesh/mesh_cell.hpp"
 #include "mesh/mesh_data.hpp"
 #include "mesh/topology.hpp"
 
@@ -16,17 +17,7 @@ class PlexMesh final : public Mesh {
   /// `data` is the whole mesh on rank 0, and is ignored elsewhere. Collective.
   PlexMesh(MeshData data, const MeshOptions& options);
 
-  struct Cell {
-    std::int64_t key;  ///< its number in the whole mesh
-    PetscInt row;      ///< in the global state
-    Shape shape;
-    double volume;
-    Point centroid;
-    std::vector<std::int64_t> vertices;
-    std::vector<std::int64_t> joined_vertices;  ///< equal across periodic joins
-    /// `cell` indexes `cells`. Beyond the overlap both it and `side` are -1.
-    std::vector<Across> across;
-  };
+  using Cell = MeshCell;
   /// This rank's cells, ordered for locality, then the overlap.
   std::vector<Cell> cells;
 

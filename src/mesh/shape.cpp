@@ -6,72 +6,40 @@
 #include <span>
 
 #include <fmt/ranges.h>
-#include "rankine/math/quadrature.hpp"
+#include "mesh/cube_map.hpp"
 
 namespace rankine {
 namespace {
 
-/// The corners of a cube, x fastest. Simpler cells repeat corners.
-using Cube = std::array<Point, 8>;
+/// Exact for the area vector of a face whose edges are quintics.
+constexpr int exact_face_points = 5;
 
-Cube pick(const std::vector<Point>& corners, std::initializer_list<int> order) {
-  Cube cube{};
-  std::ranges::transform(order, cube.begin(), [&](int i) { return corners[i]; });
-  return cube;
-}
-
-/// Calls visit(position, tangents, weight) at each Gauss point of the multilinear map of `cube`.
-template <class Visit>
-void for_each_gauss_point(const Cube& cube, int dimension, int count, Visit visit) {
-  const GaussRule& rule = gauss_rule(count);
-  int total = 1;
-  for (int axis = 0; axis < dimension; ++axis) total *= count;
-  for (int q = 0; q < total; ++q) {
-    Cube value = cube;
-    std::array<Cube, 3> tangent;
-    double weight = 1;
-    for (int axis = 0, rest = q; axis < dimension; ++axis, rest /= count) {
-      const double s = rule.nodes[rest % count];
-      const auto between = [s](const Point& a, const Point& b) {
-        return 0.5 * (a + b) + s * (b - a);
-      };
-      weight *= rule.weights[rest % count];
-      for (int i = 0; i < 1 << (dimension - 1 - axis); ++i) {
-        for (int done = 0; done < axis; ++done)
-          tangent[done][i] = between(tangent[done][2 * i], tangent[done][2 * i + 1]);
-        tangent[axis][i] = value[2 * i + 1] - value[2 * i];
-        value[i] = between(value[2 * i], value[2 * i + 1]);
-      }
-    }
-    std::array<Point, 3> axes{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
-    for (int axis = 0; axis < dimension; ++axis) axes[axis] = tangent[axis][0];
-    visit(value[0], axes, weight);
-  }
-}
-
-std::vector<Cube> cubes_of(const Shape& shape) {
-  const std::vector<Point>& c = shape.corners;
+std::vector<CubeMap> cubes_of(const Shape& shape) {
+  const int dimension = dimension_of(shape.type);
+  const auto cube = [&](std::initializer_list<int> order) {
+    return CubeMap(shape, dimension, order);
+  };
   switch (shape.type) {
     case CellType::segment:
-      return {pick(c, {0, 1})};
+      return {cube({0, 1})};
     case CellType::triangle:
-      return {pick(c, {0, 1, 2, 2})};
+      return {cube({0, 1, 2, 2})};
     case CellType::quadrilateral:
-      return {pick(c, {0, 1, 3, 2})};
+      return {cube({0, 1, 3, 2})};
     case CellType::tetrahedron:
-      return {pick(c, {0, 1, 2, 2, 3, 3, 3, 3})};
+      return {cube({0, 1, 2, 2, 3, 3, 3, 3})};
     case CellType::hexahedron:
-      return {pick(c, {0, 1, 3, 2, 4, 5, 7, 6})};
+      return {cube({0, 1, 3, 2, 4, 5, 7, 6})};
     case CellType::prism:
-      return {pick(c, {0, 2, 1, 1, 3, 5, 4, 4})};
+      return {cube({0, 2, 1, 1, 3, 5, 4, 4})};
     case CellType::pyramid:
-      return {pick(c, {0, 1, 3, 2, 4, 4, 4, 4})};
+      return {cube({0, 1, 3, 2, 4, 4, 4, 4})};
     case CellType::polygon:
       break;
   }
-  std::vector<Cube> fan;
-  const int last = static_cast<int>(c.size()) - 1;
-  for (int i = 1; i < last; i += 2) fan.push_back(pick(c, {0, i, std::min(i + 2, last), i + 1}));
+  std::vector<CubeMap> fan;
+  const int last = static_cast<int>(shape.corners.size()) - 1;
+  for (int i = 1; i < last; i += 2) fan.push_back(cube({0, i, std::min(i + 2, last), i + 1}));
   return fan;
 }
 
@@ -104,13 +72,27 @@ std::vector<std::vector<int>> face_corners(CellType type, int corner_count) {
   return edges;
 }
 
+std::vector<std::array<int, 2>> edge_corners(CellType type, int corner_count) {
+  std::vector<std::array<int, 2>> edges;
+  for (const std::vector<int>& face : face_corners(type, corner_count))
+    if (face.size() == 2)
+      edges.push_back({face[0], face[1]});
+    else
+      for (std::size_t i = 0; i < face.size();
+           ++i)  // Its other face has each edge the other way round.
+        if (const int next = face[(i + 1) % face.size()]; face[i] < next)
+          edges.push_back({face[i], next});
+  return edges;
+}
+
 std::vector<VolumePoint> Shape::quadrature(int count) const {
+  if (!curves.empty() && count > 1)
+    count = std::min(count + (dimension_of(type) == 2 ? 2 : 1), max_gauss_points);
   std::vector<VolumePoint> points;
-  for (const Cube& cube : cubes_of(*this))
-    for_each_gauss_point(cube, dimension_of(type), count,
-                         [&](const Point& x, const auto& axes, double weight) {
-                           points.push_back({x, weight * dot(cross(axes[0], axes[1]), axes[2])});
-                         });
+  for (const CubeMap& cube : cubes_of(*this))
+    cube.for_each_gauss_point(count, [&](const CubeMap::Image& image, double weight) {
+      points.push_back({image.position, weight * image.jacobian()});
+    });
   return points;
 }
 
@@ -118,16 +100,30 @@ std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
   if (type == CellType::segment) return {{corners[face], {face == 0 ? -1.0 : 1.0, 0, 0}}};
   const int corner_count = static_cast<int>(corners.size());
   const bool edge = dimension_of(type) == 2;
-  Cube cube = pick(corners, {face, (face + 1) % corner_count});
-  if (!edge) {
+  const CubeMap cube = [&] {
+    if (edge) return CubeMap(*this, 1, {face, (face + 1) % corner_count});
     const std::vector<int> f = face_corners(type, corner_count)[face];
-    cube = pick(corners, {f[0], f[1], f.back(), f[2]});
-  }
+    return CubeMap(*this, 2, {f[0], f[1], f.back(), f[2]});
+  }();
+  const auto area = [&](const CubeMap::Image& image) {
+    return cross(image.tangents[0], image.tangents[edge ? 2 : 1]);
+  };
   std::vector<FacePoint> points;
-  for_each_gauss_point(cube, edge ? 1 : 2, count,
-                       [&](const Point& x, const auto& axes, double weight) {
-                         points.push_back({x, weight * cross(axes[0], axes[edge ? 2 : 1])});
-                       });
+  cube.for_each_gauss_point(count, [&](const CubeMap::Image& image, double weight) {
+    points.push_back({image.position, weight * area(image)});
+  });
+  if (!cube.curved()) return points;
+
+  Point missing{};
+  double total = 0;
+  cube.for_each_gauss_point(exact_face_points, [&](const CubeMap::Image& image, double weight) {
+    missing += weight * area(image);
+  });
+  for (const FacePoint& point : points) {
+    missing = missing - point.area;
+    total += norm(point.area);
+  }
+  for (FacePoint& point : points) point.area += norm(point.area) / total * missing;
   return points;
 }
 
@@ -152,6 +148,21 @@ double Shape::diameter() const {
   for (const Point& a : corners)
     for (const Point& b : corners) longest = std::max(longest, dot(a - b, a - b));
   return std::sqrt(longest);
+}
+
+bool Shape::contains(const Point& point) const {
+  const double size = diameter();
+  if (norm(point - corners[0]) > (curves.empty() ? 1.01 : 1.5) * size) return false;
+  // A point on a curved wall may lie beyond the polynomial that stands for the wall.
+  if (!curves.empty())
+    return std::ranges::any_of(
+        cubes_of(*this), [&](const CubeMap& cube) { return cube.reaches(point, 1e-5 * size); });
+  for (int face = 0; face < std::ssize(face_corners(type, static_cast<int>(corners.size())));
+       ++face) {
+    const FacePoint middle = face_quadrature(face, 1)[0];
+    if (dot(point - middle.position, middle.area) > 1e-9 * size * norm(middle.area)) return false;
+  }
+  return true;
 }
 
 std::string to_text(const Point& point, int dimension) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "mesh/bend.hpp"
 #include "rankine/math/point.hpp"
 
 namespace rankine {
@@ -35,19 +36,33 @@ struct FacePoint {
   Point area;  ///< normal times weight; these sum to the face's area vector
 };
 
-/// A straight-sided cell.
+/// The pairs of corners that an edge joins.
+std::vector<std::array<int, 2>> edge_corners(CellType type, int corner_count);
+
+/// A curved edge of a cell, between two of its corners.
+struct Curve {
+  int from, to;
+  Bend bend;
+};
+
+/// A cell. A face with curved edges is the surface that blends them (Gordon and Hall 1973).
 struct Shape {
   CellType type;
   std::vector<Point> corners;
+  std::vector<Curve> curves{};
 
-  /// `count` Gauss points along each axis of the (collapsed) cube that maps onto the cell.
+  /// `count` Gauss points along each axis of the (collapsed) cube that maps onto the cell. A curved
+  /// cell takes more, unless `count` is 1.
   std::vector<VolumePoint> quadrature(int count) const;
-  /// The same on face number `face` of face_corners(), with outward normals.
+  /// The same on face number `face` of face_corners(), with outward normals. At any count they sum
+  /// to the exact area vector, so that a uniform flow stays uniform.
   std::vector<FacePoint> face_quadrature(int face, int count) const;
   /// Negative for a cell that is inside out.
   double volume() const;
   Point centroid() const;
   double diameter() const;
+  bool contains(const Point& point) const;
+  Shape straightened() const { return {type, corners}; }
 };
 
 /// "(0.5, 1)", for messages.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "mesh/curving.hpp"
 #include "mesh/face_table.hpp"
 #include "mesh/orientation.hpp"
 #include "mesh/periodic.hpp"
@@ -95,6 +96,7 @@ Topology connect(MeshData& mesh, const std::vector<std::array<std::string, 2>>& 
   name_boundary_faces(mesh, table, topology);
   join_periodic_faces(mesh, table, periodic_sides, topology);
   list_open_sides(mesh, topology);
+  straighten_tangled_cells(mesh, topology);
   return topology;
 }
 

@@ -34,7 +34,7 @@ Discretization::Discretization(const Problem& the_problem, const Mesh& the_mesh)
       components(physics.layout.size),
       measures(mesh.measure()),
       length_scale(problem.scheme.length_scale.value_or(measures.length())),
-      boundaries(problem, mesh),
+      boundaries(problem, mesh, measures.smallest_width),
       cell_terms(problem, mesh),
       normal_velocity_(problem.velocity),
       surveyor_(problem, mesh, boundaries) {

@@ -63,6 +63,11 @@ void FaceBatch::integrate(const FluxTerm& term, const SchemeSettings& settings, 
     at.left.data += at.left.item_stride;
     at.right.data += at.right.item_stride;
     if (at.normal_velocity != nullptr) at.normal_velocity += velocity_stride;
+    if (run.areas == nullptr) continue;
+    for (int k = 0; k <= face_dimension_; ++k) at.normals[k] += curve_stride;
+    for (int v = 0; v < components_; ++v)
+      for (std::ptrdiff_t p = 0; p < packs; ++p)
+        values[q * block + v * packs + p] *= load(run.areas + q * curve_stride + p * lanes);
   }
   const std::ptrdiff_t step = run.quiet ? 0 : block;
   if (face_dimension_ == 2)

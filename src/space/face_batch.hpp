@@ -19,6 +19,9 @@ struct FaceRun {
   int first;          ///< face of the batch
   FacePoints points;  ///< the first Gauss point of each face
   bool quiet;         ///< the states are the same at all Gauss points, so one flux serves
+  /// Of curved faces: the area about the first point, as a multiple of that on a flat face. Each
+  /// point then has its own normal too.
+  const double* areas = nullptr;
 };
 
 /// Faces that go through the steps of a residual together, while their data are in the cache: a row
@@ -36,6 +39,7 @@ class FaceBatch {
   PackTarget left{}, right{};  ///< the states on the two sides, as [component][Gauss point]
   std::vector<FaceRun> runs;
   std::ptrdiff_t velocity_stride = 0;  ///< from one Gauss point's normal velocity to the next's
+  std::ptrdiff_t curve_stride = 0;     ///< likewise for the areas and normals of curved faces
   const SplitRow* split = nullptr;     ///< finite differences give this in place of states and runs
 
   std::span<const BoundaryFace> boundary;

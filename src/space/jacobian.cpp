@@ -23,7 +23,7 @@ class FirstOrderJacobian final : public Jacobian {
         if (face.neighbour < 0)
           side.site =
               space.boundaries.add_site(*space.boundaries.find(face.side, face.centre)->condition,
-                                        face.area / norm(face.area), {{face.centre, 1}});
+                                        {face.centre, face.area / norm(face.area)});
         sides_.push_back(side);
         across.push_back(face.neighbour < 0 ? row : face.neighbour);
         columns[cell].push_back(across.back());

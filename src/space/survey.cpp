@@ -9,11 +9,12 @@
 namespace rankine {
 namespace {
 
-constexpr int record_size = 3 + 3 * max_components;
+constexpr int record_size = 6 + 3 * max_components;
 
 /// What the ranks combine in their one reduction per step.
 struct Record {
   double faults = 0, rate = 0, speed = 0;
+  double least_given = 0, greatest_given = 0, divergence = 0;
   Components least{}, greatest{}, totals{};
 };
 static_assert(sizeof(Record) == record_size * sizeof(double));
@@ -25,6 +26,9 @@ void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOL
     b.faults += a.faults;
     b.rate = max(a.rate, b.rate);
     b.speed = max(a.speed, b.speed);
+    b.least_given = min(a.least_given, b.least_given);
+    b.greatest_given = max(a.greatest_given, b.greatest_given);
+    b.divergence = max(a.divergence, b.divergence);
     for (int v = 0; v < max_components; ++v) {
       b.least[v] = min(a.least[v], b.least[v]);
       b.greatest[v] = max(a.greatest[v], b.greatest[v]);
@@ -50,6 +54,7 @@ void load_rows(const double* rows, int size, int pack, int count, PackComponents
 Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& boundaries)
     : problem_(problem),
       mesh_(mesh),
+      boundaries_(boundaries),
       inside_(problem.velocity),
       volumes_(packs_for(mesh.owned), Pack(0.0)),
       inflow_(problem.velocity) {
@@ -128,6 +133,17 @@ void Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents
   strictest.rate = select(rate > strictest.rate, rate, strictest.rate);
 }
 
+double Surveyor::largest_divergence() const {
+  Pack largest(0.0);
+  for (std::size_t first = 0; first < inside_.weights.size(); first += inside_.faces) {
+    Pack half(0.0);
+    for (std::size_t f = first; f < first + inside_.faces; ++f)
+      half += inside_.weights[f] * load(inside_.normal_velocity.at(f * lanes));
+    largest = max(abs(half), largest);
+  }
+  return 2 * lane_max(largest);
+}
+
 Survey Surveyor::operator()(double t, const double* state) {
   const Phase phase(Phase::survey);
   const Physics& physics = problem_.physics();
@@ -140,6 +156,8 @@ Survey Surveyor::operator()(double t, const double* state) {
     given_[i].first->evaluate(given_[i].second, t, nullptr, primitive.data());
     std::copy_n(physics.conserved(primitive).begin(), size, &given_states_[i * size]);
   }
+  if (problem_.velocity && (!surveyed_ || problem_.velocity.uses_time))
+    divergence_ = largest_divergence();
   surveyed_ = true;
 
   PackComponents u, least, greatest, sums;
@@ -167,15 +185,17 @@ Survey Surveyor::operator()(double t, const double* state) {
     limit_step(inflow_, pack, u, strictest);
   }
 
-  Record record{all(admissible) ? 0.0 : 1.0, lane_max(strictest.rate), lane_max(strictest.speed)};
+  Record record{all(admissible) ? 0.0 : 1.0, lane_max(strictest.rate),   lane_max(strictest.speed),
+                boundaries_.least_given,     boundaries_.greatest_given, divergence_};
   for (int v = 0; v < size; ++v) {
     record.least[v] = -lane_max(-least[v]);
     record.greatest[v] = lane_max(greatest[v]);
     record.totals[v] = static_cast<double>(totals[v]);
   }
   check(MPI_Allreduce(MPI_IN_PLACE, &record, 1, record_type_, merge_, PETSC_COMM_WORLD));
-  return {record.faults == 0, 1 / record.rate, record.speed,
-          record.least,       record.greatest, record.totals};
+  return {record.faults == 0, 1 / record.rate,       record.speed,
+          record.least,       record.greatest,       record.totals,
+          record.least_given, record.greatest_given, record.divergence};
 }
 
 }  // namespace rankine

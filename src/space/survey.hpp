@@ -11,10 +11,12 @@ namespace rankine {
 /// What one pass over the state finds, for all ranks together.
 struct Survey {
   bool admissible;
-  double stable_step;          ///< at CFL 1
-  double fastest;              ///< wave speed
-  Components least, greatest;  ///< of the primitive components
-  Components totals;           ///< of the conserved ones
+  double stable_step;                  ///< at CFL 1
+  double fastest;                      ///< wave speed
+  Components least, greatest;          ///< of the primitive components
+  Components totals;                   ///< of the conserved ones
+  double least_given, greatest_given;  ///< of the first component, at the boundaries so far
+  double divergence;                   ///< the largest in size, of `equation.velocity`
 };
 
 /// Makes that pass, once per step.
@@ -40,18 +42,21 @@ class Surveyor {
     NormalVelocity normal_velocity;
   };
 
+  double largest_divergence() const;
   void tabulate(FaceTable& table) const;
   void limit_step(const FaceTable& table, int pack, const PackComponents& state,
                   StepLimit& strictest) const;
 
   const Problem& problem_;
   const Mesh& mesh_;
+  const Boundaries& boundaries_;
   FaceTable inside_;
   AlignedVector<Pack> volumes_;
   /// The states given at boundaries bound the step as well.
   FaceTable inflow_;
   std::vector<std::pair<const Formula*, Point>> given_;
   std::vector<double> given_states_;
+  double divergence_ = 0;
   bool surveyed_ = false;
   Owned<MPI_Datatype, MPI_Type_free> record_type_;
   Owned<MPI_Op, MPI_Op_free> merge_;

@@ -49,6 +49,7 @@ Stepper::Stepper(Discretization& space, TimeOptions& options)
 
 void Stepper::start() {
   survey = space_.survey(progress.time, Reading(state));
+  if (data_range.empty()) data_range = {survey.least[0], survey.greatest[0]};
   if (options_.implicit() && !newton_) {
     // A first-order preconditioner is the cheaper way until the waves cross about ten cells a step.
     if (!options_.jacobian)
@@ -106,6 +107,7 @@ void Stepper::step(double until) {
     // Speeds that grow from nothing, as at an inflow, make a step too long only in hindsight.
     const double afterwards = sound && !options_.dt ? options_.cfl * result->stable_step : dt;
     if (sound && dt <= 3 * afterwards) {
+      check_range(*result, dt);
       survey = *result;
       progress.time = end_time;
       progress.dt = dt;
@@ -130,33 +132,57 @@ void Stepper::step(double until) {
   }
 }
 
+/// A shorter step would only hold the error at the threshold, so there is no second try.
+void Stepper::check_range(const Survey& result, double dt) {
+  const StateLayout& layout = space_.physics.layout;
+  if (!layout.is_scalar() || !space_.cell_terms.empty()) return;
+  data_range.widen(result, dt);
+  if (!data_range.is_far_from(result.least[0]) && !data_range.is_far_from(result.greatest[0]))
+    return;
+  const std::string place = first_cell(state, [&](const Components& u) {
+    return data_range.is_far_from(space_.physics.primitive(u)[0]);
+  });
+  check(VecCopy(saved_, state));
+  throw RunError(
+      fmt::format("step {} diverged at t = {:.9g}: {}, though its data lie between {:.6g} and "
+                  "{:.6g}. Take shorter steps",
+                  progress.steps + 1, progress.time, place, data_range.least, data_range.greatest));
+}
+
+/// Describes the faulty cell with the least key. Empty if there is none.
+std::string Stepper::first_cell(Vec values,
+                                const std::function<bool(const Components&)>& is_faulty) const {
+  const Mesh& mesh = space_.mesh;
+  constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
+  std::int64_t key = none;
+  std::string text;
+  const Reading entries(values);
+  for (int cell = 0; cell < mesh.owned; ++cell) {
+    const Components u = cell_state(entries, space_.components, cell);
+    if (!is_faulty(u) || mesh.key(cell) > key) continue;
+    key = mesh.key(cell);
+    text = fmt::format("{} in cell {} at {}",
+                       describe_fault(space_.physics.layout, space_.physics.primitive(u)), key,
+                       to_text(mesh.shape(cell).centroid(), mesh.dimension));
+  }
+  const std::int64_t first = reduce(key, MPI_MIN);
+  if (first != none)
+    broadcast(text,
+              static_cast<int>(reduce(std::int64_t{key == first ? this_rank() : 0}, MPI_MAX)));
+  return text;
+}
+
 /// Later stages spread a fault to its neighbours, so a forward Euler step looks for its origin
 /// first.
 std::string Stepper::locate_fault(double dt) {
-  const Mesh& mesh = space_.mesh;
-  const Physics& physics = space_.physics;
   Owned<Vec, VecDestroy> trial;
   check(VecDuplicate(state, trial.out()));
   space_.residual(progress.time + dt, Reading(saved_), Writing(trial));
   check(VecAYPX(trial, dt, saved_));
   for (Vec candidate : {Vec(trial), Vec(state)}) {
-    constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
-    std::int64_t key = none;
-    std::string text;
-    const Reading values(candidate);
-    for (int cell = 0; cell < mesh.owned; ++cell) {
-      const Components u = cell_state(values, physics.layout.size, cell);
-      if (physics.admissible(u) || mesh.key(cell) > key) continue;
-      key = mesh.key(cell);
-      text =
-          fmt::format("{} in cell {} at {}", describe_fault(physics.layout, physics.primitive(u)),
-                      key, to_text(mesh.shape(cell).centroid(), mesh.dimension));
-    }
-    const std::int64_t first = reduce(key, MPI_MIN);
-    if (first == none) continue;
-    broadcast(text,
-              static_cast<int>(reduce(std::int64_t{key == first ? this_rank() : 0}, MPI_MAX)));
-    return text;
+    std::string text =
+        first_cell(candidate, [&](const Components& u) { return !space_.physics.admissible(u); });
+    if (!text.empty()) return text;
   }
   return newton_ ? "Newton's method does not converge. Try time.jacobian, or an explicit integrator"
                  : "the step is too small to advance the time";

@@ -4,6 +4,7 @@
 
 #include "space/corner.hpp"
 #include "time/callback.hpp"
+#include "time/data_range.hpp"
 #include "time/newton.hpp"
 
 namespace rankine {
@@ -26,7 +27,8 @@ class Stepper {
 
   Owned<Vec, VecDestroy> state;
   Progress progress;
-  Survey survey{};  ///< of the state
+  Survey survey{};       ///< of the state
+  DataRange data_range;  ///< start() takes it from the state if it is empty
 
   /// Call once the state and progress are set. Settles the options' choice of Jacobian.
   void start();
@@ -39,6 +41,8 @@ class Stepper {
  private:
   std::optional<Survey> attempt(double dt, double end_time, bool after_failure);
   std::string locate_fault(double dt);
+  std::string first_cell(Vec values, const std::function<bool(const Components&)>& is_faulty) const;
+  void check_range(const Survey& result, double dt);
 
   Discretization& space_;
   TimeOptions& options_;

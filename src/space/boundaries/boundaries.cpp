@@ -10,11 +10,13 @@
 
 namespace rankine {
 
-Boundaries::Boundaries(const Problem& problem, const Mesh& mesh)
+Boundaries::Boundaries(const Problem& problem, const Mesh& mesh, double smallest_width)
     : problem_(problem),
       physics_(problem.physics()),
       candidates_(mesh.sides.size()),
-      average_(physics_, mesh.dimension) {
+      average_(physics_, mesh.dimension),
+      normal_velocity_(problem.velocity),
+      smallest_width_(smallest_width) {
   for (std::size_t side = 0; side < mesh.sides.size(); ++side)
     for (const bool partial : {true, false})
       for (const std::string& name : {mesh.sides[side], std::string("*")})
@@ -70,7 +72,9 @@ void Boundaries::check_faces(const Mesh& mesh) {
       ++counts[boundary != nullptr ? boundary - problem_.boundaries.data()
                                    : conditions + face.side];
       if (boundary == nullptr && !example[face.side]) example[face.side] = face.centre;
-      if (boundary != nullptr && boundary->condition->state)
+      if (boundary == nullptr || !boundary->condition->state) return;
+      if (!physics_.admissible(
+              given_at(*boundary->condition, {face.centre, face.area / norm(face.area)}, {}, 0)))
         average_.checked(boundary->condition->state, std::array{VolumePoint{face.centre, 1}}, 0);
     });
   });
@@ -93,33 +97,63 @@ void Boundaries::check_faces(const Mesh& mesh) {
   });
 }
 
-Components Boundaries::given_at(const BoundaryCondition& condition,
+/// A formula such as y^(1/7) may have no value outside the mesh, where a ghost lies, and where
+/// rounding or a curved face may put even the foot. It is then taken at the foot, or just inside.
+Components Boundaries::given_at(const BoundaryCondition& condition, const FacePoint& foot,
                                 std::span<const VolumePoint> points, double t) {
-  return condition.state ? average_(condition.state, points, t)
-                         : average_.values(condition.values, points, t);
+  Components given{};
+  const auto has_value = [&](std::span<const VolumePoint> where) {
+    given = condition.state ? average_(condition.state, where, t)
+                            : average_.values(condition.values, where, t);
+    if (condition.state && !physics_.bounded()) return physics_.admissible(given);
+    return std::ranges::all_of(given, [](double value) { return std::isfinite(value); });
+  };
+  if (points.empty() || !has_value(points))
+    for (const double depth : {0.0, 1e-10, 1e-6, 1e-3})
+      if (has_value(
+              std::array{VolumePoint{foot.position - depth * smallest_width_ * foot.area, 1}}))
+        break;
+  if (condition.state) {
+    least_given = min(given[0], least_given);
+    greatest_given = max(given[0], greatest_given);
+  }
+  return given;
 }
 
-int Boundaries::add_site(const BoundaryCondition& condition, const Point& outward,
+int Boundaries::add_site(const BoundaryCondition& condition, const FacePoint& foot,
                          std::vector<VolumePoint> points) {
-  Site& site = sites_.emplace_back(Site{.condition = &condition, .given = 0, .outward = outward});
+  Site& site = sites_.emplace_back(Site{.condition = &condition, .given = 0, .foot = foot});
   if (condition.state || condition.values) {
     site.given = static_cast<int>(given_.size());
-    given_.push_back(given_at(condition, points, 0));
+    given_.push_back(given_at(condition, foot, points, 0));
     earlier_.push_back(given_.back());
     if (condition.state.uses_time || condition.values.uses_time)
       moving_.push_back({site, std::move(points)});
     time_ = earlier_time_ = NAN;
   }
+  if (normal_velocity_ && is_open(condition)) {
+    normal_velocity_.resize(sites_.size());
+    normal_velocity_.set(sites_.size() - 1, foot.position, foot.area);
+    // A flow along a wall misses a face's direction by a little.
+    if (condition.closed) site.grazing = 0.05 * norm(problem_.velocity.vector(foot.position));
+  }
   return site_count() - 1;
 }
 
+bool Boundaries::has_incoming_wave(int site, const Components& state) const {
+  const Site& at = sites_[site];
+  return physics_.has_incoming_wave(state, at.foot.area,
+                                    normal_velocity_ ? *normal_velocity_.at(site) + at.grazing : 0);
+}
+
 void Boundaries::update(double t) {
+  normal_velocity_.update(t);
   if (t == time_) return;
   std::swap(given_, earlier_);
   std::swap(time_, earlier_time_);
   if (t == std::exchange(time_, t)) return;
   for (const auto& [site, points] : moving_)
-    given_[site.given] = given_at(*site.condition, points, t);
+    given_[site.given] = given_at(*site.condition, site.foot, points, t);
 }
 
 void Boundaries::apply(const FaceBatch& faces) const {

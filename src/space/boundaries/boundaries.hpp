@@ -3,6 +3,7 @@
 #include "mesh/mesh.hpp"
 #include "space/averages.hpp"
 #include "space/face_batch.hpp"
+#include "space/normal_velocity.hpp"
 
 namespace rankine {
 
@@ -10,7 +11,7 @@ namespace rankine {
 class Boundaries {
  public:
   /// Throws InputError unless sides and conditions match both ways. Collective.
-  Boundaries(const Problem& problem, const Mesh& mesh);
+  Boundaries(const Problem& problem, const Mesh& mesh, double smallest_width);
 
   /// Null if no condition covers that point of the side.
   const Boundary* find(int side, const Point& point) const;
@@ -18,10 +19,11 @@ class Boundaries {
   /// Faces of the whole mesh under each of the problem's conditions.
   std::vector<std::int64_t> face_counts;
 
-  /// Makes a site: a place where a condition is applied. Its given state, if it has one, is the
-  /// average over `points`. Sites are numbered in the order they are made.
-  int add_site(const BoundaryCondition& condition, const Point& outward,
-               std::vector<VolumePoint> points);
+  /// Makes a site: a place where a condition is applied. `foot` is the point of the boundary, with
+  /// the outward unit normal. A ghost's given state is the average over its `points`, where the
+  /// formulas have a value there. Sites are numbered in the order they are made.
+  int add_site(const BoundaryCondition& condition, const FacePoint& foot,
+               std::vector<VolumePoint> points = {});
   int site_count() const { return static_cast<int>(sites_.size()); }
   const BoundaryCondition& condition(int site) const { return *sites_[site].condition; }
 
@@ -32,21 +34,34 @@ class Boundaries {
   Components outer(int site, const Components& inner, const Components& mean) const {
     const Site& at = sites_[site];
     return at.condition->outer(
-        physics_, {.inner = inner, .mean = mean, .given = given_[at.given], .outward = at.outward});
+        physics_,
+        {.inner = inner, .mean = mean, .given = given_[at.given], .outward = at.foot.area});
   }
   /// Sets the states on the outer side of the batch's boundary faces.
   void apply(const FaceBatch& faces) const;
 
+  /// Whether a condition gives back what is inside, whatever wave comes in. A scalar's mirror does
+  /// too.
+  bool is_open(const BoundaryCondition& condition) const {
+    return condition.copies_cell || (condition.closed && physics_.layout.vector_size == 0);
+  }
+  /// At the site of an open condition.
+  bool has_incoming_wave(int site, const Components& state) const;
+
+  /// The least and greatest first component that this rank's sites have been given so far.
+  double least_given = HUGE_VAL, greatest_given = -HUGE_VAL;
+
  private:
   void check_names(const Mesh& mesh) const;
   void check_faces(const Mesh& mesh);
-  Components given_at(const BoundaryCondition& condition, std::span<const VolumePoint> points,
-                      double t);
+  Components given_at(const BoundaryCondition& condition, const FacePoint& foot,
+                      std::span<const VolumePoint> points, double t);
 
   struct Site {
     const BoundaryCondition* condition;
     int given;  ///< its place in given_; the first holds zeros
-    Point outward;
+    FacePoint foot;
+    double grazing = 0;  ///< a normal velocity so small counts as none
   };
   /// A site whose data depend on time.
   struct Moving {
@@ -62,6 +77,8 @@ class Boundaries {
   std::vector<Components> given_{Components{}}, earlier_{Components{}};
   std::vector<Site> sites_;
   std::vector<Moving> moving_;
+  NormalVelocity normal_velocity_;  ///< at each site; set for the open ones
+  double smallest_width_;
   double time_ = NAN, earlier_time_ = NAN;
 };
 

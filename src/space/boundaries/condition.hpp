@@ -29,6 +29,10 @@ class BoundaryCondition {
 
   /// Waves are turned back, so a ghost follows from its mirror image, not from the nearest cell.
   bool mirrors = false;
+  /// It mirrors, and the state's vector has no normal part on the boundary.
+  bool closed = false;
+  /// outer() is the given state, whatever lies inside.
+  bool ignores_inside = false;
   /// outer() is the cell's mean, and so says nothing of a wave that comes in.
   bool copies_cell = false;
   /// The ghosts beyond a corner of a box follow the side with the greatest priority.

@@ -11,7 +11,10 @@ struct Inflow final : BoundaryCondition {
                                  "a given state; by default the [initial] formulas at time t");
   }
 
-  explicit Inflow(KeyReader& keys) { state = keys.state(); }
+  explicit Inflow(KeyReader& keys) {
+    state = keys.state();
+    ignores_inside = true;
+  }
 
   Components outer(const Physics& /*physics*/, const BoundaryPoint& point) const override {
     return point.given;

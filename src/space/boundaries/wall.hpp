@@ -9,7 +9,7 @@ struct Wall final : BoundaryCondition {
   static BoundaryType type() { return boundary_type<Wall>("wall", "a mirror"); }
 
   explicit Wall(KeyReader& /*keys*/) {
-    mirrors = true;
+    mirrors = closed = true;
     corner_priority = 3;
   }
 

@@ -1,5 +1,6 @@
 #include "space/box/box_scheme.hpp"
 #include "math/transpose.hpp"
+#include "space/box/boundary_layer.hpp"
 
 namespace rankine {
 
@@ -11,8 +12,11 @@ int ghost_depth(int radius) { return std::max(radius, 2); }
 }  // namespace
 
 /// A face needs the stencils of both its cells. A solid's ghost may mirror a cell on its far side.
-int BoxScheme::halo(const MeshOptions& mesh, int radius) {
-  return ghost_depth(radius) * (mesh.solid ? 3 : 1) + 1;
+int BoxScheme::halo(const MeshOptions& mesh, const Problem& problem, int radius) {
+  if (mesh.solid)
+    return 3 * ghost_depth(radius) + 1 + (problem.cell_terms.empty() ? 0 : Extrapolation::cells);
+  const bool may_have_layer = mesh.dimension == 2 && !mesh.evenly_spaced();
+  return std::max(ghost_depth(radius), may_have_layer ? BoundaryLayer::reach : 0) + 1;
 }
 
 /// Counted from the arrays, with the set-up's own share as measured.
@@ -37,13 +41,13 @@ Storage BoxScheme::storage(const Problem& problem, const MeshOptions& mesh) {
 BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius, int gauss)
     : Discretization(the_problem, box),
       box_(box),
-      field_(box, components, boundaries, ghost_depth(radius), gauss == 0),
+      field_(box, problem, boundaries, ghost_depth(radius)),
       layout_(field_.layout),
       faces_(box, field_, boundaries, gauss),
       fluid_(layout_.size),
+      batch_(components, box.dimension - 1, gauss, row_pitch),
       sweep_(box, problem.scheme.method),
       interior_(box, field_, problem, cell_terms),
-      batch_(components, box.dimension - 1, gauss, row_pitch),
       rates_((box.dimension < 3 ? 1 : sweep_.most_rows) * components * sweep_.widest),
       fluxes_(std::size_t{3} * components * row_pitch) {
   batches_ = static_cast<int>(sweep_.rows.size());

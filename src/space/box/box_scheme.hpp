@@ -13,7 +13,7 @@ namespace rankine {
 class BoxScheme : public Discretization {
  public:
   /// The halo that a mesh needs for stencils of that radius.
-  static int halo(const MeshOptions& mesh, int radius);
+  static int halo(const MeshOptions& mesh, const Problem& problem, int radius);
   static Storage storage(const Problem& problem, const MeshOptions& mesh);
 
  protected:
@@ -24,6 +24,11 @@ class BoxScheme : public Discretization {
   virtual void begin_tile() {}
   /// Gives `faces` their states. They run along x from the lower face of the cell `first`.
   virtual void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) = 0;
+  void start_halo(const double* state) override { field_.begin_update(state); }
+  void finish_halo(const double* state) override { field_.end_update(state); }
+  void interior_states(int cell, Components* states) const override {
+    interior_.states(cell, states);
+  }
   void sum_into_cells(int batch, double* rate) override;
 
   /// Whether the cell's stencil is constant, for the test of Teng, Yuan and Tang (2011).
@@ -37,12 +42,10 @@ class BoxScheme : public Discretization {
   const BoxFaces faces_;
   AlignedVector<float> fluid_;  ///< one for each known cell that is in the state
   IndexBox tile_{};
+  FaceBatch batch_;
 
  private:
-  void start_halo(const double* state) final { field_.begin_update(state); }
-  void finish_halo(const double* state) final { field_.end_update(state); }
   FaceBatch& reconstruct(int batch) final;
-  void interior_states(int cell, Components* states) const final { interior_.states(cell, states); }
 
   double* fluxes_of(int axis, const Index3& first);
   double* rates_of(const Index3& row);
@@ -51,7 +54,6 @@ class BoxScheme : public Discretization {
 
   const Sweep sweep_;
   const BoxInterior interior_;
-  FaceBatch batch_;
   AlignedVector<double> rates_, fluxes_;
   AlignedVector<double> inverse_volumes_;  ///< empty on a uniform box
 };

@@ -13,7 +13,8 @@ void BoxFiniteVolume::begin_tile() {
     for (; first[0] < cells.upper[0]; first[0] += lanes) {
       const std::ptrdiff_t slot = layout_.slot(first);
       Mask level = is_constant(slot, tested_);
-      store(&kinds_[slot], select(level, Pack(constant), Pack(varying)) * load(&fluid_[slot]));
+      Pack kind = select(level, Pack(constant), Pack(varying)) * load(&fluid_[slot]);
+      store(&kinds_[slot], select(is(in_layer, slot), Pack(in_layer), kind));
       if (any(level)) skipped += select(level, live(first), Pack(0.0));
     }
   });
@@ -116,12 +117,17 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
   for (const CellRow::Axis& each : axes)
     for (std::size_t p = 0; p < packs; ++p) {
       const int i = starts[p];
-      Mask level = is(constant, start + i), cut = each.limited[p] & !level;
+      Mask level = is(constant, start + i), cut = each.limited[p] & is(varying, start + i);
       if (any(level)) keep_means(level, start + i, row_of(each.number).from(i));
       if (any(cut))
         counters.limited +=
             lane_sum(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
     }
+  if (!layer_) return;
+  for (const BoundaryLayer::Cell& cell : layer_->cells(start, start + count)) {
+    const Row row = row_of(numbers[0]).from(static_cast<int>(cell.slot - start));
+    *row.shock(0) = layer_->copy(cell, numbers[0], row.states(0));
+  }
 }
 
 }  // namespace rankine

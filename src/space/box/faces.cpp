@@ -1,27 +1,40 @@
 #include "space/box/faces.hpp"
+#include "rankine/math/quadrature.hpp"
 
 namespace rankine {
 
 BoxFaces::BoxFaces(const BoxMesh& box, const BoxField& field, Boundaries& boundaries, int gauss)
     : box_(box), layout_(field.layout) {
   for (int axis = 0; axis < box.dimension; ++axis) {
-    if (!box.uniform) measure(axis);
+    if (!box.uniform) measure(axis, gauss);
     find_boundary(axis, field, boundaries, gauss);
   }
 }
 
 /// With one more face at each end, for the cells that are reconstructed there.
-void BoxFaces::measure(int axis) {
+void BoxFaces::measure(int axis, int gauss) {
   const BoxGeometry& geometry = box_.geometry;
   AlignedVector<double>& table = geometry_[axis];
   table.resize((1 + box_.dimension) * layout_.size);
   std::fill_n(&table[(1 + axis) * layout_.size], layout_.size, 1.0);
+  const bool by_point = geometry.curved() && gauss > 1;
+  if (by_point)
+    for (int q = 0; q < gauss; ++q)
+      at_points_[axis].insert(at_points_[axis].end(), table.begin(), table.end());
   const IndexBox faces{shifted(box_.mine.lower, axis, -1), shifted(box_.mine.upper, axis, 2)};
   faces.for_each([&](const Index3& index) {
     const Point area = geometry.face_quadrature(geometry.wrapped(index), axis, 1)[0].area;
-    double* entry = &table[layout_.slot(index)];
-    entry[0] = norm(area);
-    for (int k = 0; k < box_.dimension; ++k) entry[(1 + k) * layout_.size] = area[k] / entry[0];
+    const auto set = [&](double* entry, const Point& vector, double unit) {
+      entry[0] = norm(vector) / unit;
+      for (int k = 0; k < box_.dimension; ++k)
+        entry[(1 + k) * layout_.size] = vector[k] / norm(vector);
+    };
+    set(&table[layout_.slot(index)], area, 1);
+    if (!by_point) return;
+    const auto points = geometry.face_quadrature(geometry.wrapped(index), axis, gauss);
+    for (int q = 0; q < gauss; ++q)
+      set(&at_points_[axis][q * point_stride() + layout_.slot(index)], points[q].area,
+          gauss_rule(gauss).weights[q] * norm(area));
   });
 }
 
@@ -41,11 +54,11 @@ void BoxFaces::find_boundary(int axis, const BoxField& field, Boundaries& bounda
                                .area = norm(middle.area),
                                .mean = field.at(layout_.slot(inside)).data,
                                .first_site = boundaries.site_count()});
-    if (gauss == 0) return;
     const BoundaryCondition& condition = *boundaries.find(side, middle.position)->condition;
-    const Point outward = (fluid_above ? -1 : 1) * middle.area / norm(middle.area);
-    for (const FacePoint& point : geometry.face_quadrature(above, axis, gauss))
-      boundaries.add_site(condition, outward, {{point.position, 1}});
+    for (const FacePoint& point : geometry.face_quadrature(above, axis, std::max(gauss, 1))) {
+      const Point& area = geometry.curved() ? point.area : middle.area;
+      boundaries.add_site(condition, {point.position, (fluid_above ? -1 : 1) * area / norm(area)});
+    }
   });
 }
 

@@ -13,17 +13,17 @@ BoxLayout::BoxLayout(const IndexBox& cells, int first_aligned) : origin(cells.lo
   size = padded(stride[2] * cells.size(2) + lanes);
 }
 
-BoxField::BoxField(const BoxMesh& mesh, int components, Boundaries& boundaries, int depth,
-                   bool pointwise)
+BoxField::BoxField(const BoxMesh& mesh, const Problem& problem, Boundaries& boundaries, int depth)
     : layout(mesh.known, mesh.mine.lower[0]),
       mesh_(mesh),
+      problem_(problem),
       boundaries_(boundaries),
-      size_(components),
-      values_(layout.size * components) {
+      size_(problem.physics().layout.size),
+      values_(layout.size * size_) {
   find_runs();
   std::vector<bool> late(layout.size);
   plan_exchange(late);
-  plan_ghosts(depth, pointwise, late);
+  plan_ghosts(depth, late);
 }
 
 void BoxField::find_runs() {
@@ -84,24 +84,53 @@ void BoxField::end_update(const double* state) {
   fill(late_);
 }
 
+Components BoxField::ghost(const Image& image) const {
+  const Components source = state(image.source);
+  const Components plain = boundaries_.outer(image.site, source, source);
+  return image.extrapolation == nullptr ? plain : extrapolated(image, plain);
+}
+
+/// Each component goes from the plain ghost toward its extrapolation as far as its data are smooth.
+Components BoxField::extrapolated(const Image& image, const Components& plain) const {
+  const BoundaryCondition& condition = boundaries_.condition(image.site);
+  // Finite differences have no face to take in a given state, so their ghosts must.
+  const bool takes_data = problem_.scheme.method == Method::finite_difference && !condition.closed;
+  Components u = takes_data ? state(image.first) : plain;
+  bool changed = false;
+  for (int v = 0; v < size_; ++v) {
+    const double* first = &values_[v * layout.size + image.first];
+    if (first[0] == first[image.step] && first[0] == first[2 * image.step]) continue;
+    Extrapolation::Column column;
+    for (int j = 0; j < Extrapolation::cells; ++j) column[j] = first[j * image.step];
+    const double trust = image.extrapolation->trust(column);
+    if (trust == 0) continue;
+    const bool vanishes = condition.closed && v == 1 + image.axis;
+    u[v] += trust * ((vanishes ? image.extrapolation->vanishing_value(column)
+                               : image.extrapolation->value(column)) -
+                     u[v]);
+    changed = true;
+  }
+  if (!changed || !problem_.physics().admissible(u)) return plain;
+  if (condition.copies_cell && boundaries_.has_incoming_wave(image.site, state(image.first)))
+    return plain;
+  return takes_data ? boundaries_.outer(image.site, u, u) : u;
+}
+
 void BoxField::fill(std::span<const Image> images) {
-  const auto outer = [&](const Image& image) {
-    const Components source = state(image.source);
-    return boundaries_.outer(image.site, source, source);
-  };
   for (std::size_t i = 0; i < images.size();) {
     const std::ptrdiff_t slot = images[i].slot;
     const bool alone = i + 1 == images.size() || images[i + 1].slot != slot;
-    if (alone && boundaries_.condition(images[i].site).copies_cell) {  // the commonest
+    if (alone && images[i].extrapolation == nullptr &&
+        boundaries_.condition(images[i].site).copies_cell) {  // the commonest
       const std::ptrdiff_t source = images[i++].source;
       for (int v = 0; v < size_; ++v)
         values_[v * layout.size + slot] = values_[v * layout.size + source];
       continue;
     }
-    Components sum = outer(images[i++]);
+    Components sum = ghost(images[i++]);
     double count = 1;
     for (; i < images.size() && images[i].slot == slot; ++i, ++count) {
-      const Components next = outer(images[i]);
+      const Components next = ghost(images[i]);
       for (int v = 0; v < size_; ++v) sum[v] += next[v];
     }
     for (int v = 0; v < size_; ++v)

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
 #include "mesh/box_mesh.hpp"
 #include "parallel/exchange.hpp"
 #include "space/boundaries/boundaries.hpp"
+#include "space/box/extrapolation.hpp"
 
 namespace rankine {
 
@@ -26,7 +28,7 @@ struct BoxLayout {
 class BoxField {
  public:
   /// Stencils reach `depth` cells into the ghosts. Collective.
-  BoxField(const BoxMesh& mesh, int components, Boundaries& boundaries, int depth, bool pointwise);
+  BoxField(const BoxMesh& mesh, const Problem& problem, Boundaries& boundaries, int depth);
 
   const BoxLayout layout;
 
@@ -54,15 +56,22 @@ class BoxField {
   struct Image {
     std::ptrdiff_t slot, source;
     int site;
+    /// If not null, it improves the ghost from the column of cells that starts at `first`.
+    const Extrapolation* extrapolation = nullptr;
+    std::ptrdiff_t first = 0, step = 0;
+    int axis = 0;
   };
   struct GhostPlan;
 
   void find_runs();
   void plan_exchange(std::vector<bool>& late);
-  void plan_ghosts(int depth, bool pointwise, std::vector<bool>& late);
+  void plan_ghosts(int depth, std::vector<bool>& late);
+  Components ghost(const Image& image) const;
+  Components extrapolated(const Image& image, const Components& plain) const;
   void fill(std::span<const Image> images);
 
   const BoxMesh& mesh_;
+  const Problem& problem_;
   Boundaries& boundaries_;
   int size_;
   AlignedVector<double> values_;
@@ -73,6 +82,7 @@ class BoxField {
   std::vector<double> received_;
   std::optional<Exchange> exchange_;
   std::vector<Image> early_, late_;
+  std::map<std::array<int, 3>, Extrapolation> extrapolations_;  ///< by axis, ghost and first cell
   bool started_ = false;
 };
 

@@ -21,7 +21,13 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
   if (!normal_velocity_) return;
   normal_velocity_.resize(box.dimension * layout_.size);
   box.known.for_each([&](const Index3& index) {
-    const Point x = box.geometry.quadrature(box.geometry.wrapped(index), 1)[0].position;
+    Index3 cell = box.geometry.wrapped(index);
+    const auto centre = [&] { return box.geometry.quadrature(cell, 1)[0].position; };
+    if (!std::isfinite(
+            norm(problem.velocity.vector(centre()))))  // It may have no value at a ghost.
+      for (int k = 0; k < box.dimension; ++k)
+        cell[k] = std::clamp(cell[k], 0, box.geometry.whole.size(k) - 1);
+    const Point x = centre();
     for (int axis = 0; axis < box.dimension; ++axis) {
       Point normal{};
       normal[axis] = 1;
@@ -65,6 +71,11 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
 void BoxFiniteDifference::sum_into_cells(int batch, double* rate) {
   counters.skipped += cells_among(constant_.data());
   counters.limited += cells_among(limited_.data());
+  // Extrapolated ghosts would let a little through a wall. It only pushes.
+  for (const BoundaryFace& face : batch_.boundary)
+    if (physics.layout.vector_size > 0 && boundaries.condition(face.first_site).closed)
+      for (int v = 0; v < components; ++v)
+        if (v != 1 + row_.axis) batch_.fluxes.at(v)[batch_.index(face)] = 0;
   BoxScheme::sum_into_cells(batch, rate);
 }
 

@@ -29,6 +29,12 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   values_.resize(std::size_t{2} * points_ * components);
   if (!box.cartesian()) normals_.resize(box.dimension * row_pitch);
   for (const float fluid : fluid_) kinds_.push_back(fluid > 0 ? varying : ghost);
+  if (!box.cartesian() && gauss_ > 1) {
+    layer_.emplace(box, field_, problem, settings(), boundaries, cell_terms,
+                   max(epsilon(1, 0.01), 1e-20));
+    for (const BoundaryLayer::Cell& cell : layer_->cells(0, layout_.size))
+      kinds_[cell.slot] = in_layer;
+  }
 
   // The test of Teng et al. runs along the grid lines. The nearest diagonals show what varies only
   // off them.
@@ -60,6 +66,20 @@ void BoxFiniteVolume::plan_axis(int axis) {
   });
 }
 
+void BoxFiniteVolume::start_halo(const double* state) {
+  BoxScheme::start_halo(state);
+  if (layer_) counters.limited += layer_->reconstruct(false, skips_ ? &tolerance_ : nullptr);
+}
+
+void BoxFiniteVolume::finish_halo(const double* state) {
+  BoxScheme::finish_halo(state);
+  if (layer_) counters.limited += layer_->reconstruct(true, skips_ ? &tolerance_ : nullptr);
+}
+
+void BoxFiniteVolume::interior_states(int cell, Components* states) const {
+  if (!layer_ || !layer_->interior_states(cell, states)) BoxScheme::interior_states(cell, states);
+}
+
 void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
   const Row below =
       axis == 0 ? face_states(0, first).from(-1) : face_states(axis, shifted(first, axis, -1));
@@ -67,6 +87,7 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& 
   faces.left = below.side(1, 0);
   faces.right = above.side(0, 0);
   faces.velocity_stride = layout_.size;
+  faces.curve_stride = faces_.point_stride();
   for (const BoundaryFace& face :
        faces.boundary)  // A ghost is not reconstructed, and has no shock.
     *(face.inside_is_right ? below : above).shock(faces.index(face)) = 0;
@@ -93,7 +114,13 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& 
         store(&face_shocks_[j], max(load(below.shock(j)), load(above.shock(j))));
       points.shock = &face_shocks_[i];
     }
-    faces.runs.push_back({i, points, quiet});
+    // The flux of one state is linear in the normal, so on a quiet face the mean normal is exact.
+    const bool curved = box_.geometry.curved() && gauss_ > 1 && !quiet;
+    if (curved) points.normals = faces_.point_normals(axis, slot);
+    faces.runs.push_back({.first = i,
+                          .points = points,
+                          .quiet = quiet,
+                          .areas = curved ? faces_.point_areas(axis, slot) : nullptr});
   }
 }
 

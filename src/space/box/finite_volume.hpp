@@ -1,5 +1,6 @@
 #pragma once
 
+#include "space/box/boundary_layer.hpp"
 #include "space/box/box_scheme.hpp"
 #include "space/box/reconstruction.hpp"
 
@@ -12,8 +13,8 @@ class BoxFiniteVolume final : public BoxScheme {
   BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
 
  private:
-  /// The kinds of cell. Only the varying ones are reconstructed.
-  static constexpr double ghost = 0, constant = 1, varying = 2;
+  /// The kinds of cell. Only the varying ones take the box's own reconstruction.
+  static constexpr double ghost = 0, constant = 1, varying = 2, in_layer = 3;
 
   /// Offsets from a cell, for the faces across one axis.
   struct Axis {
@@ -39,6 +40,9 @@ class BoxFiniteVolume final : public BoxScheme {
     Index3 first{};
   };
 
+  void start_halo(const double* state) override;
+  void finish_halo(const double* state) override;
+  void interior_states(int cell, Components* states) const override;
   void begin_tile() override;
   void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
 
@@ -49,7 +53,7 @@ class BoxFiniteVolume final : public BoxScheme {
   bool is_quiet(int axis, std::ptrdiff_t slot) const {
     if (!skips_ || problem.velocity) return false;
     Pack above = load(&kinds_[slot]), below = load(&kinds_[slot - layout_.stride[axis]]);
-    return all((above == below) & (above != Pack(varying)));
+    return all((above == below) & (above < Pack(varying)));
   }
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
   void keep_means(const Mask& which, std::ptrdiff_t slot, const Row& row) const;
@@ -62,6 +66,7 @@ class BoxFiniteVolume final : public BoxScheme {
   bool skips_;
   bool shares_axes_;  ///< one pass over a stencil serves both axes of a uniform plane
   std::unique_ptr<BoxReconstruction> reconstruction_;
+  std::optional<BoundaryLayer> layer_;
   std::array<Axis, 3> axes_;
   AlignedVector<double> rows_, kinds_, normals_, face_shocks_;
   std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test

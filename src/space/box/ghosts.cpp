@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "space/boundaries/outflow.hpp"
+#include "space/box/closure.hpp"
 #include "space/box/field.hpp"
 
 namespace rankine {
@@ -17,6 +18,7 @@ struct BoxField::GhostPlan {
 
   const BoxMesh& mesh;
   const BoxLayout& layout;
+  const Problem& problem;
   Boundaries& boundaries;
   int depth;
   std::vector<bool> filled;
@@ -76,11 +78,44 @@ struct BoxField::GhostPlan {
       if (is_filled(shifted(cell, view.axis, view.sign))) cell[view.axis] += view.sign;
     return cell;
   }
+
+  /// Whether the ghost should be extrapolated, and the cells for that are there.
+  bool extrapolates(const Index3& ghost, const View& view) const {
+    if (!mesh.cartesian() || (mesh.geometry.solid(ghost) && !view.condition->closed) ||
+        plain_ghosts_serve(problem, *view.condition, face(ghost, view).position, view.axis))
+      return false;
+    for (int j = 0; j < Extrapolation::cells; ++j) {
+      const Index3 cell = shifted(ghost, view.axis, view.sign * (view.distance + j));
+      const int along = mesh.geometry.wrapped(cell)[view.axis];
+      if (!is_filled(cell) || mesh.geometry.solid(cell) || along < 0 ||
+          along >= mesh.geometry.whole.size(view.axis))
+        return false;
+    }
+    return true;
+  }
+
+  Extrapolation extrapolation(const Index3& ghost, const View& view) const {
+    const int start = mesh.geometry.wrapped(ghost)[view.axis] + (view.sign > 0 ? 0 : 1);
+    const auto edge = [&](int j) {  // counted from the ghost's far side
+      return mesh.uniform ? j
+                          : view.sign * mesh.geometry.vertex(shifted(
+                                            {}, view.axis, start + view.sign * j))[view.axis];
+    };
+    const double wall = edge(view.distance);
+    std::array<double, Extrapolation::cells + 1> edges{};
+    for (int j = 0; j <= Extrapolation::cells; ++j) edges[j] = edge(view.distance + j) - wall;
+    return {edges,
+            {edge(0) - wall, edge(1) - wall},
+            view.distance - 1,
+            problem.scheme.order,
+            problem.scheme.method == Method::finite_difference};
+  }
 };
 
-void BoxField::plan_ghosts(int depth, bool pointwise, std::vector<bool>& late) {
+void BoxField::plan_ghosts(int depth, std::vector<bool>& late) {
   const BoxGeometry& geometry = mesh_.geometry;
-  GhostPlan plan{mesh_, layout, boundaries_, depth, std::vector<bool>(layout.size)};
+  const bool pointwise = problem_.scheme.method == Method::finite_difference;
+  GhostPlan plan{mesh_, layout, problem_, boundaries_, depth, std::vector<bool>(layout.size)};
   std::array<std::vector<Index3>, 4> by_axes_outside;
   mesh_.known.for_each([&](const Index3& index) {
     const Index3 image = geometry.wrapped(index);
@@ -107,10 +142,22 @@ void BoxField::plan_ghosts(int depth, bool pointwise, std::vector<bool>& late) {
         std::vector<VolumePoint> points;
         if (view.condition->state || view.condition->values)
           points = geometry.quadrature(geometry.wrapped(ghost), pointwise ? 1 : depth + 1);
-        images.push_back(
-            {slot, layout.slot(source),
-             boundaries_.add_site(*view.condition, plan.face(ghost, view).area, points)});
+        images.push_back({slot, layout.slot(source),
+                          boundaries_.add_site(*view.condition, plan.face(ghost, view), points)});
         late[slot] = late[slot] || late[images.back().source];
+        if (!plan.extrapolates(ghost, view)) continue;
+        const Index3 first = shifted(ghost, view.axis, view.sign * view.distance);
+        const std::array key{view.axis, ghost[view.axis], first[view.axis]};
+        if (!extrapolations_.contains(key))
+          extrapolations_.emplace(key, plan.extrapolation(ghost, view));
+        if (!extrapolations_.at(key).is_sound()) continue;
+        Image& image = images.back();
+        image.extrapolation = &extrapolations_.at(key);
+        image.first = layout.slot(first);
+        image.step = view.sign * layout.stride[view.axis];
+        image.axis = view.axis;
+        for (int j = 0; j < Extrapolation::cells; ++j)
+          late[slot] = late[slot] || late[image.first + j * image.step];
       }
       if (images.empty()) continue;
       std::ranges::copy(images, std::back_inserter(late[slot] ? late_ : early_));

@@ -10,7 +10,7 @@ BoxInterior::BoxInterior(const BoxMesh& box, const BoxField& field, const Proble
       field_(field),
       scheme_(problem.scheme),
       components_(problem.physics().layout.size) {
-  if (box.uniform || !terms.read_state()) return;
+  if (box.uniform || !terms.read_interior()) return;
   const Monomials basis(box_.dimension, 4);
   for (int cell = 0; cell < box_.owned; ++cell) {
     const Shape shape = box_.shape(cell);
@@ -31,7 +31,9 @@ void BoxInterior::states(int cell, Components* states) const {
   const Index3 index = box_.index(cell);
   const Components mean = field_.state(field_.layout.slot(index));
   const bool pointwise = scheme_.method == Method::finite_difference;
-  const int count = pointwise ? 1 : integer_power(3, box_.dimension);
+  const int count = pointwise      ? 1
+                    : box_.uniform ? integer_power(3, box_.dimension)
+                                   : weights_[cell].rows;
   std::fill_n(states, count, mean);
   if (pointwise || scheme_.reconstruction == Reconstruction::constant) return;
   for (int v = 0; v < components_; ++v) {

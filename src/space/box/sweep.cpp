@@ -1,4 +1,5 @@
 #include "space/box/sweep.hpp"
+#include "space/box/extrapolation.hpp"
 
 namespace rankine {
 
@@ -12,7 +13,8 @@ IndexBox peel(const BoxMesh& box, std::vector<IndexBox>& shells) {
     if (box.ranks[k] == 1) continue;
     const bool periodic = box.geometry.options.periodic[k];
     const int grain = k == 0 ? lanes : 1, start = inner.lower[k], end = inner.upper[k];
-    const int halo = start - box.known.lower[k];
+    // A ghost that a cell reads may come from a column of cells that is longer than the halo.
+    const int halo = std::max(start - box.known.lower[k], Extrapolation::cells - 1);
     int from = start, to = end;
     if (periodic || start > 0) from = std::min(end, start + (halo + grain - 1) / grain * grain);
     if (periodic || end < box.geometry.whole.size(k))

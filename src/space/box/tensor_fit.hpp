@@ -1,5 +1,6 @@
 #pragma once
 
+#include <unordered_map>
 #include "math/transpose.hpp"
 #include "mesh/box_geometry.hpp"
 #include "rankine/math/pack.hpp"
@@ -9,6 +10,29 @@
 #include "weno/householder.hpp"
 
 namespace rankine {
+
+/// The Gauss points of the cells of a curved box, five along each axis. It keeps those of the last
+/// few rows.
+class CurvedCells {
+ public:
+  explicit CurvedCells(const BoxGeometry& box) : box_(box) {}
+
+  const std::vector<VolumePoint>& points(const Index3& cell) {
+    std::vector<VolumePoint>& found = rows_[cell[1]][cell[0]];
+    if (found.empty()) {
+      const Shape shape = box_.shape(cell);
+      found = shape.quadrature(shape.curves.empty() ? 5 : 3);
+    }
+    return found;
+  }
+  void forget_but_near(int row) {
+    std::erase_if(rows_, [&](const auto& entry) { return std::abs(entry.first - row) > 2; });
+  }
+
+ private:
+  const BoxGeometry& box_;
+  std::map<int, std::unordered_map<int, std::vector<VolumePoint>>> rows_;
+};
 
 /// The tensor-product polynomials about a pack of cells of a box in 1D or 2D. The coordinates
 /// follow the mesh lines: in global ones the fit is singular at some angles.
@@ -20,7 +44,7 @@ class TensorGeometry {
   using Monomials = std::array<Pack, large>;
 
   /// Coordinate 0 runs along `axis`.
-  TensorGeometry(const BoxGeometry& box, const Index3& first, int axis) {
+  TensorGeometry(const BoxGeometry& box, const Index3& first, int axis, CurvedCells& curved) {
     for (int lane = 0; lane < lanes; ++lane) {
       const Index3 cell = box.wrapped(shifted(first, 0, lane));
       const Point origin = box.vertex(cell);
@@ -32,23 +56,11 @@ class TensorGeometry {
       }
     }
     volume = abs(jacobian(large / 2, {}));
-    enter_local_frame();
-    const GaussRule& rule = gauss_rule(D == 1 ? 3 : 5);
-    const int count = static_cast<int>(rule.nodes.size());
-    for (int j = 0; j < large; ++j) {
-      means[j].fill(Pack(0.0));
-      for (int q = 0; q < integer_power(count, D); ++q) {
-        const std::array<double, 2> s{rule.nodes[q % count], rule.nodes[q / count]};
-        const Pack weight =
-            rule.weights[q % count] * (D == 1 ? 1 : rule.weights[q / count]) * jacobian(j, s);
-        const Monomials values = monomials(position(j, s));
-        for (int a = 0; a < large; ++a) means[j][a] = madd(weight, values[a], means[j][a]);
-      }
-      const Pack scale = 1.0 / means[j][0];
-      for (Pack& mean : means[j]) mean *= scale;
-    }
-    for (int q = 0; q < points; ++q)
-      at_points[q] = monomials(position(large / 2, {q % 2 - 0.5, gauss_rule(3).nodes[q / 2]}));
+    find_local_frame();
+    if (box.curved())
+      measure_curved(box, first, axis, curved);
+    else
+      measure_straight();
   }
 
   Pack volume;
@@ -56,6 +68,72 @@ class TensorGeometry {
   std::array<Monomials, points> at_points;
 
  private:
+  /// `point(q)` gives the position and weight of each of `count` Gauss points.
+  template <class PointAt>
+  static Monomials mean_monomials(int count, const PointAt& point) {
+    Monomials sums;
+    sums.fill(Pack(0.0));
+    for (int q = 0; q < count; ++q) {
+      const auto [x, weight] = point(q);
+      const Monomials values = monomials(x);
+      for (int a = 0; a < large; ++a) sums[a] = madd(weight, values[a], sums[a]);
+    }
+    const Pack scale = 1.0 / sums[0];
+    for (Pack& sum : sums) sum *= scale;
+    return sums;
+  }
+
+  void measure_curved(const BoxGeometry& box, const Index3& first, int axis, CurvedCells& curved) {
+    std::array<Index3, lanes> cells;
+    std::array<Point, lanes> origins;
+    for (int lane = 0; lane < lanes; ++lane) {
+      cells[lane] = box.wrapped(shifted(first, 0, lane));
+      origins[lane] = box.vertex(cells[lane]);
+    }
+    const auto set = [&](Position& x, int lane, const Point& point) {
+      for (int k = 0; k < D; ++k) lane_of(x[k], lane) = point[k] - origins[lane][k];
+    };
+    curved.forget_but_near(cells[0][1]);
+    for (int j = 0; j < large; ++j) {
+      std::array<const VolumePoint*, lanes> inside{};
+      for (int lane = 0; lane < lanes; ++lane)
+        inside[lane] =
+            curved.points(shifted(shifted(cells[lane], axis, j % 5 - 2), 1 - axis, j / 5 - 2))
+                .data();
+      means[j] = mean_monomials(large, [&](int q) {
+        Position x;
+        Pack weight;
+        for (int lane = 0; lane < lanes; ++lane) {
+          set(x, lane, inside[lane][q].position);
+          lane_of(weight, lane) = inside[lane][q].weight;
+        }
+        return std::pair(local(x), weight);
+      });
+    }
+    std::array<Position, points> on_faces;
+    for (int lane = 0; lane < lanes; ++lane)
+      for (int upper = 0; upper < 2; ++upper) {
+        const auto face = box.face_quadrature(shifted(cells[lane], axis, upper), axis, 3);
+        for (int q = 0; q < points / 2; ++q) set(on_faces[2 * q + upper], lane, face[q].position);
+      }
+    for (int q = 0; q < points; ++q) at_points[q] = monomials(local(on_faces[q]));
+  }
+
+  void measure_straight() {
+    for (Position& vertex : vertices_) vertex = local(vertex);
+    const GaussRule& rule = gauss_rule(D == 1 ? 3 : 5);
+    const int count = static_cast<int>(rule.nodes.size());
+    for (int j = 0; j < large; ++j)
+      means[j] = mean_monomials(integer_power(count, D), [&](int q) {
+        const std::array<double, 2> s{rule.nodes[q % count], rule.nodes[q / count]};
+        return std::pair<Position, Pack>(
+            position(j, s),
+            rule.weights[q % count] * (D == 1 ? 1 : rule.weights[q / count]) * jacobian(j, s));
+      });
+    for (int q = 0; q < points; ++q)
+      at_points[q] = monomials(position(large / 2, {q % 2 - 0.5, gauss_rule(3).nodes[q / 2]}));
+  }
+
   static Monomials monomials(const Position& x) {
     Monomials values;
     values[0] = Pack(1.0);
@@ -90,19 +168,23 @@ class TensorGeometry {
   }
 
   /// The units are the mean spacings along the two mesh lines through the cell.
-  void enter_local_frame() {
+  void find_local_frame() {
     constexpr int middle = large / 2, row = D == 1 ? 0 : 5;
-    const Position centre = position(middle, {});
-    const Position a = between(position(middle - 2, {}), position(middle + 2, {}));
-    const Position b = between(position(middle - 2 * row, {}), position(middle + 2 * row, {}));
-    const Pack scale = 4.0 / determinant(a, b);
-    for (Position& vertex : vertices_) {
-      const Position x = between(centre, vertex);
-      vertex[0] = determinant(x, b) * scale;
-      if constexpr (D == 2) vertex[1] = determinant(a, x) * scale;
-    }
+    centre_ = position(middle, {});
+    along_ = between(position(middle - 2, {}), position(middle + 2, {}));
+    across_ = between(position(middle - 2 * row, {}), position(middle + 2 * row, {}));
+    scale_ = 4.0 / determinant(along_, across_);
+  }
+  Position local(const Position& point) const {
+    const Position x = between(centre_, point);
+    Position result;
+    result[0] = determinant(x, across_) * scale_;
+    if constexpr (D == 2) result[1] = determinant(along_, x) * scale_;
+    return result;
   }
 
+  Position centre_, along_, across_;
+  Pack scale_;
   std::array<Position, integer_power(6, D)> vertices_;
 };
 

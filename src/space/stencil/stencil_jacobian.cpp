@@ -35,7 +35,7 @@ class StencilJacobian final : public Jacobian {
     const int count = static_cast<int>(scheme_.reconstructed_.size());
     for (int first = 0; first < count; first += lanes) {
       kernel_.run(scheme_.tables_[first / lanes], scheme_.state_.data(), nullptr,
-                  scheme_.open_cells(first / lanes));
+                  scheme_.open_faces_.open_cells(first / lanes, scheme_.state_.data()));
       differentiate_pack(scheme_.tables_[first / lanes]);
       for (int place = first; place < std::min(first + lanes, count); ++place)
         add_cell(place, t, shift);
@@ -303,12 +303,17 @@ class StencilJacobian final : public Jacobian {
   }
 
   void add_cell_terms(int cell, double t, std::size_t width) {
-    const Matrix& weights = scheme_.interior_weights_[cell];
     const std::vector<std::uint16_t>& position = positions_[cell];
     const std::size_t self = position[scheme_.tables_[cell / lanes].members.size()];
-    const auto points = scheme_.cell_terms.points(cell);
-    std::vector<Components> states(points.size());
-    scheme_.interior_states(cell, states.data());
+    // Terms that do not read the interior see the mean alone: one point, with no weights.
+    const bool interior = scheme_.cell_terms.read_interior();
+    const std::array centre{VolumePoint{plex_.cells[cell].centroid, plex_.volume(cell)}};
+    const Matrix mean_alone(1, 0);
+    const Matrix& weights = interior ? scheme_.interior_weights_[cell] : mean_alone;
+    const auto points =
+        interior ? scheme_.cell_terms.points(cell) : std::span<const VolumePoint>(centre);
+    std::vector<Components> states(points.size(), scheme_.row_of(scheme_.state_, cell));
+    if (interior) scheme_.interior_states(cell, states.data());
     for (int q = 0; q < weights.rows; ++q) {
       if (!scheme_.physics.admissible(states[q])) states[q] = scheme_.row_of(scheme_.state_, cell);
       const auto slopes = cell_term_slopes(scheme_, points[q].position, t, states[q]);

@@ -10,21 +10,6 @@ Components StencilScheme::row_of(const std::vector<double>& rows, int row) const
   return cell_state(rows.data(), components, row);
 }
 
-/// The cells where a wave comes in through an outflow face. Nothing says what that wave is, and a
-/// polynomial would extrapolate it without bound, so they stay constant, as a box's ghosts do.
-Mask StencilScheme::open_cells(std::size_t pack) const {
-  const int first = static_cast<int>(pack) * lanes;
-  Pack open(0.0);
-  for (auto face = std::ranges::lower_bound(open_faces_, first, {}, &OpenFace::place);
-       face != open_faces_.end() && face->place < first + lanes; ++face) {
-    const double velocity = normal_velocity_ ? *normal_velocity_.at(face->velocity) : 0;
-    if (physics.has_incoming_wave(row_of(state_, reconstructed_[face->place]), face->outward,
-                                  velocity))
-      lane_of(open, face->place - first) = 1;
-  }
-  return open > 0.0;
-}
-
 void StencilScheme::start_halo(const double* state) {
   const std::size_t mine = static_cast<std::size_t>(plex_.owned) * components;
   exchange_->begin_fetch(state, components, state_.data() + mine);
@@ -43,7 +28,7 @@ void StencilScheme::reconstruct_pack(int turn, const Components* tolerance) {
   kernel_.ahead = Prefetcher(next.memory);
   prefetch(next.sizes.data());
   for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
-  kernel_.run(table, state_.data(), tolerance, open_cells(pack));
+  kernel_.run(table, state_.data(), tolerance, open_faces_.open_cells(pack, state_.data()));
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, components, count,
           &face_states_[static_cast<std::size_t>(first_state_[pack]) * components]);
@@ -124,16 +109,9 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
   });
 }
 
-/// From the large stencil's polynomial alone: a cell term takes no derivative, so needs no weights.
 void StencilScheme::interior_states(int cell, Components* states) const {
-  const Matrix& weights = interior_weights_[cell];
-  const Components mean = row_of(state_, cell);
-  std::fill_n(states, weights.rows, mean);
-  for (int j = 0; j < weights.columns; ++j) {
-    const Components member = row_of(state_, tables_[cell / lanes].members[j][cell % lanes]);
-    for (int q = 0; q < weights.rows; ++q)
-      for (int v = 0; v < components; ++v) states[q][v] += weights(q, j) * (member[v] - mean[v]);
-  }
+  tables_[cell / lanes].interior_states(cell % lanes, interior_weights_[cell], state_.data(),
+                                        components, states);
 }
 
 }  // namespace rankine

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "mesh/plex_mesh.hpp"
 #include "parallel/exchange.hpp"
 #include "space/discretization.hpp"
 #include "space/stencil/kernel.hpp"
+#include "space/stencil/open_faces.hpp"
 
 namespace rankine {
 
@@ -34,12 +36,6 @@ class StencilScheme final : public Discretization {
   struct BatchStart {
     int pack, point, cell;  ///< in pack_order_, points_ and cell_order_
   };
-  /// A face whose condition copies the cell.
-  struct OpenFace {
-    int place;
-    Point outward;
-    int velocity;  ///< its place in normal_velocity_
-  };
   /// A cell's face, as its first flux point. `side` is 0 if the cell is on its left.
   struct Link {
     int first_point = -1, side = 0;
@@ -57,8 +53,6 @@ class StencilScheme final : public Discretization {
   std::vector<int> form_batches();
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
-  void find_open_faces();
-  Mask open_cells(std::size_t pack) const;
   void reconstruct_pack(int turn, const Components* tolerance);
   FaceBatch& reconstruct(int batch, const Components* tolerance);
   Components row_of(const std::vector<double>& rows, int row) const;
@@ -85,7 +79,7 @@ class StencilScheme final : public Discretization {
   std::vector<int> pack_order_;  ///< those that need no other rank's cells first
   std::vector<int> cell_order_;  ///< by the batch that has their last face
   std::vector<BoundaryFace> boundary_points_;
-  std::vector<OpenFace> open_faces_;
+  OpenFaces open_faces_;
   std::vector<Link> links_;
   std::vector<std::size_t> first_link_;  ///< of each reconstructed cell
   std::vector<double> inverse_volumes_;

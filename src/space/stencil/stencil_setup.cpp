@@ -26,6 +26,7 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
       per_face_(integer_power(gauss_, plex.dimension - 1)),
       kernel_(*problem.law, problem.scheme, settings(), basis_),
       place_(plex.cells.size(), -1),
+      open_faces_(boundaries, components),
       state_(plex.cells.size() * components) {
   allow_for_stencils(plex.dimension == 1 ? 3 : typical_stencil_count);
   kernel_.unit_epsilon =
@@ -47,7 +48,9 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
   exchange_.emplace(plex.owned, overlap);
   tabulate();
   connect_faces(form_batches());
-  find_open_faces();
+  normal_velocity_.resize(points_.count());
+  for (int place = 0; place < std::ssize(reconstructed_); ++place)
+    open_faces_.add(place, reconstructed_[place], plex.cells[reconstructed_[place]]);
 }
 
 bool StencilScheme::owns_face(int cell, int face) const {
@@ -68,7 +71,7 @@ std::vector<Point> StencilScheme::face_points(int cell) const {
 }
 
 void StencilScheme::tabulate() {
-  StencilBuilder builder(plex_, basis_);
+  StencilBuilder builder(plex_.cells, basis_);
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));
@@ -84,12 +87,12 @@ void StencilScheme::tabulate() {
       if (first + lane >= plex_.owned) continue;
       const CellStencils& fit = fits[lane];
       ++degree_counts_[fit.stencils[0].fit.degree];
-      if (cell_terms.read_state())
+      if (cell_terms.read_interior())
         interior_weights_.push_back(point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
                                                   cell_terms.points(cell)));
     }
     const StencilTable& table =
-        tables_.emplace_back(cells, fits, points, plex_, basis_, problem.scheme, arena_);
+        tables_.emplace_back(cells, fits, points, plex_.cells, basis_, problem.scheme, arena_);
     kernel_.reserve(table);
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
   }
@@ -188,7 +191,7 @@ void StencilScheme::add_face(int cell, int face) {
            .side = across.side,
            .area = norm(point.area),
            .mean = &state_[static_cast<std::size_t>(cell) * components],
-           .first_site = boundaries.add_site(*boundary->condition, normal, {{point.position, 1}})});
+           .first_site = boundaries.add_site(*boundary->condition, {point.position, normal})});
     points_.state[0].push_back(state_row(cell, face * per_face_ + q));
     points_.state[1].push_back(state_row(other.cell, other.face * per_face_ + q));
     points_.cell[0].push_back(place_[cell]);
@@ -197,22 +200,6 @@ void StencilScheme::add_face(int cell, int face) {
     points_.area.push_back(norm(point.area));
     ++q;
   }
-}
-
-void StencilScheme::find_open_faces() {
-  int velocities = points_.count();
-  normal_velocity_.resize(velocities);
-  for (const int cell : reconstructed_)
-    for (int face = 0; face < std::ssize(plex_.cells[cell].across); ++face) {
-      const int side = plex_.cells[cell].across[face].side;
-      if (side < 0) continue;
-      const MeshFace whole = plex_.faces(cell)[face];
-      const Boundary* boundary = boundaries.find(side, whole.centre);
-      if (boundary == nullptr || !boundary->condition->copies_cell) continue;
-      open_faces_.push_back({place_[cell], whole.area / norm(whole.area), velocities});
-      normal_velocity_.resize(velocities + 1);
-      normal_velocity_.set(velocities++, whole.centre, open_faces_.back().outward);
-    }
 }
 
 std::vector<std::string> StencilScheme::report() const {

@@ -20,19 +20,19 @@ double magnification(const Matrix& weights) {
 
 }  // namespace
 
-StencilBuilder::StencilBuilder(const PlexMesh& mesh, const Monomials& basis)
-    : mesh_(mesh), basis_(basis) {
-  for (int cell = 0; cell < std::ssize(mesh.cells); ++cell)
-    for (int corner = 0; corner < std::ssize(mesh.cells[cell].vertices); ++corner)
-      around_vertex_[mesh.cells[cell].joined_vertices[corner]].push_back({cell, corner});
+StencilBuilder::StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis)
+    : cells_(mesh_cells), basis_(basis) {
+  for (int cell = 0; cell < std::ssize(mesh_cells); ++cell)
+    for (int corner = 0; corner < std::ssize(mesh_cells[cell].vertices); ++corner)
+      around_vertex_[mesh_cells[cell].joined_vertices[corner]].push_back({cell, corner});
   for (auto& [vertex, users] : around_vertex_)
     std::ranges::sort(users, {},
-                      [&](const auto& user) { return std::pair(mesh.key(user[0]), user[1]); });
+                      [&](const auto& user) { return std::pair(cells_[user[0]].key, user[1]); });
 }
 
 /// Two images of a cell are a whole period apart.
 std::size_t StencilBuilder::find(const Members& set, const Member& member) const {
-  const std::vector<Point>& corners = mesh_.cells[member.cell].shape.corners;
+  const std::vector<Point>& corners = cells_[member.cell].shape.corners;
   const auto same = [&](const Member& other) {
     return other.cell == member.cell &&
            norm(other.shift - member.shift) < 1e-6 * norm(corners[1] - corners[0]);
@@ -46,10 +46,10 @@ void StencilBuilder::add(Members& set, const Member& member) const {
 
 /// The cell, then the others at one of its corners.
 StencilBuilder::Members StencilBuilder::star(int cell, int corner) const {
-  const PlexMesh::Cell& own = mesh_.cells[cell];
+  const MeshCell& own = cells_[cell];
   Members set{{cell, {}}};
   for (const auto& [other, its_corner] : around_vertex_.at(own.joined_vertices[corner]))
-    add(set, {other, own.shape.corners[corner] - mesh_.cells[other].shape.corners[its_corner]});
+    add(set, {other, own.shape.corners[corner] - cells_[other].shape.corners[its_corner]});
   return set;
 }
 
@@ -57,7 +57,7 @@ StencilBuilder::Members StencilBuilder::star(int cell, int corner) const {
 const StencilBuilder::Members& StencilBuilder::ring(int cell) {
   Members& set = rings_[cell];
   if (set.empty())
-    for (int corner = 0; corner < std::ssize(mesh_.cells[cell].vertices); ++corner)
+    for (int corner = 0; corner < std::ssize(cells_[cell].vertices); ++corner)
       for (const Member& member : star(cell, corner)) add(set, member);
   return set;
 }
@@ -73,7 +73,7 @@ StencilBuilder::Members StencilBuilder::with_rings(const Members& set) {
 StencilBuilder::Members StencilBuilder::with_face_neighbours(const Members& set) const {
   Members grown = set;
   for (const Member& member : set)
-    for (const Across& across : mesh_.cells[member.cell].across)
+    for (const Across& across : cells_[member.cell].across)
       if (across.cell >= 0) add(grown, {across.cell, member.shift + across.shift});
   return grown;
 }
@@ -83,7 +83,7 @@ StencilBuilder::Members StencilBuilder::nearest(Members set, const LocalFrame& f
                                                 const Point& to, std::size_t count) const {
   if (set.size() <= count + 1) return set;
   const auto distance = [&](const Member& member) {
-    return norm(frame(mesh_.cells[member.cell].centroid + member.shift) - frame(to));
+    return norm(frame(cells_[member.cell].centroid + member.shift) - frame(to));
   };
   std::vector<double> distances(set.size() - 1);
   std::transform(set.begin() + 1, set.end(), distances.begin(), distance);
@@ -104,8 +104,7 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
     if (place == seen_.size()) {
       std::vector<VolumePoint>& points = quadratures_[member.cell];
       if (points.empty())
-        points =
-            mesh_.cells[member.cell].shape.quadrature((basis_.degree + mesh_.dimension + 1) / 2);
+        points = cells_[member.cell].shape.quadrature((basis_.degree + basis_.dimension + 1) / 2);
       seen_.push_back(member);
       seen_means_.push_back(monomial_means(basis_, target.frame, points, member.shift));
     }
@@ -117,10 +116,10 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
   // A fit can be well conditioned and still magnify its data at the cell's faces, as one-sided ones
   // do. The scheme is then unstable.
   for (stencil.fit.degree = degree + 1; stencil.fit.degree > 0;) {
-    stencil.fit = fit_polynomial(means, mesh_.dimension, stencil.fit.degree - 1);
+    stencil.fit = fit_polynomial(means, basis_.dimension, stencil.fit.degree - 1);
     const Matrix weights =
         point_weights(stencil.fit, basis_, target.frame, target.means, face_centres_);
-    if (magnification(weights) <= (mesh_.dimension == 3 && degree < basis_.degree ? 8 : 4)) break;
+    if (magnification(weights) <= (basis_.dimension == 3 && degree < basis_.degree ? 8 : 4)) break;
   }
   return stencil;
 }
@@ -129,14 +128,14 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
 /// at a boundary, it grows by half a ring or a whole one before the degree has to fall.
 Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
   const int degree = basis_.degree;
-  const std::size_t least = basis_.size() * (mesh_.dimension == 3 ? 6 : 5) / 4;
+  const std::size_t least = basis_.size() * (basis_.dimension == 3 ? 6 : 5) / 4;
   const auto trimmed = [&](const Members& set, std::size_t count) {
     return nearest(set, target.frame, target.frame.origin, count);
   };
   const Members first = degree > 2 ? with_face_neighbours(ring(cell)) : ring(cell);
-  const std::size_t most = mesh_.dimension == 3 ? 2 * basis_.size() : first.size();
+  const std::size_t most = basis_.dimension == 3 ? 2 * basis_.size() : first.size();
   Stencil best = fit(trimmed(first, most), degree, target);
-  if (mesh_.dimension == 1 || (best.fit.degree == degree && best.members.size() >= least))
+  if (basis_.dimension == 1 || (best.fit.degree == degree && best.members.size() >= least))
     return best;
 
   const Members wide = with_face_neighbours(degree > 2 ? with_rings(ring(cell)) : first);
@@ -152,12 +151,12 @@ Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
 
 std::vector<StencilBuilder::Members> StencilBuilder::small_stencils(int cell,
                                                                     const LocalFrame& frame) {
-  const PlexMesh::Cell& own = mesh_.cells[cell];
+  const MeshCell& own = cells_[cell];
   std::vector<Members> sets;
   if (small_degree(basis_.degree) == 1) {
     for (int corner = 0; corner < std::ssize(own.vertices); ++corner)
       sets.push_back(star(cell, corner));
-  } else if (mesh_.dimension < 3) {  // every ring that holds the cell
+  } else if (basis_.dimension < 3) {  // every ring that holds the cell
     for (const Member& centre : Members(ring(cell))) {
       sets.push_back(ring(centre.cell));
       for (Member& member : sets.back()) member.shift += centre.shift;
@@ -180,12 +179,13 @@ CellStencils StencilBuilder::build(int cell) {
     quadratures_.clear();
     rings_.clear();
   }
-  const PlexMesh::Cell& own = mesh_.cells[cell];
-  CellStencils result{cell_frame(own.shape.corners, own.centroid, mesh_.dimension), {}, {}};
+  const MeshCell& own = cells_[cell];
+  CellStencils result{cell_frame(own.shape.corners, own.centroid, basis_.dimension), {}, {}};
   if (basis_.degree == 0) return {result.frame, {}, {Stencil{}}};
   result.means = monomial_means(basis_, result.frame, own.shape.quadrature(4));
   face_centres_.clear();
-  for (const MeshFace& face : mesh_.faces(cell)) face_centres_.push_back({face.centre, 1});
+  for (int face = 0; face < std::ssize(own.across); ++face)
+    face_centres_.push_back({own.shape.face_quadrature(face, 1)[0].position, 1});
   seen_ = {{cell, {}}};
   seen_means_ = {result.means};
 

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "mesh/plex_mesh.hpp"
+#include "mesh/mesh_cell.hpp"
 #include "weno/fit.hpp"
 
 namespace rankine {
@@ -24,7 +24,7 @@ struct CellStencils {
 /// the cells' keys, so a cell gets the same bits on any rank.
 class StencilBuilder {
  public:
-  StencilBuilder(const PlexMesh& mesh, const Monomials& basis);
+  StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis);
 
   CellStencils build(int cell);
 
@@ -53,7 +53,7 @@ class StencilBuilder {
   Stencil large_stencil(int cell, const CellStencils& target);
   std::vector<Members> small_stencils(int cell, const LocalFrame& frame);
 
-  const PlexMesh& mesh_;
+  std::span<const MeshCell> cells_;
   const Monomials& basis_;
   std::unordered_map<std::int64_t, std::vector<std::array<int, 2>>> around_vertex_;
   // What was found of nearby cells, and of the members of the present cell's stencils.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "math/transpose.hpp"
+#include "space/averages.hpp"
 #include "space/moments.hpp"
 
 namespace rankine {
@@ -41,10 +42,10 @@ std::size_t triangle(std::size_t size) { return size * (size + 1) / 2; }
 StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
                            const std::array<CellStencils, lanes>& fits,
                            const std::array<std::vector<Point>, lanes>& points,
-                           const PlexMesh& mesh, const Monomials& basis,
+                           std::span<const MeshCell> mesh_cells, const Monomials& basis,
                            const SchemeOptions& scheme, Arena& arena)
     : cells(the_cells) {
-  const int dimension = mesh.dimension, rows = basis.size();
+  const int dimension = basis.dimension, rows = basis.size();
   const int small_rows = StencilBuilder::small_rows(dimension, basis.degree);
   const bool simple = scheme.reconstruction != Reconstruction::ml_weno;
   const bool base = !simple && scheme.indicator == Indicator::sigma_js_base;
@@ -56,7 +57,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     for (std::size_t s = 0; s < stencils.size(); ++s)
       sizes[s] = std::max(sizes[s], static_cast<int>(stencils[s].members.size()));
     point_count = std::max(point_count, static_cast<int>(points[lane].size()));
-    faces = std::max(faces, mesh.cells[cells[lane]].across.size());
+    faces = std::max(faces, mesh_cells[cells[lane]].across.size());
   }
   std::size_t total = 0, base_total = 0;
   for (const int size : sizes) {
@@ -92,7 +93,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   const Monomials doubled(dimension, std::max(0, 2 * basis.degree - 2));
   for (int lane = 0; lane < lanes; ++lane) {
     const CellStencils& fit = fits[lane];
-    const PlexMesh::Cell& cell = mesh.cells[cells[lane]];
+    const MeshCell& cell = mesh_cells[cells[lane]];
     lane_of(squared_width, lane) = std::pow(cell.volume, 2.0 / dimension);
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
@@ -132,6 +133,17 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
                   &small[small_rows * (first - sizes[0])]);
       if (base) store_triangle(base_form(coefficients, eta), lane, &base_forms[first_form]);
     }
+  }
+}
+
+void StencilTable::interior_states(int lane, const Matrix& weights, const double* state, int size,
+                                   Components* states) const {
+  const Components mean = cell_state(state, size, cells[lane]);
+  std::fill_n(states, weights.rows, mean);
+  for (int j = 0; j < weights.columns; ++j) {
+    const Components member = cell_state(state, size, members[j][lane]);
+    for (int q = 0; q < weights.rows; ++q)
+      for (int v = 0; v < size; ++v) states[q][v] += weights(q, j) * (member[v] - mean[v]);
   }
 }
 

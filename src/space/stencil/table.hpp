@@ -22,8 +22,14 @@ struct StencilTable {
 
   /// `points` are each cell's face points. Spare lanes repeat a cell.
   StencilTable(const std::array<int, lanes>& the_cells, const std::array<CellStencils, lanes>& fits,
-               const std::array<std::vector<Point>, lanes>& points, const PlexMesh& mesh,
-               const Monomials& basis, const SchemeOptions& scheme, Arena& arena);
+               const std::array<std::vector<Point>, lanes>& points,
+               std::span<const MeshCell> mesh_cells, const Monomials& basis,
+               const SchemeOptions& scheme, Arena& arena);
+
+  /// The state at some points inside a lane's cell, from the point_weights() of its large stencil
+  /// alone: a cell term takes no derivative, so needs no nonlinear weights.
+  void interior_states(int lane, const Matrix& weights, const double* state, int size,
+                       Components* states) const;
 
   Indices cells;
   int point_count = 0;

@@ -13,6 +13,14 @@ class CellTerm {
   /// A term that reads neither is averaged only once, and one that reads no state is given none.
   bool reads_time = false, reads_state = false;
 
+  /// A term that is linear in the state, the same everywhere and always, may list its matrix. Its
+  /// mean is then its value at the cell's mean, which is exact and costs next to nothing.
+  struct Entry {
+    int row, column;
+    double factor;
+  };
+  std::vector<Entry> matrix;
+
   /// The rate of change of each conserved component.
   virtual Components at(const Point& x, double t, const Components& state) const = 0;
   /// One over the longest explicit step that the term allows a pack of cells.

@@ -19,6 +19,8 @@ class CellTerms {
 
   bool empty() const { return terms_.empty(); }
   bool read_state() const { return read_state_; }
+  /// Whether add() asks for the state at the points of the cells.
+  bool read_interior() const { return read_interior_; }
   std::span<const VolumePoint> points(int cell) const {
     return std::span(points_).subspan(starts_[cell], starts_[cell + 1] - starts_[cell]);
   }
@@ -28,9 +30,14 @@ class CellTerms {
   void add(double t, const double* state, const InteriorStates& interior, double* rate);
 
  private:
+  void add_averages(double t, const double* state, const InteriorStates& interior, double* rate);
+
   const std::vector<std::shared_ptr<const CellTerm>>& terms_;
   const Physics& physics_;
-  bool read_time_, read_state_;
+  std::vector<const CellTerm*> averaged_;  ///< those with no matrix
+  std::vector<CellTerm::Entry> matrix_;    ///< of all the others
+  int cells_;
+  bool read_time_ = false, read_state_ = false, read_interior_ = false;
   std::vector<VolumePoint> points_;
   std::vector<std::size_t> starts_{0};
   std::vector<double> means_;

@@ -1,6 +1,7 @@
 #include "space/terms/registry.hpp"
 
 #include "space/terms/formula_source.hpp"
+#include "space/terms/gravity.hpp"
 #include "space/terms/inviscid_flux.hpp"
 
 namespace rankine {
@@ -15,6 +16,7 @@ std::vector<TermType<FluxTerm>>& flux_term_types() {
 std::vector<TermType<CellTerm>>& cell_term_types() {
   static std::vector<TermType<CellTerm>> types{
       FormulaSource::type(),
+      Gravity::type(),
   };
   return types;
 }

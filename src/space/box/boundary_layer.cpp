@@ -1,0 +1,161 @@
+#include "space/box/boundary_layer.hpp"
+#include <algorithm>
+#include <set>
+#include "space/box/closure.hpp"
+#include "space/moments.hpp"
+
+namespace rankine {
+
+namespace {
+
+SchemeOptions as_ml_weno(SchemeOptions scheme) {
+  scheme.reconstruction = Reconstruction::ml_weno;
+  scheme.indicator = Indicator::sigma_p;
+  return scheme;
+}
+
+/// Whether a cell's tensor-product stencil holds a ghost that does not serve. Without a map the
+/// sides are flat and meet squarely.
+bool is_in_layer(const BoxMesh& box, const Problem& problem, const Boundaries& boundaries,
+                 const Index3& cell) {
+  const BoxGeometry& geometry = box.geometry;
+  bool has_ghost = false;
+  IndexBox::of(cell).grown(2, 2, 2).for_each(
+      [&](const Index3& member) { has_ghost = has_ghost || box.row(member) < 0; });
+  if (!has_ghost || geometry.options.map) return has_ghost;
+  for (int side = 0; side < 4; ++side) {
+    const int axis = side / 2, sign = side % 2 == 0 ? -1 : 1;
+    const int distance = box.row(shifted(cell, axis, sign)) < 0 ? 1 : 2;
+    const Index3 ghost = shifted(cell, axis, sign * distance);
+    if (box.row(ghost) >= 0) continue;
+    const Index3 inside = geometry.wrapped(shifted(ghost, axis, -sign));
+    const Point centre =
+        geometry.face_quadrature(shifted(inside, axis, side % 2), axis, 1)[0].position;
+    const Boundary* boundary = boundaries.find(geometry.solid(ghost) ? solid_side : side, centre);
+    if (boundary != nullptr && !plain_ghosts_serve(problem, *boundary->condition, centre, axis))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
+                             const SchemeSettings& settings, Boundaries& boundaries,
+                             const CellTerms& terms, double unit_epsilon)
+    : box_(box),
+      field_(field),
+      components_(problem.physics().layout.size),
+      scheme_(as_ml_weno(problem.scheme)),
+      kernel_(*problem.law, scheme_, settings, basis_),
+      open_faces_(boundaries, components_) {
+  kernel_.unit_epsilon = unit_epsilon;
+  std::vector<Index3> layer;
+  box.mine.grown(2, 1, 1).for_each([&](const Index3& index) {
+    if (box.row(index) >= 0 && is_in_layer(box, problem, boundaries, index)) layer.push_back(index);
+  });
+  const BoxPatch patch(box, layer, reach);
+  for (const Index3& index : patch.indices) patch_slots_.push_back(field.layout.slot(index));
+  state_.resize(patch.cells.size() * components_);
+
+  const auto is_late = [&](const Index3& index) {
+    bool late = false;
+    IndexBox::of(index).grown(2, reach, reach).for_each([&](const Index3& member) {
+      late = late || (box.row(member) >= 0 && !box.mine.contains(box.geometry.wrapped(member)));
+    });
+    return late;
+  };
+  std::array<std::set<Index3>, 2> early_and_late;
+  for (const Index3& index : layer)
+    early_and_late[is_late(index) ? 1 : 0].insert(box.geometry.wrapped(index));
+  std::map<Index3, int> places;
+  for (const std::set<Index3>& group : early_and_late) {
+    early_packs_ = tables_.size();
+    const std::vector<Index3> indices(group.begin(), group.end());
+    for (int i = 0; i < std::ssize(indices); ++i)
+      places[indices[i]] = static_cast<int>(tables_.size()) * lanes + i;
+    tabulate(indices, patch, terms);
+  }
+  for (const Index3& index : layer)
+    cells_.push_back({field.layout.slot(index), places.at(box.geometry.wrapped(index))});
+  face_states_.resize(tables_.size() * components_ * point_count);
+  shocks_.resize(tables_.size());
+}
+
+void BoundaryLayer::tabulate(std::span<const Index3> indices, const BoxPatch& patch,
+                             const CellTerms& terms) {
+  StencilBuilder builder(patch.cells, basis_);
+  for (std::size_t first = 0; first < indices.size(); first += lanes) {
+    std::array<int, lanes> numbers{};
+    std::array<CellStencils, lanes> fits;
+    std::array<std::vector<Point>, lanes> points;
+    mine_.emplace_back(0.0);
+    for (int lane = 0; lane < lanes; ++lane) {
+      const Index3& index = indices[std::min(first + lane, indices.size() - 1)];
+      const int number = numbers[lane] = patch.number(index);
+      const CellStencils& fit = fits[lane] = builder.build(number);
+      points[lane].resize(point_count);
+      for (int side = 0; side < 4; ++side) {
+        const auto on_face =
+            box_.geometry.face_quadrature(shifted(index, side / 2, side % 2), side / 2, 3);
+        for (int q = 0; q < 3; ++q)
+          points[lane][side / 2 * 6 + 2 * q + side % 2] = on_face[q].position;
+      }
+      const int place = static_cast<int>(tables_.size()) * lanes + lane;
+      open_faces_.add(place, number, patch.cells[number]);
+      if (first + lane >= indices.size() || !box_.mine.contains(index)) continue;
+      lane_of(mine_.back(), lane) = 1;
+      if (const int cell = static_cast<int>(box_.row(index) - box_.first_row);
+          terms.read_interior())
+        interiors_[cell] = {place, point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
+                                                 terms.points(cell))};
+    }
+    kernel_.reserve(
+        tables_.emplace_back(numbers, fits, points, patch.cells, basis_, scheme_, arena_));
+  }
+}
+
+std::span<const BoundaryLayer::Cell> BoundaryLayer::cells(std::ptrdiff_t first,
+                                                          std::ptrdiff_t end) const {
+  return {std::ranges::lower_bound(cells_, first, {}, &Cell::slot),
+          std::ranges::lower_bound(cells_, end, {}, &Cell::slot)};
+}
+
+double BoundaryLayer::reconstruct(bool late, const Components* tolerance) {
+  const std::size_t first = late ? early_packs_ : 0, end = late ? tables_.size() : early_packs_;
+  if (first == end) return 0;
+  double* entry = state_.data();
+  for (const std::ptrdiff_t slot : patch_slots_)
+    for (int v = 0; v < components_; ++v) *entry++ = *field_.at(slot).at(v);
+  Pack limited(0.0);
+  const int size = components_ * point_count;
+  for (std::size_t pack = first; pack < end; ++pack) {
+    kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
+    kernel_.run(tables_[pack], state_.data(), tolerance,
+                open_faces_.open_cells(pack, state_.data()));
+    std::copy_n(kernel_.face_states.begin(), size, &face_states_[pack * size]);
+    shocks_[pack] = kernel_.shock;
+    limited += select(kernel_.kept < 1.0, mine_[pack], Pack(0.0));
+  }
+  return lane_sum(limited);
+}
+
+double BoundaryLayer::copy(const Cell& cell, int axis, const PackTarget& states) const {
+  const std::size_t pack = cell.place / lanes;
+  const Pack* values = &face_states_[pack * components_ * point_count + axis * point_count / 2];
+  for (int v = 0; v < components_; ++v)
+    for (int q = 0; q < point_count / 2; ++q)
+      *states.at(v, q) = lane_of(values[v * point_count + q], cell.place % lanes);
+  return lane_of(shocks_[pack], cell.place % lanes);
+}
+
+bool BoundaryLayer::interior_states(int cell, Components* states) const {
+  const auto found = interiors_.find(cell);
+  if (found == interiors_.end()) return false;
+  const auto& [place, weights] = found->second;
+  tables_[place / lanes].interior_states(place % lanes, weights, state_.data(), components_,
+                                         states);
+  return true;
+}
+
+}  // namespace rankine

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "mesh/box_patch.hpp"
+#include "space/box/field.hpp"
+#include "space/stencil/kernel.hpp"
+#include "space/stencil/open_faces.hpp"
+#include "space/terms/cell_terms.hpp"
+
+namespace rankine {
+
+/// The two layers of cells beside a boundary of a 2D box that is not Cartesian. Ghosts cannot
+/// continue a flow beyond a curved or skewed boundary, and a tensor-product fit through them is
+/// unstable at a skewed corner. So these cells take ML-WENO's one-sided stencils, which have none.
+class BoundaryLayer {
+ public:
+  /// How far those stencils reach.
+  static constexpr int reach = 3;
+
+  /// A cell of this rank, or one beside them.
+  struct Cell {
+    std::ptrdiff_t slot;
+    int place;  ///< in the packs
+  };
+
+  /// `unit_epsilon` is that of StencilKernel.
+  BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
+                const SchemeSettings& settings, Boundaries& boundaries, const CellTerms& terms,
+                double unit_epsilon);
+
+  /// Those with slots from `first` up to `end`.
+  std::span<const Cell> cells(std::ptrdiff_t first, std::ptrdiff_t end) const;
+
+  /// Reconstructs the cells that need no other rank's, or with `late` the others. Returns how many
+  /// of this rank's were limited.
+  double reconstruct(bool late, const Components* tolerance);
+  /// Writes a cell's states on its two faces across an axis, as CellRow::Axis has them, and returns
+  /// its shock strength.
+  double copy(const Cell& cell, int axis, const PackTarget& states) const;
+  /// False for a cell that is not of the layer.
+  bool interior_states(int cell, Components* states) const;
+
+ private:
+  /// On the four faces.
+  static constexpr int point_count = 12;
+
+  struct Interior {
+    int place;
+    Matrix weights;
+  };
+
+  void tabulate(std::span<const Index3> indices, const BoxPatch& patch, const CellTerms& terms);
+
+  const BoxMesh& box_;
+  const BoxField& field_;
+  const int components_;
+  const SchemeOptions scheme_;
+  const Monomials basis_{2, 4};
+  StencilKernel kernel_;
+  OpenFaces open_faces_;
+  Arena arena_;
+  AlignedVector<StencilTable> tables_;
+  std::size_t early_packs_ = 0;
+  std::vector<Cell> cells_;
+  std::vector<std::ptrdiff_t> patch_slots_;
+  std::map<int, Interior> interiors_;  ///< by the cell's number in the state
+  std::vector<double> state_;          ///< of the patch
+  AlignedVector<Pack> mine_;           ///< one in the lanes of this rank's cells
+  AlignedVector<Pack> face_states_, shocks_;
+};
+
+}  // namespace rankine

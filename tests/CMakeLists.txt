@@ -12,7 +12,7 @@ target_link_libraries(unit_tests PRIVATE rankine_internals GTest::gtest_main)
 add_test(NAME unit COMMAND unit_tests)
 
 # Programs that the system tests start, beside the program itself.
-foreach(name jacobian_check allocation_check)
+foreach(name jacobian_check allocation_check operator_check)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE rankine_internals)
 endforeach()

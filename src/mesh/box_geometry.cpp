@@ -78,6 +78,8 @@ bool BoxGeometry::bends_a_boundary() const {
 
 /// Of the edge from a vertex to the next along an axis.
 std::optional<Bend> BoxGeometry::bend(const Index3& from, int axis) const {
+  if (!bends_.empty() && kept_vertices_.contains(from))
+    return bends_[kept_vertices_.position(from)][axis];
   const Index3 start = wrapped(from), end = shifted(start, axis, 1);
   const IndexBox vertices = whole.grown(dimension, 0, 1);
   if (!vertices.contains(start) || !vertices.contains(end)) return std::nullopt;
@@ -116,6 +118,8 @@ void BoxGeometry::remember(const IndexBox& cells) {
   const IndexBox box = cells.grown(dimension, 0, 1);
   vertices_.reserve(box.count());
   box.for_each([&](const Index3& index) { vertices_.push_back(vertex(index)); });
+  if (curved_ && dimension == 2)
+    box.for_each([&](const Index3& index) { bends_.push_back({bend(index, 0), bend(index, 1)}); });
   kept_vertices_ = box;
 }
 

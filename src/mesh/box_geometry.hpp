@@ -62,7 +62,7 @@ class BoxGeometry {
   /// curved wall would otherwise cross it. In any other box they are straight.
   bool curved() const { return curved_; }
 
-  /// Keeps the vertices and solid flags of these cells, as formulas are slow.
+  /// Keeps the vertices, bends and solid flags of these cells, as formulas are slow.
   void remember(const IndexBox& cells);
 
   Index3 wrapped(Index3 index) const;
@@ -98,6 +98,7 @@ class BoxGeometry {
   bool left_handed_ = false, curved_ = false;
   IndexBox kept_vertices_{}, kept_cells_{};
   std::vector<Point> vertices_;
+  std::vector<std::array<std::optional<Bend>, 2>> bends_;  ///< of the edges from each kept vertex
   std::vector<bool> solid_;
 };
 

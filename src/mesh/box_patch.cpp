@@ -29,19 +29,28 @@ int BoxPatch::number(const Index3& index) const {
   return found == numbers_.end() ? -1 : found->second;
 }
 
-void BoxPatch::connect(MeshCell& cell, const Index3& index) const {
+int BoxPatch::face_at(const Index3& index, int side) const {
   const std::vector<Index3> corners = geometry_.corners(index);
-  for (int face = 0; face < 4; ++face) {
-    const Index3 &from = corners[face], &to = corners[(face + 1) % 4];
-    const int axis = from[0] == to[0] ? 0 : 1, upper = from[axis] - index[axis];
-    const Index3 other = shifted(index, axis, 2 * upper - 1);
-    Across& across = cell.across.emplace_back();
+  const auto on_side = [&](int corner) {
+    return corners[corner % 4][side / 2] == index[side / 2] + side % 2;
+  };
+  int face = 0;
+  while (!on_side(face) || !on_side(face + 1)) ++face;
+  return face;
+}
+
+void BoxPatch::connect(MeshCell& cell, const Index3& index) const {
+  cell.across.resize(4);
+  for (int side = 0; side < 4; ++side) {
+    const int face = face_at(index, side);
+    const Index3 other = shifted(index, side / 2, 2 * (side % 2) - 1);
+    Across& across = cell.across[face];
     if (geometry_.fluid(other))
       across = {.cell = number(other),
                 .face = (face + 2) % 4,
                 .shift = geometry_.vertex(other) - geometry_.vertex(geometry_.wrapped(other))};
     else
-      across.side = geometry_.solid(other) ? solid_side : 2 * axis + upper;
+      across.side = geometry_.solid(other) ? solid_side : side;
   }
 }
 

@@ -19,6 +19,9 @@ class BoxPatch {
   /// The place of a cell in `cells`, or -1.
   int number(const Index3& index) const;
 
+  /// The number in a cell's shape of its face toward a side of the box.
+  int face_at(const Index3& index, int side) const;
+
  private:
   void connect(MeshCell& cell, const Index3& index) const;
 

@@ -1,7 +1,6 @@
 #include "mesh/cube_map.hpp"
 #include <algorithm>
 #include <bit>
-#include "rankine/math/dual.hpp"
 
 namespace rankine {
 
@@ -24,7 +23,7 @@ CubeMap::CubeMap(const Shape& shape, int dimension, std::initializer_list<int> o
   for (const Curve& curve : shape.curves) {
     Edge edge{.bend = &curve.bend, .from = bits(curve.from), .to = bits(curve.to), .simplex = 0};
     if (edge.from == 0 || edge.to == 0) continue;
-    edge.simplex = is_triangle ? ~0U : edge.from | edge.to;
+    edge.simplex = is_triangle ? 0xfU : edge.from | edge.to;
     for (const std::vector<int>& face : triangles)
       if (std::ranges::count(face, curve.from) + std::ranges::count(face, curve.to) == 2)
         for (const int corner : face) edge.simplex |= bits(corner);
@@ -56,32 +55,35 @@ CubeMap::Image CubeMap::operator()(const Point& s) const {
 /// a b / w times its polynomial at (b - a) / w. That is linear blending across a quadrilateral, and
 /// a polynomial on a triangle. On each face it depends on that face's own edges alone.
 void CubeMap::add_bends(const Point& s, Image& image) const {
-  using Number = Dual<double>;
-  const int count = 1 << dimension_;
-  for (int axis = 0; axis < dimension_; ++axis) {
-    std::array<Number, 8> weights;
-    for (int c = 0; c < count; ++c) {
-      weights[c] = 1.0;
-      for (int k = 0; k < dimension_; ++k) {
-        const Number along(s[k], k == axis ? 1 : 0);
-        weights[c] = weights[c] * (((c >> k) & 1) != 0 ? 0.5 + along : 0.5 - along);
+  using Linear = std::array<double, 4>;  // a value, then its slope along each axis
+  std::array<Linear, 8> weights{{{1, 0, 0, 0}}};
+  for (int k = 0; k < dimension_; ++k)
+    for (int c = 0; c < 1 << k; ++c) {
+      const Linear before = weights[c];
+      Linear &lower = weights[c], &upper = weights[c + (1 << k)];
+      for (int i = 0; i < 4; ++i) {
+        lower[i] = (0.5 - s[k]) * before[i];
+        upper[i] = (0.5 + s[k]) * before[i];
       }
+      lower[1 + k] = -before[0];
+      upper[1 + k] = before[0];
     }
-    const auto sum = [&](unsigned set) {
-      Number total = 0.0;
-      for (int c = 0; c < count; ++c)
-        if (((set >> c) & 1U) != 0) total = total + weights[c];
-      return total;
-    };
-    for (const Edge& edge : edges_) {
-      const Number a = sum(edge.from), b = sum(edge.to), inverse = 1.0 / sum(edge.simplex);
-      Number factor = a * b * inverse;
-      for (const Point& coefficient : edge.bend->coefficients) {
-        if (axis == 0) image.position += factor.value * coefficient;
-        image.tangents[axis] += factor.slope * coefficient;
-        factor = factor * (b - a) * inverse;
-      }
-    }
+  const auto sum = [&](unsigned set) {
+    Linear total{};
+    for (; set != 0; set &= set - 1)
+      for (int i = 0; i < 4; ++i) total[i] += weights[std::countr_zero(set)][i];
+    return total;
+  };
+  for (const Edge& edge : edges_) {
+    const Linear a = sum(edge.from), b = sum(edge.to), w = sum(edge.simplex);
+    const double inverse = 1 / w[0], factor = a[0] * b[0] * inverse, t = (b[0] - a[0]) * inverse;
+    const auto& c = edge.bend->coefficients;
+    const Point value = c[0] + t * (c[1] + t * (c[2] + t * c[3])),
+                slope = c[1] + t * (2 * c[2] + 3 * t * c[3]);
+    image.position += factor * value;
+    for (int k = 1; k <= dimension_; ++k)
+      image.tangents[k - 1] += inverse * (a[k] * b[0] + a[0] * b[k] - factor * w[k]) * value +
+                               inverse * factor * (b[k] - a[k] - t * w[k]) * slope;
   }
 }
 

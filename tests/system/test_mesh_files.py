@@ -70,7 +70,7 @@ def test_each_export_gives_the_clean_answer(rankine, clean, geometry, options, b
     make_mesh(rankine.folder, geometry, "-2", *options.split())
     result = rankine.run(rankine.case(WAVE + boundaries))
     assert_same_answer(result, clean)
-    assert ("taken by their corners" in result.process.stdout) == ("-order" in options)
+    assert "edges are curved" not in result.process.stdout
 
 
 def edit_rows(text, section, edit):

@@ -42,7 +42,7 @@ EQUATIONS = {
 }
 
 
-def check(program, case, settings, ranks=1):
+def check(program, case, settings, ranks=1, quiet=False):
     path = pathlib.Path(PROGRAM).parent / "tests" / program
     process = subprocess.run(
         [*launcher(ranks), path, case, *assignments(settings)[1::2]],
@@ -52,7 +52,8 @@ def check(program, case, settings, ranks=1):
         check=True,
         timeout=300,
     )
-    print(process.stdout)
+    if not quiet:
+        print(process.stdout)
     return json.loads(process.stdout)
 
 

@@ -48,7 +48,8 @@ BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Pr
       components_(problem.physics().layout.size),
       scheme_(as_ml_weno(problem.scheme)),
       kernel_(*problem.law, scheme_, settings, basis_),
-      open_faces_(boundaries, components_) {
+      open_faces_(boundaries, components_),
+      wall_slopes_(boundaries, problem.physics()) {
   kernel_.unit_epsilon = unit_epsilon;
   std::vector<Index3> layer;
   box.mine.grown(2, 1, 1).for_each([&](const Index3& index) {
@@ -94,15 +95,19 @@ void BoundaryLayer::tabulate(std::span<const Index3> indices, const BoxPatch& pa
       const Index3& index = indices[std::min(first + lane, indices.size() - 1)];
       const int number = numbers[lane] = patch.number(index);
       const CellStencils& fit = fits[lane] = builder.build(number);
-      points[lane].resize(point_count);
+      std::array<FacePoint, point_count> on_faces{};
       for (int side = 0; side < 4; ++side) {
         const auto on_face =
             box_.geometry.face_quadrature(shifted(index, side / 2, side % 2), side / 2, 3);
         for (int q = 0; q < 3; ++q)
-          points[lane][side / 2 * 6 + 2 * q + side % 2] = on_face[q].position;
+          on_faces[side / 2 * 6 + 2 * q + side % 2] = {on_face[q].position,
+                                                       (2 * (side % 2) - 1) * on_face[q].area};
       }
+      for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
       const int place = static_cast<int>(tables_.size()) * lanes + lane;
       open_faces_.add(place, number, patch.cells[number]);
+      wall_slopes_.add(place, patch.cells[number], on_faces,
+                       [&](int q) { return patch.face_at(index, q / 6 * 2 + q % 2); });
       if (first + lane >= indices.size() || !box_.mine.contains(index)) continue;
       lane_of(mine_.back(), lane) = 1;
       if (const int cell = static_cast<int>(box_.row(index) - box_.first_row);
@@ -133,6 +138,7 @@ double BoundaryLayer::reconstruct(bool late, const Components* tolerance) {
     kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
     kernel_.run(tables_[pack], state_.data(), tolerance,
                 open_faces_.open_cells(pack, state_.data()));
+    wall_slopes_.apply(pack, point_count, kernel_);
     std::copy_n(kernel_.face_states.begin(), size, &face_states_[pack * size]);
     shocks_[pack] = kernel_.shock;
     limited += select(kernel_.kept < 1.0, mine_[pack], Pack(0.0));

@@ -4,6 +4,7 @@
 #include "space/box/field.hpp"
 #include "space/stencil/kernel.hpp"
 #include "space/stencil/open_faces.hpp"
+#include "space/stencil/wall_slopes.hpp"
 #include "space/terms/cell_terms.hpp"
 
 namespace rankine {
@@ -57,6 +58,7 @@ class BoundaryLayer {
   const Monomials basis_{2, 4};
   StencilKernel kernel_;
   OpenFaces open_faces_;
+  WallSlopes wall_slopes_;
   Arena arena_;
   AlignedVector<StencilTable> tables_;
   std::size_t early_packs_ = 0;

@@ -28,6 +28,7 @@ Storage BoxScheme::storage(const Problem& problem, const MeshOptions& mesh) {
                          : integer_power(scheme.order / 2 + 1, mesh.dimension - 1);
   double bytes = 8.0 * problem.physics().layout.size;
   if (!mesh.evenly_spaced()) bytes += 110.0 * faces + 40 * mesh.dimension;
+  if (mesh.map && mesh.dimension == 2) bytes += 350;  // if it curves the edges
   if (mesh.solid) bytes += 100.0 * mesh.dimension;
   if (!mesh.evenly_spaced() && about(scheme.reconstruction).family == Family::tensor)
     bytes += mesh.dimension == 1                                  ? 120

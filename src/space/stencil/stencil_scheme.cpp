@@ -29,6 +29,7 @@ void StencilScheme::reconstruct_pack(int turn, const Components* tolerance) {
   prefetch(next.sizes.data());
   for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
   kernel_.run(table, state_.data(), tolerance, open_faces_.open_cells(pack, state_.data()));
+  wall_slopes_.apply(pack, table.point_count, kernel_);
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, components, count,
           &face_states_[static_cast<std::size_t>(first_state_[pack]) * components]);

@@ -5,6 +5,7 @@
 #include "space/discretization.hpp"
 #include "space/stencil/kernel.hpp"
 #include "space/stencil/open_faces.hpp"
+#include "space/stencil/wall_slopes.hpp"
 
 namespace rankine {
 
@@ -48,7 +49,7 @@ class StencilScheme final : public Discretization {
   void interior_states(int cell, Components* states) const override;
 
   bool owns_face(int cell, int face) const;
-  std::vector<Point> face_points(int cell) const;
+  std::vector<FacePoint> face_points(int cell) const;
   void tabulate();
   std::vector<int> form_batches();
   void connect_faces(const std::vector<int>& batch_of_pack);
@@ -80,6 +81,7 @@ class StencilScheme final : public Discretization {
   std::vector<int> cell_order_;  ///< by the batch that has their last face
   std::vector<BoundaryFace> boundary_points_;
   OpenFaces open_faces_;
+  WallSlopes wall_slopes_;
   std::vector<Link> links_;
   std::vector<std::size_t> first_link_;  ///< of each reconstructed cell
   std::vector<double> inverse_volumes_;

@@ -27,6 +27,7 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
       kernel_(*problem.law, problem.scheme, settings(), basis_),
       place_(plex.cells.size(), -1),
       open_faces_(boundaries, components),
+      wall_slopes_(boundaries, physics),
       state_(plex.cells.size() * components) {
   allow_for_stencils(plex.dimension == 1 ? 3 : typical_stencil_count);
   kernel_.unit_epsilon =
@@ -59,13 +60,14 @@ bool StencilScheme::owns_face(int cell, int face) const {
          std::pair(plex_.key(cell), face) < std::pair(plex_.key(across.cell), across.face);
 }
 
-std::vector<Point> StencilScheme::face_points(int cell) const {
-  std::vector<Point> points;
+std::vector<FacePoint> StencilScheme::face_points(int cell) const {
+  std::vector<FacePoint> points;
   for (int face = 0; face < std::ssize(plex_.cells[cell].across); ++face) {
     const Across owner =
         owns_face(cell, face) ? Across{cell, face} : plex_.cells[cell].across[face];
     for (const FacePoint& point : plex_.cells[owner.cell].shape.face_quadrature(owner.face, gauss_))
-      points.push_back(point.position + owner.shift);
+      points.push_back(
+          {point.position + owner.shift, (owns_face(cell, face) ? 1 : -1) * point.area});
   }
   return points;
 }
@@ -83,7 +85,12 @@ void StencilScheme::tabulate() {
     for (int lane = 0; lane < lanes; ++lane) {
       const int cell = cells[lane] = reconstructed_[std::min(first + lane, count - 1)];
       fits[lane] = builder.build(cell);
-      points[lane] = face_points(cell);
+      const std::vector<FacePoint> on_faces = face_points(cell);
+      for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
+      // The papers' settings come with the papers' walls.
+      if (first + lane < count && basis_.degree > 0 && !problem.scheme.value_scale)
+        wall_slopes_.add(first + lane, plex_.cells[cell], on_faces,
+                         [&](int q) { return q / per_face_; });
       if (first + lane >= plex_.owned) continue;
       const CellStencils& fit = fits[lane];
       ++degree_counts_[fit.stencils[0].fit.degree];

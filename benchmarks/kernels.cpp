@@ -100,8 +100,8 @@ void swenoz_ao(benchmark::State& state) {
   const auto weights = effective_weights<Weighting::swenoz>(
       simple_indicators<D>(data.data()), Counted(), TensorParameters<D>(), Counted());
   time_kernel(state, gas.size * Counted::flops(face_values<D>(data.data(), weights)), [&] {
-    kernel->apply(0, {}, gas.changes.data(), gas.basis.sigma_scale.data(), gas.size,
-                  gas.values.data());
+    kernel->apply(0, {}, gas.changes.data(), gas.basis.sigma_scale.data(), gas.rows.data(),
+                  gas.size, gas.values.data());
   });
 }
 

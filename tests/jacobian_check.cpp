@@ -28,7 +28,7 @@ double mismatch(Simulation& simulation, Mat matrix, std::uint64_t seed) {
   {
     const Writing entries(direction);
     for (int i = 0; i < space.mesh.owned * size; ++i)
-      entries[i] = space.scales().size[i % size] *
+      entries[i] = space.sizes().largest[i % size] *
                    hashed_uniform(seed, space.mesh.key(i / size) * size + i % size);
   }
   constexpr double step = 1e-8;

@@ -24,6 +24,18 @@ void Log::print(const std::string& text) {
   std::cout << (std::exchange(line_open_, false) ? "\n" : "") << text << std::flush;
 }
 
+void Log::progress_within_step(const Simulation& simulation, double seconds,
+                               int linear_iterations) {
+  if (silent_ || seconds < long_step_ || elapsed() < last_clock_ + 0.2) return;
+  last_clock_ = elapsed();
+  if (!terminal_) long_step_ = seconds + std::min(seconds, 300.0);
+  const std::string line =
+      fmt::format("      step {} has taken {} and {} linear iterations so far",
+                  simulation.stepper.progress.steps + 1, duration_text(seconds), linear_iterations);
+  std::cout << (terminal_ ? '\r' + line + "\x1b[K" : line + '\n') << std::flush;
+  line_open_ = terminal_;
+}
+
 void Log::progress(const Simulation& simulation) {
   if (silent_) return;
   const Progress& now = simulation.stepper.progress;

@@ -12,10 +12,13 @@ class Log {
 
   void print(const std::string& text);
   void progress(const Simulation& simulation);
+  /// For a step that has taken seconds already: in a batch file a line each time they have doubled.
+  void progress_within_step(const Simulation& simulation, double seconds, int linear_iterations);
 
  private:
   bool silent_, terminal_, line_open_ = false;
   double first_clock_ = -1, first_share_ = 0, last_clock_ = 0, last_share_ = 0;
+  double long_step_ = 2;  ///< the seconds of a step that are worth a line
 };
 
 }  // namespace rankine

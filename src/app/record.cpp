@@ -17,7 +17,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, reject
                                    newton_iterations, linear_iterations)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DataRange, least, greatest)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Scales, jump, constant, size)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Discretization::Counters, residuals, skipped, limited)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Discretization::Counters, residuals, skipped,
+                                                limited, smooth)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, initial_totals, snapshot_times, counters,
                                    stepping_seconds, rank_seconds)
 
@@ -119,8 +120,6 @@ RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path,
                       static_cast<double*>(Writing(simulation.stepper.state)));
     simulation.stepper.progress = stored["progress"];
     simulation.stepper.data_range = stored.value("data_range", DataRange{});
-    // Explicit scales in the case win; those found from it stay as they were found.
-    if (!simulation.setup.problem.scheme.value_scale) simulation.space->set_scales(stored["units"]);
     simulation.stepper.start();
     on_root([&] {
       report_changes(stored["case"], simulation.setup.text);

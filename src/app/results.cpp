@@ -165,6 +165,7 @@ RunRecord Results::record_now(const Seconds& seconds) const {
   record.counters.residuals += counters.residuals;
   record.counters.skipped += reduce(counters.skipped, MPI_SUM);
   record.counters.limited += reduce(counters.limited, MPI_SUM);
+  record.counters.smooth += reduce(counters.smooth, MPI_SUM);
   record.stepping_seconds += seconds.stepping;
   record.rank_seconds += seconds.stepping * rank_count();
   return record;
@@ -206,6 +207,7 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
                {"ns_per_cell_stage", 1e9 * record.rank_seconds / work},
                {"peak_memory_bytes", static_cast<std::int64_t>(peak_memory())},
                {"skipped_fraction", record.counters.skipped / work},
+               {"smooth_fraction", record.counters.smooth / work},
                {"limited_fraction", record.counters.limited / work},
                {"newton_iterations", stepper.progress.newton_iterations},
                {"linear_iterations", stepper.progress.linear_iterations}};

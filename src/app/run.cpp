@@ -20,34 +20,42 @@ class Run {
   Run(Simulation& simulation, Results& results, Log& log, double wall_time)
       : simulation_(simulation), results_(results), log_(log), wall_time_(wall_time) {
     seconds_.setup = elapsed();
+    simulation.stepper.keep_going = [this] { return keep_going(); };
   }
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+  ~Run() { simulation_.stepper.keep_going = nullptr; }
 
   /// Returns the exit status.
   int go() {
     if (results_.last_snapshot().empty()) timed_output([&] { results_.write_snapshot(); });
-    std::string stop;
-    while (!simulation_.finished() && stop.empty()) {
+    while (!simulation_.finished() && stop_.empty()) {
       const double until = simulation_.next_snapshot_time();
-      step(until);
+      if (!step(until)) break;
       if (simulation_.stepper.progress.time == until && simulation_.setup.output.snapshots > 0)
         timed_output([&] { results_.write_snapshot(); });
-      stop = poll();
+      poll();
     }
     const bool finished = simulation_.finished();
     if (finished && simulation_.setup.output.snapshots > 0)
       timed_output([&] { results_.write_snapshot(); });
     checkpoint();
-    report(close(finished ? "finished" : "stopped", finished ? "" : stop));
+    // After the checkpoint, so that a restart drops it and numbers its snapshots as an unbroken
+    // run.
+    if (!finished) timed_output([&] { results_.write_snapshot(); });
+    report(close(finished ? "finished" : "stopped", finished ? "" : stop_));
     if (finished) return 0;
-    log_.print(fmt::format("stopped by {}; go on with --restart\n", stop));
+    log_.print(fmt::format("stopped by {}; go on with --restart\n", stop_));
     return exit_stopped;
   }
 
  private:
-  void step(double until) {
-    const double before = elapsed();
+  /// False if it was interrupted.
+  bool step(double until) {
+    const double before = step_start_ = last_iteration_ = elapsed();
+    iterations_ = 0;
     try {
-      simulation_.stepper.step(until);
+      if (!simulation_.stepper.step(until)) return false;
     } catch (const RunError& error) {
       log_.print("");
       results_.write_snapshot();
@@ -60,19 +68,37 @@ class Run {
     last_step_ = elapsed() - before;
     seconds_.stepping += last_step_;
     log_.progress(simulation_);
+    return true;
   }
 
-  /// The ranks agree whether to stop, and whether a checkpoint is due. Returns the reason to stop.
-  std::string poll() {
+  /// Between the linear iterations of an implicit step.
+  bool keep_going() {
+    const double now = elapsed();
+    log_.progress_within_step(simulation_, now - step_start_, ++iterations_);
+    agree(now - std::exchange(last_iteration_, now), false);
+    return stop_.empty();
+  }
+
+  /// Between steps. An implicit one can be stopped on its way, so it need not fit in the time left.
+  void poll() {
     const double interval = 60 * simulation_.setup.output.checkpoint_minutes;
-    const bool out_of_time = elapsed() + 2 * (last_step_ + longest_output_) >= wall_time_;
     const bool due = (interval > 0 && elapsed() >= last_checkpoint_ + interval) || !results_.good();
-    std::array<double, 3> wishes{1.0 * caught_signal(), out_of_time ? 1.0 : 0.0, due ? 1.0 : 0.0};
+    if (agree(simulation_.setup.time.implicit() ? 0 : last_step_, due) && stop_.empty() &&
+        !simulation_.finished())
+      checkpoint();
+  }
+
+  /// The ranks agree whether to stop, given the seconds to the next chance. Returns whether any has
+  /// the wish.
+  bool agree(double next_chance, bool wish) {
+    const bool out_of_time = elapsed() + 2 * (next_chance + longest_output_) >= wall_time_;
+    std::array<double, 3> wishes{1.0 * caught_signal(), out_of_time ? 1.0 : 0.0, wish ? 1.0 : 0.0};
     reduce(wishes, MPI_MAX);
-    if (wishes[0] > 0) return fmt::format("a signal ({})", strsignal(static_cast<int>(wishes[0])));
-    if (wishes[1] > 0) return "the wall time";
-    if (wishes[2] > 0 && !simulation_.finished()) checkpoint();
-    return "";
+    if (wishes[0] > 0)
+      stop_ = fmt::format("a signal ({})", strsignal(static_cast<int>(wishes[0])));
+    else if (wishes[1] > 0)
+      stop_ = "the wall time";
+    return wishes[2] > 0;
   }
 
   void checkpoint() {
@@ -116,6 +142,9 @@ class Run {
   Log& log_;
   double wall_time_;
   Seconds seconds_;
+  std::string stop_;  ///< the reason to stop, once there is one
+  double step_start_ = 0, last_iteration_ = 0;
+  int iterations_ = 0;  ///< linear ones, in this step
   double last_step_ = 0, longest_output_ = 0, last_checkpoint_ = elapsed();
 };
 

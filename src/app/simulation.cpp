@@ -77,8 +77,7 @@ Simulation::Simulation(Case the_case)
       space(make_space(setup.problem, *mesh)),
       stepper(*space, setup.time) {
   space->project(setup.problem.initial, 0, Writing(stepper.state), true);
-  space->set_scales(
-      find_scales(*space, Reading(stepper.state), std::isinf(setup.time.end) ? 1 : setup.time.end));
+  space->set_scales(find_scales(*space, Reading(stepper.state)));
   stepper.start();
   for (const Point& probe : setup.output.probes) {
     const std::optional<int> cell = mesh->locate(probe);

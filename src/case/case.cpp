@@ -257,7 +257,11 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   read_terms(equation, table("initial"), parameters, problem);
   result.time = read_time(table("time"), problem, dimension);
   // A threshold makes the residual jump, which stalls Newton's method.
-  if (result.time.implicit()) problem.scheme.skip = min(problem.scheme.skip, skip_rounding_only);
+  SchemeOptions& scheme = problem.scheme;
+  scheme.implicit = result.time.implicit();
+  if (scheme.implicit) scheme.skip = min(scheme.skip, skip_rounding_only);
+  scheme.smooth = table("scheme").choice(
+      "smooth", scheme.implicit || scheme.value_scale ? Smooth::weno : Smooth::upwind);
   result.output = read_output(table("output"), document.table("output").find("probes"), dimension);
   record(document, result);
   // As resolved, since boundary tables can join sides too.

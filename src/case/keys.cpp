@@ -125,18 +125,27 @@ void declare_scheme(Declarations& key) {
   key("variables", choice, "characteristic", "what is reconstructed")
       .of({{Variables::characteristic, "characteristic", "the amplitudes of the waves"},
            {Variables::conserved, "conserved", "the components of the state"}});
+  key("smooth", choice, "auto",
+      "what a cell gets where the flow is smooth; by default upwind, but weno with value_scale or "
+      "implicit steps")
+      .of({{Smooth::weno, "weno", "the reconstruction itself"},
+           {Smooth::upwind, "upwind", "its linear scheme, which is faster"}});
   key("positivity", flag, "true", "keeps face values admissible");
   key("bounds", real, "", "for a scalar: the interval that it must stay in").many();
   key("skip", real, "1", "K of the constant-region test; 0 turns it off").from(0);
-  key("value_scale", real, "auto", "U, the size of the jumps, in the weights").above(0);
-  key("length_scale", real, "auto", "L in the weights; by default the longest side of the domain")
+  key("value_scale", real, "auto",
+      "U of the papers' weights; by default each stencil takes it from its own data")
+      .above(0);
+  key("length_scale", real, "auto",
+      "with value_scale: L in the weights; by default the longest side of the domain")
       .above(0);
   key("linear_weights", real, "auto",
       "of the adaptive-order schemes on a box, the large stencil first")
       .many()
       .above(0);
   key("epsilon", real, "auto",
-      "of the weights; the multidimensional schemes and cweno multiply it by (h/L)^2")
+      "of the weights; with value_scale, the multidimensional schemes and cweno multiply it by "
+      "(h/L)^2")
       .from(1e-100);
   key("power", integer, "auto", "of the indicator in the weights; swenoz-ao raises tau to one more")
       .from(1, 4);

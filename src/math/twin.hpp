@@ -26,6 +26,7 @@ struct Twin {
   friend Twin operator/(const Twin& a, const Twin& b) {
     return {a.first / b.first, a.second / b.second};
   }
+  friend Twin sqrt(const Twin& a) { return {sqrt(a.first), sqrt(a.second)}; }
   friend Twin abs(const Twin& a) { return {abs(a.first), abs(a.second)}; }
   friend Twin madd(const Twin& a, const Twin& b, const Twin& c) {
     return {madd(a.first, b.first, c.first), madd(a.second, b.second, c.second)};

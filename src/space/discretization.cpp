@@ -5,9 +5,21 @@
 
 #include "parallel/collective.hpp"
 #include "space/jacobian.hpp"
+#include "weno/local_scale.hpp"
 
 namespace rankine {
 namespace {
+
+// Shares of a state's size, for local scales.
+
+/// Changes below this are constant. It is a few hundred rounding errors, so that no sound is lost.
+constexpr double constant_share = 1e-13;
+/// Changes below these are no jumps. Newton's method takes differences, and needs weights that
+/// hardly change over their step.
+const double explicit_noise = tune("NO", 1e-9), implicit_noise = tune("IN", 1e-5);
+/// A stencil of third order cannot tell an extremum from a jump, so there a jump must have this
+/// share of the data's range.
+const double third_order_noise = tune("N3", 0.1);
 
 /// The tails ahead of waves decay into denormal numbers, which cost some CPUs a hundred cycles
 /// each.
@@ -92,19 +104,29 @@ std::unique_ptr<Jacobian> Discretization::exact_jacobian() { return nullptr; }
 void Discretization::set_scales(const Scales& scales) {
   scales_ = scales;
   constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
+  if (problem.scheme.local_scales()) {
+    tolerance_.share = max(problem.scheme.skip * constant_share, rounding);
+    return;
+  }
   for (int v = 0; v < components; ++v)
-    tolerance_[v] = max(problem.scheme.skip * scales.constant[v], rounding * scales.size[v]);
-  ReconstructionSettings& settings = settings_.reconstruction;
-  settings.value_scale = scales.jump;
-  if (problem.scheme.value_scale) return;
-  for (double& scale : settings.value_scale) scale *= widening_;
-  settings.relative = settings.characteristic && physics.layout.has_density();
-  if (settings.relative) settings.value_scale[0] /= scales.size[0];
+    tolerance_.fixed[v] = max(problem.scheme.skip * scales.constant[v], rounding * scales.size[v]);
+  settings_.reconstruction.value_scale = scales.jump;
 }
 
 void Discretization::begin_step(const Survey& survey, bool cautious) {
-  settings_.flux.global_speed = problem.scheme.speed.value_or(survey.fastest);
-  settings_.reconstruction.cautious = cautious || physics.bounded();
+  const SchemeOptions& scheme = problem.scheme;
+  ReconstructionSettings& settings = settings_.reconstruction;
+  settings_.flux.global_speed = scheme.speed.value_or(survey.fastest);
+  settings.cautious = cautious || physics.bounded();
+  const LocalSizes& sizes = tolerance_.sizes = LocalSizes(physics.layout, survey);
+  if (!scheme.local_scales()) return;
+
+  noise_ = scheme.implicit ? implicit_noise : explicit_noise;
+  if (scheme.implicit) noise_ = max(noise_, tune("IR", 0.003) * sizes.range);
+  if (scheme.order == 3) noise_ = max(noise_, third_order_noise * sizes.range);
+  settings.relative = settings.characteristic && physics.layout.has_density();
+  for (int v = 0; v < components; ++v)
+    settings.value_scale[v] = settings.relative && v == 0 ? noise_ : noise_ * sizes.largest[v];
 }
 
 }  // namespace rankine

@@ -2,19 +2,12 @@
 
 #include "space/boundaries/boundaries.hpp"
 #include "space/normal_velocity.hpp"
-#include "space/survey.hpp"
+#include "space/scales.hpp"
 #include "space/terms/cell_terms.hpp"
 
 namespace rankine {
 
 class Jacobian;
-
-/// The sizes that make the scheme independent of the case's units. A run keeps them to its end.
-struct Scales {
-  Components jump;      ///< U, the size of the jumps that the weights look for
-  Components constant;  ///< the threshold of the constant-region test, at K = 1
-  Components size;      ///< of each conserved component
-};
 
 /// What a scheme holds for each cell, for the estimate of a run's memory.
 struct Storage {
@@ -54,14 +47,15 @@ class Discretization {
   void set_scales(const Scales& scales);
   /// Call before each step with the survey of its initial state.
   void begin_step(const Survey& survey, bool cautious);
+  const LocalSizes& sizes() const { return tolerance_.sizes; }
   const SchemeSettings& settings() const { return settings_; }
 
   /// Lines for the log.
   virtual std::vector<std::string> report() const { return {}; }
 
-  /// Calls of residual(), and this rank's cells that those skipped or limited.
+  /// Calls of residual(), and this rank's cells that those skipped, limited or found smooth.
   struct Counters {
-    double residuals = 0, skipped = 0, limited = 0;
+    double residuals = 0, skipped = 0, limited = 0, smooth = 0;
   } counters;
 
  protected:
@@ -80,26 +74,19 @@ class Discretization {
   /// Batches go in rising order. The first `inner_batches_` need nothing from other ranks.
   int batches_ = 0, inner_batches_ = 0;
   NormalVelocity normal_velocity_;  ///< at the scheme's flux points
-  Components tolerance_{};  ///< a cell that differs less from its stencil counts as constant
+  Tolerance tolerance_;
+  double noise_ =
+      1e-9;  ///< with local scales: the share of the sizes below which a change is no jump
 
-  /// Huang et al.'s tau is a sum over the small stencils, so it grows with their number. Default
-  /// scales grow to match, and a plane wave gets the weights that it would get in 1D. Call before
-  /// epsilon().
-  void allow_for_stencils(int count) {
-    if (problem.scheme.reconstruction == Reconstruction::swenoz_ao)
-      widening_ = std::pow(count / 3.0, 1.5);
-  }
-  /// epsilon_0 (h / L)^2
+  /// The papers' epsilon_0 (h / L)^2.
   double epsilon(double squared_width, double standard) const {
-    return problem.scheme.epsilon.value_or(standard) * squared_width /
-           square(length_scale * (problem.scheme.length_scale ? 1 : widening_));
+    return problem.scheme.epsilon.value_or(standard) * squared_width / square(length_scale);
   }
 
  private:
   Surveyor surveyor_;
   Scales scales_{};
   SchemeSettings settings_;
-  double widening_ = 1;
 };
 
 }  // namespace rankine

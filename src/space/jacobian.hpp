@@ -36,10 +36,9 @@ Slopes central_differences(const Discretization& space, const Components& state,
   constexpr double relative_step = 1e-6;  // near the cube root of the rounding error
   Slopes slopes{};
   for (int w = 0; w < space.components; ++w) {
-    // A component that may be zero takes its step from the value scale.
-    const double floor =
-        space.physics.layout.positive[w] ? 0 : space.settings().reconstruction.value_scale[w];
-    const double step = relative_step * (abs(state[w]) + floor);
+    // A component that may be zero takes its step from its size.
+    const double step =
+        relative_step * max(max(abs(state[w]), space.sizes()(w, state[0], state[w])), 1e-20);
     Components above = state, below = state;
     above[w] += step;
     below[w] -= step;

@@ -12,6 +12,7 @@ namespace rankine {
 
 enum class Method { finite_volume, finite_difference };
 enum class Variables { characteristic, conserved };
+enum class Smooth { weno, upwind };
 enum class Indicator { sigma_p, sigma_js, sigma_js_base };
 
 /// Options left empty take the scheme's own default, or one found from the case.
@@ -22,13 +23,18 @@ struct SchemeOptions {
   Indicator indicator = Indicator::sigma_p;
   FluxKind flux = FluxKind::rusanov;
   Variables variables = Variables::characteristic;
+  Smooth smooth = Smooth::weno;
   bool positivity = true;
+  bool implicit = false;  ///< Newton's method will differentiate the residual
   double skip = 1;
   std::optional<double> value_scale, length_scale, epsilon, speed;
   std::optional<int> power;
   std::vector<double> linear_weights;
   std::optional<Point> corner;
   std::string origin;  ///< file and line, for messages
+
+  /// Whether stencils judge their smoothness from their own data, and not against a scale.
+  bool local_scales() const { return !value_scale; }
 };
 
 /// One [boundary.NAME] table.

@@ -42,7 +42,6 @@ struct ReconstructionRow {
   Family family;
   Orders orders;
   bool takes_power = false, takes_linear_weights = false;
-  bool z_weights = false;  ///< of a line scheme
   /// Its weights multiply factors + factors_per_power * `scheme.power` terms sigma + epsilon, which
   /// must not underflow.
   int factors = 0, factors_per_power = 0;

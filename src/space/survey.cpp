@@ -5,17 +5,18 @@
 #include <numeric>
 
 #include "math/transpose.hpp"
+#include "parallel/collective.hpp"
 
 namespace rankine {
 namespace {
 
-constexpr int record_size = 6 + 3 * max_components;
+constexpr int record_size = 6 + 5 * max_components;
 
 /// What the ranks combine in their one reduction per step.
 struct Record {
   double faults = 0, rate = 0, speed = 0;
   double least_given = 0, greatest_given = 0, divergence = 0;
-  Components least{}, greatest{}, totals{};
+  Components least{}, greatest{}, totals{}, least_conserved{}, greatest_conserved{};
 };
 static_assert(sizeof(Record) == record_size * sizeof(double));
 
@@ -32,6 +33,8 @@ void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOL
     for (int v = 0; v < max_components; ++v) {
       b.least[v] = min(a.least[v], b.least[v]);
       b.greatest[v] = max(a.greatest[v], b.greatest[v]);
+      b.least_conserved[v] = min(a.least_conserved[v], b.least_conserved[v]);
+      b.greatest_conserved[v] = max(a.greatest_conserved[v], b.greatest_conserved[v]);
       b.totals[v] += a.totals[v];
     }
   }
@@ -62,6 +65,12 @@ Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& b
   std::iota(inside_.cells.begin(), inside_.cells.end(), 0);
   for (const int cell : inside_.cells) doubles(volumes_.data())[cell] = mesh.volume(cell);
   tabulate(inside_);
+  for (std::size_t first = 0; first < inside_.weights.size(); first += inside_.faces)
+    most_weight_ =
+        max(most_weight_,
+            lane_max(std::accumulate(&inside_.weights[first],
+                                     &inside_.weights[first] + inside_.faces, Pack(0.0))));
+  most_weight_ = reduce(most_weight_, MPI_MAX);
 
   mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
     const Formula& given = boundaries.find(face.side, face.centre)->condition->state;
@@ -163,6 +172,7 @@ Survey Surveyor::operator()(double t, const double* state) {
   PackComponents u, least, greatest, sums;
   least.fill(Pack(std::numeric_limits<double>::infinity()));
   greatest.fill(-least[0]);
+  PackComponents least_conserved = least, greatest_conserved = greatest;
   sums.fill(Pack(0.0));
   std::array<long double, max_components> totals{};
   Mask admissible(true);
@@ -175,6 +185,8 @@ Survey Surveyor::operator()(double t, const double* state) {
     for (int v = 0; v < size; ++v) {
       least[v] = min(least[v], cells.primitive[v]);
       greatest[v] = max(greatest[v], cells.primitive[v]);
+      least_conserved[v] = min(least_conserved[v], u[v]);
+      greatest_conserved[v] = max(greatest_conserved[v], u[v]);
       sums[v] = madd(volumes_[pack], u[v], sums[v]);
       if (pack % 64 == 63 || pack == packs - 1)  // Short sums keep the rounding error small.
         totals[v] += lane_sum(std::exchange(sums[v], Pack(0.0)));
@@ -190,12 +202,18 @@ Survey Surveyor::operator()(double t, const double* state) {
   for (int v = 0; v < size; ++v) {
     record.least[v] = -lane_max(-least[v]);
     record.greatest[v] = lane_max(greatest[v]);
+    record.least_conserved[v] = -lane_max(-least_conserved[v]);
+    record.greatest_conserved[v] = lane_max(greatest_conserved[v]);
     record.totals[v] = static_cast<double>(totals[v]);
   }
   check(MPI_Allreduce(MPI_IN_PLACE, &record, 1, record_type_, merge_, PETSC_COMM_WORLD));
-  return {record.faults == 0, 1 / record.rate,       record.speed,
-          record.least,       record.greatest,       record.totals,
-          record.least_given, record.greatest_given, record.divergence};
+  // The Lax-Friedrichs flux damps with one speed across every face, however slow the waves there.
+  if (problem_.scheme.flux == FluxKind::lax_friedrichs)
+    record.rate = max(record.rate, most_weight_ * problem_.scheme.speed.value_or(record.speed));
+  return {record.faults == 0,     1 / record.rate,           record.speed,
+          record.least,           record.greatest,           record.totals,
+          record.least_conserved, record.greatest_conserved, record.least_given,
+          record.greatest_given,  record.divergence};
 }
 
 }  // namespace rankine

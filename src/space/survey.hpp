@@ -11,10 +11,11 @@ namespace rankine {
 /// What one pass over the state finds, for all ranks together.
 struct Survey {
   bool admissible;
-  double stable_step;                  ///< at CFL 1
-  double fastest;                      ///< wave speed
-  Components least, greatest;          ///< of the primitive components
-  Components totals;                   ///< of the conserved ones
+  double stable_step;          ///< at CFL 1
+  double fastest;              ///< wave speed
+  Components least, greatest;  ///< of the primitive components
+  Components totals;           ///< of the conserved ones
+  Components least_conserved, greatest_conserved;
   double least_given, greatest_given;  ///< of the first component, at the boundaries so far
   double divergence;                   ///< the largest in size, of `equation.velocity`
 };
@@ -57,6 +58,7 @@ class Surveyor {
   std::vector<std::pair<const Formula*, Point>> given_;
   std::vector<double> given_states_;
   double divergence_ = 0;
+  double most_weight_ = 0;  ///< of a cell: the sum over its faces of area / (2 volume)
   bool surveyed_ = false;
   Owned<MPI_Datatype, MPI_Type_free> record_type_;
   Owned<MPI_Op, MPI_Op_free> merge_;

@@ -10,24 +10,32 @@ namespace rankine {
 /// Sets up and steers the SNES that solves implicit stages.
 class Newton {
  public:
-  Newton(TS ts, Discretization& space, const TimeOptions& options);
+  /// `keep_going` is asked at each linear iteration.
+  Newton(TS ts, Discretization& space, const TimeOptions& options,
+         std::function<bool()> keep_going);
   Newton(const Newton&) = delete;
   Newton& operator=(const Newton&) = delete;
 
   /// Scales the tolerances and differences to the state. After a failure nothing is reused.
   void begin_step(Vec state, double dt, bool after_failure);
 
+  /// Whether `keep_going` has ended the step.
+  bool interrupted() const { return interrupted_; }
+
  private:
+  void test_convergence(PetscInt iteration, double norm, KSPConvergedReason* reason);
   void function(double t, Vec state, Vec rate, Vec result);
   void linearise(double t, Vec state, double shift);
   bool matrix_serves(double shift);
 
   Discretization& space_;
+  std::function<bool()> keep_going_;
   SNES snes_ = nullptr;
   KSP ksp_ = nullptr;
   std::unique_ptr<Jacobian> jacobian_;
   Owned<Mat, MatDestroy> matrix_free_;
-  bool reuse_ = true, stale_ = true;
+  bool reuse_ = true, stale_ = true, interrupted_ = false;
+  double wanted_norm_ = 0;
   double shift_ = 0, last_norm_ = 0;
   PetscInt fresh_linear_iterations_ = -1;
 };

@@ -12,6 +12,9 @@ namespace rankine {
 namespace {
 
 constexpr double least_share = 1.0 / 4096, growth = 1.25;
+/// A step is redone if wave speeds grow by more than this during it. Those of a velocity field
+/// will grow on, so they are held closer.
+constexpr double speed_growth = 3, velocity_growth = 1.3;
 
 }  // namespace
 
@@ -26,6 +29,8 @@ Stepper::Stepper(Discretization& space, TimeOptions& options)
   check(VecDuplicate(state, saved_.out()));
   if (const auto& corner = space.problem.scheme.corner)
     corner_.emplace(space.problem, space.mesh, *corner);
+
+  if (!options.dt) forcing_.emplace(space, options.end, options.cfl);
 
   check(TSCreate(PETSC_COMM_WORLD, ts_.out()));
   choose_tableau(ts_, options.integrator);
@@ -49,13 +54,14 @@ Stepper::Stepper(Discretization& space, TimeOptions& options)
 
 void Stepper::start() {
   survey = space_.survey(progress.time, Reading(state));
+  space_.begin_step(survey, false);
   if (data_range.empty()) data_range = {survey.least[0], survey.greatest[0]};
   if (options_.implicit() && !newton_) {
     // A first-order preconditioner is the cheaper way until the waves cross about ten cells a step.
     if (!options_.jacobian)
       options_.jacobian = usual_step() > 10 * survey.stable_step ? JacobianKind::analytic
                                                                  : JacobianKind::matrix_free;
-    newton_.emplace(ts_, space_, options_);
+    newton_.emplace(ts_, space_, options_, [this] { return !keep_going || keep_going(); });
   }
   check(TSSetFromOptions(ts_));
   // Whatever the options say: PETSc would retry with a shorter step, and the clock would not know.
@@ -66,8 +72,9 @@ double Stepper::usual_step() const {
   return options_.dt ? fixed_step_ : options_.cfl * survey.stable_step;
 }
 
-/// The survey of the new state, or nothing if a stage could not be solved.
-std::optional<Survey> Stepper::attempt(double dt, double end_time, bool after_failure) {
+/// The survey of the new state, or nothing if a stage could not be solved. PETSc's adaptor may
+/// end the step before `end_time`.
+std::optional<Survey> Stepper::attempt(double dt, double& end_time, bool after_failure) {
   space_.begin_step(survey, progress.step_share < 1 && !newton_);
   if (newton_) newton_->begin_step(state, dt, after_failure);
   // PETSc's own explicit methods would start from the last rate of the failed step.
@@ -87,26 +94,47 @@ std::optional<Survey> Stepper::attempt(double dt, double end_time, bool after_fa
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
   check(TSGetConvergedReason(ts_, &reason));
   if (reason < 0) return std::nullopt;
+  TSAdapt adapt = nullptr;
+  PetscBool is_fixed = PETSC_TRUE;
+  check(TSGetAdapt(ts_, &adapt));
+  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(adapt), TSADAPTNONE, &is_fixed));
+  if (is_fixed == PETSC_FALSE) {
+    double reached = 0;
+    check(TSGetTime(ts_, &reached));
+    check(TSGetTimeStep(ts_, &adapted_step_));
+    if (reached < progress.time + (1 - 1e-12) * dt) end_time = reached;
+  }
   if (corner_) corner_->apply(Writing(state));
   return space_.survey(end_time, Reading(state));
 }
 
-void Stepper::step(double until) {
+bool Stepper::step(double until) {
   check(VecCopy(state, saved_));
   const double remaining = until - progress.time;
-  double limit = usual_step();
+  double limit = std::min(usual_step(), adapted_step_);
   if (std::isinf(std::min(limit, remaining)))
     throw RunError("nothing moves, so the CFL number gives no step. Set time.end or time.dt");
+  if (forcing_)
+    if (const double wanted = std::min(limit, remaining),
+        resolved = forcing_->resolved_step(progress.time, wanted);
+        resolved < wanted)
+      limit = resolved;
   for (bool after_failure = false;; after_failure = true) {
     double dt = progress.step_share * std::min(limit, remaining / progress.step_share);
     const bool arrives = dt > remaining * (1 - 1e-6);
-    const double end_time = arrives ? until : progress.time + dt;
+    double end_time = arrives ? until : progress.time + dt;
     if (end_time > progress.time) dt = end_time - progress.time;  // or the clock's rounding adds up
     const std::optional<Survey> result = attempt(dt, end_time, after_failure);
+    if (newton_ && newton_->interrupted()) {
+      check(VecCopy(saved_, state));
+      return false;
+    }
+    if (end_time > progress.time) dt = end_time - progress.time;
     const bool sound = result && result->admissible && end_time > progress.time;
     // Speeds that grow from nothing, as at an inflow, make a step too long only in hindsight.
     const double afterwards = sound && !options_.dt ? options_.cfl * result->stable_step : dt;
-    if (sound && dt <= 3 * afterwards) {
+    if (sound &&
+        dt <= (space_.problem.velocity.uses_time ? velocity_growth : speed_growth) * afterwards) {
       check_range(*result, dt);
       survey = *result;
       progress.time = end_time;
@@ -114,7 +142,7 @@ void Stepper::step(double until) {
       progress.step_share = std::min(1.0, growth * progress.step_share);
       ++progress.steps;
       check(TSMonitor(ts_, static_cast<PetscInt>(progress.steps), end_time, state));
-      return;
+      return true;
     }
     ++progress.rejected_steps;
     if (sound) {

@@ -5,6 +5,7 @@
 #include "space/corner.hpp"
 #include "time/callback.hpp"
 #include "time/data_range.hpp"
+#include "time/forcing.hpp"
 #include "time/newton.hpp"
 
 namespace rankine {
@@ -35,11 +36,14 @@ class Stepper {
   /// The step that the case asks for now.
   double usual_step() const;
   /// Takes one step, which does not pass `until`. If no step succeeds, throws RunError and keeps
-  /// the last good state.
-  void step(double until);
+  /// the last good state. Returns false if `keep_going` ended it, and keeps that state too.
+  bool step(double until);
+
+  /// If set, it is asked at each linear iteration of an implicit step. All ranks must answer alike.
+  std::function<bool()> keep_going;
 
  private:
-  std::optional<Survey> attempt(double dt, double end_time, bool after_failure);
+  std::optional<Survey> attempt(double dt, double& end_time, bool after_failure);
   std::string locate_fault(double dt);
   std::string first_cell(Vec values, const std::function<bool(const Components&)>& is_faulty) const;
   void check_range(const Survey& result, double dt);
@@ -47,6 +51,8 @@ class Stepper {
   Discretization& space_;
   TimeOptions& options_;
   double fixed_step_ = 0;
+  double adapted_step_ = HUGE_VAL;  ///< the next step of PETSc's adaptor, if its options name one
+  std::optional<Forcing> forcing_;
   Owned<Vec, VecDestroy> saved_;
   Owned<TS, TSDestroy> ts_;
   std::optional<Newton> newton_;

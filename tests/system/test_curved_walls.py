@@ -144,7 +144,7 @@ def test_entropy_over_a_bump(rankine, kind):
                 "mesh.map": ["x", "y + (1 - 2*y)*0.0625*exp(-25*x^2)"]}
 
     errors = [entropy_error(rankine.run(rankine.case(BUMP), settings(cells), ranks=2))
-              for cells in (32, 64)]
+              for cells in (40, 80)]
     print(errors)
     assert math.log2(errors[0] / errors[1]) >= 3.5
 

@@ -21,9 +21,12 @@ class BoxReconstruction {
   virtual ~BoxReconstruction() = default;
 
   /// `changes` is [field][(2 radius + 1)^D], less the cell's own average, and `values` is
-  /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0.
+  /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0, and
+  /// `roughness`
+  /// is that of CellRow from there on.
   virtual void apply(int axis, const std::array<int, 3>& first, const Pack* changes,
-                     const Pack* sigma_scale, int fields, Pack* values) const = 0;
+                     const Pack* sigma_scale, const double* roughness, int fields,
+                     Pack* values) const = 0;
 
   /// False if it keeps tables for fixed packs: those from the first cell of each row of a sweep.
   virtual bool starts_anywhere() const { return true; }
@@ -43,8 +46,9 @@ struct CellRow {
   std::array<int, 3> first;
   std::span<const int> starts;  ///< of the packs
   PackSource means;
-  int width, points;       ///< of a stencil, and on two faces
-  Pack *changes, *values;  ///< room for the fields: of all axes, and of one
+  int width, points;        ///< of a stencil, and on two faces
+  Pack *changes, *values;   ///< room for the fields: of all axes, and of one
+  const double* roughness;  ///< of each cell, where the scheme has measured it
 
   std::array<int, 3> cell(int i) const { return {first[0] + i, first[1], first[2]}; }
 };

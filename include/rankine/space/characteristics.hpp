@@ -13,8 +13,8 @@ struct ReconstructionSettings {
   /// Also keep safe the state inside the cell that balances each face value. With that, a step at
   /// CFL 1/6 cannot fail (Zhang and Shu 2010).
   bool cautious = false;
-  /// U of each component: the size of the jumps that the weights look for. With `relative`, the
-  /// waves take value_scale[0] times the local density.
+  /// U of each component: `scheme.value_scale`, or with local scales the size of noise. With
+  /// `relative`, the waves take value_scale[0] times the local density.
   Components value_scale{1, 1, 1, 1, 1, 1, 1, 1};
   bool relative = false;
 };

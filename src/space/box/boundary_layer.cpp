@@ -41,13 +41,13 @@ bool is_in_layer(const BoxMesh& box, const Problem& problem, const Boundaries& b
 }  // namespace
 
 BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
-                             const SchemeSettings& settings, Boundaries& boundaries,
-                             const CellTerms& terms, double unit_epsilon)
+                             const SchemeSettings& settings, const LocalSizes& sizes,
+                             Boundaries& boundaries, const CellTerms& terms, double unit_epsilon)
     : box_(box),
       field_(field),
       components_(problem.physics().layout.size),
       scheme_(as_ml_weno(problem.scheme)),
-      kernel_(*problem.law, scheme_, settings, basis_),
+      kernel_(*problem.law, scheme_, settings, sizes, basis_),
       open_faces_(boundaries, components_),
       wall_slopes_(boundaries, problem.physics()) {
   kernel_.unit_epsilon = unit_epsilon;
@@ -126,7 +126,7 @@ std::span<const BoundaryLayer::Cell> BoundaryLayer::cells(std::ptrdiff_t first,
           std::ranges::lower_bound(cells_, end, {}, &Cell::slot)};
 }
 
-double BoundaryLayer::reconstruct(bool late, const Components* tolerance) {
+double BoundaryLayer::reconstruct(bool late, const Tolerance* tolerance) {
   const std::size_t first = late ? early_packs_ : 0, end = late ? tables_.size() : early_packs_;
   if (first == end) return 0;
   double* entry = state_.data();

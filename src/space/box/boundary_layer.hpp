@@ -25,15 +25,15 @@ class BoundaryLayer {
 
   /// `unit_epsilon` is that of StencilKernel.
   BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
-                const SchemeSettings& settings, Boundaries& boundaries, const CellTerms& terms,
-                double unit_epsilon);
+                const SchemeSettings& settings, const LocalSizes& sizes, Boundaries& boundaries,
+                const CellTerms& terms, double unit_epsilon);
 
   /// Those with slots from `first` up to `end`.
   std::span<const Cell> cells(std::ptrdiff_t first, std::ptrdiff_t end) const;
 
   /// Reconstructs the cells that need no other rank's, or with `late` the others. Returns how many
   /// of this rank's were limited.
-  double reconstruct(bool late, const Components* tolerance);
+  double reconstruct(bool late, const Tolerance* tolerance);
   /// Writes a cell's states on its two faces across an axis, as CellRow::Axis has them, and returns
   /// its shock strength.
   double copy(const Cell& cell, int axis, const PackTarget& states) const;

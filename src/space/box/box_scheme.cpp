@@ -131,7 +131,7 @@ Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t>
   Mask constant(true);
   for (int v = 0; v < components; ++v) {
     const double* centre = field_.at(slot).at(v);
-    Pack mean = load(centre), limit(tolerance_[v]);
+    Pack mean = load(centre), limit = tolerance_(v, load(field_.at(slot).data), mean);
     if (!any(constant & (abs(load(centre + offsets[0]) - mean) <= limit))) return Mask(false);
     Pack least = mean, greatest = mean;
     for (const std::ptrdiff_t offset : offsets) {

@@ -43,6 +43,7 @@ class BoxScheme : public Discretization {
   AlignedVector<float> fluid_;  ///< one for each known cell that is in the state
   IndexBox tile_{};
   FaceBatch batch_;
+  const Sweep sweep_;
 
  private:
   FaceBatch& reconstruct(int batch) final;
@@ -52,7 +53,6 @@ class BoxScheme : public Discretization {
   void add_balance(int axis, const Index3& row, const double* lower, const double* upper);
   void write_row(const Index3& row, double* rate);
 
-  const Sweep sweep_;
   const BoxInterior interior_;
   AlignedVector<double> rates_, fluxes_;
   AlignedVector<double> inverse_volumes_;  ///< empty on a uniform box

@@ -1,24 +1,76 @@
 // Finite volumes on a box: from the cells' means to the states on their faces.
 
 #include "space/box/finite_volume.hpp"
+#include "space/box/linear.hpp"
+#include "weno/local_scale.hpp"
 
 namespace rankine {
 
 void BoxFiniteVolume::begin_tile() {
   for (Kept& buffer : kept_) buffer.axis = -1;
-  if (!skips_) return;
-  Pack skipped(0.0);
+  if (!skips_ && !sensor_) return;
   const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
+  if (sensor_) sensor_->measure(cells, sizes());
+  Pack skipped(0.0), linear(0.0);
   cells.flattened(0).for_each([&](Index3 first) {
     for (; first[0] < cells.upper[0]; first[0] += lanes) {
       const std::ptrdiff_t slot = layout_.slot(first);
-      Mask level = is_constant(slot, tested_);
-      Pack kind = select(level, Pack(constant), Pack(varying)) * load(&fluid_[slot]);
-      store(&kinds_[slot], select(is(in_layer, slot), Pack(in_layer), kind));
-      if (any(level)) skipped += select(level, live(first), Pack(0.0));
+      Pack kind = kinds_of(first), counted = live(first);
+      store(&kinds_[slot], select(is(in_layer, slot), Pack(in_layer), kind * load(&fluid_[slot])));
+      skipped += select(kind == constant, counted, Pack(0.0));
+      linear += select(kind == smooth, counted, Pack(0.0));
     }
   });
   counters.skipped += lane_sum(skipped);
+  counters.smooth += lane_sum(linear);
+}
+
+/// Each lane decides for itself, so that the bits do not depend on the partition.
+RANKINE_INLINE Pack BoxFiniteVolume::kinds_of(const Index3& first) {
+  const std::ptrdiff_t slot = layout_.slot(first);
+  Pack kind(varying);
+  Mask level(false);
+  if (sensor_) {
+    auto [fourth, variation] = sensor_->at(first);
+    Pack rough = roughness(fourth, variation + square(noise_) / smooth_roughness);
+    store(&roughness_[slot], rough);
+    if (problem.scheme.smooth == Smooth::upwind)
+      kind = select(rough <= smooth_roughness, Pack(smooth), kind);
+    level = variation <= square(tolerance_.share) * integer_power(5, box_.dimension);
+  }
+  if (!skips_) return kind;
+  if (!sensor_ || !problem.scheme.local_scales()) level = is_constant(slot, tested_);
+  return select(level, Pack(constant), kind);
+}
+
+/// Gives the smooth cells of a row their states. It comes last, and leaves the other lanes alone.
+void BoxFiniteVolume::reconstruct_smooth(int axis, const Index3& first, int count, const Row& row) {
+  ReconstructionSettings as_they_lie = settings().reconstruction;
+  as_they_lie.characteristic = false;
+  const std::ptrdiff_t start = layout_.slot(first);
+  const int points = 2 * points_;
+  CellBasis basis;
+  for (int i = 0; i < count; i += lanes) {
+    if (!any(is(smooth, start + i))) continue;
+    while (kinds_[start + i] != smooth) ++i;
+    if (i >= count) break;
+    Mask which = is(smooth, start + i);
+    const PackSource means = field_.at(start + i);
+    for (int v = 0; v < components; ++v) basis.mean[v] = load(means.at(v));
+    linear_face_values(box_.dimension, components, means, axes_[axis].stencil, values_.data());
+    const PackTarget states = row.states(i),
+                     found = all(which) ? states : by_component(linear_states_.data(), points);
+    Mask cut = which & (problem.law->characteristics->compose(as_they_lie, basis, values_.data(),
+                                                              points, found) < 1.0);
+    store(row.shock(i), select(which, Pack(0.0), load(row.shock(i))));
+    if (any(cut))
+      counters.limited +=
+          lane_sum(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
+    if (all(which)) continue;
+    for (int v = 0; v < components; ++v)
+      for (int q = 0; q < points; ++q)
+        store(states.at(v, q), select(which, load(found.at(v, q)), load(states.at(v, q))));
+  }
 }
 
 /// Halfway between the normals of each cell's two faces.
@@ -109,10 +161,11 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
                                   row.shock(0));
     axes[a] = {k, axes_[k].stencil, cell_normals(k, start, starts), row.data, limited[a].data()};
   }
-  problem.law->box_kernels->reconstruct(settings().reconstruction,
-                                        {axes, first, starts, field_.at(start), 2 * gauss_ - 1,
-                                         2 * points_, changes_.data(), values_.data()},
-                                        *reconstruction_);
+  problem.law->box_kernels->reconstruct(
+      settings().reconstruction,
+      {axes, first, starts, field_.at(start), 2 * gauss_ - 1, 2 * points_, changes_.data(),
+       values_.data(), &roughness_[sensor_ ? start : 0]},
+      *reconstruction_);
 
   for (const CellRow::Axis& each : axes)
     for (std::size_t p = 0; p < packs; ++p) {
@@ -122,6 +175,11 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
       if (any(cut))
         counters.limited +=
             lane_sum(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
+    }
+  if (sensor_ && problem.scheme.smooth == Smooth::upwind)
+    for (const int k : numbers) {
+      const int inset = k == 0 ? 0 : margin;
+      reconstruct_smooth(k, shifted(first, 0, inset), count - 2 * inset, row_of(k).from(inset));
     }
   if (!layer_) return;
   for (const BoundaryLayer::Cell& cell : layer_->cells(start, start + count)) {

@@ -17,7 +17,6 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   auto make = about(scheme.reconstruction).family != Family::tensor ? along_lines
               : box.uniform                                         ? uniform_tensor
                                                                     : fitted_tensor;
-  allow_for_stencils((1 << box.dimension) + 1);
   reconstruction_ = make(scheme, box, [this](double width) { return epsilon(width, 1); });
   normal_velocity_.resize(box.dimension * points_ * layout_.size);
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
@@ -29,8 +28,14 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   values_.resize(std::size_t{2} * points_ * components);
   if (!box.cartesian()) normals_.resize(box.dimension * row_pitch);
   for (const float fluid : fluid_) kinds_.push_back(fluid > 0 ? varying : ghost);
+  const bool tensor = about(scheme.reconstruction).family == Family::tensor;
+  if (box.uniform && scheme.order == 5 &&
+      (scheme.smooth == Smooth::upwind || (tensor && scheme.local_scales())))
+    sensor_.emplace(box, field_, physics.layout, sweep_.largest);
+  roughness_.resize(sensor_ ? layout_.size : row_pitch);
+  linear_states_.resize(values_.size());
   if (!box.cartesian() && gauss_ > 1) {
-    layer_.emplace(box, field_, problem, settings(), boundaries, cell_terms,
+    layer_.emplace(box, field_, problem, settings(), sizes(), boundaries, cell_terms,
                    max(epsilon(1, 0.01), 1e-20));
     for (const BoundaryLayer::Cell& cell : layer_->cells(0, layout_.size))
       kinds_[cell.slot] = in_layer;

@@ -3,6 +3,7 @@
 #include "space/box/boundary_layer.hpp"
 #include "space/box/box_scheme.hpp"
 #include "space/box/reconstruction.hpp"
+#include "space/box/sensor.hpp"
 
 namespace rankine {
 
@@ -14,7 +15,7 @@ class BoxFiniteVolume final : public BoxScheme {
 
  private:
   /// The kinds of cell. Only the varying ones take the box's own reconstruction.
-  static constexpr double ghost = 0, constant = 1, varying = 2, in_layer = 3;
+  static constexpr double ghost = 0, constant = 1, smooth = 2, varying = 3, in_layer = 4;
 
   /// Offsets from a cell, for the faces across one axis.
   struct Axis {
@@ -47,13 +48,15 @@ class BoxFiniteVolume final : public BoxScheme {
   void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
 
   void plan_axis(int axis);
+  Pack kinds_of(const Index3& first);
+  void reconstruct_smooth(int axis, const Index3& first, int count, const Row& row);
   Mask is(double kind, std::ptrdiff_t slot) const { return load(&kinds_[slot]) == kind; }
   /// Whether each of a pack of faces has one flux for all its points: it lies between two constant
   /// cells, or between two ghosts, where nothing reads it.
   bool is_quiet(int axis, std::ptrdiff_t slot) const {
     if (!skips_ || problem.velocity) return false;
     Pack above = load(&kinds_[slot]), below = load(&kinds_[slot - layout_.stride[axis]]);
-    return all((above == below) & (above < Pack(varying)));
+    return all((above == below) & (above <= Pack(constant)));
   }
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
   void keep_means(const Mask& which, std::ptrdiff_t slot, const Row& row) const;
@@ -67,11 +70,12 @@ class BoxFiniteVolume final : public BoxScheme {
   bool shares_axes_;  ///< one pass over a stencil serves both axes of a uniform plane
   std::unique_ptr<BoxReconstruction> reconstruction_;
   std::optional<BoundaryLayer> layer_;
+  std::optional<Sensor> sensor_;
   std::array<Axis, 3> axes_;
-  AlignedVector<double> rows_, kinds_, normals_, face_shocks_;
+  AlignedVector<double> rows_, kinds_, roughness_, normals_, face_shocks_;
   std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test
   std::array<Kept, 3> kept_;  ///< the even and odd rows across y or z, and the row along x
-  AlignedVector<Pack> changes_, values_;
+  AlignedVector<Pack> changes_, values_, linear_states_;
 };
 
 }  // namespace rankine

@@ -10,6 +10,7 @@
 #include "rankine/weno/line/weno_z.hpp"
 #include "rankine/weno/nonuniform.hpp"
 #include "space/box/reconstruction.hpp"
+#include "weno/local_scale.hpp"
 
 namespace rankine {
 
@@ -17,13 +18,8 @@ inline constexpr LinePoint upper_face = LinePoint::at(0.5);
 
 /// Calls make(scheme) with the fifth-order scheme that the options name.
 template <class Result, class Make>
-std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const BoxMesh& box,
-                                         const EpsilonOf& epsilon, const Make& make) {
-  // With the papers' tiny epsilon, Z weights lose an order where the data's derivatives vanish
-  // together. One of the order of h^2 keeps it (Arandiga et al. 2011).
-  const bool graded = !options.value_scale && about(options.reconstruction).z_weights;
+std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const Make& make) {
   const auto configured = [&](auto scheme) -> std::unique_ptr<Result> {
-    if (graded) scheme.epsilon = 0.05 * epsilon(std::pow(box.volume(0), 2.0 / box.dimension));
     scheme.epsilon = options.epsilon.value_or(scheme.epsilon);
     scheme.power = options.power.value_or(scheme.power);
     if constexpr (requires { scheme.linear; })
@@ -38,13 +34,60 @@ std::unique_ptr<Result> with_line_scheme(const SchemeOptions& options, const Box
   return configured(WenoO{});
 }
 
+/// Local scales for the schemes of any order, on one line of cells.
+template <class T>
+class LocalLine {
+ public:
+  LocalLine() = default;
+  /// `edges` are those of with_any_order().
+  LocalLine(const SchemeOptions& options, std::span<const T> edges)
+      : central_(options.reconstruction == Reconstruction::cweno) {
+    double factorial = 1;
+    for (std::size_t k = 2; k + 1 < edges.size(); ++k) factorial *= static_cast<double>(k);
+    highest_difference_ = linear_form(cell_average_basis(edges), 0,
+                                      [&](const Polynomial<T>& p) { return factorial * p.back(); });
+  }
+
+  /// The value of kernel(changes, epsilon), for changes in multiples of the noise.
+  template <class V, class Kernel>
+  V operator()(const Kernel& kernel, const V* changes, const V& epsilon) const {
+    const std::size_t count = highest_difference_.factors.size();
+    V variation(1.0);
+    for (std::size_t j = 1; j < count; ++j)
+      variation = variation + square(changes[j] - changes[j - 1]);
+    V size = sqrt(variation), scale = V(1.0) / size;
+    std::array<V, 9> data;
+    for (std::size_t j = 0; j < count; ++j) data[j] = scale * changes[j];
+    if (!central_) return size * kernel(data.data(), epsilon);
+    // Central WENO keeps its order only while epsilon outweighs the indicators of smooth data.
+    return size * kernel(data.data(),
+                         epsilon / (roughness(square(highest_difference_(data.data())), V(1.0)) +
+                                    V(1e-30)));
+  }
+
+ private:
+  bool central_ = false;
+  LinearForm<T> highest_difference_;
+};
+
+/// With local scales, the factor that brings a line's four steps to a size of one.
+template <class T>
+RANKINE_INLINE T local_sigma_scale(const T* steps, const T& per_noise) {
+  T variation = (square(steps[0]) + square(steps[3])) + (square(steps[1]) + square(steps[2]));
+  return per_noise / madd(variation, per_noise, T(1.0));
+}
+
 /// Calls use(make, epsilon) for the scheme of any order that the options name. make(edges, x)
 /// builds its kernel for one point, with the middle cell as [-1/2, 1/2].
 template <class T, class Use>
 auto with_any_order(const SchemeOptions& options, const EpsilonOf& epsilon, const Use& use) {
   using Edges = std::span<const T>;
   if (options.reconstruction == Reconstruction::cweno)
-    return use([](Edges edges, const T& x) { return CentralWeno<T>(edges, x); }, epsilon);
+    return use([](Edges edges, const T& x) { return CentralWeno<T>(edges, x); },
+               [&](double width) {
+                 return options.local_scales() ? options.epsilon.value_or(tune("CE", 1e-5))
+                                               : epsilon(width);
+               });
   return use(
       [](Edges edges, const T& x) { return NonuniformWeno<T>(Data::cell_averages, edges, x); },
       [&](double /*width*/) { return options.epsilon.value_or(1e-100); });

@@ -20,7 +20,8 @@ class AxisByAxis final : public BoxReconstruction {
   bool starts_anywhere() const override { return line_.starts_anywhere(); }
 
   [[gnu::flatten]] void apply(int axis, const Index3& first, const Pack* changes,
-                              const Pack* sigma_scale, int fields, Pack* values) const override {
+                              const Pack* sigma_scale, const double* /*roughness*/, int fields,
+                              Pack* values) const override {
     const std::ptrdiff_t width = 2 * radius_ + 1;
     const std::ptrdiff_t stencil = integer_power(2 * radius_ + 1, dimension_);
     for (int v = 0; v < fields; ++v) {
@@ -53,6 +54,7 @@ class AxisByAxis final : public BoxReconstruction {
 template <class Scheme>
 struct UniformLine {
   Scheme scheme;
+  bool local;
 
   static bool starts_anywhere() { return true; }
 
@@ -64,8 +66,13 @@ struct UniformLine {
       steps[j] = {data[(3 - j) * stride] - data[(4 - j) * stride],
                   data[(j + 1) * stride] - data[j * stride]};
     Pack mean = data[2 * stride];
+    Pack scale = local ? local_sigma_scale(std::array{steps[0].second, steps[1].second,
+                                                      steps[2].second, steps[3].second}
+                                               .data(),
+                                           sigma_scale)
+                       : sigma_scale;
     const auto at = [&](const LinePoint& point) RANKINE_INLINED {
-      return line_value(scheme, steps.data(), {sigma_scale, sigma_scale}, point);
+      return line_value(scheme, steps.data(), {scale, scale}, point);
     };
     constexpr LinePoint outer = LinePoint::at(gauss_node), middle = LinePoint::at(0);
     Twin<Pack> ends = faces ? at(upper_face) : at(outer);
@@ -83,8 +90,12 @@ class NonuniformLine {
  public:
   /// `make` and `epsilon` are those of with_any_order().
   template <class Make, class Epsilon>
-  NonuniformLine(const BoxMesh& box, int radius, const Make& make, const Epsilon& epsilon)
-      : radius_(radius), lower_(box.mine.lower), uniform_(box.uniform) {
+  NonuniformLine(const SchemeOptions& scheme, const BoxMesh& box, int radius, const Make& make,
+                 const Epsilon& epsilon)
+      : radius_(radius),
+        lower_(box.mine.lower),
+        uniform_(box.uniform),
+        local_(scheme.local_scales()) {
     std::vector<double> points{0.5};
     for (const double node : gauss_rule(radius + 1).nodes)
       if (node >= 0 && box.dimension > 1) points.insert(points.begin() + 1, node);
@@ -101,8 +112,9 @@ class NonuniformLine {
         for (std::size_t j = 0; j < edges.size(); ++j)
           edges[j] =
               uniform_ ? Pack(static_cast<double>(j) - radius - 0.5) : (edges[j] - centre) / width;
-        for (auto& kernels : place.kernels) {
-          for (const double x : points) kernels.push_back(make(edges, Pack(x)));
+        for (int way = 0; way < 2; ++way) {
+          for (const double x : points) place.kernels[way].push_back(make(edges, Pack(x)));
+          place.local[way] = LocalLine<Pack>(scheme, edges);
           std::ranges::reverse(edges);
           for (Pack& edge : edges) edge = -edge;
         }
@@ -122,7 +134,9 @@ class NonuniformLine {
     const int count = faces ? 2 : radius_ + 1;
     for (int q = 0; 2 * q < count; ++q) {
       const auto at = [&](int way) {
-        return size * place.kernels[way][faces ? 0 : q + 1](seen[way].data(), place.epsilon);
+        const Kernel& kernel = place.kernels[way][faces ? 0 : q + 1];
+        return size * (local_ ? place.local[way](kernel, seen[way].data(), place.epsilon)
+                              : kernel(seen[way].data(), place.epsilon));
       };
       Pack lower = at(1), upper = at(0);
       values[q * stride] = mean + lower;
@@ -134,6 +148,7 @@ class NonuniformLine {
  private:
   struct Place {
     Pack epsilon;
+    std::array<LocalLine<Pack>, 2> local;
     std::array<std::vector<Kernel>, 2> kernels;  ///< the face, then the Gauss points inward
   };
 
@@ -152,13 +167,14 @@ class NonuniformLine {
 
   int radius_;
   Index3 lower_;
-  bool uniform_;
+  bool uniform_, local_;
   std::array<AlignedVector<Place>, 3> places_;
 };
 
 class Constant final : public BoxReconstruction {
   void apply(int /*axis*/, const Index3& /*first*/, const Pack* /*changes*/,
-             const Pack* /*sigma_scale*/, int fields, Pack* values) const override {
+             const Pack* /*sigma_scale*/, const double* /*roughness*/, int fields,
+             Pack* values) const override {
     std::fill_n(values, 2 * fields, Pack(0.0));
   }
 };
@@ -174,10 +190,11 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
   if (scheme.reconstruction == Reconstruction::constant) return std::make_unique<Constant>();
   if (about(scheme.reconstruction).family == Family::any_order_line)
     return with_any_order<Pack>(scheme, epsilon, [&](const auto& make, const auto& epsilon_of) {
-      return sweep(NonuniformLine<decltype(make({}, {}))>(box, radius, make, epsilon_of));
+      return sweep(NonuniformLine<decltype(make({}, {}))>(scheme, box, radius, make, epsilon_of));
     });
-  return with_line_scheme<BoxReconstruction>(
-      scheme, box, epsilon, [&](auto line) { return sweep(UniformLine<decltype(line)>{line}); });
+  return with_line_scheme<BoxReconstruction>(scheme, [&](auto line) {
+    return sweep(UniformLine<decltype(line)>{line, scheme.local_scales()});
+  });
 }
 
 }  // namespace rankine

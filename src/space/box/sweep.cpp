@@ -31,13 +31,13 @@ IndexBox peel(const BoxMesh& box, std::vector<IndexBox>& shells) {
 
 Sweep::Sweep(const BoxMesh& box, Method method) : dimension_(box.dimension) {
   // Finite volumes reconstruct a layer about each tile twice, so in 3D theirs are larger.
-  const Index3 largest = dimension_ < 3                    ? Index3{tile_width, 128, 1}
-                         : method == Method::finite_volume ? Index3{128, 32, 64}
-                                                           : Index3{128, 8, 16};
+  const Index3 limit = dimension_ < 3                    ? Index3{tile_width, 64, 1}
+                       : method == Method::finite_volume ? Index3{128, 32, 64}
+                                                         : Index3{128, 8, 16};
   std::vector<IndexBox> shells;
-  add_block(peel(box, shells), largest);
+  add_block(peel(box, shells), limit);
   inner_rows = static_cast<int>(rows.size());
-  for (const IndexBox& shell : shells) add_block(shell, largest);
+  for (const IndexBox& shell : shells) add_block(shell, limit);
 }
 
 void Sweep::add_block(const IndexBox& block, const Index3& largest_tile) {
@@ -62,6 +62,7 @@ void Sweep::add_block(const IndexBox& block, const Index3& largest_tile) {
 void Sweep::add_tile(const IndexBox& tile) {
   const int number = static_cast<int>(tiles.size());
   tiles.push_back(tile);
+  for (int k = 0; k < 3; ++k) largest[k] = std::max(largest[k], tile.size(k));
   most_rows = std::max<std::size_t>(most_rows, tile.count() / tile.size(0));
   if (dimension_ == 1) rows.push_back({number, 0, tile.lower});
   for (int axis = 1; axis < dimension_; ++axis)

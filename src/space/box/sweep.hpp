@@ -22,6 +22,7 @@ class Sweep {
   std::vector<Row> rows;
   int inner_rows = 0;         ///< so many come first, and need no other rank's cells
   std::ptrdiff_t widest = 0;  ///< of the tiles, in cells, as whole packs
+  Index3 largest{};           ///< size of a tile along each axis
   std::size_t most_rows = 0;  ///< of cells in a tile
 
  private:

@@ -9,7 +9,8 @@ namespace {
 template <class Scheme>
 class Upwind final : public UpwindReconstruction {
  public:
-  explicit Upwind(const Scheme& scheme) : UpwindReconstruction(2), scheme_(scheme) {}
+  Upwind(const Scheme& scheme, bool local)
+      : UpwindReconstruction(2), scheme_(scheme), local_(local) {}
 
   [[gnu::flatten]] void jumps(const Pack* steps, int count, Pack* values) const override {
     if (scheme_.power == 2) {
@@ -23,7 +24,7 @@ class Upwind final : public UpwindReconstruction {
 
  private:
   /// In two loops: the CPU overlaps the turns of a loop only if each is a short chain.
-  static void sweep(Scheme scheme, const Pack* steps, std::ptrdiff_t count, Pack* values) {
+  void sweep(Scheme scheme, const Pack* steps, std::ptrdiff_t count, Pack* values) const {
     std::array<decltype(scheme.factors(Candidates<Pack>(steps), Pack())),
                std::size_t{2} * most_fields>
         factors;
@@ -31,7 +32,9 @@ class Upwind final : public UpwindReconstruction {
     for (std::ptrdiff_t i = 0; i < 2 * count; ++i) {
       Candidates<Pack> candidates(steps + 4 * i);
       at_face[i] = candidates.at(upper_face);
-      auto found = scheme.factors(candidates, Pack(sigma_scale));
+      auto found =
+          scheme.factors(candidates, local_ ? local_sigma_scale(steps + 4 * i, Pack(sigma_scale))
+                                            : Pack(sigma_scale));
       RANKINE_UNROLL
       for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
     }
@@ -42,14 +45,19 @@ class Upwind final : public UpwindReconstruction {
   }
 
   Scheme scheme_;
+  bool local_;
 };
 
 /// Kernel is NonuniformWeno or CentralWeno, set up for the upper face.
 template <class Kernel>
 class AnyOrderUpwind final : public UpwindReconstruction {
  public:
-  AnyOrderUpwind(Kernel kernel, int stencil_radius, double epsilon)
-      : UpwindReconstruction(stencil_radius), kernel_(std::move(kernel)), epsilon_(epsilon) {}
+  AnyOrderUpwind(Kernel kernel, int stencil_radius, double epsilon,
+                 std::optional<LocalLine<double>> local)
+      : UpwindReconstruction(stencil_radius),
+        kernel_(std::move(kernel)),
+        epsilon_(epsilon),
+        local_(std::move(local)) {}
 
   [[gnu::flatten]] void jumps(const Pack* steps, int count, Pack* values) const override {
     const std::ptrdiff_t width = std::ptrdiff_t{2} * radius;
@@ -70,7 +78,8 @@ class AnyOrderUpwind final : public UpwindReconstruction {
         changes[radius + j] = changes[radius + j - 1] + step(radius + j - 1);
         changes[radius - j] = changes[radius - j + 1] - step(radius - j);
       }
-      Lines upper = kernel_(changes.data(), epsilon_);
+      Lines upper = local_ ? (*local_)(kernel_, changes.data(), Lines(epsilon_))
+                           : kernel_(changes.data(), epsilon_);
       Twin<Pack> jump = (upper.first - upper.second) * (1 / scale);
       values[i] = jump.first;
       values[other] = jump.second;
@@ -82,6 +91,7 @@ class AnyOrderUpwind final : public UpwindReconstruction {
 
   Kernel kernel_;
   double epsilon_;
+  std::optional<LocalLine<double>> local_;
 };
 
 }  // namespace
@@ -89,8 +99,8 @@ class AnyOrderUpwind final : public UpwindReconstruction {
 std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon) {
   if (about(scheme.reconstruction).family != Family::any_order_line)
-    return with_line_scheme<UpwindReconstruction>(scheme, box, epsilon, [](auto line) {
-      return std::make_unique<Upwind<decltype(line)>>(line);
+    return with_line_scheme<UpwindReconstruction>(scheme, [&](auto line) {
+      return std::make_unique<Upwind<decltype(line)>>(line, scheme.local_scales());
     });
   std::vector<double> edges;
   for (int j = 0; j <= scheme.order; ++j) edges.emplace_back(j - 0.5 * scheme.order);
@@ -99,7 +109,8 @@ std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, c
       [&](const auto& make, const auto& epsilon_of) -> std::unique_ptr<UpwindReconstruction> {
         return std::make_unique<AnyOrderUpwind<decltype(make({}, {}))>>(
             make(edges, 0.5), stencil_radius(scheme),
-            epsilon_of(std::pow(box.volume(0), 2.0 / box.dimension)));
+            epsilon_of(std::pow(box.volume(0), 2.0 / box.dimension)),
+            scheme.local_scales() ? std::optional(LocalLine<double>(scheme, edges)) : std::nullopt);
       });
 }
 

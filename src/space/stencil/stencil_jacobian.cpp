@@ -107,6 +107,15 @@ class StencilJacobian final : public Jacobian {
     }
   }
 
+  /// After the real faces comes one more. Its components are the leaks through the cell's walls.
+  int face_count(const StencilTable& table) const {
+    return table.point_count / scheme_.per_face_ + 1;
+  }
+  std::span<const WallSlopes::Wall> walls_of(int place) const {
+    const auto walls = scheme_.wall_slopes_.between(place, place + 1);
+    return walls.first(std::min<std::size_t>(walls.size(), n_));
+  }
+
   double& flux_slope(int point, int input, int component) {
     const std::size_t pack = point / lanes;
     return doubles(&flux_slopes_[(pack * (2 * n_ + 1) + input) * n_ + component])[point % lanes];
@@ -115,8 +124,7 @@ class StencilJacobian final : public Jacobian {
   /// How each face value of each field changes with each entry of each stencil, for a whole pack.
   void differentiate_pack(const StencilTable& table) {
     const int rows = kernel_.rows, stencils = static_cast<int>(table.sizes.size());
-    const int stride = kernel_.coefficient_count(table),
-              faces = table.point_count / scheme_.per_face_;
+    const int stride = kernel_.coefficient_count(table), faces = face_count(table);
     const std::size_t entries = table.members.size();
 
     std::array<Pack, std::size_t{max_components} * max_components> identity;
@@ -137,12 +145,15 @@ class StencilJacobian final : public Jacobian {
 
     find_face_forms(table);
     face_slopes_.resize(entries * n_ * faces * n_);
+    const bool is_local = scheme_.problem.scheme.local_scales();
     std::array<Pack, monomial_count(3, 4)> weighted, column;
     AlignedVector<Pack>& offset = scratch_;
     offset.resize(static_cast<std::size_t>(faces) * n_);
     for (int k = 0; k < n_; ++k) {
       const Pack* forms = &face_forms_[static_cast<std::size_t>(k) * faces * n_ * rows];
       std::size_t entry = 0;
+      by_scale_.assign(offset.size(), Pack(0.0));
+      by_roughness_.assign(offset.size(), Pack(0.0));
       for (int s = 0; s < stencils; ++s) {
         const int count = s == 0 ? rows : kernel_.small_rows, members = table.sizes[s];
         const Pack* c = &kernel_.coefficients[k * stride + kernel_.first_coefficient(s)];
@@ -150,7 +161,8 @@ class StencilJacobian final : public Jacobian {
         // d(weight) / weight = -order d(sigma) / (sigma + epsilon), and d(sigma) = 2 (eta c)' A
         // (Arbogast et al., 5.5).
         const Pack rate = -2.0 * load(table.orders[s].data()) *
-                          kernel_.smoothness[k * stencils + s] * kernel_.basis.sigma_scale[k];
+                          kernel_.smoothness[k * stencils + s] *
+                          (is_local ? kernel_.local[k].sigma_scale : kernel_.basis.sigma_scale[k]);
         const Pack* eta_c = indicator_gradient(table, c, count, weighted.data());
         for (int i = 0; i < faces * n_; ++i) {
           offset[i] = Pack(0.0);
@@ -158,6 +170,12 @@ class StencilJacobian final : public Jacobian {
             offset[i] =
                 madd(forms[i * rows + a],
                      (a < count ? c[a] : Pack(0.0)) - kernel_.blended[k * rows + a], offset[i]);
+        }
+        const Pack fewer = min(
+            max(load(table.orders[0].data()) - load(table.orders[s].data()), Pack(0.0)), Pack(2.0));
+        for (int i = 0; i < faces * n_; ++i) {
+          by_scale_[i] += weight * offset[i] * 0.5 * rate * kernel_.sigma[k * stencils + s];
+          by_roughness_[i] += weight * offset[i] * fewer;
         }
         const std::size_t first = s == 0 ? 0 : (entry - table.sizes[0]) * count;
         for (int j = 0; j < members; ++j, ++entry) {
@@ -175,6 +193,32 @@ class StencilJacobian final : public Jacobian {
           }
         }
       }
+      if (is_local) add_local_scales(table, k, faces * n_);
+    }
+  }
+
+  /// With local scales every weight also depends on the large stencil, through the logarithms of
+  /// the indicators' scale and of the roughness.
+  void add_local_scales(const StencilTable& table, int field, int outputs) {
+    const int rows = kernel_.rows, members = table.sizes[0];
+    const Pack* c =
+        &kernel_.coefficients[static_cast<std::size_t>(field) * kernel_.coefficient_count(table)];
+    const StencilKernel::Local& local = kernel_.local[field];
+    std::array<Pack, monomial_count(3, 4)> eta_c;
+    indicator_gradient(table, c, rows, eta_c.data());
+    const Pack per_high = select(local.high > 0.0, 1.0 / local.high, Pack(0.0));
+    for (int j = 0; j < members; ++j) {
+      Pack log_scale(0.0), log_roughness(0.0);
+      for (int a = 0; a < rows; ++a) {
+        const Pack slope = 2.0 * table.large[StencilTable::place(a, j, rows, members)];
+        log_scale -= local.sigma_scale * eta_c[a] * slope;
+        log_roughness +=
+            table.diagonal[a] * c[a] * slope *
+            (select(kernel_.is_high(table, a), per_high, Pack(0.0)) - 1.0 / local.whole);
+      }
+      Pack* slopes = &face_slopes_[static_cast<std::size_t>(j * n_ + field) * outputs];
+      for (int i = 0; i < outputs; ++i)
+        slopes[i] += log_scale * by_scale_[i] + log_roughness * by_roughness_[i];
     }
   }
 
@@ -182,8 +226,8 @@ class StencilJacobian final : public Jacobian {
   /// (5.4) too.
   const Pack* indicator_gradient(const StencilTable& table, const Pack* c, int count,
                                  Pack* out) const {
-    const Pack* eta = table.indicator.data();
     const bool diagonal = scheme_.problem.scheme.indicator == Indicator::sigma_p;
+    const Pack* eta = diagonal ? table.diagonal.data() : table.indicator.data();
     std::fill_n(out, count, Pack(0.0));
     for (int a = 0; a < count; ++a) {
       for (int b = 0; b < (diagonal ? 0 : a); ++b, ++eta) {
@@ -198,10 +242,21 @@ class StencilJacobian final : public Jacobian {
   /// How the outflow through each face changes with each coefficient of each field:
   /// [field][face][component][coefficient].
   void find_face_forms(const StencilTable& table) {
-    const int rows = kernel_.rows, faces = table.point_count / scheme_.per_face_;
+    const int rows = kernel_.rows, faces = face_count(table);
     face_forms_.assign(static_cast<std::size_t>(n_) * faces * n_ * rows, Pack(0.0));
     std::array<Pack, monomial_count(3, 4)> basis;
     std::array<Pack, std::size_t{max_components} * max_components> slopes;
+    const auto add_form = [&](int face) {
+      for (int k = 0; k < n_; ++k)
+        for (int v = 0; v < n_; ++v) {
+          Pack along_field(0.0);
+          for (int w = 0; w < n_; ++w)
+            along_field = madd(slopes[w * n_ + v], right_[w * n_ + k], along_field);
+          along_field *= select(kernel_.flat, Pack(0.0), kernel_.kept);
+          Pack* form = &face_forms_[static_cast<std::size_t>((k * faces + face) * n_ + v) * rows];
+          for (int a = 0; a < rows; ++a) form[a] = madd(along_field, basis[a], form[a]);
+        }
+    };
     for (int point = 0; point < table.point_count; ++point) {
       const int face = point / scheme_.per_face_;
       for (int lane = 0; lane < lanes; ++lane) {
@@ -214,15 +269,20 @@ class StencilJacobian final : public Jacobian {
                                                      link.side * n_ + i / n_, i % n_);
       }
       kernel_.basis_at(table, point, basis.data());
-      for (int k = 0; k < n_; ++k)
-        for (int v = 0; v < n_; ++v) {
-          Pack along_field(0.0);
-          for (int w = 0; w < n_; ++w)
-            along_field = madd(slopes[w * n_ + v], right_[w * n_ + k], along_field);
-          along_field *= select(kernel_.flat, Pack(0.0), kernel_.kept);
-          Pack* form = &face_forms_[static_cast<std::size_t>((k * faces + face) * n_ + v) * rows];
-          for (int a = 0; a < rows; ++a) form[a] = madd(along_field, basis[a], form[a]);
+      add_form(face);
+
+      slopes.fill(Pack(0.0));
+      bool has_wall = false;
+      for (int lane = 0; lane < lanes; ++lane) {
+        const auto walls = walls_of(scheme_.place_[table.cells[lane]]);
+        for (int i = 0; i < std::ssize(walls); ++i) {
+          if (point >= std::ssize(walls[i].leak)) continue;
+          for (int k = 0; k < plex_.dimension; ++k)
+            lane_of(slopes[(1 + k) * n_ + i], lane) = walls[i].leak[point][k];
+          has_wall = true;
         }
+      }
+      if (has_wall) add_form(faces - 1);
     }
   }
 
@@ -235,7 +295,7 @@ class StencilJacobian final : public Jacobian {
   void add_cell(int place, double t, double shift) {
     const StencilTable& table = scheme_.tables_[place / lanes];
     const int lane = place % lanes, cell = scheme_.reconstructed_[place];
-    const int outputs = table.point_count / scheme_.per_face_ * n_;
+    const int outputs = face_count(table) * n_;
     const std::vector<std::uint16_t>& position = positions_[place];
     const std::size_t entries = table.members.size(), self = position[entries];
     const std::size_t columns = columns_[place].size(), width = columns * n_;
@@ -247,11 +307,7 @@ class StencilJacobian final : public Jacobian {
       for (std::ptrdiff_t i = 0; i < std::ptrdiff_t{n_} * outputs; ++i) to[i] += from[i * lanes];
     }
 
-    own_row_.assign(n_ * width, 0.0);
-    const std::vector<Across>& faces = plex_.cells[cell].across;
-    for (int face = 0; face < std::ssize(faces); ++face) {
-      const StencilScheme::Link link = link_of(place, face);
-      if (link.first_point < 0) continue;
+    const auto find_outflow = [&](int face) {
       outflow_.assign(n_ * width, 0.0);  // [component][column][component]
       for (int v = 0; v < n_; ++v)
         for (int k = 0; k < n_; ++k)
@@ -268,7 +324,20 @@ class StencilJacobian final : public Jacobian {
             }
             outflow_[v * width + self * n_ + w] -= sum;
           }
+    };
+    if (!walls_of(place).empty()) {
+      find_outflow(face_count(table) - 1);
+      differentiate_leaks(place, self, width);
+    }
+
+    own_row_.assign(n_ * width, 0.0);
+    const std::vector<Across>& faces = plex_.cells[cell].across;
+    for (int face = 0; face < std::ssize(faces); ++face) {
+      const StencilScheme::Link link = link_of(place, face);
+      if (link.first_point < 0) continue;
+      find_outflow(face);
       add_direct_terms(place, link, faces[face].cell < 0, width);
+      add_tilts(place, face, link, width);
       for (std::size_t i = 0; i < outflow_.size(); ++i) own_row_[i] += outflow_[i];
       if (const int other = faces[face].cell; other >= 0 && other < plex_.owned)
         add_row(other, place, -scheme_.inverse_volumes_[other], outflow_);
@@ -277,6 +346,44 @@ class StencilJacobian final : public Jacobian {
     for (int v = 0; v < n_; ++v) own_row_[v * width + self * n_ + v] += shift * plex_.volume(cell);
     if (scheme_.cell_terms.read_state()) add_cell_terms(cell, t, width);
     add_row(cell, place, scheme_.inverse_volumes_[cell], own_row_);
+  }
+
+  /// From the slopes of the leaks, in outflow_, to those of the amounts that WallSlopes mends.
+  void differentiate_leaks(int place, std::size_t self, std::size_t width) {
+    const WallSlopes& tilts = scheme_.wall_slopes_;
+    const Components mean = scheme_.row_of(scheme_.state_, scheme_.reconstructed_[place]);
+    const auto walls = walls_of(place);
+    mended_ = outflow_;
+    for (std::size_t i = 0; i < walls.size(); ++i) {
+      const std::span row(&mended_[i * width], width);
+      const double leak = tilts.leak(walls[i], scheme_.tables_[place / lanes].point_count, kernel_);
+      const double step = 1e-7 * scheme_.sizes()(1, mean[0], mean[1]);
+      const double by_leak =
+          (tilts.mended(walls[i], leak + step, mean) - tilts.mended(walls[i], leak - step, mean)) /
+          (2 * step);
+      const Slopes by_mean = central_differences(scheme_, mean, [&](const Components& u) {
+        return Components{tilts.mended(walls[i], leak, u)};
+      });
+      for (int k = 0; k < plex_.dimension; ++k) row[self * n_ + 1 + k] += walls[i].normal[k];
+      for (double& slope : row) slope *= by_leak;
+      for (int w = 0; w < n_; ++w) row[self * n_ + w] += by_mean[w][0];
+      if (lane_of(select(kernel_.flat, Pack(1.0), Pack(0.0)), place % lanes) != 0)
+        std::ranges::fill(row, 0.0);
+    }
+  }
+
+  void add_tilts(int place, int face, const StencilScheme::Link& link, std::size_t width) {
+    const auto walls = walls_of(place);
+    for (std::size_t i = 0; i < walls.size(); ++i)
+      for (int v = 0; v < n_; ++v) {
+        double by_amount = 0;
+        for (int q = 0; q < scheme_.per_face_; ++q)
+          for (int k = 0; k < plex_.dimension; ++k)
+            by_amount += flux_slope(link.first_point + q, link.side * n_ + 1 + k, v) *
+                         walls[i].normal[k] * walls[i].tilt[face * scheme_.per_face_ + q];
+        for (std::size_t j = 0; j < width; ++j)
+          outflow_[v * width + j] += (1 - 2 * link.side) * by_amount * mended_[i * width + j];
+      }
   }
 
   /// Through the cell's mean, which every face value holds, and through its shock strength.
@@ -348,7 +455,8 @@ class StencilJacobian final : public Jacobian {
   std::vector<std::vector<std::uint16_t>> positions_;
   std::array<Pack, std::size_t{max_components} * max_components> left_, right_;  ///< eigenvectors
   AlignedVector<Pack> flux_slopes_, shock_slopes_, face_forms_, face_slopes_, scratch_;
-  std::vector<double> merged_, outflow_, own_row_;
+  AlignedVector<Pack> by_scale_, by_roughness_;  ///< slopes of the outflows, for add_local_scales()
+  std::vector<double> merged_, outflow_, mended_, own_row_;
 };
 
 std::unique_ptr<Jacobian> StencilScheme::exact_jacobian() {

@@ -21,7 +21,7 @@ void StencilScheme::finish_halo(const double* state) {
 }
 
 /// `turn` is the pack's place in pack_order_.
-void StencilScheme::reconstruct_pack(int turn, const Components* tolerance) {
+void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance) {
   const std::size_t pack = pack_order_[turn];
   const StencilTable& table = tables_[pack];
   const StencilTable& next = tables_[pack_order_[(turn + 1) % tables_.size()]];
@@ -45,7 +45,7 @@ FaceBatch& StencilScheme::reconstruct(int batch) {
   return reconstruct(batch, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr);
 }
 
-FaceBatch& StencilScheme::reconstruct(int batch, const Components* tolerance) {
+FaceBatch& StencilScheme::reconstruct(int batch, const Tolerance* tolerance) {
   const BatchStart &start = starts_[batch], &end = starts_[batch + 1];
   // A side that an earlier batch reconstructed lies anywhere in memory, so it is asked for now.
   for (int point = start.point; point < end.point; ++point)

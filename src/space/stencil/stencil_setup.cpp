@@ -9,8 +9,6 @@
 namespace rankine {
 namespace {
 
-/// Small stencils about a cell, between the 9 of a quadrilateral and the 13 of a triangle.
-constexpr int typical_stencil_count = 11;
 /// The cells of a batch, whose face states then stay in the cache.
 constexpr int batch_cells = 32;
 
@@ -24,12 +22,11 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
                                  : problem.scheme.order - 1),
       gauss_(basis_.degree / 2 + 1),
       per_face_(integer_power(gauss_, plex.dimension - 1)),
-      kernel_(*problem.law, problem.scheme, settings(), basis_),
+      kernel_(*problem.law, problem.scheme, settings(), sizes(), basis_),
       place_(plex.cells.size(), -1),
       open_faces_(boundaries, components),
       wall_slopes_(boundaries, physics),
       state_(plex.cells.size() * components) {
-  allow_for_stencils(plex.dimension == 1 ? 3 : typical_stencil_count);
   kernel_.unit_epsilon =
       epsilon(1, problem.scheme.reconstruction == Reconstruction::ml_weno ? 0.01 : 1);
   std::vector<PetscInt> overlap;

@@ -72,11 +72,8 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     visit(small, small_rows * (total - sizes[0]), Floats{});
     visit(orders, sizes.size(), Floats{});
     visit(shares, simple ? sizes.size() : 0, Floats{});
-    visit(indicator,
-          simple                                   ? 0
-          : scheme.indicator == Indicator::sigma_p ? rows
-                                                   : triangle(rows),
-          zero);
+    visit(diagonal, rows, zero);
+    visit(indicator, simple || scheme.indicator == Indicator::sigma_p ? 0 : triangle(rows), zero);
     visit(base_forms, base ? base_total : 0, zero);
     visit(means, rows, zero);
     visit(geometry, static_cast<std::size_t>(dimension + point_count) * dimension, zero);
@@ -105,16 +102,11 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
       for (int k = 0; k < dimension; ++k) lane_of(geometry[i * dimension + k], lane) = x[k];
     }
 
-    Matrix eta;
-    if (!simple) {
-      eta = indicator_matrix(
-          basis, doubled,
-          monomial_means(doubled, fit.frame, cell.shape.quadrature(basis.degree + dimension / 3)));
-      if (scheme.indicator == Indicator::sigma_p)
-        for (int a = 0; a < rows; ++a) lane_of(indicator[a], lane) = eta(a, a);
-      else
-        store_triangle(eta, lane, indicator.data());
-    }
+    const Matrix eta = indicator_matrix(
+        basis, doubled,
+        monomial_means(doubled, fit.frame, cell.shape.quadrature(basis.degree + dimension / 3)));
+    for (int a = 0; a < rows; ++a) lane_of(diagonal[a], lane) = eta(a, a);
+    if (!indicator.empty()) store_triangle(eta, lane, indicator.data());
     std::size_t first = 0, first_form = 0;
     for (std::size_t s = 0; s < fit.stencils.size();
          first += sizes[s], first_form += triangle(sizes[s]), ++s) {

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "space/box/field.hpp"
+#include "space/scales.hpp"
+
+namespace rankine {
+
+/// Measures how rough the state is over each cell's stencil of 5^d cells on a uniform box. It sums
+/// differences along the stencil's grid lines, each of which five or 25 cells share.
+class Sensor {
+ public:
+  /// `largest` is the size of the largest tile.
+  Sensor(const BoxMesh& box, const BoxField& field, const StateLayout& layout,
+         const Index3& largest);
+
+  /// Measures the lines of a block of cells, up to one layer larger than a tile.
+  void measure(const IndexBox& cells, const LocalSizes& sizes);
+
+  /// Sums of squares over a stencil, with each component as a share of its local size.
+  struct Sums {
+    Pack fourth, first;  ///< of the fourth and first differences
+  };
+  /// For the pack from `cell` on.
+  Sums at(const Index3& cell) const;
+
+ private:
+  template <int Size>
+  void measure_row(const Index3& first, int count, std::span<const int> axes,
+                   const LocalSizes& sizes);
+  std::ptrdiff_t place(const Index3& cell) const {
+    return cell[0] - origin_[0] + (cell[1] - origin_[1]) * stride_[1] +
+           (cell[2] - origin_[2]) * stride_[2];
+  }
+
+  const BoxField& field_;
+  const StateLayout& layout_;
+  int dimension_;
+  Index3 origin_{};
+  std::array<std::ptrdiff_t, 3> stride_{};
+  /// For the lines along each axis, by their middle cells.
+  std::array<AlignedVector<double>, 3> fourth_, first_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "space/discretization.hpp"
+
+namespace rankine {
+
+/// Keeps a step short enough to resolve the case's formulas in time: a velocity field, the data of
+/// boundaries, a source or gravity. The CFL number sees only the state at a step's start, and from
+/// rest would cross the whole run at once. Each formula is sampled at a few places.
+class Forcing {
+ public:
+  /// Collective.
+  Forcing(const Discretization& space, double end_time, double cfl);
+
+  /// `dt`, or as much less as the formulas need from time t on. Collective.
+  double resolved_step(double t, double dt) const;
+
+ private:
+  /// One formula at one place.
+  struct Probe {
+    std::function<Components(double t)> at;
+    double width;         ///< of the cell if the formula is a velocity, and infinite otherwise
+    std::size_t formula;  ///< in ranges_
+  };
+  using Sampler = std::function<Components(const Point& x, double t)>;
+  struct Place {
+    int cell;
+    Point position;
+  };
+
+  void add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh, bool is_velocity);
+  bool resolves(const Probe& probe, double t, double dt) const;
+
+  double end_time_, cfl_;
+  std::vector<Probe> probes_;
+  std::vector<Components> ranges_;  ///< of each formula's values over the run
+};
+
+}  // namespace rankine

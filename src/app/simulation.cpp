@@ -176,7 +176,7 @@ std::string Simulation::description() const {
   lines.push_back(fmt::format("first step  dt = {:.6g} (CFL {:.3g}), on {} rank{} with {}",
                               stepper.usual_step(), cfl, rank_count(), rank_count() == 1 ? "" : "s",
                               simd_name()));
-  if (!setup.time.implicit() && cfl > (setup.time.integrator == Integrator::ssprk104 ? 4 : 1.7))
+  if (!setup.time.implicit() && cfl > (setup.time.integrator == Integrator::ssprk104 ? 4 : 1.75))
     lines.emplace_back("note        that CFL number is beyond this integrator's stability limit");
   for (const auto& notes : {setup.notes, mesh->notes})
     for (const std::string& note : notes) lines.push_back("note        " + note);

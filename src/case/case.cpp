@@ -85,13 +85,21 @@ void read_terms(TableReader equation, TableReader initial, const Parameters& par
   read(cell_term_types(), problem.cell_terms);
 }
 
-double default_cfl(const SchemeOptions& scheme, int dimension) {
+double default_cfl(const Problem& problem, Integrator integrator, int dimension) {
+  const SchemeOptions& scheme = problem.scheme;
   // On rough data, rounding errors included, Marti's weights fall back on small stencils that
   // extrapolate. At high orders their large coefficients make longer steps unstable.
   if (scheme.reconstruction == Reconstruction::weno_nonuniform && scheme.order > 5)
     return scheme.order == 7 ? 0.7 : 0.5;
   // Beyond 1D the speeds along all axes add up, so each wave crosses less of a cell in a step.
-  return dimension == 1 ? 0.8 : 1.0;
+  const double usual = dimension == 1 ? 0.8 : 1.0;
+  // The linear scheme of fifth order is stable with it up to 1.74.
+  if (integrator == Integrator::ssprk43) return 1.7 * usual;
+  // Sound sets a gas's step, and most of what is resolved moves more slowly.
+  const bool is_gas = problem.physics().gamma().has_value();
+  return integrator == Integrator::ssprk104 && is_gas && scheme.local_scales() && scheme.order <= 5
+             ? 2 * usual
+             : usual;
 }
 
 TimeOptions read_time(TableReader table, const Problem& problem, int dimension) {
@@ -99,8 +107,12 @@ TimeOptions read_time(TableReader table, const Problem& problem, int dimension) 
   if (const auto steps = table.optional_number("max_steps"))
     time.max_steps = static_cast<std::int64_t>(*steps);
   time.end = time.max_steps && !table.has("end") ? HUGE_VAL : table.number("end");
-  if (!table.has("dt") && !table.has("cfl"))
-    table.resolve("cfl", default_cfl(problem.scheme, dimension));
+  const bool sets_step = table.has("dt") || table.has("cfl");
+  const bool longer_steps =
+      !sets_step && dimension > 1 && problem.scheme.local_scales() && problem.scheme.order <= 5;
+  time.integrator =
+      table.choice("integrator", longer_steps ? Integrator::ssprk43 : Integrator::ssprk3);
+  if (!sets_step) table.resolve("cfl", default_cfl(problem, time.integrator, dimension));
   if (table.has("dt") && table.has("cfl"))
     table.refuse("dt", "and time.cfl both set the step. Keep one");
   if (const Formula dt = table.formula("dt", {.space = false, .time = false, .fields = {"h"}}))
@@ -113,7 +125,6 @@ TimeOptions read_time(TableReader table, const Problem& problem, int dimension) 
     };
   else
     time.cfl = table.number("cfl");
-  time.integrator = table.choice<Integrator>("integrator");
   if (!time.implicit()) return time;
   const bool has_analytic = problem.scheme.reconstruction == Reconstruction::ml_weno;
   if (table.has("jacobian") || !has_analytic || dimension == 3 ||

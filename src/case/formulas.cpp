@@ -8,6 +8,7 @@
 #include <memory>
 #include <numbers>
 
+#include "case/graph_builder.hpp"
 #include "rankine/error.hpp"
 #include "text/spelling.hpp"
 
@@ -35,8 +36,7 @@ void add_functions(mu::Parser& parser) {
       "min", +[](const double* x, int n) { return *std::min_element(x, x + n); });
   parser.DefineFun(
       "max", +[](const double* x, int n) { return *std::max_element(x, x + n); });
-  parser.DefineFun(
-      "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+  parser.DefineFun("mod", floored_remainder);
   parser.DefineFun(
       "atan2", +[](double y, double x) { return std::atan2(y, x); });
   parser.DefineConst("pi", std::numbers::pi);
@@ -91,7 +91,7 @@ class FormulaCompiler::Program {
         scope_(std::move(scope)),
         inputs_(4 + scope_.fields.size()) {}
 
-  bool uses_time = false, uses_fields = false;
+  bool uses_time = false, uses_fields = false, is_rational = true;
   std::array<bool, 3> uses_axis{};
 
   void add_result(const Expression& expression) { results_.push_back(add(expression).value); }
@@ -182,6 +182,12 @@ class FormulaCompiler::Program {
       refuse(expression, "not a formula. " + error.GetMsg());
     }
     const Node node{step.value, constant};
+    const bool calls = std::ranges::any_of(scan(expression), [](const std::string& name) {
+      return functions.contains(name) ||
+             (name != "pi" && std::ranges::count(other_names, name) > 0);
+    });
+    if (!constant && (calls || expression.text.find_first_of("<>=?&|^") != std::string::npos))
+      is_rational = false;
     if (!constant) steps_.push_back(std::move(step));
     return node;
   }
@@ -223,7 +229,35 @@ Formula FormulaCompiler::compile(const std::vector<Expression>& expressions,
   return {[program](const Point& x, double t, const double* fields, double* values) {
             program->run(x, t, fields, values);
           },
-          program->uses_time, program->uses_fields, program->uses_axis, origins};
+          program->uses_time,
+          program->uses_fields,
+          program->uses_axis,
+          origins,
+          program->uses_fields ? nullptr : graph_of(expressions),
+          program->is_rational};
+}
+
+std::shared_ptr<const ExpressionGraph> FormulaCompiler::graph_of(
+    const std::vector<Expression>& expressions) const {
+  using enum ExpressionGraph::Operation;
+  auto graph = std::make_shared<ExpressionGraph>();
+  std::map<std::string, int> known{
+      {"pi",
+       graph->add({.operation = ExpressionGraph::Operation::constant, .value = std::numbers::pi})}};
+  const auto function_of = [](const std::string& name) {
+    return functions.contains(name) ? functions.at(name) : nullptr;
+  };
+  const std::function<int(const std::string&)> name_of = [&](const std::string& name) {
+    if (known.contains(name)) return known[name];
+    const auto axis = std::ranges::find(coordinates, name) - coordinates.begin();
+    if (axis < 4)
+      return graph->add(
+          {.operation = axis == 3 ? time : coordinate, .value = static_cast<double>(axis)});
+    return known[name] = add_to_graph(*graph, definitions_.at(name).text, name_of, function_of);
+  };
+  for (const Expression& expression : expressions)
+    graph->results.push_back(add_to_graph(*graph, expression.text, name_of, function_of));
+  return graph;
 }
 
 double FormulaCompiler::constant(const Expression& expression) const {

@@ -37,6 +37,8 @@ class FormulaCompiler {
 
  private:
   class Program;
+  std::shared_ptr<const ExpressionGraph> graph_of(const std::vector<Expression>& expressions) const;
+
   std::map<std::string, Expression> definitions_;
 };
 

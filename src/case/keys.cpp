@@ -160,12 +160,17 @@ void declare_time(Declarations& key) {
   key("max_steps", integer, "", "the run also finishes after this many steps").from(0, 2e9);
   key("cfl", real, "auto",
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area); by default 0.8 in 1D, "
-      "else 1; for weno-nonuniform of order 7 and 9, 0.7 and 0.5")
+      "else 1; "
+      "1.7 times that with ssprk43, and twice for a gas with ssprk104; for weno-nonuniform of "
+      "order 7 and 9, 0.7 and 0.5")
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
-  key("integrator", choice, "ssprk3", "the Runge-Kutta scheme")
+  key("integrator", choice, "auto",
+      "the Runge-Kutta scheme; by default ssprk43 in 2D and 3D, but ssprk3 if the case sets its "
+      "step, its value_scale or an order above 5")
       .of({{Integrator::ssprk3, "ssprk3", "three stages, third order"},
            {Integrator::ssprk2, "ssprk2", "two stages, second order"},
+           {Integrator::ssprk43, "ssprk43", "four stages, third order; takes cfl up to 1.7"},
            {Integrator::ssprk104, "ssprk104", "ten stages, fourth order; takes cfl up to 3"},
            {Integrator::rk4, "rk4", "the classic fourth-order scheme"},
            {Integrator::dirk_ssp23, "dirk-ssp23",

@@ -4,9 +4,12 @@
 #include <string>
 #include <vector>
 
+#include <memory>
 #include "rankine/math/point.hpp"
 
 namespace rankine {
+
+class ExpressionGraph;
 
 /// One or more of the user's formulas, evaluated together.
 struct Formula {
@@ -16,6 +19,9 @@ struct Formula {
   bool uses_fields = false;
   std::array<bool, 3> uses_axis{};
   std::vector<std::string> origins;  ///< file, line and key of each value, for messages
+  /// The same formulas, for many points at once. Null if they use fields.
+  std::shared_ptr<const ExpressionGraph> graph{};
+  bool is_rational = false;  ///< what varies in them takes only + - * / and brackets
 
   explicit operator bool() const { return static_cast<bool>(evaluate); }
 

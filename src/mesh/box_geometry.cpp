@@ -8,6 +8,7 @@
 #include <fmt/ranges.h>
 #include "mesh/random.hpp"
 #include "rankine/error.hpp"
+#include "rankine/math/number.hpp"
 #include "rankine/math/quadrature.hpp"
 
 namespace rankine {
@@ -251,17 +252,14 @@ std::vector<VolumePoint> BoxGeometry::quadrature(const Index3& cell, int count) 
   if (!options.evenly_spaced()) return shape(cell).quadrature(count);
   const GaussRule& rule = gauss_rule(count);
   const Point centre = middle(cell);
-  const IndexBox nodes = IndexBox::of({}).grown(dimension, 0, count - 1);
-  std::vector<VolumePoint> points;
-  points.reserve(nodes.count());
-  nodes.for_each([&](const Index3& node) {
-    VolumePoint point{centre, 1};
-    for (int k = 0; k < dimension; ++k) {
-      point.position[k] += rule.nodes[node[k]] * spacing[k];
-      point.weight *= rule.weights[node[k]] * spacing[k];
-    }
-    points.push_back(point);
-  });
+  std::vector<VolumePoint> points(integer_power(count, dimension), {centre, 1});
+  for (int k = 0, repeat = 1; k < dimension; ++k, repeat *= count)
+    for (auto point = points.begin(); point != points.end();)
+      for (int node = 0; node < count; ++node)
+        for (int i = 0; i < repeat; ++i, ++point) {
+          point->position[k] += rule.nodes[node] * spacing[k];
+          point->weight *= rule.weights[node] * spacing[k];
+        }
   return points;
 }
 

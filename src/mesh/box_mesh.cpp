@@ -54,6 +54,12 @@ BoxMesh::BoxMesh(const MeshOptions& options, int halo) : geometry(options) {
     throw InputError(options.solid.origins[0] + " removes every cell of the mesh");
   if (cell_count == geometry.whole.count()) box_cells = options.cells;
   measure_cells();
+  for (int cell = 0; cell < owned; ++cell) {
+    const Index3 at = index(cell);
+    for (int side = 0; side < 2 * dimension; ++side)
+      if (row(shifted(at, side / 2, side % 2 == 0 ? -1 : 1)) < 0)
+        boundary_faces_.push_back({cell, side});
+  }
 }
 
 void BoxMesh::partition() {
@@ -167,11 +173,7 @@ std::vector<MeshFace> BoxMesh::faces(int cell) const {
 }
 
 void BoxMesh::for_each_boundary_face(const std::function<void(int, const MeshFace&)>& visit) const {
-  for (int cell = 0; cell < owned; ++cell) {
-    const Index3 at = index(cell);
-    for (int side = 0; side < 2 * dimension; ++side)
-      if (row(shifted(at, side / 2, side % 2 == 0 ? -1 : 1)) < 0) visit(cell, face(at, side));
-  }
+  for (const auto& [cell, side] : boundary_faces_) visit(cell, face(index(cell), side));
 }
 
 std::vector<std::int64_t> BoxMesh::corner_keys(int cell) const {

@@ -45,6 +45,7 @@ class BoxMesh final : public Mesh {
   std::vector<int> positions_;  ///< of each cell of the state in `mine`
   std::vector<PetscInt> rows_;
   std::vector<double> volumes_;
+  std::vector<std::array<int, 2>> boundary_faces_;  ///< the cell and its side
   bool cartesian_ = true;
 };
 

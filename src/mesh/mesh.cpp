@@ -39,6 +39,8 @@ Mesh::Measures Mesh::measure() const {
   std::array<double, 8> least;  // lower, -upper, width, -aspect
   least.fill(std::numeric_limits<double>::max());
   for (int cell = 0; cell < owned; ++cell) {
+    // The first and last cell of each rank's part of a uniform box span it.
+    if (uniform && box_cells && cell > 0) cell = owned - 1;
     const Shape outline = shape(cell);
     for (const Point& corner : outline.corners)
       for (int k = 0; k < 3; ++k) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "math/expression.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -49,15 +50,46 @@ Components weighted_mean(std::span<const Components> states, std::span<const Vol
 Components StateAverager::operator()(const Formula& formula, std::span<const VolumePoint> points,
                                      double t) {
   states_.resize(points.size());
-  bool constant = true;
-  for (std::size_t q = 0; q < points.size(); ++q) {
+  for (std::size_t q = 0; q < points.size(); ++q)
     formula.evaluate(points[q].position, t, nullptr, states_[q].data());
-    for (int v = 0; v < physics_.layout.size; ++v)
-      constant = constant && states_[q][v] == states_[0][v];
+  return conserved_mean(points);
+}
+
+Components StateAverager::conserved_mean(std::span<const VolumePoint> points, bool* admissible) {
+  const int size = physics_.layout.size;
+  bool constant = true;
+  for (const Components& state : states_)
+    for (int v = 0; v < size; ++v) constant &= state[v] == states_[0][v];
+  for (Components& state : std::span(states_).first(constant ? 1 : states_.size())) {
+    state = physics_.conserved(state);
+    if (admissible != nullptr && !physics_.admissible(state)) *admissible = false;
   }
-  if (constant) return physics_.conserved(states_[0]);
-  for (Components& state : states_) state = physics_.conserved(state);
-  return weighted_mean(states_, points, physics_.layout.size);
+  return constant ? states_[0] : weighted_mean(states_, points, size);
+}
+
+void StateAverager::project(const Formula& formula, const Mesh& mesh, int count, double t,
+                            bool check, double* state) {
+  const int size = physics_.layout.size;
+  ExpressionTable table(*formula.graph);
+  table.set_time(t);
+  std::vector<Point> positions;
+  for (int cell = 0; cell < mesh.owned; ++cell) {
+    const std::vector<VolumePoint> points = mesh.quadrature(cell, count);
+    states_.resize(points.size());
+    for (std::size_t first = 0; first < points.size(); first += positions.size()) {
+      positions.resize(std::min<std::size_t>(points.size() - first, ExpressionTable::block_size));
+      for (std::size_t q = 0; q < positions.size(); ++q) positions[q] = points[first + q].position;
+      table.evaluate(positions);
+      for (int v = 0; v < size; ++v) {
+        const double* values = table.result(v);
+        for (std::size_t q = 0; q < positions.size(); ++q) states_[first + q][v] = values[q];
+      }
+    }
+    bool admissible = true;
+    Components mean = conserved_mean(points, check ? &admissible : nullptr);
+    if (!admissible) mean = checked(formula, points, t);  // which names the place
+    std::copy_n(mean.begin(), size, state + std::ptrdiff_t{cell} * size);
+  }
 }
 
 Components StateAverager::checked(const Formula& formula, std::span<const VolumePoint> points,

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "mesh/shape.hpp"
+#include "mesh/mesh.hpp"
 #include "space/problem.hpp"
 
 namespace rankine {
@@ -28,10 +28,16 @@ class StateAverager {
   Components operator()(const Formula& formula, std::span<const VolumePoint> points, double t);
   /// The same, but throws InputError where the formula gives no admissible state.
   Components checked(const Formula& formula, std::span<const VolumePoint> points, double t);
+  /// Writes the mean of each of a mesh's cells, with `count` Gauss points along each axis.
+  void project(const Formula& formula, const Mesh& mesh, int count, double t, bool check,
+               double* state);
   /// The plain mean of a formula that gives other values than a state.
   Components values(const Formula& formula, std::span<const VolumePoint> points, double t);
 
  private:
+  /// Of the primitive states in states_.
+  Components conserved_mean(std::span<const VolumePoint> points, bool* admissible = nullptr);
+
   const Physics& physics_;
   int dimension_;
   std::vector<Components> states_;

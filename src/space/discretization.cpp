@@ -13,7 +13,7 @@ namespace {
 // Shares of a state's size, for local scales.
 
 /// Changes below this are constant. It is a few hundred rounding errors, so that no sound is lost.
-constexpr double constant_share = 1e-13;
+const double constant_share = tune("CO", 1e-13);
 /// Changes below these are no jumps. Newton's method takes differences, and needs weights that
 /// hardly change over their step.
 const double explicit_noise = tune("NO", 1e-9), implicit_noise = tune("IN", 1e-5);
@@ -89,14 +89,7 @@ void Discretization::project(const Formula& formula, double t, double* state, bo
                         ? 1
                         : std::max(4, problem.scheme.order / 2 + 2);
   StateAverager average(physics, mesh.dimension);
-  collectively([&] {
-    for (int cell = 0; cell < mesh.owned; ++cell) {
-      const auto points = mesh.quadrature(cell, count);
-      const Components u =
-          checked ? average.checked(formula, points, t) : average(formula, points, t);
-      std::copy_n(u.begin(), components, state + std::ptrdiff_t{cell} * components);
-    }
-  });
+  collectively([&] { average.project(formula, mesh, count, t, checked, state); });
 }
 
 std::unique_ptr<Jacobian> Discretization::exact_jacobian() { return nullptr; }
@@ -121,12 +114,13 @@ void Discretization::begin_step(const Survey& survey, bool cautious) {
   const LocalSizes& sizes = tolerance_.sizes = LocalSizes(physics.layout, survey);
   if (!scheme.local_scales()) return;
 
-  noise_ = scheme.implicit ? implicit_noise : explicit_noise;
-  if (scheme.implicit) noise_ = max(noise_, tune("IR", 0.003) * sizes.range);
-  if (scheme.order == 3) noise_ = max(noise_, third_order_noise * sizes.range);
+  double& noise = settings_.noise;
+  noise = scheme.implicit ? implicit_noise : explicit_noise;
+  if (scheme.implicit) noise = max(noise, tune("IR", 0.003) * sizes.range);
+  if (scheme.order == 3) noise = max(noise, third_order_noise * sizes.range);
   settings.relative = settings.characteristic && physics.layout.has_density();
   for (int v = 0; v < components; ++v)
-    settings.value_scale[v] = settings.relative && v == 0 ? noise_ : noise_ * sizes.largest[v];
+    settings.value_scale[v] = settings.relative && v == 0 ? noise : noise * sizes.largest[v];
 }
 
 }  // namespace rankine

@@ -75,8 +75,6 @@ class Discretization {
   int batches_ = 0, inner_batches_ = 0;
   NormalVelocity normal_velocity_;  ///< at the scheme's flux points
   Tolerance tolerance_;
-  double noise_ =
-      1e-9;  ///< with local scales: the share of the sizes below which a change is no jump
 
   /// The papers' epsilon_0 (h / L)^2.
   double epsilon(double squared_width, double standard) const {

@@ -54,6 +54,16 @@ void FaceBatch::add(const FluxTerm& term, const SchemeSettings& settings) {
 /// Gauss quadrature over each face of a run, one axis of the face after the other.
 void FaceBatch::integrate(const FluxTerm& term, const SchemeSettings& settings, const FaceRun& run,
                           const PackTarget& means) {
+  if (run.level) {
+    FaceRun first = run;
+    first.level = false;
+    first.points.packs = 1;
+    integrate(term, settings, first, means);
+    for (int v = 0; v < components_; ++v)
+      for (std::ptrdiff_t p = 1; p < run.points.packs; ++p)
+        store(means.at(v) + p * lanes, load(means.at(v)));
+    return;
+  }
   if (points == 1) return term.flux(settings, run.points, means);
   FacePoints at = run.points;
   const int packs = at.packs, block = packs * components_;

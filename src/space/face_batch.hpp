@@ -16,9 +16,10 @@ struct BoundaryFace {
 
 /// Packs of faces that a flux term takes in one call for each Gauss point.
 struct FaceRun {
-  int first;          ///< face of the batch
-  FacePoints points;  ///< the first Gauss point of each face
-  bool quiet;         ///< the states are the same at all Gauss points, so one flux serves
+  int first;           ///< face of the batch
+  FacePoints points;   ///< the first Gauss point of each face
+  bool quiet;          ///< the states are the same at all Gauss points, so one flux serves
+  bool level = false;  ///< it is quiet, and all its faces are alike, so one pack serves
   /// Of curved faces: the area about the first point, as a multiple of that on a flat face. Each
   /// point then has its own normal too.
   const double* areas = nullptr;

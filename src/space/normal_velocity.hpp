@@ -1,5 +1,8 @@
 #pragma once
 
+#include <deque>
+#include <optional>
+#include "math/expression.hpp"
 #include "math/formula.hpp"
 #include "rankine/math/pack.hpp"
 
@@ -13,7 +16,7 @@ class NormalVelocity {
 
   /// What it keeps for each point.
   static double bytes_per_point(const Formula& velocity) {
-    return !velocity ? 0 : sizeof(double) + (velocity.uses_time ? sizeof(Moving) : 0);
+    return !velocity ? 0 : sizeof(double) + (velocity.uses_time ? 7 * sizeof(double) : 0);
   }
 
   explicit operator bool() const { return static_cast<bool>(velocity_); }
@@ -23,35 +26,27 @@ class NormalVelocity {
     if (velocity_) values_.resize(places);
   }
   /// `normal` has that length, so a face's area vector serves.
-  void set(std::size_t place, const Point& position, const Point& normal, double length = 1) {
-    if (!velocity_) return;
-    const Moving point{place, position, normal, length};
-    evaluate(point, time_);
-    if (velocity_.uses_time) moving_.push_back(point);
-  }
-  void update(double t) {
-    if (t == time_) return;
-    time_ = t;
-    for (const Moving& point : moving_) evaluate(point, t);
-  }
+  void set(std::size_t place, const Point& position, const Point& normal, double length = 1);
+  void update(double t);
 
   /// Null without a field.
   const double* at(std::size_t place) const { return velocity_ ? &values_[place] : nullptr; }
 
  private:
-  struct Moving {
-    std::size_t place;
-    Point position, normal;
-    double length;
+  /// A block of points of a field that depends on time.
+  struct Block {
+    int count = 0;
+    std::array<std::size_t, ExpressionTable::block_size> places;
+    std::array<std::array<double, ExpressionTable::block_size>, 3> normals;
   };
 
-  void evaluate(const Moving& point, double t) {
-    values_[point.place] = dot(velocity_.vector(point.position, t), point.normal) / point.length;
-  }
+  void close_block();
 
   const Formula& velocity_;
   AlignedVector<double> values_;
-  std::vector<Moving> moving_;
+  std::optional<ExpressionTable> table_;
+  std::deque<Block> blocks_;
+  std::vector<Point> positions_;  ///< of the last block, until it is closed
   double time_ = 0;
 };
 

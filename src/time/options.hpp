@@ -7,7 +7,7 @@
 
 namespace rankine {
 
-enum class Integrator { ssprk3, ssprk2, ssprk104, rk4, dirk_ssp23, dirk_l3 };
+enum class Integrator { ssprk3, ssprk2, ssprk43, ssprk104, rk4, dirk_ssp23, dirk_l3 };
 inline bool is_implicit(Integrator integrator) {
   return integrator == Integrator::dirk_ssp23 || integrator == Integrator::dirk_l3;
 }

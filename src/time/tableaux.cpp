@@ -24,6 +24,11 @@ Tableau tableau_of(Integrator integrator) {
       return {"rankine-ssprk2", 2, {0, 0, 1, 0}, {0.5, 0.5}};
     case Integrator::ssprk3:
       return {"rankine-ssprk3", 3, {0, 0, 0, 1, 0, 0, 0.25, 0.25, 0}, {1.0 / 6, 1.0 / 6, 2.0 / 3}};
+    case Integrator::ssprk43:  // Kraaijevanger (1991)
+      return {"rankine-ssprk43",
+              3,
+              {0, 0, 0, 0, 0.5, 0, 0, 0, 0.5, 0.5, 0, 0, 1.0 / 6, 1.0 / 6, 1.0 / 6, 0},
+              {1.0 / 6, 1.0 / 6, 1.0 / 6, 0.5}};
     case Integrator::ssprk104:
       return ssprk104();
     case Integrator::rk4:

@@ -1,8 +1,11 @@
-// Rankine with three additions, each one file and one line, as in the two registry.cpp files.
+// Rankine with additions that are each one file and one line, as in the two registry.cpp files, and
+// two equations.
 
-#include "rankine/main.hpp"
+#include "acoustics.hpp"
 #include "decay.hpp"
 #include "piston.hpp"
+#include "rankine/app.hpp"
+#include "rankine/equations/scalar.hpp"
 #include "second_flux.hpp"
 
 int main(int argc, char** argv) {
@@ -10,5 +13,9 @@ int main(int argc, char** argv) {
   boundary_types().push_back(Piston::type());
   cell_term_types().push_back(Decay::type());
   flux_term_types().push_back(second_flux());
+  add_equation("acoustics", "sound", {},
+               [](auto dimension, const Parameters& /*values*/) { return Acoustics<dimension>(); });
+  add_equation("transport", "by Face::drift", {},
+               [](auto /*dimension*/, const Parameters& /*values*/) { return Advection(); });
   return rankine::main(argc, argv);
 }

@@ -61,3 +61,22 @@ def test_two_fluxes_add_up(extended, settings):
     twice = extended.run(case, {**settings, "equation.fluxes": 2, "time.end": 0.05})
     assert once.summary["steps"] == twice.summary["steps"]
     np.testing.assert_allclose(twice.fields["density"], once.fields["density"], rtol=1e-9)
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+@pytest.mark.parametrize("size", [1, 1e-9])
+def test_a_system_whose_components_are_zero(extended, mesh, size):
+    """A step splits into two of half its height."""
+    result = extended.run(extended.case(f"""
+        equation.name = "acoustics"
+        mesh = {{ upper = [1, 0.1], cells = [60, 6], periodic = true }}
+        initial.p = "{size}*(abs(x - 0.5) < 0.15)"
+        time.end = 0.3
+    """), MESHES[mesh])
+    pressure = result.fields["p"] / size
+    assert pressure.max() == pytest.approx(0.5, abs=0.015) and pressure.min() > -0.015
+
+
+def test_an_added_equation_sees_the_velocity_field(extended):
+    case = extended.case(wave(2))
+    assert extended.run(case, {"equation.name": "transport"}).same_bits(extended.run(case))

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from conftest import ENVIRONMENT, PROGRAM, ROOT, assignments
+from conftest import ENVIRONMENT, PROGRAM, ROOT, Rankine, assignments
 
 BUILD = pathlib.Path(PROGRAM).parent
 EXAMPLES = {"present": ROOT / "examples", "released": ROOT / "tests/data/94bee37/examples"}
@@ -131,3 +131,19 @@ def test_dam_break_converges(shallow_water, examples, tmp_path, mesh, steps):
     print(errors)
     assert errors[1] < errors[0] / 3  # first order, as a bore allows
     assert errors[1] < 0.005
+
+
+@pytest.mark.parametrize("mesh", ["box", "triangles"])
+def test_dam_break_in_millimetres(shallow_water, tmp_path, mesh):
+    depths = []
+    for unit in (1, 1000):
+        (tmp_path / "case.toml").write_text(f"""
+            equation = {{ name = "shallow-water", g = {9.81 * unit} }}
+            mesh = {{ type = "{mesh}", upper = [{10 * unit}, {unit}], cells = [40, 4] }}
+            initial.depth = "{unit}*(x < {5 * unit} ? 2 : 1)"
+            boundary.all = {{ on = "*", type = "wall" }}
+            time.end = 0.5
+        """)
+        result = Rankine(tmp_path, shallow_water).run("case.toml", output=f"unit{unit}")
+        depths.append(result.fields["depth"] / unit)
+    assert abs(depths[0] - depths[1]).max() < 1e-8

@@ -75,19 +75,11 @@ def errors_in_2d(rankine, mesh, name):
     return errors
 
 
-RIPPLES = pytest.mark.xfail(strict=True, reason="on triangles the dense shell's contact ripples")
-
-
-@pytest.mark.parametrize("mesh, name", [
-    pytest.param(mesh, name, marks=[RIPPLES] * ((mesh, name) == ("triangles", "pressure-1e9")))
-    for mesh in ("perturbed", "triangles") for name in TUBES])
+@pytest.mark.parametrize("name", TUBES)
+@pytest.mark.parametrize("mesh", ["perturbed", "triangles"])
 def test_shock_tubes_converge_in_2d(rankine, mesh, name):
     errors = errors_in_2d(rankine, MESHES[mesh], name)
     assert errors[1] < errors[0] / 2
-
-
-def test_the_rippled_contact_gets_no_worse(rankine):
-    assert errors_in_2d(rankine, TRIANGLES, "pressure-1e9")[1] < 0.1  # It is 0.094.
 
 
 @pytest.mark.parametrize("settings", [{}, PERTURBED], ids=["uniform", "perturbed"])
@@ -165,6 +157,15 @@ def test_ramp_follows_oblique_shock_theory(rankine):
     print(found / angle, pressure[5:15, 90:115].mean() / jump)
     assert found == pytest.approx(angle, rel=0.01)
     assert pressure[5:15, 90:115].mean() == pytest.approx(jump, rel=0.01)
+
+
+def test_bow_shock_on_triangles_has_no_carbuncle(rankine):
+    result = rankine.run("bow-shock", {"mesh.type": "triangles", "mesh.cells": [14, 42]}, ranks=2)
+    x, y = result.centres[:, :2].T
+    pressure, nose = result.fields["pressure"], np.abs(y) < 0.25
+    print(pressure[nose].max(), x[nose & (pressure > 250)].min())
+    assert pressure[nose].max() == pytest.approx(515.5, rel=0.05)
+    assert x[nose & (pressure > 250)].min() == pytest.approx(-1.39, abs=0.07)
 
 
 def test_bow_shock_has_no_carbuncle(rankine):

@@ -78,7 +78,8 @@ struct SplitRow {
   int axis, packs;
   std::array<const double*, most_points> points;  ///< from BoxKernels::point_flux
   const Mask* constant;                           ///< these lanes take the first-order flux
-  Mask* limited;                                  ///< set by BoxKernels::split_flux
+  const Mask* smooth;  ///< and these the linear one, which is of fifth order
+  Mask* limited;       ///< set by BoxKernels::split_flux
 };
 
 class BoxKernels {

@@ -137,7 +137,7 @@ double BoundaryLayer::reconstruct(bool late, const Tolerance* tolerance) {
   for (std::size_t pack = first; pack < end; ++pack) {
     kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
     kernel_.run(tables_[pack], state_.data(), tolerance,
-                open_faces_.open_cells(pack, state_.data()));
+                open_faces_.open_cells(pack, state_.data()), scheme_.smooth);
     wall_slopes_.apply(pack, point_count, kernel_);
     std::copy_n(kernel_.face_states.begin(), size, &face_states_[pack * size]);
     shocks_[pack] = kernel_.shock;

@@ -31,12 +31,13 @@ RANKINE_INLINE Pack BoxFiniteVolume::kinds_of(const Index3& first) {
   Pack kind(varying);
   Mask level(false);
   if (sensor_) {
-    auto [fourth, variation] = sensor_->at(first);
-    Pack rough = roughness(fourth, variation + square(noise_) / smooth_roughness);
+    Sensor::Sums sums = sensor_->at(first);
+    level = sensor_->is_level(sums, tolerance_.share);
+    if (skips_ && problem.scheme.local_scales() && all(level)) return Pack(constant);
+    Pack rough = sums.roughness(settings().noise);
     store(&roughness_[slot], rough);
     if (problem.scheme.smooth == Smooth::upwind)
       kind = select(rough <= smooth_roughness, Pack(smooth), kind);
-    level = variation <= square(tolerance_.share) * integer_power(5, box_.dimension);
   }
   if (!skips_) return kind;
   if (!sensor_ || !problem.scheme.local_scales()) level = is_constant(slot, tested_);
@@ -49,6 +50,8 @@ void BoxFiniteVolume::reconstruct_smooth(int axis, const Index3& first, int coun
   as_they_lie.characteristic = false;
   const std::ptrdiff_t start = layout_.slot(first);
   const int points = 2 * points_;
+  std::array<std::ptrdiff_t, 3> steps{};
+  for (int k = 0; k < box_.dimension; ++k) steps[k] = layout_.stride[(axis + k) % box_.dimension];
   CellBasis basis;
   for (int i = 0; i < count; i += lanes) {
     if (!any(is(smooth, start + i))) continue;
@@ -57,7 +60,7 @@ void BoxFiniteVolume::reconstruct_smooth(int axis, const Index3& first, int coun
     Mask which = is(smooth, start + i);
     const PackSource means = field_.at(start + i);
     for (int v = 0; v < components; ++v) basis.mean[v] = load(means.at(v));
-    linear_face_values(box_.dimension, components, means, axes_[axis].stencil, values_.data());
+    linear_face_values(box_.dimension, components, means, steps, values_.data());
     const PackTarget states = row.states(i),
                      found = all(which) ? states : by_component(linear_states_.data(), points);
     Mask cut = which & (problem.law->characteristics->compose(as_they_lie, basis, values_.data(),
@@ -163,7 +166,7 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
   }
   problem.law->box_kernels->reconstruct(
       settings().reconstruction,
-      {axes, first, starts, field_.at(start), 2 * gauss_ - 1, 2 * points_, changes_.data(),
+      {axes, first, starts, field_.at(start), 2 * radius_ + 1, 2 * points_, changes_.data(),
        values_.data(), &roughness_[sensor_ ? start : 0]},
       *reconstruction_);
 

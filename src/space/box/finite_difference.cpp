@@ -1,6 +1,7 @@
 #include "space/box/finite_difference.hpp"
 
 #include "space/box/reconstruction.hpp"
+#include "weno/local_scale.hpp"
 
 namespace rankine {
 
@@ -18,6 +19,11 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
       tested_[axis][1].push_back(-j * layout_.stride[axis]);
     }
 
+  smooth_.fill(Mask(false));
+  if (has_linear_scheme(problem.scheme, box)) {
+    sensor_.emplace(box, field_, physics.layout, sweep_.largest);
+    roughness_.resize(layout_.size);
+  }
   if (!normal_velocity_) return;
   normal_velocity_.resize(box.dimension * layout_.size);
   box.known.for_each([&](const Index3& index) {
@@ -36,6 +42,19 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
   });
 }
 
+void BoxFiniteDifference::begin_tile() {
+  if (!sensor_) return;
+  const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
+  sensor_->measure(cells, sizes());
+  cells.flattened(0).for_each([&](Index3 first) {
+    for (; first[0] < cells.upper[0]; first[0] += lanes) {
+      Sensor::Sums sums = sensor_->at(first);
+      store(&roughness_[layout_.slot(first)], select(sensor_->is_level(sums, tolerance_.share),
+                                                     Pack(-1.0), sums.roughness(settings().noise)));
+    }
+  });
+}
+
 /// Along x one row of point fluxes serves all of a face's points. Across another axis each new row
 /// of faces brings one more row of points into the ring.
 void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
@@ -47,6 +66,7 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
           .packs = packs_for(faces.count),
           .points = {},
           .constant = constant_.data(),
+          .smooth = smooth_.data(),
           .limited = limited_.data()};
   for (int j = 0; j < points_; ++j) {
     const std::ptrdiff_t place = axis == 0 ? points_ : (step + j) % points_;
@@ -62,6 +82,12 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
 
   const bool skips = problem.scheme.skip > 0 && !problem.velocity;
   for (int p = 0, i = 0; p < row_.packs; ++p, i += lanes) {
+    if (sensor_) {
+      Pack rough = max(load(&roughness_[above - stride + i]), load(&roughness_[above + i]));
+      constant_[p] = skips ? rough < 0.0 : Mask(false);
+      smooth_[p] = (rough <= smooth_roughness) & !constant_[p];
+      continue;
+    }
     constant_[p] = skips ? is_constant(above - stride + i, tested_[axis][0]) : Mask(false);
     if (any(constant_[p])) constant_[p] = constant_[p] & is_constant(above + i, tested_[axis][1]);
   }
@@ -70,6 +96,7 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
 
 void BoxFiniteDifference::sum_into_cells(int batch, double* rate) {
   counters.skipped += cells_among(constant_.data());
+  counters.smooth += cells_among(smooth_.data());
   counters.limited += cells_among(limited_.data());
   // Extrapolated ghosts would let a little through a wall. It only pushes.
   for (const BoundaryFace& face : batch_.boundary)

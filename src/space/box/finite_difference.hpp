@@ -1,6 +1,7 @@
 #pragma once
 
 #include "space/box/box_scheme.hpp"
+#include "space/box/sensor.hpp"
 
 namespace rankine {
 
@@ -13,6 +14,7 @@ class BoxFiniteDifference final : public BoxScheme {
   BoxFiniteDifference(const Problem& problem, const BoxMesh& box);
 
  private:
+  void begin_tile() override;
   void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
   void sum_into_cells(int batch, double* rate) override;
 
@@ -26,7 +28,9 @@ class BoxFiniteDifference final : public BoxScheme {
   std::array<std::array<std::vector<std::ptrdiff_t>, 2>, 3> tested_;
   Index3 first_{};  ///< of the present row
   SplitRow row_{};
-  std::array<Mask, packs_for(row_pitch)> constant_, limited_;
+  std::array<Mask, packs_for(row_pitch)> constant_, smooth_, limited_;
+  std::optional<Sensor> sensor_;     ///< with the linear scheme
+  AlignedVector<double> roughness_;  ///< of each cell; -1 for a constant one
 };
 
 }  // namespace rankine

@@ -6,8 +6,9 @@ namespace rankine {
 
 BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
     : BoxScheme(the_problem, box, stencil_radius(the_problem.scheme),
-                stencil_radius(the_problem.scheme) + 1),
-      gauss_(stencil_radius(problem.scheme) + 1),
+                gauss_points(the_problem.scheme, box)),
+      radius_(stencil_radius(problem.scheme)),
+      gauss_(gauss_points(problem.scheme, box)),
       points_(integer_power(gauss_, box.dimension - 1)),
 
       skips_(problem.scheme.skip > 0 && gauss_ > 1),
@@ -29,8 +30,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   if (!box.cartesian()) normals_.resize(box.dimension * row_pitch);
   for (const float fluid : fluid_) kinds_.push_back(fluid > 0 ? varying : ghost);
   const bool tensor = about(scheme.reconstruction).family == Family::tensor;
-  if (box.uniform && scheme.order == 5 &&
-      (scheme.smooth == Smooth::upwind || (tensor && scheme.local_scales())))
+  if (has_linear_scheme(scheme, box) || (box.uniform && tensor && scheme.local_scales()))
     sensor_.emplace(box, field_, physics.layout, sweep_.largest);
   roughness_.resize(sensor_ ? layout_.size : row_pitch);
   linear_states_.resize(values_.size());
@@ -43,7 +43,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
 
   // The test of Teng et al. runs along the grid lines. The nearest diagonals show what varies only
   // off them.
-  IndexBox::of({}).grown(box.dimension, gauss_ - 1, gauss_ - 1).for_each([&](const Index3& step) {
+  IndexBox::of({}).grown(box.dimension, radius_, radius_).for_each([&](const Index3& step) {
     const auto axes = std::ranges::count_if(step, [](int k) { return k != 0; });
     if (axes == 1 || (axes > 1 && std::ranges::all_of(step, [](int k) { return k * k <= 1; })))
       tested_.push_back(layout_.slot(step) - layout_.slot({}));
@@ -54,7 +54,7 @@ void BoxFiniteVolume::plan_axis(int axis) {
   Axis& plan = axes_[axis];
   const int dimension = box_.dimension;
   const auto stride = [&](int k) { return layout_.stride[(axis + k) % dimension]; };
-  IndexBox::of({}).grown(dimension, gauss_ - 1, gauss_ - 1).for_each([&](const Index3& step) {
+  IndexBox::of({}).grown(dimension, radius_, radius_).for_each([&](const Index3& step) {
     plan.stencil.push_back(step[0] * stride(0) + step[1] * stride(1) + step[2] * stride(2));
   });
   plan.along_face = {0};
@@ -85,6 +85,24 @@ void BoxFiniteVolume::interior_states(int cell, Components* states) const {
   if (!layer_ || !layer_->interior_states(cell, states)) BoxScheme::interior_states(cell, states);
 }
 
+/// How many packs of quiet faces from `slot` on, up to `most`, have the first one's states to the
+/// bit.
+int BoxFiniteVolume::level_packs(int axis, std::ptrdiff_t slot, int most) const {
+  const std::ptrdiff_t below = layout_.stride[axis];
+  const PackSource first = field_.at(slot);
+  int packs = 1;
+  for (std::ptrdiff_t i = lanes; packs < most && is_quiet(axis, slot + i); ++packs, i += lanes) {
+    Mask same(true);
+    for (int v = 0; v < components; ++v) {
+      const double* start = first.at(v);
+      same = same & (load(start + i) == load(start)) &
+             (load(start + i - below) == load(start - below));
+    }
+    if (!all(same)) break;
+  }
+  return packs;
+}
+
 void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
   const Row below =
       axis == 0 ? face_states(0, first).from(-1) : face_states(axis, shifted(first, axis, -1));
@@ -102,8 +120,10 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& 
     const std::ptrdiff_t slot = start + i;
     const bool quiet = is_quiet(axis, slot);
     const int most = std::min(faces.longest_run, packs_for(faces.count - i));
-    int packs = 1;
-    while (packs < most && is_quiet(axis, slot + packs * lanes) == quiet) ++packs;
+    int packs = quiet && box_.uniform ? level_packs(axis, slot, packs_for(faces.count - i)) : 0;
+    const bool level = packs > 2;
+    if (!level)
+      for (packs = 1; packs < most && is_quiet(axis, slot + packs * lanes) == quiet;) ++packs;
 
     FacePoints points{.packs = packs,
                       .left = below.side(1, i),
@@ -125,6 +145,7 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& 
     faces.runs.push_back({.first = i,
                           .points = points,
                           .quiet = quiet,
+                          .level = level,
                           .areas = curved ? faces_.point_areas(axis, slot) : nullptr});
   }
 }

@@ -58,6 +58,7 @@ class BoxFiniteVolume final : public BoxScheme {
     Pack above = load(&kinds_[slot]), below = load(&kinds_[slot - layout_.stride[axis]]);
     return all((above == below) & (above <= Pack(constant)));
   }
+  int level_packs(int axis, std::ptrdiff_t slot, int most) const;
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
   void keep_means(const Mask& which, std::ptrdiff_t slot, const Row& row) const;
   void fill_constant(int axis, std::ptrdiff_t start, int count, const Row& row) const;
@@ -65,6 +66,7 @@ class BoxFiniteVolume final : public BoxScheme {
   Row face_states(int axis, const Index3& first);
   void reconstruct_cells(std::span<const int> numbers, const Index3& index);
 
+  int radius_;          ///< of a stencil
   int gauss_, points_;  ///< along an axis of a face, and on a face
   bool skips_;
   bool shares_axes_;  ///< one pass over a stencil serves both axes of a uniform plane

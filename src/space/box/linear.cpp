@@ -6,41 +6,63 @@ namespace rankine {
 
 namespace {
 
+/// The quartic's values on the lower and upper face, from five averages, less `origin`.
+RANKINE_INLINE std::array<Pack, 2> on_faces(const std::array<Pack, 5>& v, const Pack& origin) {
+  Pack odd = madd(Pack(1.0 / 3), v[3] - v[1], (1.0 / 24) * (v[0] - v[4]));
+  Pack even = madd(Pack(7.0 / 60), (v[1] - v[2]) + (v[3] - v[2]),
+                   nmadd(Pack(1.0 / 120), (v[0] - v[2]) + (v[4] - v[2]), v[2] - origin));
+  return {even - odd, even + odd};
+}
+
+/// Along a face, each value is the mean plus or minus the quartic's odd part at the Gauss point.
 template <int D>
-[[gnu::flatten]] void quartic_values(const double* centre, std::span<const std::ptrdiff_t> stencil,
-                                     Pack* values) {
-  using namespace detail;
-  constexpr int lines = integer_power(5, D - 1), points = integer_power(3, D - 1);
-  const std::ptrdiff_t step = stencil[1] - stencil[0];
-  Pack mean = load(centre);
-  std::array<std::array<Pack, lines>, 2> on_faces;  // the means over each line's two faces
-  repeat<lines, (D < 3)>([&](int line) RANKINE_INLINED {
-    const double* first = centre + stencil[std::size_t{5} * line];
-    auto d = differences<Pack>({load(first), load(first + step), load(first + 2 * step),
-                                load(first + 3 * step), load(first + 4 * step)});
-    Pack odd = madd(Pack(quartic_share(3, 0.5) / 4), d[3], 0.25 * d[1]);
-    Pack even = madd(Pack(quartic_share(4, 0.5) * bump(0.5)), d[4],
-                     madd(Pack(bump(0.5)), d[2], d[0] - mean));
-    on_faces[0][line] = even - odd;
-    on_faces[1][line] = even + odd;
-  });
-  for (int side = 0; side < 2; ++side)
-    if constexpr (D == 1) {
-      values[side] = on_faces[side][0];
-    } else {
-      auto at_points = interior_values<D - 1>(on_faces[side].data());
-      RANKINE_UNROLL
-      for (int q = 0; q < points; ++q) values[2 * q + side] = at_points[q];
+[[gnu::flatten]] void quartic_values(const double* centre,
+                                     const std::array<std::ptrdiff_t, 3>& steps, Pack* values) {
+  constexpr double node = detail::pair_node, far = -detail::quartic_share(3, node) * node / 4,
+                   near = node / 2 - 2 * far;
+  const auto line = [&](const auto& term) {
+    const std::ptrdiff_t step = steps[0];
+    return std::array<Pack, 5>{term(centre - 2 * step), term(centre - step), term(centre),
+                               term(centre + step), term(centre + 2 * step)};
+  };
+  const auto odd_part = [&](std::ptrdiff_t step) {
+    return on_faces(line([&](const double* at) {
+                      return madd(Pack(near), load(at + step) - load(at - step),
+                                  far * (load(at + 2 * step) - load(at - 2 * step)));
+                    }),
+                    Pack(0.0));
+  };
+  auto mean = on_faces(line([](const double* at) { return load(at); }), load(centre));
+  if constexpr (D == 1) {
+    for (int side = 0; side < 2; ++side) values[side] = mean[side];
+  } else if constexpr (D == 2) {
+    auto odd = odd_part(steps[1]);
+    for (int side = 0; side < 2; ++side) {
+      values[side] = mean[side] - odd[side];
+      values[2 + side] = mean[side] + odd[side];
     }
+  } else {
+    // The part that is odd along both axes enters the mean flux at h^4, so the nearest cells serve.
+    const std::ptrdiff_t sum = steps[1] + steps[2], difference = steps[1] - steps[2];
+    auto first = odd_part(steps[1]), second = odd_part(steps[2]);
+    Pack both = node * node / 4 *
+                ((load(centre + sum) + load(centre - sum)) -
+                 (load(centre + difference) + load(centre - difference)));
+    for (int side = 0; side < 2; ++side) {
+      values[side] = (mean[side] + both) - (first[side] + second[side]);
+      values[2 + side] = (mean[side] - both) + (first[side] - second[side]);
+      values[4 + side] = (mean[side] - both) - (first[side] - second[side]);
+      values[6 + side] = (mean[side] + both) + (first[side] + second[side]);
+    }
+  }
 }
 
 }  // namespace
 
 void linear_face_values(int dimension, int components, const PackSource& means,
-                        std::span<const std::ptrdiff_t> stencil, Pack* values) {
+                        const std::array<std::ptrdiff_t, 3>& steps, Pack* values) {
   with_size<3>(dimension, [&](auto d) {
-    for (int v = 0; v < components; ++v)
-      quartic_values<d>(means.at(v), stencil, values + v * 2 * integer_power(3, d - 1));
+    for (int v = 0; v < components; ++v) quartic_values<d>(means.at(v), steps, values + (v << d));
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include "math/transpose.hpp"
 #include "math/twin.hpp"
+#include "rankine/weno/tensor.hpp"
 #include "space/box/line_options.hpp"
 
 namespace rankine {
@@ -12,8 +13,8 @@ namespace {
 template <class Line>
 class AxisByAxis final : public BoxReconstruction {
  public:
-  AxisByAxis(Line line, int dimension, int radius)
-      : line_(std::move(line)), dimension_(dimension), radius_(radius) {
+  AxisByAxis(Line line, int dimension, int radius, int gauss)
+      : line_(std::move(line)), dimension_(dimension), radius_(radius), gauss_(gauss) {
     for (auto& buffer : scratch_) buffer.resize(integer_power(2 * radius + 2, dimension));
   }
 
@@ -24,12 +25,14 @@ class AxisByAxis final : public BoxReconstruction {
                               Pack* values) const override {
     const std::ptrdiff_t width = 2 * radius_ + 1;
     const std::ptrdiff_t stencil = integer_power(2 * radius_ + 1, dimension_);
+    if (radius_ == 2 && gauss_ == 2)
+      return apply_on_cross(axis, first, changes, sigma_scale, fields, values);
     for (int v = 0; v < fields; ++v) {
       const Pack* in = changes + v * stencil;
       std::ptrdiff_t done = 1, left = stencil;  // entries along the axes before and after this one
       for (int k = 0; k < dimension_; ++k) {
         Pack* out = k == dimension_ - 1 ? values : scratch_[k].data();
-        const int points = k == 0 ? 2 : radius_ + 1;
+        const int points = k == 0 ? 2 : gauss_;
         left /= width;
         for (std::ptrdiff_t j = 0; j < left; ++j)
           for (std::ptrdiff_t i = 0; i < done; ++i)
@@ -43,8 +46,30 @@ class AxisByAxis final : public BoxReconstruction {
   }
 
  private:
+  /// Where smooth cells take the linear scheme, the others need no mixed derivative. Then the lines
+  /// through the cell itself serve: one for its faces, and one along each of their axes.
+  void apply_on_cross(int axis, const Index3& first, const Pack* changes, const Pack* sigma_scale,
+                      int fields, Pack* values) const {
+    const std::ptrdiff_t stencil = integer_power(5, dimension_);
+    for (int v = 0; v < fields; ++v, values += 1 << dimension_) {
+      const Pack* middle = changes + v * stencil + stencil / 2;
+      line_.apply(axis, first, true, middle - 2, 1, sigma_scale[v], values);
+      for (int k = 1; k < dimension_; ++k) {
+        const std::ptrdiff_t stride = integer_power(5, k);
+        std::array<Pack, 26> ends;  // A line writes its entries `stride` apart too.
+        line_.apply((axis + k) % dimension_, first, false, middle - 2 * stride, stride,
+                    sigma_scale[v], ends.data());
+        Pack odd = 0.5 * (ends[stride] - ends[0]);
+        for (int q = 0; q < 1 << k; ++q) {
+          values[q + (1 << k)] = values[q] + odd;
+          values[q] -= odd;
+        }
+      }
+    }
+  }
+
   Line line_;
-  int dimension_, radius_;
+  int dimension_, radius_, gauss_;
   mutable std::array<AlignedVector<Pack>, 2> scratch_;
 };
 
@@ -54,7 +79,7 @@ class AxisByAxis final : public BoxReconstruction {
 template <class Scheme>
 struct UniformLine {
   Scheme scheme;
-  bool local;
+  bool local, two_points;
 
   static bool starts_anywhere() { return true; }
 
@@ -75,10 +100,11 @@ struct UniformLine {
       return line_value(scheme, steps.data(), {scale, scale}, point);
     };
     constexpr LinePoint outer = LinePoint::at(gauss_node), middle = LinePoint::at(0);
-    Twin<Pack> ends = faces ? at(upper_face) : at(outer);
+    constexpr LinePoint of_two = LinePoint::at(detail::pair_node);
+    Twin<Pack> ends = faces ? at(upper_face) : two_points ? at(of_two) : at(outer);
     values[0] = mean + ends.first;
-    values[faces ? stride : 2 * stride] = mean + ends.second;
-    if (faces) return;
+    values[faces || two_points ? stride : 2 * stride] = mean + ends.second;
+    if (faces || two_points) return;
     Twin<Pack> centre = at(middle);
     values[stride] = mean + 0.5 * (centre.first + centre.second);
   }
@@ -93,11 +119,12 @@ class NonuniformLine {
   NonuniformLine(const SchemeOptions& scheme, const BoxMesh& box, int radius, const Make& make,
                  const Epsilon& epsilon)
       : radius_(radius),
+        gauss_(gauss_points(scheme, box)),
         lower_(box.mine.lower),
         uniform_(box.uniform),
         local_(scheme.local_scales()) {
     std::vector<double> points{0.5};
-    for (const double node : gauss_rule(radius + 1).nodes)
+    for (const double node : gauss_rule(gauss_).nodes)
       if (node >= 0 && box.dimension > 1) points.insert(points.begin() + 1, node);
     for (int axis = 0; axis < box.dimension; ++axis) {
       places_[axis].resize(uniform_ ? 1 : box.mine.size(axis) + 2);
@@ -131,7 +158,7 @@ class NonuniformLine {
     std::array<std::array<Pack, 9>, 2> seen;  // upward and downward
     for (int j = 0; j <= 2 * radius_; ++j)
       seen[0][j] = seen[1][2 * radius_ - j] = scale * (data[j * stride] - mean);
-    const int count = faces ? 2 : radius_ + 1;
+    const int count = faces ? 2 : gauss_;
     for (int q = 0; 2 * q < count; ++q) {
       const auto at = [&](int way) {
         const Kernel& kernel = place.kernels[way][faces ? 0 : q + 1];
@@ -165,7 +192,7 @@ class NonuniformLine {
     return edges;
   }
 
-  int radius_;
+  int radius_, gauss_;
   Index3 lower_;
   bool uniform_, local_;
   std::array<AlignedVector<Place>, 3> places_;
@@ -185,7 +212,8 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
                                                const EpsilonOf& epsilon) {
   const int radius = stencil_radius(scheme);
   const auto sweep = [&](auto line) -> std::unique_ptr<BoxReconstruction> {
-    return std::make_unique<AxisByAxis<decltype(line)>>(std::move(line), box.dimension, radius);
+    return std::make_unique<AxisByAxis<decltype(line)>>(std::move(line), box.dimension, radius,
+                                                        gauss_points(scheme, box));
   };
   if (scheme.reconstruction == Reconstruction::constant) return std::make_unique<Constant>();
   if (about(scheme.reconstruction).family == Family::any_order_line)
@@ -193,7 +221,8 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
       return sweep(NonuniformLine<decltype(make({}, {}))>(scheme, box, radius, make, epsilon_of));
     });
   return with_line_scheme<BoxReconstruction>(scheme, [&](auto line) {
-    return sweep(UniformLine<decltype(line)>{line, scheme.local_scales()});
+    return sweep(
+        UniformLine<decltype(line)>{line, scheme.local_scales(), gauss_points(scheme, box) == 2});
   });
 }
 

@@ -6,10 +6,20 @@
 
 namespace rankine {
 
-/// How far a scheme's stencil reaches. Its faces have one more Gauss point than that along each
-/// axis.
+/// How far a scheme's stencil reaches.
 inline int stencil_radius(const SchemeOptions& scheme) {
   return scheme.reconstruction == Reconstruction::constant ? 0 : scheme.order / 2;
+}
+
+/// Whether smooth cells take the linear scheme of linear.hpp.
+inline bool has_linear_scheme(const SchemeOptions& scheme, const BoxMesh& box) {
+  return scheme.smooth == Smooth::upwind && scheme.order == 5 && box.uniform;
+}
+
+/// Along each axis of a face. With the linear scheme, two points that keep the face's mean are
+/// exact for a linear flux, and otherwise leave an error of fourth order with a small factor.
+inline int gauss_points(const SchemeOptions& scheme, const BoxMesh& box) {
+  return has_linear_scheme(scheme, box) ? 2 : stencil_radius(scheme) + 1;
 }
 
 /// `epsilon` maps a cell's squared width to the epsilon of its weights.

@@ -52,13 +52,15 @@ void Sensor::measure_row(const Index3& first, int count, std::span<const int> ax
     for (int v = Size > 2 ? 3 : 1; v < Size; ++v) sum += terms[v];
     return sum;
   };
+  const int last_of_vector = layout_.vector_size;
+  const LocalSizes size_of = sizes;  // a copy, which no store can change
   for (int i = 0; i < count; i += lanes) {
     std::array<Pack, Size> scale;
     RANKINE_UNROLL
     for (int v = 0; v < Size; ++v)
-      scale[v] = v > 1 && layout_.in_vector(v)
+      scale[v] = v > 1 && v <= last_of_vector
                      ? scale[1 % Size]
-                     : square(1.0 / sizes(v, load(row.data + i), load(row.at(v) + i)));
+                     : square(1.0 / size_of(v, load(row.data + i), load(row.at(v) + i)));
     for (const int axis : axes) {
       const std::ptrdiff_t step = field_.layout.stride[axis];
       std::array<Pack, Size> fourth, firsts;

@@ -2,6 +2,7 @@
 
 #include "space/box/field.hpp"
 #include "space/scales.hpp"
+#include "weno/local_scale.hpp"
 
 namespace rankine {
 
@@ -19,7 +20,16 @@ class Sensor {
   /// Sums of squares over a stencil, with each component as a share of its local size.
   struct Sums {
     Pack fourth, first;  ///< of the fourth and first differences
+
+    /// Differences below the noise count as smooth.
+    Pack roughness(double noise) const {
+      return rankine::roughness(fourth, first + square(noise) / smooth_roughness);
+    }
   };
+  /// Whether the stencil's changes are, on average, within that share of the sizes.
+  Mask is_level(const Sums& sums, double share) const {
+    return sums.first <= square(share) * integer_power(5, dimension_);
+  }
   /// For the pack from `cell` on.
   Sums at(const Index3& cell) const;
 

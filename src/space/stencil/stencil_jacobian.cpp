@@ -35,7 +35,8 @@ class StencilJacobian final : public Jacobian {
     const int count = static_cast<int>(scheme_.reconstructed_.size());
     for (int first = 0; first < count; first += lanes) {
       kernel_.run(scheme_.tables_[first / lanes], scheme_.state_.data(), nullptr,
-                  scheme_.open_faces_.open_cells(first / lanes, scheme_.state_.data()));
+                  scheme_.open_faces_.open_cells(first / lanes, scheme_.state_.data()),
+                  Smooth::weno);
       differentiate_pack(scheme_.tables_[first / lanes]);
       for (int place = first; place < std::min(first + lanes, count); ++place)
         add_cell(place, t, shift);
@@ -71,7 +72,7 @@ class StencilJacobian final : public Jacobian {
 
   /// At each point, by the left state, the right one and the shock strength: [input][component].
   void differentiate_fluxes(int batch) {
-    const FaceBatch& faces = scheme_.reconstruct(batch, nullptr);
+    const FaceBatch& faces = scheme_.reconstruct(batch, nullptr, Smooth::weno);
     scheme_.boundaries.apply(faces);
     const int first = scheme_.starts_[batch].point, width = (2 * n_ + 1) * n_;
     for (int i = 0; i < faces.count; i += lanes) {
@@ -142,6 +143,7 @@ class StencilJacobian final : public Jacobian {
     law_.face_flux->shock_derivatives(scheme_.settings().flux,
                                       {doubles(kernel_.neighbours.data()), lanes},
                                       kernel_.neighbour_offsets(table), shock_slopes_.data());
+    for (Pack& slope : shock_slopes_) slope *= table.shock_share;
 
     find_face_forms(table);
     face_slopes_.resize(entries * n_ * faces * n_);

@@ -21,38 +21,41 @@ void StencilScheme::finish_halo(const double* state) {
 }
 
 /// `turn` is the pack's place in pack_order_.
-void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance) {
+void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance, Smooth where_smooth) {
   const std::size_t pack = pack_order_[turn];
   const StencilTable& table = tables_[pack];
   const StencilTable& next = tables_[pack_order_[(turn + 1) % tables_.size()]];
-  kernel_.ahead = Prefetcher(next.memory);
+  kernel_.ahead = Prefetcher(all(kernel_.smooth | kernel_.constant) ? next.head : next.memory);
   prefetch(next.sizes.data());
   for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
-  kernel_.run(table, state_.data(), tolerance, open_faces_.open_cells(pack, state_.data()));
+  kernel_.run(table, state_.data(), tolerance, open_faces_.open_cells(pack, state_.data()),
+              where_smooth);
   wall_slopes_.apply(pack, table.point_count, kernel_);
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, components, count,
           &face_states_[static_cast<std::size_t>(first_state_[pack]) * components]);
   store(&shocks_[pack * lanes], kernel_.shock);
-  if (tolerance == nullptr && all(kernel_.kept >= 1.0)) return;
   const Mask mine =
       lane_numbers() < static_cast<double>(plex_.owned) - static_cast<double>(pack * lanes);
   counters.skipped += rankine::count(mine & kernel_.constant);
+  counters.smooth += rankine::count(mine & kernel_.smooth);
   counters.limited += rankine::count(mine & (kernel_.kept < 1.0));
 }
 
 FaceBatch& StencilScheme::reconstruct(int batch) {
-  return reconstruct(batch, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr);
+  return reconstruct(batch, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr,
+                     problem.scheme.smooth);
 }
 
-FaceBatch& StencilScheme::reconstruct(int batch, const Tolerance* tolerance) {
+FaceBatch& StencilScheme::reconstruct(int batch, const Tolerance* tolerance, Smooth where_smooth) {
   const BatchStart &start = starts_[batch], &end = starts_[batch + 1];
   // A side that an earlier batch reconstructed lies anywhere in memory, so it is asked for now.
   for (int point = start.point; point < end.point; ++point)
     prefetch(&face_states_[static_cast<std::size_t>(
                                std::min(points_.state[0][point], points_.state[1][point])) *
                            components]);
-  for (int turn = start.pack; turn < end.pack; ++turn) reconstruct_pack(turn, tolerance);
+  for (int turn = start.pack; turn < end.pack; ++turn)
+    reconstruct_pack(turn, tolerance, where_smooth);
 
   FaceBatch& faces = *batch_;
   const std::ptrdiff_t pitch = faces.fluxes.component_stride, block = pitch * components;

@@ -54,8 +54,8 @@ class StencilScheme final : public Discretization {
   std::vector<int> form_batches();
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
-  void reconstruct_pack(int turn, const Tolerance* tolerance);
-  FaceBatch& reconstruct(int batch, const Tolerance* tolerance);
+  void reconstruct_pack(int turn, const Tolerance* tolerance, Smooth where_smooth);
+  FaceBatch& reconstruct(int batch, const Tolerance* tolerance, Smooth where_smooth);
   Components row_of(const std::vector<double>& rows, int row) const;
   int state_row(int cell, int point) const {
     return first_state_[place_[cell] / lanes] + point * lanes + place_[cell] % lanes;

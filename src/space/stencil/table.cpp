@@ -5,6 +5,7 @@
 #include "math/transpose.hpp"
 #include "space/averages.hpp"
 #include "space/moments.hpp"
+#include "weno/local_scale.hpp"
 
 namespace rankine {
 namespace {
@@ -66,17 +67,17 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   }
   const auto for_each_array = [&](const auto& visit) {
     const Pack zero(0.0);
-    visit(members, total, cells);
-    visit(neighbours, 1 + faces, cells);
     visit(large, static_cast<std::size_t>(rows) * sizes[0], zero);
-    visit(small, small_rows * (total - sizes[0]), Floats{});
-    visit(orders, sizes.size(), Floats{});
-    visit(shares, simple ? sizes.size() : 0, Floats{});
     visit(diagonal, rows, zero);
-    visit(indicator, simple || scheme.indicator == Indicator::sigma_p ? 0 : triangle(rows), zero);
-    visit(base_forms, base ? base_total : 0, zero);
     visit(means, rows, zero);
     visit(geometry, static_cast<std::size_t>(dimension + point_count) * dimension, zero);
+    visit(orders, sizes.size(), Floats{});
+    visit(members, total, cells);
+    visit(small, small_rows * (total - sizes[0]), Floats{});
+    visit(shares, simple ? sizes.size() : 0, Floats{});
+    visit(indicator, simple || scheme.indicator == Indicator::sigma_p ? 0 : triangle(rows), zero);
+    visit(base_forms, base ? base_total : 0, zero);
+    visit(neighbours, 1 + faces, cells);
   };
   std::size_t bytes = 64;
   for_each_array([&](auto& /*array*/, std::size_t count, const auto& value) {
@@ -85,13 +86,17 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   arena.reserve(bytes);
   for_each_array(
       [&](auto& array, std::size_t count, const auto& value) { array = arena.take(count, value); });
-  memory = {std::as_bytes(members).data(), std::as_bytes(geometry).data() + geometry.size_bytes()};
+  const std::byte* start = std::as_bytes(large).data();
+  memory = {start, std::as_bytes(neighbours).data() + neighbours.size_bytes()};
+  head = {start, std::as_bytes(members.subspan(sizes[0])).data()};
 
   const Monomials doubled(dimension, std::max(0, 2 * basis.degree - 2));
   for (int lane = 0; lane < lanes; ++lane) {
     const CellStencils& fit = fits[lane];
     const MeshCell& cell = mesh_cells[cells[lane]];
     lane_of(squared_width, lane) = std::pow(cell.volume, 2.0 / dimension);
+    const bool simplex = std::ssize(cell.across) == dimension + 1;
+    lane_of(shock_share, lane) = simplex && scheme.local_scales() ? tune("SS", 0.25) : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
     for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];

@@ -32,6 +32,26 @@ template <class E, class Variables, class Radius>
   const auto state = [](const double* at, int v) { return load(at + v * row_pitch); };
   const auto flux = [](const double* at, int v) { return load(at + (n + v) * row_pitch); };
 
+  // What the two quartics add to g+ - g- of the nearest points.
+  const auto linear_correction = [&](std::ptrdiff_t pack, const Pack& inverse) {
+    State correction;
+    RANKINE_UNROLL
+    for (int v = 0; v < n; ++v) {
+      const auto jump = [&](int j) {
+        return state(point(pack, 3 + j), v) - state(point(pack, 2 - j), v);
+      };
+      const auto sum = [&](int j) {
+        return flux(point(pack, 3 + j), v) + flux(point(pack, 2 - j), v);
+      };
+      Pack near = sum(0);
+      Pack central = madd(Pack(-8.0 / 30), sum(1) - near, (1.0 / 30) * (sum(2) - near));
+      correction[v] =
+          madd(inverse, central,
+               madd(Pack(2.0 / 3), jump(0), madd(Pack(1.0 / 6), jump(1), (-1.0 / 30) * jump(2))));
+    }
+    return correction;
+  };
+
   struct Varying {
     typename Variables::Waves waves;
     std::array<Pack, sizes> size, scale;
@@ -51,7 +71,7 @@ template <class E, class Variables, class Radius>
           fastest = max(fastest, load(point(first + p, j) + 2 * n * row_pitch));
       speed[p] = fastest;
       inverse_speed[p] = 1.0 / fastest;
-      if (all(row.constant[first + p])) continue;
+      if (all(row.constant[first + p] | row.smooth[first + p])) continue;
       State middle;
       RANKINE_UNROLL
       for (int v = 0; v < n; ++v)
@@ -107,9 +127,18 @@ template <class E, class Variables, class Radius>
       Mask constant = row.constant[first + p], limited(false);
       if (!all(constant)) {
         State correction;
-        RANKINE_UNROLL
-        for (int v = 0; v < n; ++v) correction[v] = faces[a].size[v % sizes] * values[a * n + v];
-        correction = faces[a++].waves.change(correction);
+        Mask smooth = row.smooth[first + p];
+        if (all(constant | smooth)) {
+          correction = linear_correction(first + p, inverse_speed[p]);
+        } else {
+          RANKINE_UNROLL
+          for (int v = 0; v < n; ++v) correction[v] = faces[a].size[v % sizes] * values[a * n + v];
+          correction = faces[a++].waves.change(correction);
+          if (any(smooth)) {
+            State linear = linear_correction(first + p, inverse_speed[p]);
+            for (int v = 0; v < n; ++v) correction[v] = select(smooth, linear[v], correction[v]);
+          }
+        }
         for (Pack& component : fan) component *= 0.5;
         // Up to CFL 1/2, a forward Euler step is a mean of the old state and of fan -+ correction
         // / 2. Lean toward the first-order flux until both are safe (Hu, Adams and Shu 2013).

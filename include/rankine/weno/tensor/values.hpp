@@ -27,6 +27,15 @@ RANKINE_INLINE std::array<T, 3> gauss_values(const std::array<T, 3>& quadratic) 
           madd(T(gauss_node / 2), quadratic[1], even)};
 }
 
+/// The two Gauss points of a face, 1 / sqrt(12), where a quadratic's curvature does not count.
+inline constexpr double pair_node = 0.28867513459481288225;
+
+template <class T>
+RANKINE_INLINE std::array<T, 2> pair_values(const std::array<T, 3>& quadratic) {
+  return {madd(T(-pair_node / 2), quadratic[1], quadratic[0]),
+          madd(T(pair_node / 2), quadratic[1], quadratic[0])};
+}
+
 /// A product of one of the differences() along each axis. The first axis has two points, so its
 /// mean is part of its curvature, and it has no entry 0.
 template <int D>
@@ -55,23 +64,19 @@ struct Term {
     return index;
   }
 
-  RANKINE_INLINE constexpr double quartic_factor(double x) const {
+  RANKINE_INLINE constexpr double quartic_factor(double x, double node) const {
     double factor = 1;
     RANKINE_UNROLL
     for (int axis = 0; axis < D; ++axis)
-      if (entry[axis] > 2) factor *= quartic_share(entry[axis], axis == 0 ? x : gauss_node);
+      if (entry[axis] > 2) factor *= quartic_share(entry[axis], axis == 0 ? x : node);
     return factor;
   }
 };
 
-}  // namespace detail
-
-/// The reconstruction of Huang et al. (29) at -x and x along the first axis (fastest in the
-/// result), and at the three Gauss points along each other axis. The cell is [-1/2, 1/2]^D, the
-/// weights sum to one, and x^2 is not 1/12.
-template <int D, class T>
-RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, double x = 0.5) {
-  using namespace detail;
+/// face_values() at three Gauss points along each axis of the face, or at two. The two keep the
+/// face's mean.
+template <int D, int Nodes, class T>
+RANKINE_INLINE auto blended_values(const T* data, const PerStencil<D, T>& gamma, double x) {
   const auto across_faces = [x](const std::array<T, 5>& v) {
     auto d = differences(v);
     return std::array<T, 4>{d[1], madd(T(1 / bump(x)), d[0], d[2]), d[3], d[4]};
@@ -94,8 +99,10 @@ RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, do
             constexpr Term<D> same(decltype(index)::value);
             if constexpr ((crossed & ~same.outer_axes()) == 0) {
               constexpr int k = same.coefficient(crossed);
-              T weight = crossed > 0 ? corners[crossed]
-                                     : madd(T(same.quartic_factor(x)), large, corners[0]);
+              T weight = crossed > 0
+                             ? corners[crossed]
+                             : madd(T(same.quartic_factor(x, Nodes == 3 ? gauss_node : pair_node)),
+                                    large, corners[0]);
               blend[k] = madd(weight, value, blend[k]);
             }
           });
@@ -105,7 +112,22 @@ RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, do
     T even = bump(x) * c[1];
     return std::array<T, 2>{madd(T(-x / 2), c[0], even), madd(T(x / 2), c[0], even)};
   };
-  return tensor_apply<D, 2, 3>(blend.data(), at_faces, gauss_values<T>);
+  return tensor_apply<D, 2, 3>(blend.data(), at_faces, [](const std::array<T, 3>& quadratic) {
+    if constexpr (Nodes == 3)
+      return gauss_values(quadratic);
+    else
+      return pair_values(quadratic);
+  });
+}
+
+}  // namespace detail
+
+/// The reconstruction of Huang et al. (29) at -x and x along the first axis (fastest in the
+/// result), and at the three Gauss points along each other axis. The cell is [-1/2, 1/2]^D, the
+/// weights sum to one, and x^2 is not 1/12.
+template <int D, class T>
+RANKINE_INLINE auto face_values(const T* data, const PerStencil<D, T>& gamma, double x = 0.5) {
+  return detail::blended_values<D, 3>(data, gamma, x);
 }
 
 /// The large stencil's polynomial at the 3^D Gauss points of the cell.

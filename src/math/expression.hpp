@@ -1,0 +1,93 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <span>
+#include <vector>
+#include "rankine/math/pack.hpp"
+#include "rankine/math/point.hpp"
+
+namespace rankine {
+
+/// Formulas in position and time as one graph of operations, each of which stands in it once.
+class ExpressionGraph {
+ public:
+  enum class Operation {
+    constant,
+    coordinate,
+    time,
+    negate,
+    add,
+    subtract,
+    multiply,
+    divide,
+    less,
+    at_most,
+    equal,
+    both,
+    either,
+    choose,
+    least,
+    greatest,
+    root,
+    call,
+    call_two
+  };
+  using Function = double (*)(double);
+  using FunctionOfTwo = double (*)(double, double);
+
+  struct Node {
+    Operation operation;
+    std::array<int, 3> inputs{-1, -1, -1};  ///< earlier nodes
+    double value = 0;                       ///< of a constant; a coordinate's axis
+    Function function = nullptr;
+    FunctionOfTwo function_of_two = nullptr;
+    bool varies_in_space = false, varies_in_time = false;
+
+    bool operator==(const Node&) const = default;
+  };
+
+  /// Returns the node's number. One with constant inputs becomes a constant.
+  int add(Node node);
+
+  std::vector<Node> nodes;
+  std::vector<int> results;
+};
+
+/// Evaluates a graph at many fixed points, a block of them for each operation. What depends on time
+/// alone is found once for all points. Functions go lane by lane, so no value depends on its
+/// neighbours.
+class ExpressionTable {
+ public:
+  /// In points. Each node's block stays in the first-level cache.
+  static constexpr int block_size = 128;
+
+  explicit ExpressionTable(const ExpressionGraph& graph);
+
+  /// Sets the time of the blocks to come.
+  void set_time(double t);
+
+  /// Evaluates at up to a block of points.
+  void evaluate(std::span<const Point> points);
+  /// Keeps, of the block just evaluated, the parts that do not depend on time. Blocks are numbered
+  /// as they are kept.
+  void keep();
+  /// Evaluates a kept block again, from those parts.
+  void evaluate_kept(std::size_t block);
+
+  /// The values of a formula in the last block.
+  const double* result(int formula) const { return doubles(values_of(graph_.results[formula])); }
+
+ private:
+  static constexpr int packs = block_size / lanes;
+
+  const Pack* values_of(int node) const { return &values_[static_cast<std::size_t>(node) * packs]; }
+  Pack* values_of(int node) { return &values_[static_cast<std::size_t>(node) * packs]; }
+  void run(int node, int count);
+
+  const ExpressionGraph& graph_;
+  std::vector<int> kept_nodes_;
+  AlignedVector<Pack> values_, kept_;
+};
+
+}  // namespace rankine

@@ -10,7 +10,7 @@ from running import DIFFERENCES, TRIANGLES, WENO_M, fastest, l1_error, print_tab
 TARGET = 1e-7
 WAVE = "density-wave time.cfl=3"
 NINTH = f"{DIFFERENCES} scheme.order=9 time.cfl=1 scheme.reconstruction="
-FINE, COARSE = (28, 40, 56, 80, 113), (20, 28, 40, 56)
+FINE, COARSE = (28, 40, 56, 80, 113), (20, 28, 40)
 SCHEMES = {
     "weno-nonuniform 9, differences": (NINTH + "weno-nonuniform", (12, 15, 19, 23)),
     "cweno 9, differences": (NINTH + "cweno", (15, 23, 31, 39)),
@@ -26,7 +26,7 @@ SCHEMES = {
 def report(rounds: int, picture: Path) -> None:
     results = fastest({(name, n): partial(run, f"{WAVE} {words} mesh.cells={n}")
                        for name, (words, sizes) in SCHEMES.items() for n in sizes}, rounds)
-    figure = Figure(figsize=(8, 4), layout="constrained")
+    figure = Figure(figsize=(9, 4.5), layout="constrained")
     axes = figure.subplots()
     rows = []
     for name, (_, sizes) in SCHEMES.items():
@@ -38,7 +38,7 @@ def report(rounds: int, picture: Path) -> None:
             rows.append([name, f"{time:.2f}"])
     axes.set(xlabel="seconds of stepping on one core", ylabel="L1 error of the density")
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     picture.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(picture, dpi=100)
     print_table(["scheme", f"seconds to an error of {TARGET:g}"], rows)

@@ -4,12 +4,12 @@ import re
 import subprocess
 from functools import partial
 
-from running import NO_SKIP, PROGRAM, TRIANGLES, bytes_per_cell, fastest, print_table, run
+from running import PROGRAM, PURE, TRIANGLES, bytes_per_cell, fastest, print_table, run
 
 # These read nearly all their memory, which is stored coefficients, once in each stage.
 STREAMING = {
-    "swenoz-ao, perturbed box": f"double-mach-perturbed {NO_SKIP} time.max_steps=10",
-    "ml-weno, triangles": f"isentropic-vortex {TRIANGLES} {NO_SKIP} mesh.cells=100 "
+    "swenoz-ao, perturbed box": f"double-mach-perturbed {PURE} time.max_steps=6",
+    "ml-weno, triangles": f"isentropic-vortex {TRIANGLES} {PURE} mesh.cells=100 "
                           "time.integrator=ssprk3 time.max_steps=8",
 }
 

@@ -8,57 +8,54 @@ from pathlib import Path
 import precision
 import roofline
 import scaling
-from running import (DIFFERENCES, NO_SKIP, TRIANGLES, WENO_M, Summary, athena, bytes_per_cell,
-                     fastest, l1_error, print_table, run, seconds)
+from running import (DIFFERENCES, PURE, TRIANGLES, WEIGHTS, WENO_M, Summary, athena,
+                     bytes_per_cell, fastest, l1_error, print_table, run, seconds)
 
 VORTEX = f"isentropic-vortex {TRIANGLES} time.integrator=ssprk3"
-BURGERS = "burgers-distorted time.max_steps=30"
+BURGERS = "burgers-distorted time.max_steps=15"
+SWIRL = ('advection-2d mesh.cells=64 mesh.upper=[1,1] time.end=0.5 equation.velocity=['
+         '"sin(pi*x)^2*sin(2*pi*y)*cos(pi*t/1.5)","-sin(pi*y)^2*sin(2*pi*x)*cos(pi*t/1.5)"]')
 
 GROUPS: dict[str, dict[str, str]] = {
-    "kernels": {
-        "swenoz-ao": f"double-mach {NO_SKIP} time.max_steps=20",
-        "swenoz-ao, 1600x400": f"double-mach {NO_SKIP} time.max_steps=5 mesh.cells=[1600,400]",
-        "weno-ao": f"double-mach {NO_SKIP} time.max_steps=25 scheme.reconstruction=weno-ao",
-        "swenoz-ao, perturbed": f"double-mach-perturbed {NO_SKIP} time.max_steps=20",
-        "weno-ao, perturbed":
-            f"double-mach-perturbed {NO_SKIP} time.max_steps=8 scheme.reconstruction=weno-ao",
-        "weno-m": f"double-mach {NO_SKIP} time.max_steps=15 {WENO_M}",
-        "weno-o, differences": f"double-mach {NO_SKIP} time.max_steps=60 {DIFFERENCES}",
+    "whole": {
+        "double Mach": "double-mach",
+        "double Mach 240x60, weno-m": f"double-mach mesh.cells=[240,60] {WENO_M}",
+        "double Mach 120x30, triangles": "double-mach mesh.cells=[120,30] mesh.type=triangles",
+        "density wave": "density-wave mesh.cells=128 time.end=0.25",
+        "density wave, triangles": f"density-wave {TRIANGLES} mesh.cells=48 time.end=0.25",
+        "density wave 3D": "density-wave-3d time.end=0.06",
+        "explosion": "explosion-3d",
+        "Rayleigh-Taylor": "rayleigh-taylor time.end=0.05",
+        "swirl": SWIRL,
+        "double Mach 1600x400, one step": "double-mach mesh.cells=[1600,400] time.max_steps=1",
     },
-    "3d": {
-        "swenoz-ao": f"explosion-3d {NO_SKIP} mesh.cells=64 time.max_steps=2",
-        "weno-o, differences":
-            f"explosion-3d {NO_SKIP} mesh.cells=64 time.max_steps=6 {DIFFERENCES}",
-        "ml-weno, tetrahedra": f"blast-tetrahedra {NO_SKIP} time.max_steps=2",
+    "kernels": {
+        "swenoz-ao": f"double-mach {PURE} time.max_steps=10",
+        "swenoz-ao, 1600x400": f"double-mach {PURE} time.max_steps=2 mesh.cells=[1600,400]",
+        "weno-ao": f"double-mach {PURE} time.max_steps=10 scheme.reconstruction=weno-ao",
+        "swenoz-ao, perturbed": f"double-mach-perturbed {PURE} time.max_steps=6",
+        "weno-m": f"double-mach {PURE} time.max_steps=6 {WENO_M}",
+        "weno-o, differences": f"double-mach {PURE} time.max_steps=20 {DIFFERENCES}",
+        "swenoz-ao, 3D": f"explosion-3d {PURE} time.max_steps=1",
+        "weno-o, differences, 3D": f"explosion-3d {PURE} time.max_steps=4 {DIFFERENCES}",
     },
     "stencils": {
-        "10,000 triangles": f"{VORTEX} {NO_SKIP} mesh.cells=71 time.max_steps=15",
-        "100,000 triangles": f"{VORTEX} {NO_SKIP} mesh.cells=224 time.max_steps=3",
-        "Burgers, sigma-p": f"{BURGERS} {NO_SKIP}",
-        "Burgers, sigma-js": f"{BURGERS} {NO_SKIP} scheme.indicator=sigma-js",
-        "Burgers, sigma-js-base": f"{BURGERS} {NO_SKIP} scheme.indicator=sigma-js-base",
+        "10,000 triangles": f"{VORTEX} {PURE} mesh.cells=71 time.max_steps=10",
+        "100,000 triangles": f"{VORTEX} {PURE} mesh.cells=224 time.max_steps=2",
+        "tetrahedra": f"blast-tetrahedra {PURE} time.max_steps=1",
+        "Burgers, sigma-p": f"{BURGERS} {PURE}",
+        "Burgers, sigma-js": f"{BURGERS} {PURE} scheme.indicator=sigma-js",
+        "Burgers, sigma-js-base": f"{BURGERS} {PURE} scheme.indicator=sigma-js-base",
     },
-    "skipping": {
-        "double Mach": "double-mach",
-        "double Mach, no skip": f"double-mach {NO_SKIP}",
-        "double Mach 240x60, weno-m": f"double-mach mesh.cells=[240,60] {WENO_M}",
-        "double Mach 240x60, weno-m, no skip":
-            f"double-mach mesh.cells=[240,60] {WENO_M} {NO_SKIP}",
-    },
-    "skipping-3d": {
-        "explosion": "explosion-3d",
-        "explosion, no skip": f"explosion-3d {NO_SKIP}",
-        "explosion, weno-m": f"explosion-3d {WENO_M}",
-        "explosion, weno-m, no skip": f"explosion-3d {WENO_M} {NO_SKIP}",
+    "shortcuts": {
+        f"{name}{kind}": f"{case} {words}"
+        for name, case in {"double Mach": "double-mach mesh.cells=[240,60]",
+                           "density wave": "density-wave time.end=0.25"}.items()
+        for kind, words in {"": "", ", weights": WEIGHTS, ", weights, no skip": PURE}.items()
     },
     "ranks": {
-        f"{name}{kind}": f"{prefix}double-mach {words}"
-        for kind, words in {", no skip": f"{NO_SKIP} time.max_steps=60", "": ""}.items()
+        name: f"{prefix}double-mach time.end=0.08"
         for name, prefix in {"one rank": "", "two ranks": "2*", "two runs": "2x"}.items()
-    },
-    "overhead": {
-        "density wave": "density-wave mesh.cells=160 time.max_steps=10",
-        "density wave, no skip": f"density-wave mesh.cells=160 time.max_steps=10 {NO_SKIP}",
     },
     "implicit": {
         "Burgers, explicit": "burgers-distorted",
@@ -68,7 +65,7 @@ GROUPS: dict[str, dict[str, str]] = {
     },
 }
 PEERS = {"kernels": ("Athena++, PPM", "time/xorder=3c time/integrator=rk3 time/nlim=10", 3),
-         "skipping": ("Athena++, second order", "", 2)}
+         "whole": ("Athena++, second order", "", 2)}
 
 
 def row(name: str, summary: Summary, empty: Summary) -> list[str]:
@@ -76,8 +73,8 @@ def row(name: str, summary: Summary, empty: Summary) -> list[str]:
     if "cells" in summary:
         error = l1_error(summary)
         cells += [f"{summary['seconds']['setup']:.2f}", f"{bytes_per_cell(summary, empty):.0f}",
-                  f"{summary['skipped_fraction']:.0%}", str(summary["newton_iterations"] or ""),
-                  f"{error:.2e}" if error else ""]
+                  f"{summary['skipped_fraction']:.0%}", f"{summary.get('smooth_fraction', 0):.0%}",
+                  str(summary["newton_iterations"] or ""), f"{error:.2e}" if error else ""]
     return cells
 
 
@@ -91,7 +88,7 @@ def report(group: str, rounds: int, athena_command: str | None, others: list[Pat
         jobs[name] = partial(athena, athena_command, options, stages)
     empty = run("double-mach mesh.cells=[8,4] time.max_steps=1")
     print_table([group, "ns per cell and stage", "stepping, s", "set-up, s", "bytes per cell",
-                 "skipped", "Newton iterations", "L1 error"],
+                 "skipped", "smooth", "Newton iterations", "L1 error"],
                 [row(name, summary, empty) for name, summary in fastest(jobs, rounds).items()])
 
 

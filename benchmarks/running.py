@@ -15,7 +15,8 @@ ROOT = pathlib.Path(__file__).resolve().parents[1]
 PROGRAM = pathlib.Path(os.environ.get("RANKINE", ROOT / "build" / "rankine"))
 Summary = dict[str, Any]
 
-NO_SKIP = "scheme.skip=0"
+NO_SKIP, WEIGHTS = "scheme.skip=0", "scheme.smooth=weno"
+PURE = f"{NO_SKIP} {WEIGHTS}"  # every cell takes the nonlinear weights
 DIFFERENCES = "scheme.method=finite-difference"
 WENO_M = "scheme.reconstruction=weno-m"
 TRIANGLES = "mesh.type=triangles mesh.perturb=0.15"

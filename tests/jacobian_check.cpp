@@ -48,7 +48,9 @@ double mismatch(Simulation& simulation, Mat matrix, std::uint64_t seed) {
 
 int main(int argc, char** argv) {
   const Session session(1, argv);
-  Simulation simulation(read_case(argv[1], {argv + 2, argv + argc}, data_folder() / "cases"));
+  std::vector<std::string> assignments{argv + 2, argv + argc};
+  assignments.emplace_back("time.integrator=dirk-l3");
+  Simulation simulation(read_case(argv[1], assignments, data_folder() / "cases"));
   Discretization& space = *simulation.space;
   space.begin_step(simulation.stepper.survey, false);
   const auto jacobian = space.exact_jacobian();

@@ -13,13 +13,13 @@ namespace {
 // Shares of a state's size, for local scales.
 
 /// Changes below this are constant. It is a few hundred rounding errors, so that no sound is lost.
-const double constant_share = tune("CO", 1e-13);
-/// Changes below these are no jumps. Newton's method takes differences, and needs weights that
-/// hardly change over their step.
-const double explicit_noise = tune("NO", 1e-9), implicit_noise = tune("IN", 1e-5);
+constexpr double constant_share = 1e-12;
+/// Newton's method takes differences, and needs weights that hardly change over their step. So in
+/// an implicit run a jump must have these shares of the state's size and of the data's range.
+constexpr double implicit_noise = 1e-5, implicit_range_noise = 0.003;
 /// A stencil of third order cannot tell an extremum from a jump, so there a jump must have this
 /// share of the data's range.
-const double third_order_noise = tune("N3", 0.1);
+constexpr double third_order_noise = 0.1;
 
 /// The tails ahead of waves decay into denormal numbers, which cost some CPUs a hundred cycles
 /// each.
@@ -116,7 +116,7 @@ void Discretization::begin_step(const Survey& survey, bool cautious) {
 
   double& noise = settings_.noise;
   noise = scheme.implicit ? implicit_noise : explicit_noise;
-  if (scheme.implicit) noise = max(noise, tune("IR", 0.003) * sizes.range);
+  if (scheme.implicit) noise = max(noise, implicit_range_noise * sizes.range);
   if (scheme.order == 3) noise = max(noise, third_order_noise * sizes.range);
   settings.relative = settings.characteristic && physics.layout.has_density();
   for (int v = 0; v < components; ++v)

@@ -25,6 +25,8 @@ struct SchemeOptions {
   Variables variables = Variables::characteristic;
   Smooth smooth = Smooth::weno;
   bool positivity = true;
+  bool sound_fields =
+      false;  ///< the first and last of the reconstructed fields are a gas's sound waves
   bool implicit = false;  ///< Newton's method will differentiate the residual
   double skip = 1;
   std::optional<double> value_scale, length_scale, epsilon, speed;

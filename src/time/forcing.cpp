@@ -10,8 +10,9 @@ namespace {
 constexpr double probe_count = 16;
 /// A formula is sampled at least so often in a run. A pulse that is shorter may be missed.
 constexpr int samples_per_run = 2048;
-/// Within a step a formula stays this share of its range from a straight line: 16 steps a period.
-constexpr double straightness = 0.01;
+/// Within a step a formula stays this share of its range from a straight line: 35 steps a period.
+/// The papers' settings keep their steps down to 7 a period.
+constexpr double usual_straightness = 0.002, papers_straightness = 0.05;
 /// No step resolves a jump. One that is this share of the run has placed it well enough.
 constexpr double step_at_jump = 1.0 / 256;
 /// Samples lie at irrational shares of an interval, so that no periodic signal hides between them.
@@ -20,7 +21,10 @@ constexpr double golden_share = 0.6180339887;
 }  // namespace
 
 Forcing::Forcing(const Discretization& space, double end_time, double cfl)
-    : end_time_(end_time), cfl_(cfl) {
+    : end_time_(end_time),
+      cfl_(cfl),
+      straightness_(space.problem.scheme.local_scales() ? usual_straightness
+                                                        : papers_straightness) {
   const Problem& problem = space.problem;
   const Mesh& mesh = space.mesh;
   if (std::isinf(end_time)) return;
@@ -103,9 +107,9 @@ bool Forcing::resolves(const Probe& probe, double t, double dt) const {
     if (dt * norm({values[0], values[1], values[2]}) > 4 * cfl_ * probe.width) return false;
     for (int v = 0; v < max_components; ++v) {
       const bool straight =
-          !(abs(values[v] - start[v] - share * (end[v] - start[v])) > straightness * range[v]);
+          !(abs(values[v] - start[v] - share * (end[v] - start[v])) > straightness_ * range[v]);
       const bool at_jump =
-          min(abs(values[v] - start[v]), abs(values[v] - end[v])) < 0.1 * straightness * range[v];
+          min(abs(values[v] - start[v]), abs(values[v] - end[v])) < 1e-9 * range[v];
       if (!straight && !(at_jump && dt <= step_at_jump * end_time_)) return false;
     }
   }

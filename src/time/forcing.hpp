@@ -31,7 +31,7 @@ class Forcing {
   void add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh, bool is_velocity);
   bool resolves(const Probe& probe, double t, double dt) const;
 
-  double end_time_, cfl_;
+  double end_time_, cfl_, straightness_;
   std::vector<Probe> probes_;
   std::vector<Components> ranges_;  ///< of each formula's values over the run
 };

@@ -64,9 +64,9 @@ def test_sound_stays_small_on_random_maps(rankine, seed):
 
 
 def growth_rate(case, settings):
-    """With a large epsilon, small disturbances of a uniform state see the linear weights."""
-    columns = check("operator_check", case, {"scheme.epsilon": 1, "scheme.skip": 0, **settings},
-                    quiet=True)
+    """Disturbances far below the noise level of implicit steps see the linear weights."""
+    columns = check("operator_check", case,
+                    {"time.integrator": "dirk-l3", "scheme.skip": 0, **settings}, quiet=True)
     return np.linalg.eigvals(np.array(columns)).real.max()
 
 
@@ -75,7 +75,7 @@ def test_linearised_advection_has_no_growing_mode(rankine, seed):
     angle = np.random.default_rng(seed).uniform(0, 2 * math.pi)
     for reconstruction in ("swenoz-ao", "ml-weno"):
         assert growth_rate(rankine.case(WAVE), {
-            "mesh.map": random_map(seed), "define.wave": 0, "mesh.cells": 8 + seed % 5,
+            "mesh.map": random_map(seed), "define.wave": 1, "mesh.cells": 8 + seed % 5,
             "equation.velocity": [math.cos(angle), math.sin(angle)],
             "scheme.reconstruction": reconstruction}) < 0, reconstruction
 
@@ -121,7 +121,7 @@ def test_a_wave_leaves_a_uniform_box_at_full_order(rankine, settings, kind, spee
         initial = {state}
         exact = {state}
         boundary = {{ left.type = "inflow", right.type = "{kind}" }}
-        time = {{ end = 0.3, integrator = "ssprk104" }}
+        time = {{ end = 0.3, integrator = "ssprk104", cfl = 0.5 }}
     """)
     assert order(rankine, case, settings, (24, 48), dimension=1) >= 4.3
 
@@ -161,8 +161,8 @@ def test_same_bits_on_any_rank_count(rankine, settings, ranks):
 @pytest.mark.parametrize("reconstruction", ["swenoz-ao", LINES[0], "ml-weno"])
 def test_a_diverging_scalar_fails(rankine, reconstruction, ranks):
     result = rankine.run(rankine.case(WAVE), {
-        "scheme.reconstruction": reconstruction, "time.integrator": "ssprk3", "time.cfl": 4,
-        "time.end": 5}, ranks=ranks, status=1)
+        "scheme.reconstruction": reconstruction, "time.integrator": "ssprk3", "time.dt": 0.3,
+        "time.cfl": "auto", "time.end": 5}, ranks=ranks, status=1)
     message = only_message(result.process)
     assert "diverged" in message and " in cell " in message
     assert result.summary["status"] == "failed"

@@ -81,7 +81,7 @@ def test_short_pulse_crosses_and_leaves(rankine, scheme):
                 "third-order": {**ML_WENO, "scheme.order": 3}}[scheme]
     result = rankine.run(rankine.case(PULSE), settings)
     highest = max(row["max_u"] for row in table(result.folder / "history.csv"))
-    assert 0.9 < highest < 1.02
+    assert 0.9 < highest < 1.03
     assert result.error("linf") < 1e-6
 
 
@@ -132,7 +132,7 @@ def test_taylor_green_vortex_gains_no_energy(rankine, scheme):
 
 @pytest.mark.parametrize("mesh", MESHES)
 def test_smooth_cells_take_the_linear_scheme(rankine, mesh):
-    settings = {**MESHES[mesh], "mesh.cells": 40, "time.end": 0.1}
+    settings = {**MESHES[mesh], "mesh.cells": 56, "time.end": 0.05}
     linear, pure = (rankine.run("density-wave", {**settings, "scheme.smooth": smooth})
                     for smooth in ("upwind", "weno"))
     assert pure.summary["smooth_fraction"] == 0

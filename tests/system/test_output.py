@@ -131,7 +131,7 @@ def test_series_history_probes_and_summary_agree(rankine, ranks):
     assert probes[-1]["velocity_y_1"] == fields["velocity"][8, 11, 1]
 
     expected = {"format": 1, "status": "finished", "time": 0.1, "rejected_steps": 0, "cells": 130,
-                "ranks": ranks, "residuals": 3 * summary["steps"], "newton_iterations": 0,
+                "ranks": ranks, "residuals": 4 * summary["steps"], "newton_iterations": 0,
                 "linear_iterations": 0, "last_snapshot": names[-1]}
     assert {key: summary[key] for key in expected} == expected
     seconds = summary["seconds"]

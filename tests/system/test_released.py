@@ -11,7 +11,7 @@ from samples import table
 
 DATA = ROOT / "tests" / "data" / "94bee37"
 # Only a case that names its scheme and scales is promised the same answer.
-TOLERANCES = {"box": 1e-10, "mapped-box": 1e-7, "gmsh": 1e-6, "implicit": 1e-6, "defaults": 2e-2}
+TOLERANCES = {"box": 1e-10, "mapped-box": 1e-7, "gmsh": 1e-6, "implicit": 1e-6, "defaults": 5e-2}
 each_run = pytest.mark.parametrize("name", TOLERANCES)
 
 

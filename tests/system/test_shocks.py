@@ -7,7 +7,7 @@ from scipy.integrate import trapezoid
 from scipy.optimize import brentq
 
 from exact_riemann import RiemannProblem, State
-from schemes import DIFFERENCES, MESHES, PERTURBED, TRIANGLES, drift, wave
+from schemes import DIFFERENCES, MESHES, PERTURBED, drift, wave
 
 TUBES = {
     "sod": ((1, 0, 1), (0.125, 0, 0.1), 0.2),

@@ -73,10 +73,11 @@ def test_petscs_adaptive_step_moves_the_clock(rankine):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_wall_time_ends_a_long_implicit_step(rankine, ranks):
-    """The tolerance cannot be met, so the first step would take hours."""
+    """The linear solver makes no headway, so the first step would take hours."""
     result = rankine.run(
         "density-wave", {"time.integrator": "dirk-l3", "time.cfl": 20}, "--wall-time", "4", "--",
-        "-ksp_rtol", "0", "-ksp_max_it", "100000000", "-pc_type", "none", ranks=ranks, status=75)
+        "-ksp_type", "richardson", "-ksp_richardson_scale", "0", "-ksp_pc_side", "left",
+        "-ksp_max_it", "100000000", ranks=ranks, status=75)
     assert result.summary["steps"] == result.summary["rejected_steps"] == 0
     assert "linear iterations so far" in result.process.stdout
     assert result.same_bits(rankine.run("density-wave", {"time.max_steps": 0}))

@@ -25,8 +25,9 @@ std::string random_formula(std::mt19937& random, int depth) {
       return "(-" + inner() + ")";
     case 4:
       return "(" + inner() + " ? " + inner() + " : " + pick({"x ? y : ", ""}) + inner() + ")";
-    case 5:
-      return inner() + pick({"<", " <= ", ">", ">=", " == ", "!=", " && ", "||"}) + inner();
+    case 5:  // muparser rounds constants to integers beside && and ||
+      return inner() + pick({"<", " <= ", ">", ">=", " == ", "!=", " < x && y > ", ">z||t<"}) +
+             inner();
     case 6:
       return pick({"x", "y", "1.5"}) + pick({"^", "^-", "*-", "/-", "^y^"}) + pick({"2", "z", "t"});
     default:

@@ -182,12 +182,14 @@ TEST(Gmsh, SolidsHavePositiveVolumes) {
   EXPECT_EQ(faces_per_side(connect(mesh, {})), (FaceCounts{{"4", 1}, {"", 13}}));
 }
 
-TEST(Gmsh, TakesCornersOfCurvedCellsInARaisedPlane) {
+TEST(Gmsh, ReadsCurvedCellsInARaisedPlane) {
   const MeshData mesh = parse_gmsh(
       file_of({"0 0 3", "1 0 3", "0 1 3", "0.5 0 3", "0.6 0.6 3", "0 0.5 3"}, {"9 0 1 2 3 4 5 6"}),
       "a.msh");
   EXPECT_EQ(mesh.vertices, (std::vector<Point>{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}));
-  EXPECT_TRUE(has_note(mesh, "corners"));
+  // A parabola adds two thirds of its chord times its height.
+  EXPECT_NEAR(mesh.curved_shape(0).volume(), 0.5 + 2.0 / 3 * 0.2, 1e-14);
+  EXPECT_TRUE(has_note(mesh, "1 edges are curved"));
   EXPECT_TRUE(has_note(mesh, "z = 3"));
 }
 

@@ -96,10 +96,13 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
   // Finite differences have no face to take in a given state, so their ghosts must.
   const bool takes_data = problem_.scheme.method == Method::finite_difference && !condition.closed;
   Components u = takes_data ? state(image.first) : plain;
-  bool changed = false;
+  bool changed = false, unchecked = condition.copies_cell;
   for (int v = 0; v < size_; ++v) {
     const double* first = &values_[v * layout.size + image.first];
     if (first[0] == first[image.step] && first[0] == first[2 * image.step]) continue;
+    if (std::exchange(unchecked, false) &&
+        boundaries_.has_incoming_wave(image.site, state(image.first)))
+      return plain;
     Extrapolation::Column column;
     for (int j = 0; j < Extrapolation::cells; ++j) column[j] = first[j * image.step];
     const double trust = image.extrapolation->trust(column);
@@ -111,8 +114,6 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
     changed = true;
   }
   if (!changed || !problem_.physics().admissible(u)) return plain;
-  if (condition.copies_cell && boundaries_.has_incoming_wave(image.site, state(image.first)))
-    return plain;
   return takes_data ? boundaries_.outer(image.site, u, u) : u;
 }
 

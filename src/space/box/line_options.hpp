@@ -85,8 +85,7 @@ auto with_any_order(const SchemeOptions& options, const EpsilonOf& epsilon, cons
   if (options.reconstruction == Reconstruction::cweno)
     return use([](Edges edges, const T& x) { return CentralWeno<T>(edges, x); },
                [&](double width) {
-                 return options.local_scales() ? options.epsilon.value_or(tune("CE", 1e-5))
-                                               : epsilon(width);
+                 return options.local_scales() ? options.epsilon.value_or(1e-5) : epsilon(width);
                });
   return use(
       [](Edges edges, const T& x) { return NonuniformWeno<T>(Data::cell_averages, edges, x); },

@@ -5,7 +5,6 @@
 #include "math/transpose.hpp"
 #include "space/averages.hpp"
 #include "space/moments.hpp"
-#include "weno/local_scale.hpp"
 
 namespace rankine {
 namespace {
@@ -96,7 +95,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     const MeshCell& cell = mesh_cells[cells[lane]];
     lane_of(squared_width, lane) = std::pow(cell.volume, 2.0 / dimension);
     const bool simplex = std::ssize(cell.across) == dimension + 1;
-    lane_of(shock_share, lane) = simplex && scheme.local_scales() ? tune("SS", 0.25) : 1;
+    lane_of(shock_share, lane) = simplex && scheme.local_scales() ? 0.25 : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
     for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];

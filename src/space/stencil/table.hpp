@@ -53,4 +53,8 @@ struct StencilTable {
   std::span<const std::byte> head;    ///< what a smooth cell reads of them
 };
 
+/// A table's entry in double precision, however it is stored.
+RANKINE_INLINE Pack widened(const Pack& entry) { return entry; }
+RANKINE_INLINE Pack widened(const StencilTable::Floats& entry) { return load(entry.data()); }
+
 }  // namespace rankine

@@ -13,8 +13,9 @@ constexpr int samples_per_run = 2048;
 /// Within a step a formula stays this share of its range from a straight line: 35 steps a period.
 /// The papers' settings keep their steps down to 7 a period.
 constexpr double usual_straightness = 0.002, papers_straightness = 0.05;
-/// No step resolves a jump. One that is this share of the run has placed it well enough.
-constexpr double step_at_jump = 1.0 / 256;
+/// No step resolves a jump. One that is this share of the run has placed it well enough. A boundary
+/// takes the coarse one, since a front that runs along it passes each probe in turn.
+constexpr double fine_step_at_jump = 1.0 / 16384, coarse_step_at_jump = 1.0 / 256;
 /// Samples lie at irrational shares of an interval, so that no periodic signal hides between them.
 constexpr double golden_share = 0.6180339887;
 
@@ -41,7 +42,7 @@ Forcing::Forcing(const Discretization& space, double end_time, double cfl)
       places[cell] = {cell, mesh.quadrature(cell, 1)[0].position};
     return places;
   };
-  if (problem.velocity.uses_time) add(values_of(problem.velocity), centres(), mesh, true);
+  if (problem.velocity.uses_time) add(values_of(problem.velocity), centres(), mesh, Role::velocity);
   for (const auto& term : problem.cell_terms)
     if (term->reads_time)
       add(
@@ -50,7 +51,7 @@ Forcing::Forcing(const Discretization& space, double end_time, double cfl)
                 x, t,
                 term->reads_state ? problem.physics().conserved(initial(x, 0)) : Components{});
           },
-          centres(), mesh, false);
+          centres(), mesh, Role::source);
   for (const Boundary& boundary : problem.boundaries) {
     const Formula& data =
         boundary.condition->state ? boundary.condition->state : boundary.condition->values;
@@ -60,14 +61,13 @@ Forcing::Forcing(const Discretization& space, double end_time, double cfl)
       if (space.boundaries.find(face.side, face.centre) == &boundary)
         places.push_back({cell, face.centre});
     });
-    add(values_of(data), places, mesh, false);
+    add(values_of(data), places, mesh, Role::boundary);
   }
 }
 
 /// Takes places where the formula is seen to change, if there are any, and picks among them by
 /// their cells' keys, which no partition changes.
-void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh,
-                  bool is_velocity) {
+void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh, Role role) {
   std::vector<Place> changing;
   std::ranges::copy_if(places, std::back_inserter(changing), [&](const Place& place) {
     const Components start = formula(place.position, 0);
@@ -76,12 +76,17 @@ void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh&
   });
   if (reduce(std::int64_t{std::ssize(changing)}, MPI_SUM) > 0) places = changing;
   const auto count = static_cast<double>(reduce(std::int64_t{std::ssize(places)}, MPI_SUM));
+  const double step_at_jump = role == Role::boundary || straightness_ == papers_straightness
+                                  ? coarse_step_at_jump
+                                  : fine_step_at_jump;
   Components range{};
   for (const auto& [cell, position] : places) {
     if ((hashed_uniform(0, mesh.key(cell)) + 1) / 2 * count > probe_count) continue;
-    const double width = is_velocity ? std::pow(mesh.volume(cell), 1.0 / mesh.dimension) : HUGE_VAL;
-    const Probe& probe = probes_.emplace_back(
-        Probe{[formula, x = position](double t) { return formula(x, t); }, width, ranges_.size()});
+    const double width =
+        role == Role::velocity ? std::pow(mesh.volume(cell), 1.0 / mesh.dimension) : HUGE_VAL;
+    const Probe& probe =
+        probes_.emplace_back(Probe{[formula, x = position](double t) { return formula(x, t); },
+                                   width, step_at_jump * end_time_, ranges_.size()});
     Components least = probe.at(0), greatest = least;
     for (int i = 1; i < samples_per_run; ++i) {
       const Components values = probe.at(std::fmod(i * golden_share, 1.0) * end_time_);
@@ -110,7 +115,7 @@ bool Forcing::resolves(const Probe& probe, double t, double dt) const {
           !(abs(values[v] - start[v] - share * (end[v] - start[v])) > straightness_ * range[v]);
       const bool at_jump =
           min(abs(values[v] - start[v]), abs(values[v] - end[v])) < 1e-9 * range[v];
-      if (!straight && !(at_jump && dt <= step_at_jump * end_time_)) return false;
+      if (!straight && !(at_jump && dt <= probe.step_at_jump)) return false;
     }
   }
   return true;

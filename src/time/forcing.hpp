@@ -19,16 +19,18 @@ class Forcing {
   /// One formula at one place.
   struct Probe {
     std::function<Components(double t)> at;
-    double width;         ///< of the cell if the formula is a velocity, and infinite otherwise
+    double width;  ///< of the cell if the formula is a velocity, and infinite otherwise
+    double step_at_jump;
     std::size_t formula;  ///< in ranges_
   };
+  enum class Role { velocity, source, boundary };
   using Sampler = std::function<Components(const Point& x, double t)>;
   struct Place {
     int cell;
     Point position;
   };
 
-  void add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh, bool is_velocity);
+  void add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh, Role role);
   bool resolves(const Probe& probe, double t, double dt) const;
 
   double end_time_, cfl_, straightness_;

@@ -151,9 +151,9 @@ def test_entropy_over_a_bump(rankine, kind):
 
 def test_flow_past_a_cylinder_has_no_wake(rankine):
     result = rankine.run(rankine.case(BUMP), {
-        "mesh.upper": [1, "pi"], "mesh.cells": [30, 36], "initial.velocity": [0.25, 0],
+        "mesh.upper": [1, "pi"], "mesh.cells": [32, 40], "initial.velocity": [0.25, 0],
         "mesh.map": ["12^x*cos(y)", "12^x*sin(y)"], "boundary.ends.on": "right", "time.end": 60})
-    speed = np.linalg.norm(result.fields["velocity"], axis=-1).reshape(36, 30)
+    speed = np.linalg.norm(result.fields["velocity"], axis=-1).reshape(40, 32)
     print(np.abs(speed - speed[::-1]).max(), speed.max(), entropy_error(result))
     assert speed.max() == pytest.approx(0.5, rel=0.1)  # twice the stream's, in potential flow
     assert np.abs(speed - speed[::-1]).max() < 0.02  # behind as in front

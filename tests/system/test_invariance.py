@@ -223,16 +223,13 @@ def test_uniform_flow_stays_uniform(rankine, settings, boundary):
 
 
 @pytest.mark.parametrize("reconstruction", ["swenoz-ao", "wenoz-ao", "weno-ao"])
-def test_tiny_perturbation_gives_the_uniform_answer(rankine, reconstruction):
-    settings = {"mesh.cells": [24, 24], "scheme.reconstruction": reconstruction, "time.end": 0.5}
-
-    def compare(settings):
-        uniform = rankine.run("density-wave", settings)
-        moved = rankine.run("density-wave", {**settings, "mesh.perturb": 1e-9}).fields["density"]
-        difference = np.abs(moved - uniform.fields["density"].ravel()).max()
-        return difference, uniform.summary["errors"]["density"]["linf"]
-
-    assert compare({**settings, "scheme.value_scale": 1})[0] < 1e-7
-    # With local scales the two kernels measure roughness differently, so their weights differ.
-    difference, error = compare(settings)
-    assert difference < 0.2 * error
+@pytest.mark.parametrize(
+    # With local scales the two kernels measure roughness differently, so agree only where resolved.
+    "scales", [{"scheme.value_scale": 1, "mesh.cells": 24}, {"mesh.cells": 48}],
+    ids=["given", "local"],
+)
+def test_tiny_perturbation_gives_the_uniform_answer(rankine, reconstruction, scales):
+    settings = {**scales, "scheme.reconstruction": reconstruction, "time.end": 0.5}
+    uniform = rankine.run("density-wave", settings).fields["density"].ravel()
+    moved = rankine.run("density-wave", {**settings, "mesh.perturb": 1e-9}).fields["density"]
+    assert np.abs(moved - uniform).max() < 1e-7

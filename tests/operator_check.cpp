@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
   space.begin_step(simulation.stepper.survey, false);
   const Writing state(simulation.stepper.state);
   const int size = space.mesh.owned * space.components;
-  constexpr double step = 1e-7;
+  constexpr double step = 1e-10;  // well below the noise, so that the weights stay linear
   std::vector<double> above(size), below(size);
   for (int j = 0; j < size; ++j) {
     const double value = state[j];

@@ -89,3 +89,16 @@ def test_a_stopped_run_leaves_a_snapshot(rankine):
     assert time > 0 and series(stopped.folder)[-1] == (stopped.snapshot.name, time)
     resumed = rankine.run("sod", {}, "--restart", output=stopped.folder)
     assert series(resumed.folder) == series(rankine.run("sod").folder)
+
+
+def test_a_switched_source_delivers_its_energy(rankine):
+    totals = rankine.run(rankine.case("""
+        equation.name = "euler"
+        mesh = { upper = [1], cells = [100] }
+        initial = { density = 1, pressure = 1 }
+        source.energy = "t > 0.5 && t < 0.503 ? 100*exp(-((x - 0.37)/0.1)^2) : 0"
+        boundary.all = { on = "*", type = "wall" }
+        time.end = 1
+    """)).summary["totals"]
+    added = totals["final"]["energy"] - totals["initial"]["energy"]
+    assert added == pytest.approx(0.003 * 100 * 0.1 * np.sqrt(np.pi), rel=0.03)

@@ -86,6 +86,7 @@ void StencilKernel::measure_coefficients(const StencilTable& table) {
 }
 
 void StencilKernel::measure_locally(const StencilTable& table) {
+  Pack smooth_variation(0.0);  // in units of the noise
   const std::size_t stride = coefficient_count(table);
   for (int v = 0; v < layout_.size; ++v) {
     const Pack* c = &coefficients[v * stride];
@@ -96,6 +97,17 @@ void StencilKernel::measure_locally(const StencilTable& table) {
       high += select(is_high(table, a), term, Pack(0.0));
     }
     local[v] = {high, whole, 1.0 / (sigma[v * table.sizes.size()] + noise)};
+    smooth_variation = max(smooth_variation, (whole - 10.0 * high) * basis.sigma_scale[v]);
+  }
+  // A wave that is absent from a smooth flow holds only the curvature of the others, and looks
+  // rough. So a tenth of the largest smooth variation counts as noise. The analytic Jacobian does
+  // not follow that coupling.
+  if (scheme_.implicit || !settings_.reconstruction.characteristic || monomials_.dimension == 1)
+    return;
+  for (int v = 0; v < layout_.size; ++v) {
+    const Pack noise = 0.1 * smooth_variation / basis.sigma_scale[v];
+    local[v].whole += noise;
+    local[v].sigma_scale /= madd(noise, local[v].sigma_scale, Pack(1.0));
   }
 }
 
@@ -105,7 +117,8 @@ void StencilKernel::measure_locally(const StencilTable& table) {
 void StencilKernel::multilevel_weights(const StencilTable& table) {
   const int stencils = static_cast<int>(table.sizes.size()), size = layout_.size;
   const bool is_local = scheme_.local_scales();
-  const double local_epsilon = 1e-6, sharpness = monomials_.dimension == 1 ? 0.03 : 0.001;
+  const bool is_line = monomials_.dimension == 1;
+  const double local_epsilon = is_line ? 1e-6 : 1e-3, sharpness = is_line ? 0.03 : 0.1;
   Pack epsilon = is_local ? Pack(scheme_.epsilon.value_or(local_epsilon))
                           : unit_epsilon * table.squared_width,
        one(1.0);

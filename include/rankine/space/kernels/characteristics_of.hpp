@@ -26,6 +26,7 @@ template <class E, class Frame, class Waves>
 Pack compose_by(const E& the_equation, const ReconstructionSettings& settings, Frame frame,
                 Waves waves, StateOf<E, Pack> mean, Columns<E, const double> fields, int count,
                 Columns<E, double> states, std::ptrdiff_t stride) {
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): no store can alias a copy
   const E equation = the_equation;
   const auto change = [&](std::ptrdiff_t j) { return waves.change(fields.read(j * lanes)); };
   Mask safe(true);

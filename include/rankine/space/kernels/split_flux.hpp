@@ -23,6 +23,7 @@ template <class E, class Variables, class Radius>
   using State = StateOf<E, Pack>;
   constexpr int n = E::size;
   constexpr int batch = UpwindReconstruction::most_fields / n, sizes = Variables::sizes;
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): no store can alias a copy
   const E equation = the_equation;
   const Columns<E, double> out({fluxes, row_pitch}, row.axis);
   const bool local = settings.kind == FluxKind::rusanov;

@@ -10,9 +10,9 @@ namespace {
 constexpr double probe_count = 16;
 /// A formula is sampled at least so often in a run. A pulse that is shorter may be missed.
 constexpr int samples_per_run = 2048;
-/// Within a step a formula stays this share of its range from a straight line: 35 steps a period.
+/// Within a step a formula stays this share of its range from a straight line: 50 steps a period.
 /// The papers' settings keep their steps down to 7 a period.
-constexpr double usual_straightness = 0.002, papers_straightness = 0.05;
+constexpr double usual_straightness = 0.001, papers_straightness = 0.05;
 /// No step resolves a jump. One that is this share of the run has placed it well enough. A boundary
 /// takes the coarse one, since a front that runs along it passes each probe in turn.
 constexpr double fine_step_at_jump = 1.0 / 16384, coarse_step_at_jump = 1.0 / 256;
@@ -105,6 +105,10 @@ void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh&
 bool Forcing::resolves(const Probe& probe, double t, double dt) const {
   const Components start = probe.at(t), end = probe.at(t + dt);
   const Components& range = ranges_[probe.formula];
+  // A long step gives the tail of a pulse at its end a large weight, so must be straighter.
+  const double slack = straightness_ == papers_straightness
+                           ? straightness_
+                           : straightness_ * min(1.0, end_time_ / (32 * dt));
   const int samples = 2 + static_cast<int>(dt / end_time_ * samples_per_run);
   for (int i = 1; i <= samples; ++i) {
     const double share = std::fmod(i * golden_share, 1.0);
@@ -112,7 +116,7 @@ bool Forcing::resolves(const Probe& probe, double t, double dt) const {
     if (dt * norm({values[0], values[1], values[2]}) > 4 * cfl_ * probe.width) return false;
     for (int v = 0; v < max_components; ++v) {
       const bool straight =
-          !(abs(values[v] - start[v] - share * (end[v] - start[v])) > straightness_ * range[v]);
+          !(abs(values[v] - start[v] - share * (end[v] - start[v])) > slack * range[v]);
       const bool at_jump =
           min(abs(values[v] - start[v]), abs(values[v] - end[v])) < 1e-9 * range[v];
       if (!straight && !(at_jump && dt <= probe.step_at_jump)) return false;

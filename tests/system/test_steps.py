@@ -75,7 +75,7 @@ def test_petscs_adaptive_step_moves_the_clock(rankine):
 def test_wall_time_ends_a_long_implicit_step(rankine, ranks):
     """The linear solver makes no headway, so the first step would take hours."""
     result = rankine.run(
-        "density-wave", {"time.integrator": "dirk-l3", "time.cfl": 20}, "--wall-time", "4", "--",
+        "density-wave", {"time.integrator": "dirk-l3", "time.cfl": 20}, "--wall-time", "8", "--",
         "-ksp_type", "richardson", "-ksp_richardson_scale", "0", "-ksp_pc_side", "left",
         "-ksp_max_it", "100000000", ranks=ranks, status=75)
     assert result.summary["steps"] == result.summary["rejected_steps"] == 0

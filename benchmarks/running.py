@@ -28,7 +28,7 @@ def run(words: str, *petsc_options: str, program: pathlib.Path = PROGRAM) -> Sum
     if words.startswith("2x"):
         with ThreadPoolExecutor() as pool:
             return max(pool.map(partial(run, program=program), [words[2:]] * 2), key=seconds)
-    ranks, _, rest = words.rpartition("*")
+    ranks, rest = ("2", words[2:]) if words.startswith("2*") else ("", words)
     case, *assignments = rest.split()
     with tempfile.TemporaryDirectory() as folder:
         output = subprocess.check_output(

@@ -118,8 +118,7 @@ void StencilKernel::multilevel_weights(const StencilTable& table) {
   const int stencils = static_cast<int>(table.sizes.size()), size = layout_.size;
   const bool is_local = scheme_.local_scales();
   const bool is_line = monomials_.dimension == 1;
-  const double local_epsilon = is_line ? 1e-6 : 1e-3,
-               sharpness = is_line || scheme_.implicit ? 0.03 : 0.1;
+  const double local_epsilon = is_line ? 1e-6 : 1e-3, sharpness = is_line ? 0.03 : 0.1;
   Pack epsilon = is_local ? Pack(scheme_.epsilon.value_or(local_epsilon))
                           : unit_epsilon * table.squared_width,
        one(1.0);

@@ -24,6 +24,7 @@ dependencies:
   - fmt
   - nlohmann_json
   - libiconv
+  - cgns
   # meshes and pictures
   - gmsh
   - python

@@ -26,3 +26,15 @@ find_package(Iconv REQUIRED)  # part of glibc, but conda's header belongs to a l
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET GLOBAL muparser)
+
+# Optional: without it, a .cgns mesh is refused.
+find_path(CGNS_INCLUDE_DIR cgnslib.h)
+find_library(CGNS_LIBRARY cgns)
+if(NOT TARGET Rankine::cgns)
+  add_library(Rankine::cgns INTERFACE IMPORTED GLOBAL)
+  if(CGNS_INCLUDE_DIR AND CGNS_LIBRARY)
+    target_include_directories(Rankine::cgns INTERFACE ${CGNS_INCLUDE_DIR})
+    target_link_libraries(Rankine::cgns INTERFACE ${CGNS_LIBRARY})
+    target_compile_definitions(Rankine::cgns INTERFACE RANKINE_HAVE_CGNS)
+  endif()
+endif()

@@ -15,10 +15,12 @@ int check_command(const Arguments& arguments) {
   const double steps =
       std::min(std::ceil(simulation.setup.time.end / simulation.stepper.usual_step()),
                static_cast<double>(simulation.setup.time.max_steps.value_or(INT64_MAX)));
+  if (!simulation.setup.time.steady)
+    log.print(fmt::format("steps       about {:.0f} at that size\n", steps));
   log.print(
-      fmt::format("steps       about {:.0f} at that size\nmemory      about {} over all ranks "
+      fmt::format("memory      about {} over all ranks "
                   "({:.0f} bytes)\nthe case is ready to run\n",
-                  steps, bytes_text(bytes), bytes));
+                  bytes_text(bytes), bytes));
   return 0;
 }
 

@@ -35,6 +35,8 @@ int converge_command(const Arguments& arguments) {
     Simulation simulation(read(assignments));
     const double start = elapsed();
     while (!simulation.finished()) simulation.stepper.step(simulation.setup.time.end);
+    if (simulation.setup.time.steady && !simulation.stepper.converged())
+      throw RunError(fmt::format("the steady run on {} cells did not converge", cells));
     const double seconds = elapsed() - start;
 
     const Norms now = simulation.errors().front();

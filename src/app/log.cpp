@@ -32,12 +32,30 @@ void Log::progress_within_step(const Simulation& simulation, double seconds,
   const std::string line =
       fmt::format("      step {} has taken {} and {} linear iterations so far",
                   simulation.stepper.progress.steps + 1, duration_text(seconds), linear_iterations);
+  show(line);
+}
+
+void Log::iteration(const Simulation& simulation) {
+  const Stepper& stepper = simulation.stepper;
+  if (stepper.progress.steps % (terminal_ ? 1 : 10) != 0 && !simulation.finished()) return;
+  show(fmt::format(
+      "iteration {:<5} residual {:.3e} ({:.1e} of the first), CFL {:<8.3g} {} elapsed{}",
+      stepper.progress.steps, stepper.steady.residual,
+      stepper.steady.residual / stepper.steady.initial, stepper.steady.cfl,
+      duration_text(elapsed()),
+      stepper.steady.first_order      ? ", first order"
+      : stepper.steady.following == 0 ? ", weights held"
+                                      : ""));
+}
+
+void Log::show(const std::string& line) {
   std::cout << (terminal_ ? '\r' + line + "\x1b[K" : line + '\n') << std::flush;
   line_open_ = terminal_;
 }
 
 void Log::progress(const Simulation& simulation) {
   if (silent_) return;
+  if (simulation.setup.time.steady) return iteration(simulation);
   const Progress& now = simulation.stepper.progress;
   const TimeOptions& limits = simulation.setup.time;
   const double share =
@@ -64,8 +82,7 @@ void Log::progress(const Simulation& simulation) {
   if (limits.implicit())
     line += fmt::format(", {} Newton and {} linear iterations", now.newton_iterations,
                         now.linear_iterations);
-  std::cout << (terminal_ ? '\r' + line + "\x1b[K" : line + '\n') << std::flush;
-  line_open_ = terminal_;
+  show(line);
 }
 
 }  // namespace rankine

@@ -16,6 +16,9 @@ class Log {
   void progress_within_step(const Simulation& simulation, double seconds, int linear_iterations);
 
  private:
+  void iteration(const Simulation& simulation);
+  void show(const std::string& line);
+
   bool silent_, terminal_, line_open_ = false;
   double first_clock_ = -1, first_share_ = 0, last_clock_ = 0, last_share_ = 0;
   double long_step_ = 2;  ///< the seconds of a step that are worth a line

@@ -56,7 +56,8 @@ double bytes_per_cell(const Case& setup) {
       state * (stages + (PETSC_VERSION_GE(3, 21, 0) ? 6 : 5)) + (dimension == 3 ? 130 : 70);
   const double bytes = run + scheme.bytes + CellTerms::bytes_per_cell(problem, setup.mesh);
   if (!setup.time.implicit()) return bytes;
-  const double krylov = state * (3 * stages + 20);
+  // A steady run has a longer basis, more fill in its factors, and its weights.
+  const double krylov = state * (setup.time.steady ? 110 + 20 * size : 3 * stages + 20);
   return bytes + krylov +
          (setup.time.jacobian == JacobianKind::analytic
               ? scheme.exact_jacobian

@@ -4,6 +4,7 @@
 
 #include "app/commands.hpp"
 #include "case/document.hpp"
+#include "case/keys.hpp"
 #include "io/checkpoint.hpp"
 #include "mesh/random.hpp"
 #include "parallel/collective.hpp"
@@ -15,6 +16,8 @@ namespace rankine {
 // These names are part of the checkpoint format.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
                                    newton_iterations, linear_iterations)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SteadyProgress, initial, residual, cfl, first_order, following,
+                                   best, stalled)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DataRange, least, greatest)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Scales, jump, constant, size)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Discretization::Counters, residuals, skipped,
@@ -60,32 +63,41 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
                     path.string(), joined(changes, "; ")));
 }
 
+/// An older release did not write the keys that it lacked. They had their defaults.
+std::string value_of(const Entry* entry, const std::string& path) {
+  if (entry != nullptr) return entry->value.text();
+  const auto key = std::ranges::find(case_keys(), path, &Key::path);
+  return key == case_keys().end() ? "" : key->standard;
+}
+
 /// A restart may change more than its limits and output, but not without a word.
-void report_changes(const std::string& stored_case, const std::string& this_case) {
+std::vector<std::string> changed_keys(const std::string& stored_case,
+                                      const std::string& this_case) {
   Document before(stored_case, "checkpoint"), now(this_case, "case");
   std::vector<std::string> keys;
   const auto compare = [&](const Document& one, Document& other) {
     for (const Table& table : one.tables) {
-      if (table.kind.empty() || table.kind == "output") continue;
+      if (table.kind.empty() || table.kind == "output" || table.kind == "reference" ||
+          table.kind == "integrals")
+        continue;
       for (const Entry& entry : table.entries) {
         const Entry* twin = other.table(table.kind, table.name).find(entry.name);
         const std::string key = table.path(entry.name);
-        if ((twin == nullptr || twin->value.text() != entry.value.text()) && key != "time.end" &&
-            key != "time.max_steps" && std::ranges::count(keys, key) == 0)
+        if (value_of(twin, key) != entry.value.text() && key != "time.end" &&
+            key != "time.max_steps" && key != "time.residual" && std::ranges::count(keys, key) == 0)
           keys.push_back(key);
       }
     }
   };
   compare(now, before);
   compare(before, now);
-  if (!keys.empty())
-    fmt::print(stderr, "rankine: resuming with other values of {}\n", joined(keys));
+  return keys;
 }
 
 }  // namespace
 
 std::string describe_run(const Simulation& simulation, const RunRecord& record) {
-  const nlohmann::json description{
+  nlohmann::json description{
       {"version", version_text()},
       {"case", simulation.setup.text},
       {"identity", simulation.setup.identity},
@@ -95,6 +107,7 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
       {"units", simulation.space->scales()},
       {"data_range", simulation.stepper.data_range},
       {"record", record}};
+  if (simulation.setup.time.steady) description["steady"] = simulation.stepper.steady;
   std::string text = description.dump(1, ' ', false, nlohmann::json::error_handler_t::replace);
   broadcast(text);
   return text;
@@ -118,11 +131,16 @@ RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path,
     check_identity(simulation, stored, candidate);
     std::ranges::copy(Checkpoint::read_state(candidate, order, simulation.space->components),
                       static_cast<double*>(Writing(simulation.stepper.state)));
+    const std::vector<std::string> changed = changed_keys(stored["case"], simulation.setup.text);
     simulation.stepper.progress = stored["progress"];
     simulation.stepper.data_range = stored.value("data_range", DataRange{});
+    // After steps in time, a steady run keeps the residual of [initial] as its yardstick.
+    simulation.stepper.steady = stored.value("steady", simulation.stepper.steady);
+    if (!changed.empty()) simulation.stepper.steady.reopen();
     simulation.stepper.start();
     on_root([&] {
-      report_changes(stored["case"], simulation.setup.text);
+      if (!changed.empty())
+        fmt::print(stderr, "rankine: resuming with other values of {}\n", joined(changed));
       if (faults.empty()) return;
       fmt::print(stderr, "rankine: {}. Resuming from the previous checkpoint, {}\n", faults[0],
                  candidate.string());

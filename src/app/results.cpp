@@ -19,7 +19,7 @@ std::string snapshot_name(std::size_t number, const char* extension = "vtkhdf") 
 
 /// The number of a snapshot or of its CSV or picture.
 std::optional<std::size_t> snapshot_number(const std::string& name) {
-  if (!name.starts_with("solution_")) return std::nullopt;
+  if (!name.starts_with("solution_")) return SurfaceFiles::number_of(name);
   const std::size_t number = std::strtoull(name.c_str() + 9, nullptr, 10);
   for (const char* extension : {"vtkhdf", "vtkhdf.part", "csv", "png"})
     if (name == snapshot_name(number, extension)) return number;
@@ -29,6 +29,7 @@ std::optional<std::size_t> snapshot_number(const std::string& name) {
 const std::vector<std::string> run_files{"summary.json",
                                          "history.csv",
                                          "probes.csv",
+                                         "forces.csv",
                                          "checkpoint.h5",
                                          "checkpoint.previous.h5",
                                          "solution.vtkhdf.series",
@@ -53,7 +54,7 @@ void Results::check_unused(const fs::path& folder) {
   });
 }
 
-Results::Results(fs::path folder, const Simulation& simulation, FileOrder& order, RunRecord record,
+Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunRecord record,
                  bool resumed)
     : folder_(std::move(folder)),
       simulation_(simulation),
@@ -78,12 +79,18 @@ Results::Results(fs::path folder, const Simulation& simulation, FileOrder& order
     columns.push_back("total_" + name);
   for (const std::string& name : primitive)
     columns.insert(columns.end(), {"min_" + name, "max_" + name});
+  if (simulation.setup.time.steady) columns.insert(columns.end(), {"residual", "cfl"});
+  for (const Integral& integral : simulation.setup.measures.integrals)
+    columns.push_back(csv_name(integral.name));
   const std::int64_t step = simulation.stepper.progress.steps;
-  history_.emplace(folder_ / "history.csv", columns, step);
+  series_.push_back(&history_.emplace(folder_ / "history.csv", columns, step));
   columns = {"time"};
   for (std::size_t probe = 0; probe < simulation.probe_cells.size(); ++probe)
     for (const std::string& name : primitive) columns.push_back(fmt::format("{}_{}", name, probe));
-  if (columns.size() > 1) probes_.emplace(folder_ / "probes.csv", columns, step);
+  if (columns.size() > 1)
+    series_.push_back(&probes_.emplace(folder_ / "probes.csv", columns, step));
+  if (!simulation.setup.measures.surfaces.empty())
+    series_.push_back(&surfaces_.emplace(folder_, simulation).forces());
   add_step();
   if (resumed) write_series();
 }
@@ -107,7 +114,12 @@ void Results::add_step() {
               stepper.survey.totals.begin() + physics.layout.size);
   for (int v = 0; v < physics.layout.size; ++v)
     row_.insert(row_.end(), {stepper.survey.least[v], stepper.survey.greatest[v]});
+  if (simulation_.setup.time.steady)
+    row_.insert(row_.end(), {stepper.steady.residual, stepper.steady.cfl});
+  integrals_ = simulation_.volumes.integrals(stepper.progress.time, Reading(stepper.state));
+  row_.insert(row_.end(), integrals_.begin(), integrals_.end());
   history_->add(stepper.progress.steps, row_);
+  if (surfaces_) surfaces_->add_step();
   if (!probes_) return;
 
   row_ = {this_rank() == 0 ? stepper.progress.time : 0};
@@ -124,7 +136,7 @@ void Results::add_step() {
 void Results::write_snapshot() {
   const Progress& progress = simulation_.stepper.progress;
   std::vector<double>& times = record_.snapshot_times;
-  if (!times.empty() && times.back() == progress.time) {
+  if (!times.empty() && times.back() == simulation_.clock()) {
     // It is missing only if the run resumed from another folder.
     std::error_code ignored;
     const bool present = this_rank() == 0 && fs::exists(last_snapshot(), ignored);
@@ -132,12 +144,16 @@ void Results::write_snapshot() {
     times.pop_back();
   }
   const bool line = simulation_.mesh->dimension == 1;
-  const Snapshot snapshot{simulation_.setup.title, progress.time, progress.steps,
-                          simulation_.fields(),
+  std::vector<CellField> fields = simulation_.fields();
+  std::ranges::move(simulation_.volumes.fields(progress.time, Reading(simulation_.stepper.state)),
+                    std::back_inserter(fields));
+  const Snapshot snapshot{simulation_.setup.title, simulation_.clock(), progress.steps,
+                          std::move(fields),
                           line ? simulation_.exact_fields() : std::vector<CellField>{}};
   snapshots_.write(folder_ / snapshot_name(times.size()), snapshot);
   if (line) snapshots_.write_csv(folder_ / snapshot_name(times.size(), "csv"), snapshot);
-  times.push_back(progress.time);
+  if (surfaces_) surfaces_->write_faces(times.size());
+  times.push_back(simulation_.clock());
   write_series();
 }
 
@@ -172,8 +188,7 @@ RunRecord Results::record_now(const Seconds& seconds) const {
 }
 
 void Results::write_checkpoint(const Seconds& seconds) {
-  history_->flush();
-  if (probes_) probes_->flush();
+  for (TimeSeries* series : series_) series->flush();
   const int size = simulation_.space->components;
   const Reading state(simulation_.stepper.state);
   Checkpoint::write(
@@ -223,6 +238,11 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
   }
   for (const Norms& norms : simulation_.errors())
     summary["errors"][norms.field] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+  if (simulation_.setup.time.steady)
+    summary["residual"] = {{"initial", stepper.steady.initial}, {"final", stepper.steady.residual}};
+  if (surfaces_) summary["surfaces"] = surfaces_->summary();
+  for (std::size_t i = 0; i < integrals_.size(); ++i)
+    summary["integrals"][simulation_.setup.measures.integrals[i].name] = integrals_[i];
   summary["last_snapshot"] = last_snapshot().filename();
   if (!message.empty()) summary["message"] = message;
   on_root([&] {

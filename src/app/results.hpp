@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/record.hpp"
-#include "io/time_series.hpp"
+#include "app/surface_files.hpp"
 
 namespace rankine {
 
@@ -17,12 +17,12 @@ class Results {
   static void check_unused(const std::filesystem::path& folder);
 
   /// Removes the files of an earlier run, but for those that lead up to `record`.
-  Results(std::filesystem::path folder, const Simulation& simulation, FileOrder& order,
-          RunRecord record, bool resumed);
+  Results(std::filesystem::path folder, Simulation& simulation, FileOrder& order, RunRecord record,
+          bool resumed);
 
   void add_step();
   /// False once a row of add_step() could not be written. Not collective.
-  bool good() const { return history_->good() && (!probes_ || probes_->good()); }
+  bool good() const { return std::ranges::all_of(series_, &TimeSeries::good); }
   /// Does nothing if the present state has a snapshot already.
   void write_snapshot();
   void write_checkpoint(const Seconds& seconds);
@@ -35,12 +35,14 @@ class Results {
   RunRecord record_now(const Seconds& seconds) const;
 
   std::filesystem::path folder_;
-  const Simulation& simulation_;
+  Simulation& simulation_;
   FileOrder& order_;
   RunRecord record_;
   SnapshotWriter snapshots_;
   std::optional<TimeSeries> history_, probes_;
-  std::vector<double> row_;
+  std::optional<SurfaceFiles> surfaces_;
+  std::vector<TimeSeries*> series_;
+  std::vector<double> row_, integrals_;
 };
 
 }  // namespace rankine

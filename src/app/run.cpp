@@ -37,6 +37,13 @@ class Run {
       poll();
     }
     const bool finished = simulation_.finished();
+    if (const Stepper& stepper = simulation_.stepper;
+        finished && simulation_.setup.time.steady && !stepper.converged())
+      fail(fmt::format(
+          "the steady run did not converge: in {} iterations its residual fell by {:.3g}, not by "
+          "{:g}. The flow may be unsteady; to go on, use --restart with a larger time.max_steps",
+          stepper.progress.steps, stepper.steady.residual / stepper.steady.initial,
+          simulation_.setup.time.residual));
     if (finished && simulation_.setup.output.snapshots > 0)
       timed_output([&] { results_.write_snapshot(); });
     checkpoint();
@@ -50,6 +57,15 @@ class Run {
   }
 
  private:
+  [[noreturn]] void fail(const std::string& cause) {
+    log_.print("");
+    results_.write_snapshot();
+    checkpoint();
+    close("failed", cause);
+    throw RunError(
+        fmt::format("{}. The last good state is in {}", cause, results_.last_snapshot().string()));
+  }
+
   /// False if it was interrupted.
   bool step(double until) {
     const double before = step_start_ = last_iteration_ = elapsed();
@@ -57,12 +73,7 @@ class Run {
     try {
       if (!simulation_.stepper.step(until)) return false;
     } catch (const RunError& error) {
-      log_.print("");
-      results_.write_snapshot();
-      checkpoint();
-      close("failed", error.what());
-      throw RunError(fmt::format("{}. The last good state is in {}", error.what(),
-                                 results_.last_snapshot().string()));
+      fail(error.what());
     }
     results_.add_step();
     last_step_ = elapsed() - before;
@@ -125,15 +136,28 @@ class Run {
       return value.is_number() ? value.get<double>() : NAN;
     };
     log_.print(fmt::format(
-        "{} at t = {:.9g} after {} steps in {:.1f} s: {:.1f} ns per cell and stage; {:.1f}% of "
+        "{} at {} after {} steps in {:.1f} s: {:.1f} ns per cell and stage; {:.1f}% of "
         "cells skipped, {:.2g}% limited\n",
-        summary["status"].get<std::string>(), number(summary["time"]), summary["steps"].dump(),
-        seconds_.total, number(summary["ns_per_cell_stage"]),
+        summary["status"].get<std::string>(),
+        summary.contains("residual")
+            ? fmt::format("residual {:.3e}", number(summary["residual"]["final"]))
+            : fmt::format("t = {:.9g}", number(summary["time"])),
+        summary["steps"].dump(), seconds_.total, number(summary["ns_per_cell_stage"]),
         100 * number(summary["skipped_fraction"]), 100 * number(summary["limited_fraction"])));
     if (summary.contains("errors"))
       for (const auto& [field, norms] : summary["errors"].items())
         log_.print(fmt::format("error in {}: L1 {:.4e}, L2 {:.4e}, Linf {:.4e}\n", field,
                                number(norms["l1"]), number(norms["l2"]), number(norms["linf"])));
+    if (summary.contains("surfaces"))
+      for (const auto& [side, values] : summary["surfaces"].items())
+        log_.print(fmt::format("{}: force {}, mass flow {:.6g}{}\n", side,
+                               to_text(Point{values["force"].get<std::array<double, 3>>()},
+                                       simulation_.mesh->dimension),
+                               number(values["mass_flow"]),
+                               values.contains("lift")
+                                   ? fmt::format(", lift {:.6g}, drag {:.6g}",
+                                                 number(values["lift"]), number(values["drag"]))
+                                   : ""));
     log_.print(fmt::format("last snapshot: {}\n", results_.last_snapshot().string()));
   }
 

@@ -9,6 +9,7 @@
 #include "mesh/generators.hpp"
 #include "mesh/plex_mesh.hpp"
 #include "parallel/collective.hpp"
+#include "parallel/exact_sum.hpp"
 #include "rankine/error.hpp"
 #include "space/box/finite_difference.hpp"
 #include "space/box/finite_volume.hpp"
@@ -64,6 +65,18 @@ std::unique_ptr<Discretization> make_space(const Problem& problem, const Mesh& m
   return std::make_unique<BoxFiniteVolume>(problem, box);
 }
 
+/// Of what is likely a mistake, even in a quiet run.
+void warn(const Mesh& mesh, const Boundaries& boundaries, const MeshOptions& options) {
+  if (this_rank() != 0) return;
+  for (const std::string& warning : mesh.warnings)
+    fmt::print(stderr, "rankine: warning: {}\n", warning);
+  if (boundaries.unnamed_faces > 0)
+    fmt::print(stderr,
+               "rankine: warning: {}: \"*\" takes {} boundary faces that are in no physical group. "
+               "If some should not be there, look for gaps in the mesh\n",
+               options.origin, boundaries.unnamed_faces);
+}
+
 template <class Enum>
 std::string name_of(const char* key, Enum value) {
   return case_key(key).name_of(value);
@@ -75,7 +88,10 @@ Simulation::Simulation(Case the_case)
     : setup(std::move(the_case)),
       mesh(make_mesh(setup)),
       space(make_space(setup.problem, *mesh)),
-      stepper(*space, setup.time) {
+      stepper(*space, setup.time),
+      surfaces(*space, setup.measures),
+      volumes(*space, setup.measures) {
+  warn(*mesh, space->boundaries, setup.mesh);
   space->project(setup.problem.initial, 0, Writing(stepper.state), true);
   space->set_scales(find_scales(*space, Reading(stepper.state)));
   stepper.start();
@@ -89,8 +105,12 @@ Simulation::Simulation(Case the_case)
 }
 
 bool Simulation::finished() const {
-  return stepper.progress.time >= setup.time.end ||
+  return stepper.converged() || stepper.progress.time >= setup.time.end ||
          (setup.time.max_steps && stepper.progress.steps >= *setup.time.max_steps);
+}
+
+double Simulation::clock() const {
+  return setup.time.steady ? static_cast<double>(stepper.progress.steps) : stepper.progress.time;
 }
 
 double Simulation::next_snapshot_time() const {
@@ -135,17 +155,17 @@ std::vector<Norms> Simulation::errors() const {
   if (!setup.problem.exact) return norms;
   const std::vector<CellField> exact = exact_fields(), computed = fields();
   for (std::size_t f = 0; f < exact.size(); ++f) {
-    std::array<double, 2> sums{};
+    std::array<ExactSum, 2> terms;
     double largest = 0;
     for (int cell = 0, i = 0; cell < mesh->owned; ++cell) {
       double squared = 0;
       for (int k = 0; k < exact[f].width; ++k, ++i)
         squared += square(computed[f].values[i] - exact[f].values[i]);
-      sums[0] += mesh->volume(cell) * std::sqrt(squared);
-      sums[1] += mesh->volume(cell) * squared;
+      terms[0].add(mesh->volume(cell) * std::sqrt(squared));
+      terms[1].add(mesh->volume(cell) * squared);
       largest = std::max(largest, std::sqrt(squared));
     }
-    reduce(sums, MPI_SUM);
+    const std::vector<double> sums = ExactSum::totals(terms);
     norms.push_back({exact[f].name, sums[0], std::sqrt(sums[1]),
                      std::isnan(sums[0]) ? NAN : reduce(largest, MPI_MAX)});
   }
@@ -170,12 +190,17 @@ std::string Simulation::description() const {
   lines.push_back(fmt::format(
       "scheme      {} {} of order {}, {} flux, {}", name_of("scheme.method", scheme.method),
       name_of("scheme.reconstruction", scheme.reconstruction), scheme.order,
-      name_of("scheme.flux", scheme.flux), name_of("time.integrator", setup.time.integrator)));
+      name_of("scheme.flux", scheme.flux),
+      setup.time.steady ? "steady" : name_of("time.integrator", setup.time.integrator)));
   for (const std::string& line : space->report()) lines.push_back(line);
   const double cfl = stepper.usual_step() / stepper.survey.stable_step;
-  lines.push_back(fmt::format("first step  dt = {:.6g} (CFL {:.3g}), on {} rank{} with {}",
-                              stepper.usual_step(), cfl, rank_count(), rank_count() == 1 ? "" : "s",
-                              simd_name()));
+  lines.push_back(fmt::format(
+      "{}, on {} rank{} with {}",
+      setup.time.steady
+          ? fmt::format("residual    {:.3e}, to fall by {:g}", stepper.steady.initial,
+                        setup.time.residual)
+          : fmt::format("first step  dt = {:.6g} (CFL {:.3g})", stepper.usual_step(), cfl),
+      rank_count(), rank_count() == 1 ? "" : "s", simd_name()));
   if (!setup.time.implicit() && cfl > (setup.time.integrator == Integrator::ssprk104 ? 4 : 1.75))
     lines.emplace_back("note        that CFL number is beyond this integrator's stability limit");
   for (const auto& notes : {setup.notes, mesh->notes})

@@ -2,6 +2,8 @@
 
 #include "case/case.hpp"
 #include "io/snapshot.hpp"
+#include "measure/surfaces.hpp"
+#include "measure/volumes.hpp"
 #include "time/stepper.hpp"
 
 namespace rankine {
@@ -22,9 +24,14 @@ class Simulation {
   const std::unique_ptr<Mesh> mesh;
   const std::unique_ptr<Discretization> space;
   Stepper stepper;
+  Surfaces surfaces;
+  VolumeMeasures volumes;
   std::vector<int> probe_cells;  ///< -1 on the ranks that do not own the probe
 
+  /// A steady run may have finished without converging.
   bool finished() const;
+  /// The time, or a steady run's iteration.
+  double clock() const;
   /// The next of the evenly spaced output times.
   double next_snapshot_time() const;
 

@@ -8,13 +8,6 @@
 namespace rankine {
 namespace {
 
-/// The mesh's own spelling of a side, where the case differs in letter case alone.
-std::string side_name(const std::string& name, const std::vector<std::string>& sides) {
-  const auto alike = [&](const std::string& side) { return lower_case(side) == lower_case(name); };
-  if (std::ranges::count(sides, name) > 0 || std::ranges::count_if(sides, alike) != 1) return name;
-  return *std::ranges::find_if(sides, alike);
-}
-
 void join_sides(TableReader& table, const std::vector<std::string>& own,
                 const std::vector<std::string>& sides, MeshOptions& mesh) {
   if (table.has("where")) table.refuse("where", "cannot limit a periodic side");
@@ -37,14 +30,21 @@ void join_sides(TableReader& table, const std::vector<std::string>& own,
 
 }  // namespace
 
+std::string side_name(const std::string& name, const std::vector<std::string>& sides) {
+  const auto alike = [&](const std::string& side) { return lower_case(side) == lower_case(name); };
+  if (std::ranges::count(sides, name) > 0 || std::ranges::count_if(sides, alike) != 1) return name;
+  return *std::ranges::find_if(sides, alike);
+}
+
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
-                                      const StateLayout& layout,
-                                      const std::vector<std::string>& sides, MeshOptions& mesh) {
-  TableReader initial(document.table("initial"), formulas);
+                                      const Problem& problem, const std::vector<std::string>& sides,
+                                      MeshOptions& mesh) {
+  const StateLayout& layout = problem.physics().layout;
+  TableReader initial(document.table("initial"), formulas, problem.gas);
   std::vector<Boundary> boundaries;
   for (Table& entry : document.tables) {
     if (entry.kind != "boundary") continue;
-    TableReader table(entry, formulas);
+    TableReader table(entry, formulas, problem.gas);
     table.check_keys(layout.primitive_fields);
     const int number = table.choice<int>("type");
     if (!table.has("on")) table.resolve("on", entry.name);
@@ -55,6 +55,11 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
       continue;
     }
     const BoundaryType& type = boundary_types()[number];
+    if (type.name == "axis" && !mesh.axisymmetric)
+      table.refuse("type",
+                   "= \"axis\" needs mesh.axisymmetric = true. A plane of symmetry is a \"wall\"");
+    if (mesh.type == MeshType::file)
+      std::ranges::copy(own, std::back_inserter(mesh.bounding_sides));
     const Formula where = table.formula("where", {.space = true, .time = false, .fields = {}});
     OwnKeys keys(table, initial, layout);
     boundaries.push_back({.type = type.name,

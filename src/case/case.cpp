@@ -8,8 +8,10 @@
 
 #include <fmt/ranges.h>
 #include "case/sections.hpp"
+#include "case/support.hpp"
 #include "case/text.hpp"
-#include "mesh/gmsh.hpp"
+#include "mesh/curving.hpp"
+#include "mesh/files/formats.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "rankine/space/registry.hpp"
@@ -38,7 +40,8 @@ std::vector<std::string> load_mesh_file(Case& result, TableReader table, const f
       table.refuse("file", fmt::format("names {}, which does not exist. Paths are relative to the "
                                        "case file, and `gmsh -3 NAME.geo` makes NAME.msh",
                                        (folder / result.mesh.file).string()));
-    result.file_mesh = read_gmsh(path);
+    result.file_mesh = read_mesh_file(path);
+    apply_scale(result.file_mesh, result.mesh.scale);
   });
   broadcast(path);
   table.resolve("file", path);
@@ -53,7 +56,8 @@ void read_states(Document& document, const FormulaCompiler& formulas, Problem& p
   const StateLayout& layout = problem.physics().layout;
   const auto read = [&](const std::string& kind, const std::vector<Field>& fields,
                         const Scope& scope) {
-    TableReader table(document.table(kind), formulas);
+    TableReader table(document.table(kind), formulas,
+                      kind == "source" ? std::nullopt : problem.gas);
     table.check_keys(fields);
     if (kind != "initial" && document.table(kind).entries.empty()) return Formula{};
     return table.state(fields, layout.vector_size, scope, kind == "source");
@@ -64,7 +68,9 @@ void read_states(Document& document, const FormulaCompiler& formulas, Problem& p
   problem.initial = read("initial", layout.primitive_fields, space_and_time);
   problem.exact = read("exact", layout.primitive_fields, space_and_time);
   problem.source = read("source", layout.conserved_fields, widest);
-  widest.fields.emplace_back("h");
+  widest = integral_scope(problem);
+  widest.fields.insert(widest.fields.begin(), "h");
+  ++widest.first_weak;
   formulas.check_definitions(widest);
 }
 
@@ -83,77 +89,6 @@ void read_terms(TableReader equation, TableReader initial, const Parameters& par
   };
   read(flux_term_types(), problem.flux_terms);
   read(cell_term_types(), problem.cell_terms);
-}
-
-double default_cfl(const Problem& problem, Integrator integrator, int dimension) {
-  const SchemeOptions& scheme = problem.scheme;
-  // On rough data, rounding errors included, Marti's weights fall back on small stencils that
-  // extrapolate. At high orders their large coefficients make longer steps unstable.
-  if (scheme.reconstruction == Reconstruction::weno_nonuniform && scheme.order > 5)
-    return scheme.order == 7 ? 0.7 : 0.5;
-  // Beyond 1D the speeds along all axes add up, so each wave crosses less of a cell in a step.
-  const double usual = dimension == 1 ? 0.8 : 1.0;
-  // The linear scheme of fifth order is stable with it up to 1.74.
-  if (integrator == Integrator::ssprk43) return 1.7 * usual;
-  // Sound sets a gas's step, and most of what is resolved moves more slowly.
-  const bool is_gas = problem.physics().gamma().has_value();
-  return integrator == Integrator::ssprk104 && is_gas && scheme.local_scales() && scheme.order <= 5
-             ? 2 * usual
-             : usual;
-}
-
-TimeOptions read_time(TableReader table, const Problem& problem, int dimension) {
-  TimeOptions time;
-  if (const auto steps = table.optional_number("max_steps"))
-    time.max_steps = static_cast<std::int64_t>(*steps);
-  time.end = time.max_steps && !table.has("end") ? HUGE_VAL : table.number("end");
-  const bool sets_step = table.has("dt") || table.has("cfl");
-  const bool longer_steps =
-      !sets_step && dimension > 1 && problem.scheme.local_scales() && problem.scheme.order <= 5;
-  time.integrator =
-      table.choice("integrator", longer_steps ? Integrator::ssprk43 : Integrator::ssprk3);
-  if (!sets_step) table.resolve("cfl", default_cfl(problem, time.integrator, dimension));
-  if (table.has("dt") && table.has("cfl"))
-    table.refuse("dt", "and time.cfl both set the step. Keep one");
-  if (const Formula dt = table.formula("dt", {.space = false, .time = false, .fields = {"h"}}))
-    time.dt = [dt](double h) {
-      double step = 0;
-      dt.evaluate({}, 0, &h, &step);
-      if (!(step > 0) || std::isinf(step))
-        throw InputError(fmt::format("{} must be positive, but is {:g}", dt.origins[0], step));
-      return step;
-    };
-  else
-    time.cfl = table.number("cfl");
-  if (!time.implicit()) return time;
-  const bool has_analytic = problem.scheme.reconstruction == Reconstruction::ml_weno;
-  if (table.has("jacobian") || !has_analytic || dimension == 3 ||
-      !problem.physics().layout.is_scalar())
-    time.jacobian = table.choice("jacobian", JacobianKind::matrix_free);
-  if (time.jacobian == JacobianKind::analytic && !has_analytic)
-    table.refuse("jacobian",
-                 "= \"analytic\" needs scheme.reconstruction = \"ml-weno\". Use \"matrix-free\"");
-  time.reuse_jacobian = table.flag("reuse_jacobian");
-  time.tolerance = table.number("tolerance");
-  return time;
-}
-
-OutputOptions read_output(TableReader table, const Entry* probes, std::size_t dimension) {
-  OutputOptions output;
-  output.snapshots = static_cast<int>(table.number("snapshots"));
-  output.checkpoint_minutes = table.number("checkpoint_minutes");
-  output.plot = table.flag("plot");
-  if (probes == nullptr) return output;
-  const std::vector<double> numbers = table.numbers("probes");
-  if (!numbers.empty() && std::max<std::size_t>(1, probes->value.row_length) != dimension)
-    table.refuse("probes",
-                 fmt::format("must be a list of points with {} coordinates each, as in [[0.5, 1]]",
-                             dimension));
-  output.probes.resize(numbers.size() / dimension);
-  for (std::size_t i = 0; i < numbers.size(); ++i)
-    output.probes[i / dimension][i % dimension] = numbers[i];
-  output.probes_origin = table.origin("probes");
-  return output;
 }
 
 /// Adds a value, and the definitions that its formulas use, to what a restart must not change.
@@ -226,7 +161,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   const auto table = [&](const std::string& kind) {
     return TableReader(document.table(kind), formulas);
   };
-  for (const char* kind : {"", "equation", "mesh", "scheme", "time", "output"})
+  for (const char* kind : {"", "equation", "mesh", "scheme", "time", "reference", "output"})
     table(kind).check_keys();
   for (Entry& entry : document.table("define").entries)
     formulas.define(entry.name, table("define").expressions(entry, 1)[0]);
@@ -257,23 +192,34 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   Problem& problem = result.problem;
   problem.origin = result.mesh.origin;
   problem.law = entry.make(dimension, parameters);
+  if (const auto gamma = problem.physics().gamma()) {
+    const double constant = parameters.contains("gas_constant") ? parameters["gas_constant"]
+                                                                : equation.number("gas_constant");
+    problem.gas = {*gamma, constant};
+    formulas.define("gas_constant", {fmt::format("{}", constant), equation.origin("gas_constant")});
+  }
+  if (result.mesh.axisymmetric && dimension != 2)
+    table("mesh").refuse("axisymmetric", "needs a mesh in 2D");
   if (entry.velocity == detail::VelocityField::required && !equation.has("velocity"))
     equation.refuse("velocity", "is missing. Give a number or formula for each axis");
   if (entry.velocity != detail::VelocityField::unused)
     problem.velocity = equation.formula("velocity", space_and_time, dimension);
   read_states(document, formulas, problem);
-  problem.boundaries =
-      read_boundaries(document, formulas, problem.physics().layout, sides, result.mesh);
-  problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, problem.law);
+  problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
+  problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh,
+                               table("time").flag("steady"), problem.law);
   read_terms(equation, table("initial"), parameters, problem);
   result.time = read_time(table("time"), problem, dimension);
   // A threshold makes the residual jump, which stalls Newton's method.
   SchemeOptions& scheme = problem.scheme;
   scheme.implicit = result.time.implicit();
   if (scheme.implicit) scheme.skip = min(scheme.skip, skip_rounding_only);
+  if (scheme.steady) scheme.skip = 0;
+  const bool holds_weights = scheme.steady && uses_stencils(result.mesh, scheme);
   scheme.smooth = table("scheme").choice(
-      "smooth", scheme.implicit || scheme.value_scale ? Smooth::weno : Smooth::upwind);
-  result.output = read_output(table("output"), document.table("output").find("probes"), dimension);
+      "smooth",
+      (scheme.implicit && !holds_weights) || scheme.value_scale ? Smooth::weno : Smooth::upwind);
+  read_output(document, formulas, sides, result);
   record(document, result);
   // As resolved, since boundary tables can join sides too.
   result.identity["mesh.periodic"] =

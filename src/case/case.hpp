@@ -1,5 +1,6 @@
 #pragma once
 
+#include "measure/options.hpp"
 #include "mesh/mesh.hpp"
 #include "mesh/mesh_data.hpp"
 #include "space/problem.hpp"
@@ -23,6 +24,7 @@ struct Case {
   Problem problem;
   TimeOptions time;
   OutputOptions output;
+  MeasureOptions measures;
 
   std::string text;  ///< with every default filled in
   /// The keys of [equation] and [mesh] with their values, which a restart must not change.

@@ -62,6 +62,9 @@ std::vector<std::pair<std::string, const toml::node*>> in_order(const toml::tabl
   return nodes;
 }
 
+/// The user chooses the keys of these tables.
+bool has_own_names(const std::string& kind) { return kind == "define" || kind == "integrals"; }
+
 std::string known_table(const std::string& name, const std::string& origin) {
   const std::vector<std::string> known(case_tables.begin() + 1, case_tables.end());
   if (std::ranges::count(known, lower_case(name)) == 0)
@@ -130,7 +133,7 @@ Document::Document(const std::string& text, std::string file_name) : file(std::m
   };
   const auto add = [&](Table& to, const std::string& name, const toml::node& node) {
     count_key(node);
-    const std::string key = to.kind == "define" ? name : lower_case(name);
+    const std::string key = has_own_names(to.kind) ? name : lower_case(name);
     const std::optional<Value> value = to_value(node);
     if (!value)
       throw InputError(
@@ -185,7 +188,7 @@ void Document::set(const std::string& assignment) {
   Table& target = table(kind, first == last ? "" : path.substr(first + 1, last - first - 1));
   if (target.entries.empty()) target.origin = origin;
   const std::string key =
-      kind == "define" ? path.substr(last + 1) : lower_case(path.substr(last + 1));
+      has_own_names(kind) ? path.substr(last + 1) : lower_case(path.substr(last + 1));
   const bool sets_step = kind == "time" && (key == "cfl" || key == "dt");
   target.entries.remove_if([&](const Entry& entry) {
     return entry.name == key || (sets_step && (entry.name == "cfl" || entry.name == "dt"));

@@ -93,6 +93,7 @@ class FormulaCompiler::Program {
 
   bool uses_time = false, uses_fields = false, is_rational = true;
   std::array<bool, 3> uses_axis{};
+  std::size_t fields_read = 0;
 
   void add_result(const Expression& expression) { results_.push_back(add(expression).value); }
 
@@ -101,7 +102,7 @@ class FormulaCompiler::Program {
   void run(const Point& x, double t, const double* fields, double* values) {
     std::copy(x.begin(), x.end(), inputs_.begin());
     inputs_[3] = t;
-    if (uses_fields) std::copy_n(fields, scope_.fields.size(), inputs_.begin() + 4);
+    if (uses_fields) std::copy_n(fields, fields_read, inputs_.begin() + 4);
     bool changed = false;
     for (const Step& step : steps_) {
       if (!step.reads_input && !changed) continue;
@@ -126,8 +127,11 @@ class FormulaCompiler::Program {
   /// Null if the name is no variable of this scope.
   double* input(const std::string& name, const Expression& user) {
     if (const auto field = std::ranges::find(scope_.fields, name); field != scope_.fields.end()) {
+      const std::size_t number = field - scope_.fields.begin();
+      if (number >= scope_.first_weak && definitions_.contains(name)) return nullptr;
       uses_fields = true;
-      return &inputs_[4 + (field - scope_.fields.begin())];
+      fields_read = std::max(fields_read, number + 1);
+      return &inputs_[4 + number];
     }
     const std::size_t k = std::ranges::find(coordinates, name) - coordinates.begin();
     if (k == coordinates.size()) return nullptr;
@@ -234,7 +238,8 @@ Formula FormulaCompiler::compile(const std::vector<Expression>& expressions,
           program->uses_axis,
           origins,
           program->uses_fields ? nullptr : graph_of(expressions),
-          program->is_rational};
+          program->is_rational,
+          program->fields_read};
 }
 
 std::shared_ptr<const ExpressionGraph> FormulaCompiler::graph_of(

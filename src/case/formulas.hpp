@@ -20,6 +20,8 @@ struct Expression {
 struct Scope {
   bool space = false, time = false;
   std::vector<std::string> fields;
+  /// The fields from this one on give way to definitions of the same name.
+  std::size_t first_weak = std::string::npos;
 };
 
 inline const Scope space_and_time{.space = true, .time = true, .fields = {}};

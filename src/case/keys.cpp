@@ -45,6 +45,7 @@ void declare_equation(Declarations& key) {
   for (const auto& equation : detail::equations())
     for (const Parameter& parameter : equation.parameters)
       key.add({parameter_key(equation.name, parameter)});
+  key("gas_constant", real, "1", "a gas: R in pressure = density R temperature").above(0);
   for (const auto& type : flux_term_types()) key.add(type.keys);
   for (const auto& type : cell_term_types()) key.add(type.keys);
 }
@@ -54,7 +55,7 @@ void declare_mesh(Declarations& key) {
   key("type", choice, "auto",
       "the kind of mesh; by default file if mesh.file is given, and box otherwise")
       .of({{MeshType::box, "box", "logically rectangular, in 1 to 3 dimensions"},
-           {MeshType::file, "file", "a Gmsh file"},
+           {MeshType::file, "file", "a mesh file"},
            {MeshType::triangles, "triangles", "two for each cell of a 2D box"},
            {MeshType::polygons, "polygons", "as many Voronoi cells as a 2D box has cells"}});
   key("lower", real, "0", "the box's lower corner").many();
@@ -76,15 +77,19 @@ void declare_mesh(Declarations& key) {
   key("map", formula, "", "sends the box's point (x, y, z) to its place; [] for none").many();
   key("solid", formula, "",
       "box cells whose centre satisfies this are removed; their faces form the side solid");
-  key("file", text, "", "a Gmsh .msh file, relative to the case");
+  key("file", text, "", "a Gmsh .msh, .su2 or .cgns file, relative to the case");
+  key("scale", real, "1", "multiplies the file's coordinates").above(0);
+  key("axisymmetric", flag, "false", "revolves a 2D mesh about the x axis; y is the radius");
 }
 
 void declare_boundary(Declarations& key) {
   key.table = "boundary";
   std::vector<Choice> names;
   for (const BoundaryType& type : boundary_types())
-    names.emplace_back(names.size(), type.name, type.help);
-  names.emplace_back(names.size(), periodic_type, "joined by translation to the side `partner`");
+    names.emplace_back(names.size(), type.name, type.help, type.elsewhere);
+  names.emplace_back(names.size(), periodic_type,
+                     "joined to the side `partner`, by a translation or a rotation",
+                     std::vector<std::string>{"cyclic"});
   key("type", choice, "", "the condition").of(names);
   key("on", text, "auto",
       "the sides; by default the table's own name. * is every face not named elsewhere")
@@ -104,7 +109,8 @@ void declare_scheme(Declarations& key) {
   for (const ReconstructionRow& row : reconstructions())
     names.emplace_back(row.id, row.name, row.help);
   key("reconstruction", choice, "auto",
-      "by default swenoz-ao on a box, weno-o for finite differences, and ml-weno elsewhere")
+      "by default swenoz-ao on a box, weno-o for finite differences, and ml-weno elsewhere and for "
+      "steady or axisymmetric flow")
       .of(names);
   key("order", integer, "5", "of the reconstruction on smooth flow").from(1, 9);
   key("indicator", choice, "sigma-p", "ml-weno: the smoothness indicator")
@@ -157,7 +163,12 @@ void declare_scheme(Declarations& key) {
 void declare_time(Declarations& key) {
   key.table = "time";
   key("end", real, "", "the final time").from(0);
-  key("max_steps", integer, "", "the run also finishes after this many steps").from(0, 2e9);
+  key("max_steps", integer, "",
+      "the run also finishes after this many steps; a steady run fails after them, by default "
+      "after 1000")
+      .from(0, 2e9);
+  key("steady", flag, "false", "iterates to a steady state, in place of steps in time");
+  key("residual", real, "1e-8", "steady: the factor by which the residual must fall").above(0, 1);
   key("cfl", real, "auto",
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area); by default 0.8 in 1D, "
       "else 1; "
@@ -186,6 +197,19 @@ void declare_time(Declarations& key) {
       .above(0, 0.1);
 }
 
+void declare_reference(Declarations& key) {
+  key.table = "reference";
+  key("density", real, "auto",
+      "for coefficients; by default, as the next two, that of [initial] if it is uniform")
+      .above(0);
+  key("velocity", real, "auto", "drag is along it").many();
+  key("pressure", real, "auto", "forces and Cp take the pressure less this");
+  key("temperature", real, "", "in place of the density or the pressure").above(0);
+  key("area", real, "1", "of lift and drag; in 2D a length").above(0);
+  key("length", real, "1", "of the moment").above(0);
+  key("centre", real, "0", "of the moment").many();
+}
+
 std::vector<Key> declare() {
   Declarations key;
   key("format", integer, "1", "the version of the case format").from(1, case_format);
@@ -195,6 +219,7 @@ std::vector<Key> declare() {
   declare_boundary(key);
   declare_scheme(key);
   declare_time(key);
+  declare_reference(key);
   key.table = "output";
   key("snapshots", integer, "1", "how many after the initial one, evenly spaced in time")
       .from(0, 1e6);
@@ -202,6 +227,12 @@ std::vector<Key> declare() {
       "wall-clock time between checkpoints; 0 for the last one only")
       .from(0);
   key("probes", real, "", "points, as [[x, y], ...], whose cells go into probes.csv at each step")
+      .many();
+  key("surfaces", text, "",
+      "sides whose forces go into forces.csv, and whose faces are written out")
+      .many();
+  key("fields", text, "",
+      "more fields in snapshots: mach, temperature, entropy, vorticity, divergence, q_criterion")
       .many();
   key("plot", flag, "false", "draws the last snapshot as a PNG");
   return key.keys;

@@ -16,9 +16,9 @@ const std::vector<Key>& case_keys();
 const Key& case_key(const std::string& path);
 
 /// In the order they are written.
-inline const std::vector<std::string> case_tables{"",        "equation", "define", "mesh",
-                                                  "initial", "exact",    "source", "boundary",
-                                                  "scheme",  "time",     "output"};
+inline const std::vector<std::string> case_tables{
+    "",         "equation", "define", "mesh",      "initial", "exact",    "source",
+    "boundary", "scheme",   "time",   "reference", "output",  "integrals"};
 
 /// Several equations, and a term, may each have a key of the same name.
 Key parameter_key(const std::string& equation, const Parameter& parameter);

@@ -6,8 +6,10 @@ MeshOptions read_mesh(TableReader table) {
   MeshOptions mesh;
   mesh.type = table.choice<MeshType>("type", table.has("file") ? MeshType::file : MeshType::box);
   mesh.origin = table.origin(mesh.type == MeshType::file ? "file" : "cells");
+  mesh.axisymmetric = table.flag("axisymmetric");
   if (mesh.type == MeshType::file) {
     mesh.file = table.text("file");
+    mesh.scale = table.number("scale");
     return mesh;
   }
   const std::vector<double> upper = table.numbers("upper");

@@ -22,11 +22,12 @@ void TableReader::check_keys(const std::vector<Field>& fields) const {
   for (const Key& key : case_keys())
     if (key.table == table_.kind) known.push_back(key.name);
   for (const Field& field : fields) known.push_back(field.name);
+  if (gas_) known.emplace_back("temperature");
   for (const Entry& given : table_.entries) {
     if (std::ranges::count(known, given.name) > 0) continue;
     std::string cure = suggestion(given.name, known);
     if (const auto elsewhere = std::ranges::find(case_keys(), given.name, &Key::name);
-        elsewhere != case_keys().end())
+        elsewhere != case_keys().end() && elsewhere->table != "reference")
       cure = fmt::format("Did you mean {}?{}", elsewhere->path(),
                          elsewhere->table.empty() ? " It goes above the first table" : "");
     throw InputError(
@@ -127,8 +128,16 @@ int TableReader::choice_value(const std::string& key) {
   std::string word = lower_case(given);
   std::ranges::replace(word, '_', '-');
   const auto found = std::ranges::find(names, word);
-  if (found == names.end())
+  if (found == names.end()) {
+    // SU2 writes MARKER_OUTLET, and OpenFOAM zeroGradient.
+    const auto letters = [](std::string name) {
+      std::erase_if(name, [](char c) { return c == '-' || c == ' '; });
+      return name.starts_with("marker") ? name.substr(6) : name;
+    };
+    for (const Choice& choice : declared(key).choices)
+      if (std::ranges::count(choice.elsewhere, letters(word), letters) > 0) word = choice.name;
     refuse(key, fmt::format("cannot be \"{}\". {}", given, suggestion(word, names)));
+  }
   resolve(key, word);
   return declared(key).choices[found - names.begin()].value;
 }
@@ -155,10 +164,53 @@ Formula TableReader::formula(const std::string& key, const Scope& scope, std::si
   return has(key) ? formulas_.compile(expressions(entry(key), count), scope) : Formula{};
 }
 
+Gas TableReader::gas() {
+  if (!gas_) refuse("type", fmt::format("= \"{}\" needs the equation of a gas", text("type")));
+  return *gas_;
+}
+
+/// From two of density, pressure and temperature. A table that gives fewer takes the pressure of
+/// its fallback, or else what that gives with it.
+std::array<Expression, 2> TableReader::density_and_pressure(const Scope& scope,
+                                                            TableReader* fallback) {
+  std::array<std::optional<Expression>, 3> given;
+  auto& [density, pressure, temperature] = given;
+  const std::array<std::string, 3> names{"density", "pressure", "temperature"};
+  const auto count = [&] {
+    return std::ranges::count_if(given, [](const auto& e) { return e.has_value(); });
+  };
+  for (int i = 0; i < 3; ++i)
+    if (Entry* own = table_.find(names[i]))
+      formulas_.compile({given[i].emplace(expressions(*own, 1)[0])}, scope);
+  if (count() == 3)
+    refuse("temperature", "is one too many: give two of density, pressure and temperature");
+  if (count() < 2 && fallback != nullptr) {
+    if (!pressure) pressure = fallback->density_and_pressure(scope, nullptr)[1];
+    for (const int i : {0, 2})
+      if (Entry* other = fallback->table_.find(names[i]); other != nullptr && count() < 2)
+        given[i] = fallback->expressions(*other, 1)[0];
+  }
+  if (count() < 2)
+    refuse(density ? "pressure" : "density",
+           "is missing. Give a number or a formula for two of density, pressure and temperature");
+  if (temperature) {
+    const std::string heat = fmt::format("({} * ({}))", gas().constant, temperature->text);
+    if (!density && pressure)
+      density = {fmt::format("({}) / {}", pressure->text, heat), temperature->origin};
+    if (!pressure && density)
+      pressure = {fmt::format("({}) * {}", density->text, heat), temperature->origin};
+  }
+  return {density.value_or(Expression{}), pressure.value_or(Expression{})};
+}
+
 Formula TableReader::state(const std::vector<Field>& fields, int vector_size, const Scope& scope,
                            bool optional, TableReader* fallback) {
   std::vector<Expression> all;
   for (const Field& field : fields) {
+    if (gas_ && (field.name == "density" || field.name == "pressure")) {
+      all.push_back(density_and_pressure(scope, fallback)[field.name == "density" ? 0 : 1]);
+      continue;
+    }
     const std::size_t count = field.is_vector ? vector_size : 1;
     TableReader& source =
         table_.find(field.name) == nullptr && fallback != nullptr ? *fallback : *this;

@@ -13,7 +13,9 @@ namespace rankine {
 /// the document ends up as the case that ran. Everything throws InputError.
 class TableReader {
  public:
-  TableReader(Table& table, const FormulaCompiler& formulas) : table_(table), formulas_(formulas) {}
+  /// With a `gas`, states may give a temperature.
+  TableReader(Table& table, const FormulaCompiler& formulas, std::optional<Gas> gas = {})
+      : table_(table), formulas_(formulas), gas_(gas) {}
 
   /// Refuses any key that is neither declared nor one of `fields`.
   void check_keys(const std::vector<Field>& fields = {}) const;
@@ -53,15 +55,19 @@ class TableReader {
   /// vector or `optional`.
   Formula state(const std::vector<Field>& fields, int vector_size, const Scope& scope,
                 bool optional = false, TableReader* fallback = nullptr);
+  /// Refuses the table's `type` without one.
+  Gas gas();
   std::vector<Expression> expressions(Entry& entry, std::size_t count) const;
 
  private:
   const Key& declared(const std::string& key) const;
   Entry& entry(const std::string& key);
+  std::array<Expression, 2> density_and_pressure(const Scope& scope, TableReader* fallback);
   int choice_value(const std::string& key);
 
   Table& table_;
   const FormulaCompiler& formulas_;
+  std::optional<Gas> gas_;
   std::vector<Key> preferred_;
 };
 
@@ -80,6 +86,8 @@ class OwnKeys final : public KeyReader {
     return table_.state(layout_.primitive_fields, layout_.vector_size, space_and_time, false,
                         &initial_);
   }
+  Gas gas() override { return table_.gas(); }
+  const StateLayout& layout() const override { return layout_; }
   [[noreturn]] void refuse(const std::string& key, const std::string& problem) const override {
     table_.refuse(key, problem);
   }

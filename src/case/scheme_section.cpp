@@ -14,7 +14,9 @@ namespace {
 /// Whether a map keeps the grid Cartesian shows only once the mesh is built.
 Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme) {
   if (scheme.method == Method::finite_difference) return settings::differences;
+  if (mesh.axisymmetric) return settings::revolved;
   if (mesh.type != MeshType::box) return settings::unstructured;
+  if (scheme.steady && uses_stencils(mesh, scheme)) return settings::steady;
   if (mesh.evenly_spaced()) return settings::uniform;
   const bool cartesian = mesh.dimension == 1 || mesh.perturb == 0 ||
                          mesh.perturbation == Perturbation::axes ||
@@ -30,6 +32,9 @@ void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& s
     table.refuse(
         "method",
         "= \"finite-difference\" needs a uniform box with no solid. Use \"finite-volume\"");
+  if (scheme.method == Method::finite_difference && mesh.axisymmetric)
+    table.refuse("method",
+                 "= \"finite-difference\" has no axisymmetric form. Use \"finite-volume\"");
   const Setting setting = setting_of(mesh, scheme);
   const Orders::List& orders = about(scheme.reconstruction).orders.*setting.orders;
   if (orders.empty())
@@ -91,14 +96,16 @@ void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& sc
 
 }  // namespace
 
-SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions& mesh,
+SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions& mesh, bool steady,
                           std::shared_ptr<const Law>& law) {
   SchemeOptions scheme;
+  scheme.steady = steady;
   scheme.method = table.choice<Method>("method");
   scheme.reconstruction = table.choice(
       "reconstruction", scheme.method == Method::finite_difference ? Reconstruction::weno_o
-                        : mesh.type == MeshType::box               ? Reconstruction::swenoz_ao
-                                                                   : Reconstruction::ml_weno);
+                        : mesh.type == MeshType::box && !steady && !mesh.axisymmetric
+                            ? Reconstruction::swenoz_ao
+                            : Reconstruction::ml_weno);
   scheme.origin = table.origin("reconstruction");
   if (mesh.type == MeshType::box && mesh.perturb > 0) {
     mesh.perturbation = mesh_table.choice("perturbation", about(scheme.reconstruction).along_lines()

@@ -12,11 +12,22 @@ MeshOptions read_mesh(TableReader mesh);
 
 /// Periodic ones go into `mesh`.
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
-                                      const StateLayout& layout,
-                                      const std::vector<std::string>& sides, MeshOptions& mesh);
+                                      const Problem& problem, const std::vector<std::string>& sides,
+                                      MeshOptions& mesh);
 
 /// Also gives the law its bounds, and settles how the mesh is perturbed.
 SchemeOptions read_scheme(TableReader scheme, TableReader mesh_table, MeshOptions& mesh,
-                          std::shared_ptr<const Law>& law);
+                          bool steady, std::shared_ptr<const Law>& law);
+
+TimeOptions read_time(TableReader time, const Problem& problem, int dimension);
+
+/// [output], [reference] and [integrals].
+void read_output(Document& document, const FormulaCompiler& formulas,
+                 const std::vector<std::string>& sides, Case& result);
+/// The names that an integral may use.
+Scope integral_scope(const Problem& problem);
+
+/// The mesh's own spelling of a side, where the case differs in letter case alone.
+std::string side_name(const std::string& name, const std::vector<std::string>& sides);
 
 }  // namespace rankine

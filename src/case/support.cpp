@@ -32,9 +32,13 @@ std::string support_table() {
 }
 
 bool uses_stencils(const MeshOptions& mesh, const SchemeOptions& scheme) {
-  return mesh.type != MeshType::box || about(scheme.reconstruction).family == Family::multilevel ||
-         (mesh.dimension == 3 && !mesh.evenly_spaced() &&
-          !about(scheme.reconstruction).along_lines());
+  const ReconstructionRow& row = about(scheme.reconstruction);
+  if (mesh.type != MeshType::box || mesh.axisymmetric || row.family == Family::multilevel)
+    return true;
+  // Only stencils can hold their weights for a steady run.
+  if (scheme.steady && scheme.method == Method::finite_volume && !row.orders.unstructured.empty())
+    return true;
+  return mesh.dimension == 3 && !mesh.evenly_spaced() && !row.along_lines();
 }
 
 }  // namespace rankine

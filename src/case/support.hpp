@@ -22,6 +22,8 @@ inline constexpr Setting cartesian{&Orders::cartesian, "uneven Cartesian box", "
 inline constexpr Setting curved{&Orders::curved, "curved box", "on a curved or perturbed box"};
 inline constexpr Setting unstructured{&Orders::unstructured, "unstructured",
                                       "on an unstructured mesh or an uneven 3D box"};
+inline constexpr Setting revolved{&Orders::unstructured, "", "on an axisymmetric mesh"};
+inline constexpr Setting steady{&Orders::unstructured, "", "in a steady run"};
 }  // namespace settings
 
 /// The reconstructions that run there, for messages.

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <fstream>
 
+#include <algorithm>
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 
@@ -29,6 +30,22 @@ void write_text(const fs::path& path, const std::string& text) {
     throw RunError("cannot write " + path.string() + ": " + reason);
   }
   fs::rename(temporary, path);
+}
+
+std::string file_name_part(const std::string& name) {
+  std::string part = name.substr(0, 80);
+  std::ranges::replace_if(
+      part, [](unsigned char c) { return c > 127 || (std::isalnum(c) == 0 && c != '-'); }, '_');
+  return part;
+}
+
+std::string csv_name(const std::string& name) {
+  std::string plain = name;
+  std::ranges::replace_if(
+      plain,
+      [](unsigned char c) { return c < ' ' || c == ',' || c == ';' || c == '"' || c == '#'; }, '_');
+  if (plain.find_first_of("=+-@ ") == 0) plain[0] = '_';
+  return plain;
 }
 
 void write_together(const fs::path& path, const std::function<void(const fs::path&)>& write) {

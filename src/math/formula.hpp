@@ -21,7 +21,8 @@ struct Formula {
   std::vector<std::string> origins;  ///< file, line and key of each value, for messages
   /// The same formulas, for many points at once. Null if they use fields.
   std::shared_ptr<const ExpressionGraph> graph{};
-  bool is_rational = false;  ///< what varies in them takes only + - * / and brackets
+  bool is_rational = false;     ///< what varies in them takes only + - * / and brackets
+  std::size_t fields_read = 0;  ///< it uses no later field
 
   explicit operator bool() const { return static_cast<bool>(evaluate); }
 
@@ -38,5 +39,21 @@ struct Formula {
     return value;
   }
 };
+
+/// The values of one formula, then those of another, which may be empty.
+inline Formula operator+(const Formula& first, const Formula& second) {
+  if (!second) return first;
+  Formula both{.evaluate =
+                   [first, second](const Point& x, double t, const double* fields, double* values) {
+                     first.evaluate(x, t, fields, values);
+                     second.evaluate(x, t, fields, values + first.origins.size());
+                   },
+               .uses_time = first.uses_time || second.uses_time,
+               .uses_fields = first.uses_fields || second.uses_fields,
+               .origins = first.origins};
+  for (int k = 0; k < 3; ++k) both.uses_axis[k] = first.uses_axis[k] || second.uses_axis[k];
+  both.origins.insert(both.origins.end(), second.origins.begin(), second.origins.end());
+  return both;
+}
 
 }  // namespace rankine

@@ -28,6 +28,13 @@ void apply_map(MeshData& mesh, const Formula& map) {
   for (Point& vertex : mesh.vertices) vertex = map.vector(vertex);
 }
 
+void apply_scale(MeshData& mesh, double factor) {
+  for (Point& vertex : mesh.vertices) vertex = factor * vertex;
+  for (auto& [edge, bend] : mesh.bends)
+    for (Point& coefficient : bend.coefficients) coefficient = factor * coefficient;
+  if (mesh.rotation) mesh.rotation->centre = factor * mesh.rotation->centre;
+}
+
 void straighten_tangled_cells(MeshData& mesh, const Topology& topology) {
   // By joined vertices, so that an edge's periodic images go with it.
   const auto joined = [&](int a, int b) {

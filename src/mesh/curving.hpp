@@ -8,6 +8,9 @@ namespace rankine {
 /// along a curved wall would otherwise cross it.
 void apply_map(MeshData& mesh, const Formula& map);
 
+/// Multiplies all lengths.
+void apply_scale(MeshData& mesh, double factor);
+
 /// Straightens the edges of cells that their curves turn inside out, and notes how many.
 void straighten_tangled_cells(MeshData& mesh, const Topology& topology);
 

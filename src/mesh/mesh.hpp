@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "math/formula.hpp"
+#include "mesh/rotation.hpp"
 #include "mesh/shape.hpp"
 
 namespace rankine {
@@ -27,8 +28,11 @@ struct MeshOptions {
   std::uint64_t seed = 1;
   Formula map, solid;
   std::filesystem::path file;
+  double scale = 1;  ///< of the file's coordinates
+  bool axisymmetric = false;
   std::vector<std::array<std::string, 2>> periodic_sides;
-  std::string origin;  ///< file and line, for messages
+  std::vector<std::string> bounding_sides;  ///< those that a boundary condition names
+  std::string origin;                       ///< file and line, for messages
 
   bool evenly_spaced() const { return perturb == 0 && !map; }
 };
@@ -43,6 +47,7 @@ struct MeshFace {
   int side;            ///< at a boundary: index into Mesh::sides
   Point area;          ///< outward
   Point centre;
+  int turns = 0;  ///< of Mesh::rotation, that bring the neighbour here
 };
 
 /// This rank's part of any mesh, as set-up and output see it. Kernels use their mesh's own layout.
@@ -56,7 +61,10 @@ class Mesh {
   std::int64_t cell_count = 0;  ///< on all ranks
   std::vector<std::string> sides;
   std::vector<std::string> notes;  ///< for the log
-  bool uniform = false;            ///< all cells are the same axis-aligned box
+  std::vector<std::string> warnings;
+  bool revolved = false;  ///< about the x axis
+  Rotation rotation;      ///< of a periodic sector; its angle is zero without one
+  bool uniform = false;   ///< all cells are the same axis-aligned box
   /// Cells along each axis, if the cells fill a logical box.
   std::optional<Index3> box_cells;
 

@@ -14,6 +14,7 @@ struct MeshCell {
   Point centroid;
   std::vector<std::int64_t> vertices;
   std::vector<std::int64_t> joined_vertices;  ///< equal across periodic joins
+  std::vector<int> corner_turns;              ///< as Topology::vertex_turns
   /// `cell` indexes that list. Beyond it both it and `side` are -1.
   std::vector<Across> across;
 };

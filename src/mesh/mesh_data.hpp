@@ -1,11 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <string>
 #include <vector>
 
-#include <algorithm>
+#include "mesh/rotation.hpp"
 #include "mesh/shape.hpp"
 
 namespace rankine {
@@ -26,11 +27,13 @@ struct MeshData {
   std::vector<int> corners;
   std::vector<std::string> sides;
   std::vector<SideFace> side_faces;
-  /// Pairs of vertices that a periodic translation joins.
+  /// Pairs of vertices that periodicity joins.
   std::vector<std::array<int, 2>> periodic_vertices;
+  std::optional<Rotation> rotation;  ///< of those that no translation joins
   /// The curved edges, each from its lower vertex to its higher.
   std::map<std::array<int, 2>, Bend> bends;
-  std::vector<std::string> notes;  ///< what the log should say of how the mesh was read
+  std::vector<std::string> notes;     ///< what the log should say of how the mesh was read
+  std::vector<std::string> warnings;  ///< of what is likely a mistake
 
   int cell_count() const { return static_cast<int>(types.size()); }
   /// With straight edges.

@@ -3,104 +3,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 #include <optional>
 
 #include "mesh/disjoint_sets.hpp"
-#include "mesh/orientation.hpp"
+#include "mesh/periods.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
-struct Bounds {
-  Point lower{infinity, infinity, infinity};
-  Point upper{-infinity, -infinity, -infinity};
-
-  void include(const Point& point) {
-    for (int axis = 0; axis < 3; ++axis) {
-      lower[axis] = std::min(lower[axis], point[axis]);
-      upper[axis] = std::max(upper[axis], point[axis]);
-    }
-  }
-  Point centre() const { return 0.5 * (lower + upper); }
-};
-
-/// Replaces measured translations by a few exact ones. These lie on a grid so coarse that adding
-/// them to a point of that grid does not round.
-class Periods {
- public:
-  Periods(const Bounds& bounds, double tolerance) : tolerance_(tolerance) {
-    for (int axis = 0; axis < 3; ++axis) {
-      const double reach = std::max(-bounds.lower[axis], bounds.upper[axis]);
-      spacing_[axis] = 4 * (std::nextafter(reach, infinity) - reach);
-    }
-  }
-
-  /// Call with the shortest first, so that the diagonals become sums of them.
-  Point exact(Point measured) {
-    for (const Point& period : known_)
-      if (norm(period - measured) <= tolerance_) return period;
-    for (int axis = 0; axis < 3; ++axis) {
-      if (std::abs(measured[axis]) <= tolerance_) measured[axis] = 0;
-      moves_[axis] |= measured[axis] != 0;
-    }
-    const Point period = on_grid(measured);
-    const std::size_t combined = ++independent_ <= 3 ? known_.size() : 1;
-    for (std::size_t i = 0; i < combined; ++i)
-      for (const double times : {1, -1, 2, -2}) known_.push_back(known_[i] + times * period);
-    return period;
-  }
-
-  Point on_grid(Point point) const {
-    for (int axis = 0; axis < 3; ++axis)
-      if (moves_[axis]) point[axis] -= std::remainder(point[axis], spacing_[axis]);
-    return point;
-  }
-
- private:
-  double tolerance_;
-  Point spacing_{};
-  std::array<bool, 3> moves_{};
-  int independent_ = 0;
-  std::vector<Point> known_{Point{}};
-};
-
-/// Finds vertices of a set by position.
-class VertexFinder {
- public:
-  VertexFinder(const MeshData& mesh, const std::vector<int>& vertices, double tolerance)
-      : mesh_(mesh), tolerance_(tolerance) {
-    for (const int vertex : vertices)
-      sorted_.emplace_back(skew_coordinate(mesh.vertices[vertex]), vertex);
-    std::ranges::sort(sorted_);
-  }
-
-  /// -1 if there is none.
-  int at(const Point& position) const {
-    const double height = skew_coordinate(position);
-    for (auto next = std::ranges::lower_bound(sorted_, std::pair{height - tolerance_, -1});
-         next != sorted_.end() && next->first <= height + tolerance_; ++next)
-      if (norm(mesh_.vertices[next->second] - position) <= tolerance_) return next->second;
-    return -1;
-  }
-
- private:
-  const MeshData& mesh_;
-  double tolerance_;
-  std::vector<std::pair<double, int>> sorted_;
-};
-
 class Joiner {
  public:
-  Joiner(MeshData& mesh, const FaceTable& table, Topology& topology)
-      : mesh_(mesh), table_(table), topology_(topology), joined_(mesh.vertices.size()) {
-    double shortest = infinity;
+  Joiner(MeshData& mesh, const FaceTable& table, const std::vector<bool>& is_bounding,
+         Topology& topology)
+      : mesh_(mesh),
+        table_(table),
+        is_bounding_(is_bounding),
+        topology_(topology),
+        joined_(mesh.vertices.size()) {
+    double shortest = HUGE_VAL;
     for (const CellFace& face : table.all()) {
       if (!is_open(face)) continue;
-      boundary_.push_back(face);
+      (side_of(face) >= 0 && is_bounding[side_of(face)] ? bounding_ : boundary_).push_back(face);
       const std::vector<Point> corners = mesh.shape(face.cell).corners;
       for (std::size_t i = 0; i < corners.size(); ++i) {
         bounds_.include(corners[i]);
@@ -116,7 +40,8 @@ class Joiner {
   void join_listed_vertices() {
     const std::map<int, std::vector<int>> copies = listed_copies();
     const auto is_listed = [&](const CellFace& face) {
-      return std::ranges::all_of(face.vertices(), [&](int v) { return copies.contains(v); });
+      return std::ranges::all_of(face.vertices(),
+                                 [&](int v) { return copies.contains(v) || is_on_axis(v); });
     };
     for (const CellFace& face : boundary_)
       if (is_open(face) && is_listed(face)) join_to_copy(face, copies);
@@ -127,6 +52,9 @@ class Joiner {
       for (const int vertex : face.vertices())
         if (is_open(face) && (is_listed(face) || !open_face_at.contains(vertex)))
           open_face_at[vertex] = face;
+    for (const CellFace& face : bounding_)
+      if (is_listed(face))
+        for (const int vertex : face.vertices()) open_face_at.erase(vertex);
     for (const auto& [a, b] : mesh_.periodic_vertices)
       if (joined_.smallest(a) != joined_.smallest(b) && open_face_at.contains(a) &&
           open_face_at.contains(b))
@@ -144,47 +72,87 @@ class Joiner {
           fmt::format("{}: the side \"{}\" cannot be its own periodic partner. Give each of the "
                       "two ends its own name.",
                       mesh_.origin, names[0]));
-    join_side_to(first, second);
-    join_side_to(second, first);
+    const Motion motion = motion_between(first, second);
+    join_side_to(first, second, motion);
+    join_side_to(second, first, motion.reversed());
   }
 
-  /// Sets the shifts, and moves joined vertices onto exact translates of the smallest among them.
+  /// Sets the shifts, and moves joined vertices onto exact images of the smallest among them.
   void finish() {
     Periods periods(bounds_, tolerance_);
-    std::ranges::stable_sort(joins_, {}, [](const Join& join) { return norm(join.translation); });
-    std::map<int, std::vector<std::pair<int, Point>>> steps;
+    std::ranges::stable_sort(joins_, {}, [](const Join& join) { return norm(join.motion.shift); });
+    std::map<int, std::vector<std::pair<int, Motion>>> steps;
     for (const auto& [face, image, partner, measured] : joins_) {
-      const Point forth = periods.exact(measured), back = Point{} - forth;
-      across(face).shift = back;
-      across(partner).shift = forth;
+      const Motion forth{periods.exact(measured.shift), measured.turns}, back = forth.reversed();
+      across(face).shift = back.shift;
+      across(face).turns = back.turns;
+      across(partner).shift = forth.shift;
+      across(partner).turns = forth.turns;
       for (std::size_t i = 0; i < face.vertices().size(); ++i) {
         steps[face.corners[i]].emplace_back(image.corners[i], forth);
         steps[image.corners[i]].emplace_back(face.corners[i], back);
       }
     }
+    check_motions();
+    if (mesh_.rotation) topology_.vertex_turns.resize(mesh_.vertices.size());
     std::vector<bool> placed(mesh_.vertices.size());
     for (int root = 0; root < std::ssize(mesh_.vertices); ++root) {
       topology_.joined_vertex.push_back(joined_.smallest(root));
       if (placed[root] || !steps.contains(root)) continue;
-      std::vector<std::pair<int, Point>> pending{{root, periods.on_grid(mesh_.vertices[root])}};
+      const Point start = periods.on_grid(mesh_.vertices[root]);
+      std::vector<std::pair<int, Motion>> pending{{root, {}}};
       while (!pending.empty()) {
-        const auto [vertex, position] = pending.back();
+        const auto [vertex, motion] = pending.back();
         pending.pop_back();
         if (placed[vertex]) continue;
         placed[vertex] = true;
-        mesh_.vertices[vertex] = position;
-        for (const auto& [next, step] : steps[vertex]) pending.emplace_back(next, position + step);
+        if (mesh_.rotation) topology_.vertex_turns[vertex] = motion.turns;
+        mesh_.vertices[vertex] = moved(start, motion);
+        for (const auto& [next, step] : steps[vertex])
+          pending.emplace_back(next, Motion{motion.shift + step.shift, motion.turns + step.turns});
       }
     }
   }
 
  private:
+  /// Turns of the mesh's rotation, and a translation.
+  struct Motion {
+    Point shift{};
+    int turns = 0;
+
+    Motion reversed() const { return {Point{} - shift, -turns}; }
+  };
   struct Join {
     CellFace face;
-    CellFace image;  ///< `face` with each vertex replaced by its translate
+    CellFace image;  ///< `face` with each vertex replaced by its image
     CellFace partner;
-    Point translation;
+    Motion motion;
   };
+
+  Point moved(const Point& x, const Motion& motion) const {
+    return (mesh_.rotation ? mesh_.rotation->position(x, motion.turns) : x) + motion.shift;
+  }
+  bool is_on_axis(int vertex) const {
+    const Point& x = mesh_.vertices[vertex];
+    return mesh_.rotation &&
+           norm(cross(x - mesh_.rotation->centre, mesh_.rotation->axis)) <= tolerance_;
+  }
+
+  /// Drops a rotation that joins nothing. With one, images must not depend on the order of motions.
+  void check_motions() {
+    if (std::ranges::none_of(joins_, [](const Join& join) { return join.motion.turns != 0; }))
+      mesh_.rotation.reset();
+    if (!mesh_.rotation) return;
+    const Point& axis = mesh_.rotation->axis;
+    if (mesh_.dimension == 2 && std::abs(axis[2]) < 1 - 1e-9)
+      throw InputError(mesh_.origin + ": the periodic sides of a 2D mesh can only turn about z.");
+    for (const Join& join : joins_)
+      if (norm(cross(join.motion.shift, axis)) > tolerance_)
+        throw InputError(fmt::format(
+            "{}: the face at {} is periodic by a translation across the axis of a periodic "
+            "rotation. Only translations along that axis go with it.",
+            mesh_.origin, place_of(join.face, mesh_)));
+  }
 
   Across& across(const CellFace& face) const { return topology_.across(face.cell, face.face); }
   bool is_open(const CellFace& face) const { return across(face).cell < 0; }
@@ -213,45 +181,98 @@ class Joiner {
   }
 
   /// Vertex sets alone cannot tell faces apart where the mesh is one or two cells wide, so this
-  /// looks for one translation that takes every vertex to a copy.
+  /// looks for one motion that takes every vertex to a copy.
   void join_to_copy(const CellFace& face, const std::map<int, std::vector<int>>& copies) {
+    const auto copies_of = [&](int v) {
+      return copies.contains(v) ? copies.at(v) : std::vector{v};
+    };
+    std::vector<Motion> motions;
+    if (mesh_.rotation) motions = {{.turns = 1}, {.turns = -1}};
     const int first = face.corners[0];
+    for (const int copy : copies_of(first))
+      if (copy != first) motions.push_back({mesh_.vertices[copy] - mesh_.vertices[first]});
     std::optional<CellFace> stray;
-    for (const int copy : copies.at(first)) {
-      if (copy == first) continue;
-      const Point translation = mesh_.vertices[copy] - mesh_.vertices[first];
+    for (const Motion& motion : motions) {
       const auto image = image_of(face, [&](int vertex) {
-        return VertexFinder(mesh_, copies.at(vertex), tolerance_)
-            .at(mesh_.vertices[vertex] + translation);
+        return VertexFinder(mesh_, copies_of(vertex), tolerance_)
+            .at(moved(mesh_.vertices[vertex], motion));
       });
       if (!image) continue;
-      if (const auto partner = partner_at(*image); partner && is_open(*partner))
-        return join({face, *image, *partner, translation});
+      if (const auto partner = partner_at(*image); partner && is_open(*partner)) {
+        check_not_bounding(face, *partner);
+        return join({face, *image, *partner, motion});
+      }
       if (table_.find(image->vertices()).empty()) stray = image;
     }
     if (stray) refuse(side_of(face), side_around(*stray), face);
   }
 
-  void join_side_to(int side, int other) {
-    Bounds here, there;
-    std::vector<int> targets;
+  void check_not_bounding(const CellFace& face, const CellFace& partner) const {
+    if (side_of(partner) < 0 || !is_bounding_[side_of(partner)]) return;
+    throw InputError(fmt::format(
+        "{}: the side \"{}\" is periodic with {}. Give both a boundary condition, or neither.",
+        mesh_.origin, mesh_.sides[side_of(partner)], name_of(side_of(face))));
+  }
+
+  /// A side's vertices, and means over them and over its faces.
+  struct Outline {
+    std::vector<int> vertices;
+    Bounds bounds;
+    Point centre{}, normal{};
+  };
+  Outline outline(int side) const {
+    Outline result;
     for (const CellFace& face : boundary_) {
+      if (side_of(face) != side) continue;
+      result.normal += mesh_.shape(face.cell).face_quadrature(face.face, 1)[0].area;
       for (const int vertex : face.vertices()) {
-        if (side_of(face) == side) here.include(mesh_.vertices[vertex]);
-        if (side_of(face) != other) continue;
-        there.include(mesh_.vertices[vertex]);
-        targets.push_back(vertex);
+        result.vertices.push_back(vertex);
+        result.bounds.include(mesh_.vertices[vertex]);
+        result.centre += mesh_.vertices[vertex];
       }
     }
-    const Point translation = there.centre() - here.centre();
-    const VertexFinder finder(mesh_, targets, tolerance_);
+    result.centre = result.centre / static_cast<double>(result.vertices.size());
+    return result;
+  }
+
+  /// A translation, unless only a rotation fits. That turns the one side's normal against the
+  /// other's, about their common perpendicular or about a coordinate axis.
+  Motion motion_between(int side, int other) {
+    const Outline here = outline(side), there = outline(other);
+    const VertexFinder finder(mesh_, there.vertices, tolerance_);
+    const auto fits = [&](const Motion& motion) {
+      return std::ranges::all_of(
+          here.vertices, [&](int v) { return finder.at(moved(mesh_.vertices[v], motion)) >= 0; });
+    };
+    const Motion translation{there.bounds.centre() - here.bounds.centre()};
+    const Point a = here.normal, b = Point{} - there.normal;
+    if (here.vertices.empty() || (fits(translation) && dot(a, b) > 0)) return translation;
+    if (mesh_.rotation) {
+      for (const int turns : {1, -1})
+        if (fits({.turns = turns})) return {.turns = turns};
+      return translation;
+    }
+    for (Point axis : {Point{0, 0, 1}, Point{1, 0, 0}, Point{0, 1, 0}, cross(a, b)}) {
+      axis = axis / norm(axis);
+      const double angle =
+          std::atan2(dot(axis, cross(a, b)), dot(a, b) - dot(a, axis) * dot(b, axis));
+      if (!(std::abs(angle) > 1e-4)) continue;
+      mesh_.rotation = Rotation::taking(here.centre, there.centre, axis, angle);
+      if (fits({.turns = 1})) return {.turns = 1};
+    }
+    mesh_.rotation.reset();
+    return translation;
+  }
+
+  void join_side_to(int side, int other, const Motion& motion) {
+    const VertexFinder finder(mesh_, outline(other).vertices, tolerance_);
     for (const CellFace& face : boundary_) {
       if (side_of(face) != side || !is_open(face)) continue;
       const auto image =
-          image_of(face, [&](int v) { return finder.at(mesh_.vertices[v] + translation); });
+          image_of(face, [&](int v) { return finder.at(moved(mesh_.vertices[v], motion)); });
       const auto partner = image ? partner_at(*image) : std::nullopt;
       if (!partner || !is_open(*partner) || side_of(*partner) != other) refuse(side, other, face);
-      join({face, *image, *partner, translation});
+      join({face, *image, *partner, motion});
     }
   }
 
@@ -299,19 +320,24 @@ class Joiner {
     }));
   }
 
+  std::string name_of(int side) const {
+    return side < 0 ? "(unnamed)" : '"' + mesh_.sides[side] + '"';
+  }
+
   [[noreturn]] void refuse(int side, int other, const CellFace& face) const {
-    const auto name = [&](int i) { return i < 0 ? "(unnamed)" : '"' + mesh_.sides[i] + '"'; };
     throw InputError(fmt::format(
         "{}: the periodic sides {} and {} do not match: the face at {} has no partner. One side "
-        "must be a translation of the other, face for face; a rotation is not supported. Use "
+        "must be a translation or a rotation of the other, face for face. Use "
         "Periodic Curve or Periodic Surface in Gmsh, or mesh.periodic for a built-in mesh.",
-        mesh_.origin, name(side), name(other), place_of(face, mesh_)));
+        mesh_.origin, name_of(side), name_of(other), place_of(face, mesh_)));
   }
 
   MeshData& mesh_;
   const FaceTable& table_;
+  const std::vector<bool>& is_bounding_;
   Topology& topology_;
   std::vector<CellFace> boundary_;  ///< before any periodic join
+  std::vector<CellFace> bounding_;  ///< the other open faces, which have a condition
   Bounds bounds_;
   double tolerance_;
   DisjointSets joined_;
@@ -322,8 +348,8 @@ class Joiner {
 
 void join_periodic_faces(MeshData& mesh, const FaceTable& table,
                          const std::vector<std::array<std::string, 2>>& periodic_sides,
-                         Topology& topology) {
-  Joiner joiner(mesh, table, topology);
+                         const std::vector<bool>& is_bounding, Topology& topology) {
+  Joiner joiner(mesh, table, is_bounding, topology);
   joiner.join_listed_vertices();
   for (const auto& names : periodic_sides) joiner.join_sides(names);
   joiner.finish();

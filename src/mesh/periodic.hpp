@@ -9,6 +9,6 @@ namespace rankine {
 /// indices into `mesh.sides`.
 void join_periodic_faces(MeshData& mesh, const FaceTable& table,
                          const std::vector<std::array<std::string, 2>>& periodic_sides,
-                         Topology& topology);
+                         const std::vector<bool>& is_bounding, Topology& topology);
 
 }  // namespace rankine

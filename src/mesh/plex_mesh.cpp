@@ -16,9 +16,9 @@ namespace rankine {
 namespace {
 
 // A cell travels as a row of doubles: its type and number of corners, then for each corner its
-// position and two vertex numbers, then for each face what lies across, then its curves. No cell
-// has more faces than corners.
-constexpr int row_width(int corners, int curves) { return 3 + 11 * corners + 14 * curves; }
+// position, two vertex numbers and turns, then for each face what lies across, then its curves. No
+// cell has more faces than corners.
+constexpr int row_width(int corners, int curves) { return 3 + 13 * corners + 14 * curves; }
 
 std::vector<double> pack_cells(const MeshData& mesh, const Topology& topology, int width) {
   std::vector<double> rows(static_cast<std::size_t>(mesh.cell_count()) * width);
@@ -29,11 +29,14 @@ std::vector<double> pack_cells(const MeshData& mesh, const Topology& topology, i
     for (auto i = mesh.offsets[cell]; i < mesh.offsets[cell + 1]; ++i) {
       const int vertex = mesh.corners[i];
       const Point& x = mesh.vertices[vertex];
-      put(x[0], x[1], x[2], vertex, topology.joined_vertex[vertex]);
+      const auto parted = topology.parted_corners.find(i);
+      put(x[0], x[1], x[2], vertex,
+          parted != topology.parted_corners.end() ? parted->second : topology.joined_vertex[vertex],
+          mesh.rotation ? topology.vertex_turns[vertex] : 0);
     }
     for (auto f = topology.offsets[cell]; f < topology.offsets[cell + 1]; ++f) {
       const Across& a = topology.faces[f];
-      put(a.cell, a.face, a.side, a.shift[0], a.shift[1], a.shift[2]);
+      put(a.cell, a.face, a.side, a.shift[0], a.shift[1], a.shift[2], a.turns);
     }
     const std::vector<Curve> curves = mesh.curved_shape(cell).curves;
     put(curves.size());
@@ -45,26 +48,45 @@ std::vector<double> pack_cells(const MeshData& mesh, const Topology& topology, i
   return rows;
 }
 
-PlexMesh::Cell unpack_cell(const double* in, std::int64_t key) {
+PlexMesh::Cell unpack_cell(const double* in, std::int64_t key, const Mesh& mesh) {
   const auto integer = [&] { return static_cast<int>(*in++); };
   const auto point = [&] { return Point{*in++, *in++, *in++}; };
   PlexMesh::Cell cell{};
   cell.key = key;
   cell.shape.type = static_cast<CellType>(integer());
+  cell.shape.revolved = mesh.revolved;
   const int corners = integer();
   for (int i = 0; i < corners; ++i) {
     cell.shape.corners.push_back(point());
     cell.vertices.push_back(integer());
     cell.joined_vertices.push_back(integer());
+    if (const int turns = integer(); mesh.rotation.angle != 0) cell.corner_turns.push_back(turns);
   }
   cell.across.resize(face_corners(cell.shape.type, corners).size());
-  for (Across& across : cell.across) across = {integer(), integer(), integer(), point()};
+  for (Across& across : cell.across) across = {integer(), integer(), integer(), point(), integer()};
   cell.shape.curves.resize(integer());
   for (Curve& curve : cell.shape.curves)
     curve = {integer(), integer(), {{point(), point(), point(), point()}}};
   cell.volume = cell.shape.volume();
   cell.centroid = cell.shape.centroid();
   return cell;
+}
+
+/// Puts the vertices that rounding has left near the axis on it.
+void prepare_to_revolve(MeshData& mesh, const Topology& topology) {
+  double height = 0;
+  for (const Point& vertex : mesh.vertices) height = std::max(height, vertex[1]);
+  for (Point& vertex : mesh.vertices) {
+    if (std::abs(vertex[1]) < 1e-10 * height) vertex[1] = 0;
+    if (vertex[1] < 0)
+      throw InputError(
+          fmt::format("{}: an axisymmetric mesh must lie at y >= 0, since y is the radius, but it "
+                      "has a vertex at {}",
+                      mesh.origin, to_text(vertex, 2)));
+  }
+  if (std::ranges::any_of(topology.faces,
+                          [](const Across& a) { return a.shift[1] != 0 || a.turns != 0; }))
+    throw InputError(mesh.origin + ": an axisymmetric mesh can be periodic only along its axis, x");
 }
 
 /// Halves the cells across their longest extent, again and again, so that neighbours in the order
@@ -92,7 +114,9 @@ PlexMesh::PlexMesh(MeshData data, const MeshOptions& options) {
   std::int64_t widest_row = 0;
   if (this_rank() != 0) data = {};
   on_root([&] {
-    topology = connect(data, options.periodic_sides);
+    topology = connect(data, options.periodic_sides, options.bounding_sides);
+    if (options.axisymmetric) prepare_to_revolve(data, topology);
+    rotation = data.rotation.value_or(Rotation{});
     if (data.cell_count() < rank_count())
       throw InputError(fmt::format("{}: {} cells cannot be split over {} ranks. Use fewer ranks",
                                    options.origin, data.cell_count(), rank_count()));
@@ -104,8 +128,11 @@ PlexMesh::PlexMesh(MeshData data, const MeshOptions& options) {
     }
     sides = topology.sides;
     notes = data.notes;
+    warnings = data.warnings;
   });
   broadcast(sides);
+  revolved = options.axisymmetric;
+  check(MPI_Bcast(&rotation, sizeof(rotation), MPI_BYTE, 0, PETSC_COMM_WORLD));
   dimension = static_cast<int>(reduce(std::int64_t{data.dimension}, MPI_MAX));
   const int width = static_cast<int>(reduce(widest_row, MPI_MAX));
 
@@ -113,7 +140,7 @@ PlexMesh::PlexMesh(MeshData data, const MeshOptions& options) {
   const auto rows =
       Exchange(data.cell_count(), part.cells).fetch(pack_cells(data, topology, width), width);
   for (std::size_t i = 0; i < part.cells.size(); ++i)
-    cells.push_back(unpack_cell(&rows[i * width], part.cells[i]));
+    cells.push_back(unpack_cell(&rows[i * width], part.cells[i], *this));
   order_cells(part.is_mine);
 
   // The owners tell rank 0 their rows in the state, and the overlap asks for them.
@@ -155,8 +182,8 @@ std::vector<MeshFace> PlexMesh::faces(int cell) const {
   for (const Across& across : cells[cell].across) {
     const FacePoint point =
         cells[cell].shape.face_quadrature(static_cast<int>(result.size()), 1)[0];
-    result.push_back(
-        {across.cell < 0 ? -1 : cells[across.cell].row, across.side, point.area, point.position});
+    result.push_back({across.cell < 0 ? -1 : cells[across.cell].row, across.side, point.area,
+                      point.position, across.turns});
   }
   return result;
 }

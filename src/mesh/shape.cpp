@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numbers>
 #include <span>
 
 #include <fmt/ranges.h>
@@ -13,6 +14,11 @@ namespace {
 
 /// Exact for the area vector of a face whose edges are quintics.
 constexpr int exact_face_points = 5;
+
+/// Of the circle that a point sweeps. A face on the axis keeps a trace of area, and so its normal.
+double circumference(const Shape& shape, const Point& x) {
+  return 2 * std::numbers::pi * std::max(x[1], 1e-30 * norm(shape.corners[1] - shape.corners[0]));
+}
 
 std::vector<CubeMap> cubes_of(const Shape& shape) {
   const int dimension = dimension_of(shape.type);
@@ -88,6 +94,13 @@ std::vector<std::array<int, 2>> edge_corners(CellType type, int corner_count) {
 std::vector<VolumePoint> Shape::quadrature(int count) const {
   if (!curves.empty() && count > 1)
     count = std::min(count + (dimension_of(type) == 2 ? 2 : 1), max_gauss_points);
+  std::vector<VolumePoint> points = plain_quadrature(count);
+  if (revolved)
+    for (VolumePoint& point : points) point.weight *= circumference(*this, point.position);
+  return points;
+}
+
+std::vector<VolumePoint> Shape::plain_quadrature(int count) const {
   std::vector<VolumePoint> points;
   for (const CubeMap& cube : cubes_of(*this))
     cube.for_each_gauss_point(count, [&](const CubeMap::Image& image, double weight) {
@@ -106,7 +119,8 @@ std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
     return CubeMap(*this, 2, {f[0], f[1], f.back(), f[2]});
   }();
   const auto area = [&](const CubeMap::Image& image) {
-    return cross(image.tangents[0], image.tangents[edge ? 2 : 1]);
+    const Point flat = cross(image.tangents[0], image.tangents[edge ? 2 : 1]);
+    return revolved ? circumference(*this, image.position) * flat : flat;
   };
   std::vector<FacePoint> points;
   cube.for_each_gauss_point(count, [&](const CubeMap::Image& image, double weight) {

@@ -50,19 +50,24 @@ struct Shape {
   CellType type;
   std::vector<Point> corners;
   std::vector<Curve> curves{};
+  /// A 2D cell that stands for the ring it sweeps about the x axis. Weights and areas are the
+  /// ring's.
+  bool revolved = false;
 
   /// `count` Gauss points along each axis of the (collapsed) cube that maps onto the cell. A curved
   /// cell takes more, unless `count` is 1.
   std::vector<VolumePoint> quadrature(int count) const;
-  /// The same on face number `face` of face_corners(), with outward normals. At any count they sum
-  /// to the exact area vector, so that a uniform flow stays uniform.
+  /// Just so many, curved or not, and with the weights of the plane cell.
+  std::vector<VolumePoint> plain_quadrature(int count) const;
+  /// quadrature() on face number `face` of face_corners(), with outward normals. At any count they
+  /// sum to the exact area vector, so that a uniform flow stays uniform.
   std::vector<FacePoint> face_quadrature(int face, int count) const;
   /// Negative for a cell that is inside out.
   double volume() const;
   Point centroid() const;
   double diameter() const;
   bool contains(const Point& point) const;
-  Shape straightened() const { return {type, corners}; }
+  Shape straightened() const { return {type, corners, {}, revolved}; }
 };
 
 /// "(0.5, 1)", for messages.

@@ -9,6 +9,7 @@
 #include "mesh/face_table.hpp"
 #include "mesh/orientation.hpp"
 #include "mesh/periodic.hpp"
+#include "mesh/seams.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -44,12 +45,27 @@ void join_shared_faces(const MeshData& mesh, const FaceTable& table, Topology& t
   }
 }
 
+/// Parts the two cells at each face of a bounding side that lies wholly inside the mesh.
+std::vector<CellFace> open_inner_sides(const MeshData& mesh, const FaceTable& table,
+                                       std::vector<bool> is_inner, Topology& topology) {
+  for (const auto& [vertices, side] : mesh.side_faces)
+    if (table.find(vertices).size() == 1) is_inner[side] = false;
+  std::vector<CellFace> opened;
+  for (const auto& [vertices, side] : mesh.side_faces)
+    if (is_inner[side])
+      for (const CellFace& face : table.find(vertices)) {
+        topology.across(face.cell, face.face) = {.side = side};
+        opened.push_back(face);
+      }
+  return opened;
+}
+
 void name_boundary_faces(MeshData& mesh, const FaceTable& table, Topology& topology) {
   std::map<int, int> not_on_boundary;
   std::map<std::array<int, 2>, int> named_twice;
   for (const auto& [vertices, side] : mesh.side_faces) {
     const auto found = table.find(vertices);
-    if (found.size() != 1) {
+    if (found.empty() || topology.across(found[0].cell, found[0].face).cell >= 0) {
       ++not_on_boundary[side];
       continue;
     }
@@ -59,7 +75,8 @@ void name_boundary_faces(MeshData& mesh, const FaceTable& table, Topology& topol
   }
   for (const auto& [side, count] : not_on_boundary)
     mesh.notes.push_back(
-        fmt::format("{} faces of \"{}\" are ignored: they are in the interior, not on the boundary",
+        fmt::format("{} faces of \"{}\" are ignored: they are in the interior, not on the "
+                    "boundary. For a wall there, give them a group and a condition of their own",
                     count, mesh.sides[side]));
   for (const auto& [sides, count] : named_twice)
     mesh.notes.push_back(fmt::format("{} faces are in both \"{}\" and \"{}\"; the first is taken",
@@ -88,13 +105,20 @@ void list_open_sides(const MeshData& mesh, Topology& topology) {
 
 }  // namespace
 
-Topology connect(MeshData& mesh, const std::vector<std::array<std::string, 2>>& periodic_sides) {
+Topology connect(MeshData& mesh, const std::vector<std::array<std::string, 2>>& periodic_sides,
+                 const std::vector<std::string>& bounding_sides) {
+  std::vector<bool> is_bounding;
+  for (const std::string& side : mesh.sides)
+    is_bounding.push_back(std::ranges::count(bounding_sides, side) > 0);
   orient_cells(mesh);
   const FaceTable table(mesh);
   Topology topology = unconnected(mesh, table);
   join_shared_faces(mesh, table, topology);
+  const std::vector<CellFace> plates = open_inner_sides(mesh, table, is_bounding, topology);
   name_boundary_faces(mesh, table, topology);
-  join_periodic_faces(mesh, table, periodic_sides, topology);
+  join_periodic_faces(mesh, table, periodic_sides, is_bounding, topology);
+  part_corners(mesh, plates, topology);
+  warn_of_seams(mesh, table, topology);
   list_open_sides(mesh, topology);
   straighten_tangled_cells(mesh, topology);
   return topology;

@@ -14,7 +14,10 @@ struct Across {
   int cell = -1;  ///< -1 at a boundary
   int face = -1;  ///< the same face's number in that cell
   int side = -1;  ///< at a boundary: index into Topology::sides
-  Point shift{};  ///< added to that cell to bring it here; exactly zero but at a periodic join
+  /// That cell is turned so often and then shifted to bring it here. Both are exactly zero but at
+  /// a periodic join.
+  Point shift{};
+  int turns = 0;
 };
 
 struct Topology {
@@ -25,6 +28,11 @@ struct Topology {
   std::vector<Across> faces;
   /// For each vertex, the smallest vertex that periodic joins identify it with.
   std::vector<int> joined_vertex;
+  /// For each vertex, the turns that take that one to it. Empty with no rotation.
+  std::vector<int> vertex_turns;
+  /// A wall inside the mesh parts the cells about its vertices. Their corners, by place in
+  /// MeshData::corners, get these numbers for `joined_vertex`.
+  std::map<std::int64_t, int> parted_corners;
 
   Across& across(int cell, int face) { return faces[offsets[cell] + face]; }
   const Across& across(int cell, int face) const { return faces[offsets[cell] + face]; }
@@ -32,8 +40,10 @@ struct Topology {
 
 /// Validates the mesh, turns inside-out cells, and finds each face's neighbour. Joins the periodic
 /// vertices of the mesh and the named `periodic_sides`, and moves joined vertices onto exact
-/// translates of each other. Cells keep their order, but their corners are put in a standard one.
-/// Throws InputError.
-Topology connect(MeshData& mesh, const std::vector<std::array<std::string, 2>>& periodic_sides);
+/// images of each other. The `bounding_sides`, which have a condition, stay boundaries even if the
+/// mesh lists them as periodic, or if they lie inside it. Cells keep their order, but their corners
+/// are put in a standard one. Throws InputError.
+Topology connect(MeshData& mesh, const std::vector<std::array<std::string, 2>>& periodic_sides,
+                 const std::vector<std::string>& bounding_sides = {});
 
 }  // namespace rankine

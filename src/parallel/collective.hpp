@@ -30,6 +30,9 @@ void reduce(std::span<double> values, MPI_Op operation);
 double reduce(double value, MPI_Op operation);
 std::int64_t reduce(std::int64_t value, MPI_Op operation);
 
+/// The values of all ranks, one rank after another, on rank 0; nothing on the others.
+std::vector<double> gather_on_root(std::span<const double> values);
+
 /// The sum of `value` over the lower ranks.
 std::int64_t sum_below(std::int64_t value);
 

@@ -71,6 +71,7 @@ void Discretization::residual(double t, const double* state, double* rate) {
       FaceBatch& faces = reconstruct(batch);
       boundaries.apply(faces);
       for (const auto& term : problem.flux_terms) faces.add(*term, settings_);
+      complete_fluxes(faces);
       for (FluxObserver* observer : observers) observer->observe(faces);
       sum_into_cells(batch, rate);
     }

@@ -16,6 +16,14 @@ struct Storage {
   double exact_jacobian;  ///< bytes of that matrix and its work space
 };
 
+/// Newton's method for a steady state needs a residual that is smooth, and at first a robust one.
+enum class Weighing {
+  live,        ///< from the state
+  recorded,    ///< the same, and kept, with all other switches
+  held,        ///< as last recorded
+  first_order  ///< each cell is constant
+};
+
 /// du/dt = R(t, u) on a mesh. A state is this rank's cells in the mesh's order, each with its
 /// components side by side. Every public method is collective.
 class Discretization {
@@ -36,11 +44,22 @@ class Discretization {
   std::vector<FluxObserver*> observers;
 
   void residual(double t, const double* state, double* rate);
-  Survey survey(double t, const double* state) { return surveyor_(t, state); }
+  Survey survey(double t, const double* state, Pack* rates = nullptr) {
+    return surveyor_(t, state, rates);
+  }
   /// Cell averages, or point values for finite differences. Throws InputError for a bad state.
   void project(const Formula& formula, double t, double* state, bool checked) const;
 
-  /// Null if the scheme has no analytic Jacobian.
+  /// Writes each cell's gradient of the state, as [cell][component].
+  virtual void gradients(double t, const double* state, Point* slopes) = 0;
+
+  /// How the next residuals weigh their stencils. Only least-squares stencils heed it.
+  Weighing weighing = Weighing::live;
+  /// How far the last residual turned a cell's fluxes from HLLC to HLL.
+  virtual double shock(int /*cell*/) const { return 0; }
+
+  /// Why the scheme has no analytic Jacobian; empty if it has one.
+  virtual std::string lacks_exact_jacobian() const { return "needs least-squares stencils"; }
   virtual std::unique_ptr<Jacobian> exact_jacobian();
 
   const Scales& scales() const { return scales_; }
@@ -66,6 +85,8 @@ class Discretization {
   virtual void finish_halo(const double* state) = 0;
   /// The states on both sides of a batch of faces, but for those outside boundaries.
   virtual FaceBatch& reconstruct(int batch) = 0;
+  /// Adds what the scheme itself has to say about that batch's fluxes.
+  virtual void complete_fluxes(FaceBatch& /*faces*/) {}
   /// Takes that batch's fluxes, and writes the rate of each cell whose faces are now all done.
   virtual void sum_into_cells(int batch, double* rate) = 0;
   /// The state at the points of CellTerms in a cell, from the state that start_halo() took.

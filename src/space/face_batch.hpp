@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mesh/shape.hpp"
 #include "space/terms/flux_term.hpp"
 
 namespace rankine {
@@ -9,9 +10,10 @@ struct BoundaryFace {
   std::ptrdiff_t place;  ///< in the scheme's own numbering of faces
   bool inside_is_right;  ///< the face's normal points into the mesh
   int side;              ///< of the mesh
-  double area;
-  const double* mean;  ///< the state of the cell inside
-  int first_site;      ///< of its Gauss points, in Boundaries
+  int cell, face;        ///< this rank's cell inside, and the face's number in Mesh::faces
+  FacePoint point;       ///< its middle, and its outward area
+  const double* mean;    ///< the state of the cell inside
+  int first_site;        ///< of its Gauss points, in Boundaries
 };
 
 /// Packs of faces that a flux term takes in one call for each Gauss point.

@@ -29,7 +29,8 @@ class FirstOrderJacobian final : public Jacobian {
         columns[cell].push_back(across.back());
       }
       columns[cell] = sorted_set(columns[cell]);
-      if (space.cell_terms.read_state()) centres_.push_back(mesh.quadrature(cell, 1)[0].position);
+      if (space.cell_terms.read_state() || mesh.revolved)
+        centres_.push_back(mesh.quadrature(cell, 1)[0].position);
     }
     normal_velocity_.resize(sides_.size() + lanes);
     for (std::size_t i = 0; i < sides_.size(); ++i)
@@ -41,8 +42,10 @@ class FirstOrderJacobian final : public Jacobian {
 
   void assemble(double t, const double* state, double shift) override {
     const std::size_t n = space_.components;
-    SchemeSettings settings = space_.settings();
-    if (settings.flux.kind == FluxKind::hllc_hll) settings.flux.kind = FluxKind::hllc;  // no sensor
+    const SchemeSettings& settings = space_.settings();
+    std::vector<double> shocks(space_.mesh.owned);
+    for (int cell = 0; cell < space_.mesh.owned; ++cell) shocks[cell] = space_.shock(cell);
+    const std::vector<double> shocks_across = exchange_->fetch(shocks, 1);
     space_.boundaries.update(t);
     normal_velocity_.update(t);
     const std::vector<double> across =
@@ -53,17 +56,21 @@ class FirstOrderJacobian final : public Jacobian {
       std::array<Components, lanes> inner{};
       PackComponents left, right;
       std::array<Pack, 3> normals;
+      Pack shock;
       const FacePoints points{
           .left = by_component(left.data(), 1),
           .right = by_component(right.data(), 1),
           .normals = {doubles(&normals[0]), doubles(&normals[1]), doubles(&normals[2])},
-          .normal_velocity = normal_velocity_.at(first)};
+          .normal_velocity = normal_velocity_.at(first),
+          .shock = doubles(&shock)};
       for (int lane = 0; lane < lanes; ++lane) {
         const std::size_t i = std::min(first + lane, sides_.size() - 1);
         const Side& side = sides_[i];
         Components outer{};
         std::copy_n(state + side.cell * n, n, inner[lane].begin());
         std::copy_n(&across[i * n], n, outer.begin());
+        lane_of(shock, lane) = max(shocks[side.cell], shocks_across[i]);
+        if (side.face.turns != 0) turn(outer, side.face.turns);
         if (side.face.neighbour < 0) outer = space_.boundaries.outer(side.site, outer, outer);
         for (std::size_t v = 0; v < n; ++v) {
           lane_of(left[v], lane) = inner[lane][v];
@@ -77,6 +84,7 @@ class FirstOrderJacobian final : public Jacobian {
         add_side(sides_[first + lane], doubles(slopes.data()) + lane, inner[lane]);
     }
     if (space_.cell_terms.read_state()) add_cell_terms(t, state);
+    if (space_.mesh.revolved && space_.physics.layout.vector_size > 0) add_hoop_stress(state);
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
     check(MatShift(matrix, shift));
@@ -108,15 +116,41 @@ class FirstOrderJacobian final : public Jacobian {
     };
     const auto by_outer = [&](int v, int w) { return by_inner(v, n + w); };
     add_block(side.cell, -1, by_inner);
-    if (side.face.neighbour >= 0) return add_block(side.cell, side.face.neighbour, by_outer);
-    const Slopes outer = central_differences(space_, inner, [&](const Components& u) {
-      return space_.boundaries.outer(side.site, u, u);
+    if (side.face.neighbour >= 0 && side.face.turns == 0)
+      return add_block(side.cell, side.face.neighbour, by_outer);
+    const Slopes outer = central_differences(space_, inner, [&](Components u) {
+      turn(u, side.face.turns);
+      return side.site < 0 ? u : space_.boundaries.outer(side.site, u, u);
     });
-    add_block(side.cell, -1, [&](int v, int w) {
+    add_block(side.cell, side.face.neighbour, [&](int v, int w) {
       double sum = 0;
       for (int k = 0; k < n; ++k) sum += by_outer(v, k) * outer[w][k];
       return sum;
     });
+  }
+
+  void turn(Components& state, int turns) const {
+    space_.mesh.rotation.turn(&state[1], space_.physics.layout.vector_size, turns);
+  }
+
+  void add_hoop_stress(const double* state) {
+    std::vector<double> radial_areas(space_.mesh.owned);
+    for (const Side& side : sides_) radial_areas[side.cell] += side.face.area[1];
+    for (int cell = 0; cell < space_.mesh.owned; ++cell) {
+      const Slopes slopes = central_differences(
+          space_, cell_state(state, space_.components, cell), [&](const Components& u) {
+            PackComponents packs;
+            std::ranges::transform(u, packs.begin(), [](double value) { return Pack(value); });
+            const RingPoint point{.state = by_component(packs.data(), 1),
+                                  .inverse_radius = Pack(1 / centres_[cell][1])};
+            Components force{};
+            for (const auto& term : space_.problem.flux_terms)
+              force[2] += term->hoop_stress(space_.settings(), point).get(0);
+            return force;
+          });
+      const double weight = radial_areas[cell] / space_.mesh.volume(cell);
+      add_block(cell, -1, [&](int v, int w) { return -weight * slopes[w][v]; });
+    }
   }
 
   void add_cell_terms(double t, const double* state) {

@@ -3,12 +3,11 @@
 namespace rankine {
 
 std::vector<double> monomial_means(const Monomials& basis, const LocalFrame& frame,
-                                   std::span<const VolumePoint> points, const Point& shift) {
+                                   std::span<const VolumePoint> points) {
   std::vector<double> means(basis.size()), values(basis.size());
-  const LocalFrame moved{frame.origin - shift, frame.axes};
   double volume = 0;
   for (const VolumePoint& point : points) {
-    basis.evaluate(moved(point.position).data(), values.data());
+    basis.evaluate(frame(point.position).data(), values.data());
     for (int a = 0; a < basis.size(); ++a) means[a] += point.weight * values[a];
     volume += point.weight;
   }

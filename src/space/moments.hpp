@@ -7,9 +7,9 @@
 
 namespace rankine {
 
-/// Mean of each monomial over a cell that is given by its quadrature points and a shift.
+/// Mean of each monomial over a cell that is given by its quadrature points.
 std::vector<double> monomial_means(const Monomials& basis, const LocalFrame& frame,
-                                   std::span<const VolumePoint> points, const Point& shift = {});
+                                   std::span<const VolumePoint> points);
 
 /// For a fit about a cell with those `means`: the value at each point, less the cell's average, as
 /// weights of the members' averages less the cell's.

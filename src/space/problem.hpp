@@ -27,6 +27,7 @@ struct SchemeOptions {
   bool positivity = true;
   bool sound_fields =
       false;  ///< the first and last of the reconstructed fields are a gas's sound waves
+  bool steady = false;
   bool implicit = false;  ///< Newton's method will differentiate the residual
   double skip = 1;
   std::optional<double> value_scale, length_scale, epsilon, speed;
@@ -54,6 +55,7 @@ class FluxTerm;
 /// All that a discretization needs besides its mesh.
 struct Problem {
   std::shared_ptr<const Law> law;
+  std::optional<Gas> gas;
   Formula initial, exact, source, velocity;
   std::vector<Boundary> boundaries;
   SchemeOptions scheme;

@@ -6,17 +6,18 @@
 
 #include "math/transpose.hpp"
 #include "parallel/collective.hpp"
+#include "parallel/exact_sum.hpp"
 
 namespace rankine {
 namespace {
 
-constexpr int record_size = 6 + 5 * max_components;
+constexpr int record_size = 6 + 4 * max_components;
 
 /// What the ranks combine in their one reduction per step.
 struct Record {
   double faults = 0, rate = 0, speed = 0;
   double least_given = 0, greatest_given = 0, divergence = 0;
-  Components least{}, greatest{}, totals{}, least_conserved{}, greatest_conserved{};
+  Components least{}, greatest{}, least_conserved{}, greatest_conserved{};
 };
 static_assert(sizeof(Record) == record_size * sizeof(double));
 
@@ -35,7 +36,6 @@ void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOL
       b.greatest[v] = max(a.greatest[v], b.greatest[v]);
       b.least_conserved[v] = min(a.least_conserved[v], b.least_conserved[v]);
       b.greatest_conserved[v] = max(a.greatest_conserved[v], b.greatest_conserved[v]);
-      b.totals[v] += a.totals[v];
     }
   }
 }
@@ -126,7 +126,7 @@ void Surveyor::tabulate(FaceTable& table) const {
   }
 }
 
-void Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents& state,
+Pack Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents& state,
                           StepLimit& strictest) const {
   const std::size_t first = table.shared ? 0 : static_cast<std::size_t>(pack) * table.faces;
   const CellFaces faces{.directions = std::span(table.directions).subspan(first, table.faces),
@@ -140,6 +140,7 @@ void Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents
   }
   for (const auto& term : problem_.cell_terms) rate += term->step_rate(state);
   strictest.rate = select(rate > strictest.rate, rate, strictest.rate);
+  return rate;
 }
 
 double Surveyor::largest_divergence() const {
@@ -153,7 +154,7 @@ double Surveyor::largest_divergence() const {
   return 2 * lane_max(largest);
 }
 
-Survey Surveyor::operator()(double t, const double* state) {
+Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   const Phase phase(Phase::survey);
   const Physics& physics = problem_.physics();
   const int size = physics.layout.size;
@@ -169,27 +170,25 @@ Survey Surveyor::operator()(double t, const double* state) {
     divergence_ = largest_divergence();
   surveyed_ = true;
 
-  PackComponents u, least, greatest, sums;
+  PackComponents u, least, greatest;
   least.fill(Pack(std::numeric_limits<double>::infinity()));
   greatest.fill(-least[0]);
   PackComponents least_conserved = least, greatest_conserved = greatest;
-  sums.fill(Pack(0.0));
-  std::array<long double, max_components> totals{};
+  std::array<ExactSum, max_components> sums;
   Mask admissible(true);
   StepLimit strictest{Pack(0.0), Pack(0.0)};
   for (int pack = 0, packs = packs_for(mesh_.owned); pack < packs; ++pack) {
     load_rows(state, size, pack, mesh_.owned, u);
     const CellSurvey cells = physics.survey(u);
     admissible = admissible & cells.admissible;
-    limit_step(inside_, pack, u, strictest);
+    const Pack rate = limit_step(inside_, pack, u, strictest);
+    if (rates != nullptr) rates[pack] = rate;
     for (int v = 0; v < size; ++v) {
       least[v] = min(least[v], cells.primitive[v]);
       greatest[v] = max(greatest[v], cells.primitive[v]);
       least_conserved[v] = min(least_conserved[v], u[v]);
       greatest_conserved[v] = max(greatest_conserved[v], u[v]);
-      sums[v] = madd(volumes_[pack], u[v], sums[v]);
-      if (pack % 64 == 63 || pack == packs - 1)  // Short sums keep the rounding error small.
-        totals[v] += lane_sum(std::exchange(sums[v], Pack(0.0)));
+      sums[v].add(volumes_[pack] * u[v]);
     }
   }
   for (int pack = 0, count = static_cast<int>(given_.size()); pack < packs_for(count); ++pack) {
@@ -204,14 +203,15 @@ Survey Surveyor::operator()(double t, const double* state) {
     record.greatest[v] = lane_max(greatest[v]);
     record.least_conserved[v] = -lane_max(-least_conserved[v]);
     record.greatest_conserved[v] = lane_max(greatest_conserved[v]);
-    record.totals[v] = static_cast<double>(totals[v]);
   }
   check(MPI_Allreduce(MPI_IN_PLACE, &record, 1, record_type_, merge_, PETSC_COMM_WORLD));
+  Components totals{};
+  std::ranges::copy(ExactSum::totals(std::span(sums).first(size)), totals.begin());
   // The Lax-Friedrichs flux damps with one speed across every face, however slow the waves there.
   if (problem_.scheme.flux == FluxKind::lax_friedrichs)
     record.rate = max(record.rate, most_weight_ * problem_.scheme.speed.value_or(record.speed));
   return {record.faults == 0,     1 / record.rate,           record.speed,
-          record.least,           record.greatest,           record.totals,
+          record.least,           record.greatest,           totals,
           record.least_conserved, record.greatest_conserved, record.least_given,
           record.greatest_given,  record.divergence};
 }

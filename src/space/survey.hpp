@@ -27,8 +27,8 @@ class Surveyor {
   Surveyor(const Surveyor&) = delete;
   Surveyor& operator=(const Surveyor&) = delete;
 
-  /// Collective.
-  Survey operator()(double t, const double* state);
+  /// Writes one over each cell's own stable step to `rates`, unless that is null. Collective.
+  Survey operator()(double t, const double* state, Pack* rates);
 
  private:
   /// The faces of some cells, a pack of cells at a time.
@@ -45,7 +45,7 @@ class Surveyor {
 
   double largest_divergence() const;
   void tabulate(FaceTable& table) const;
-  void limit_step(const FaceTable& table, int pack, const PackComponents& state,
+  Pack limit_step(const FaceTable& table, int pack, const PackComponents& state,
                   StepLimit& strictest) const;
 
   const Problem& problem_;

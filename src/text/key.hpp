@@ -5,20 +5,28 @@
 #include <string>
 #include <vector>
 
+#include "equations/gas.hpp"
 #include "math/formula.hpp"
 
 namespace rankine {
+
+struct StateLayout;
 
 enum class Kind { text, flag, integer, real, formula, choice };
 
 /// A word that a key may take, and the enumerator or number that it stands for.
 struct Choice {
   template <class Value>
-  Choice(Value the_value, std::string the_name, std::string the_help)
-      : value(static_cast<int>(the_value)), name(std::move(the_name)), help(std::move(the_help)) {}
+  Choice(Value the_value, std::string the_name, std::string the_help,
+         std::vector<std::string> other_names = {})
+      : value(static_cast<int>(the_value)),
+        name(std::move(the_name)),
+        help(std::move(the_help)),
+        elsewhere(std::move(other_names)) {}
 
   int value;
   std::string name, help;
+  std::vector<std::string> elsewhere;  ///< what other programs call it, for suggestions
 };
 
 /// A key of the case file. The parser, its messages, `rankine list keys`, the written case.toml and
@@ -73,8 +81,15 @@ class KeyReader {
   virtual double number(const std::string& key) = 0;
   /// `count` formulas in position and time. Empty if the key is absent.
   virtual Formula formula(const std::string& key, int count) = 0;
+  Formula required_formula(const std::string& key) {
+    if (!has(key)) refuse(key, "is missing. Give a number or a formula");
+    return formula(key, 1);
+  }
   /// The primitive fields, in position and time. Those that the table lacks come from [initial].
   virtual Formula state() = 0;
+  /// Refuses the table's `type` unless the equation is a gas.
+  virtual Gas gas() = 0;
+  virtual const StateLayout& layout() const = 0;
   [[noreturn]] virtual void refuse(const std::string& key, const std::string& problem) const = 0;
 };
 

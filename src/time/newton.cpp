@@ -3,20 +3,10 @@
 #include "time/callback.hpp"
 
 namespace rankine {
-namespace {
-
-bool has_option(const char* name) {
-  PetscBool found = PETSC_FALSE;
-  check(PetscOptionsHasName(nullptr, nullptr, name, &found));
-  return found == PETSC_TRUE;
-}
-
-}  // namespace
 
 Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
                std::function<bool()> keep_going)
     : space_(space),
-      keep_going_(std::move(keep_going)),
       jacobian_(options.jacobian == JacobianKind::analytic ? space.exact_jacobian()
                                                            : first_order_jacobian(space)),
       reuse_(options.reuse_jacobian && !has_option("-snes_lag_jacobian")) {
@@ -41,28 +31,11 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
   check(KSPSetPCSide(ksp_, PC_RIGHT));
   check(KSPGMRESSetRestart(ksp_, 60));
   check(KSPSetTolerances(ksp_, reuse_ ? 1e-2 : 1e-10, 0, 1e5, 180));
-  check(KSPSetConvergenceTest(
-      ksp_,
-      [](KSP, PetscInt iteration, PetscReal norm, KSPConvergedReason* reason, void* self) {
-        return for_petsc(
-            [&] { static_cast<Newton*>(self)->test_convergence(iteration, norm, reason); });
-      },
-      this, nullptr));
-}
-
-/// The usual test against the solver's tolerances, and the one place where a long step can be
-/// stopped.
-void Newton::test_convergence(PetscInt iteration, double norm, KSPConvergedReason* reason) {
-  double relative = 0, absolute = 0;
-  check(KSPGetTolerances(ksp_, &relative, &absolute, nullptr, nullptr));
-  if (iteration == 0) wanted_norm_ = std::max(relative * norm, absolute);
-  *reason = !std::isfinite(norm)   ? KSP_DIVERGED_NANORINF
-            : norm <= wanted_norm_ ? KSP_CONVERGED_RTOL
-                                   : KSP_CONVERGED_ITERATING;
-  if (keep_going_()) return;
-  interrupted_ = true;
-  *reason = KSP_DIVERGED_BREAKDOWN;
-  check(SNESSetMaxLinearSolveFailures(snes_, 1));
+  stop_.emplace(ksp_, [this, keep_going = std::move(keep_going)] {
+    if (keep_going()) return true;
+    check(SNESSetMaxLinearSolveFailures(snes_, 1));
+    return false;
+  });
 }
 
 void Newton::begin_step(Vec state, double dt, bool after_failure) {

@@ -3,6 +3,7 @@
 #include <petscts.h>
 
 #include "space/jacobian.hpp"
+#include "time/krylov.hpp"
 #include "time/options.hpp"
 
 namespace rankine {
@@ -20,22 +21,20 @@ class Newton {
   void begin_step(Vec state, double dt, bool after_failure);
 
   /// Whether `keep_going` has ended the step.
-  bool interrupted() const { return interrupted_; }
+  bool interrupted() const { return stop_ && stop_->interrupted; }
 
  private:
-  void test_convergence(PetscInt iteration, double norm, KSPConvergedReason* reason);
   void function(double t, Vec state, Vec rate, Vec result);
   void linearise(double t, Vec state, double shift);
   bool matrix_serves(double shift);
 
   Discretization& space_;
-  std::function<bool()> keep_going_;
+  std::optional<StoppableTest> stop_;
   SNES snes_ = nullptr;
   KSP ksp_ = nullptr;
   std::unique_ptr<Jacobian> jacobian_;
   Owned<Mat, MatDestroy> matrix_free_;
-  bool reuse_ = true, stale_ = true, interrupted_ = false;
-  double wanted_norm_ = 0;
+  bool reuse_ = true, stale_ = true;
   double shift_ = 0, last_norm_ = 0;
   PetscInt fresh_linear_iterations_ = -1;
 };

@@ -23,8 +23,10 @@ struct TimeOptions {
   std::optional<JacobianKind> jacobian;  ///< empty until the first step's CFL number decides
   bool reuse_jacobian = true;
   double tolerance = 0;
+  bool steady = false;
+  double residual = 0;  ///< the factor by which a steady run's must fall
 
-  bool implicit() const { return is_implicit(integrator); }
+  bool implicit() const { return steady || is_implicit(integrator); }
 };
 
 }  // namespace rankine

@@ -26,24 +26,26 @@ Stepper::Stepper(Discretization& space, TimeOptions& options)
   check(VecSetSizes(state, space.mesh.owned * space.components, PETSC_DETERMINE));
   check(VecSetBlockSize(state, space.components));
   check(VecSetType(state, VECSTANDARD));
-  check(VecDuplicate(state, saved_.out()));
-  if (const auto& corner = space.problem.scheme.corner)
-    corner_.emplace(space.problem, space.mesh, *corner);
+  if (!options.steady) set_up_steps();
+}
 
-  if (!options.dt) forcing_.emplace(space, options.end, options.cfl);
+void Stepper::set_up_steps() {
+  check(VecDuplicate(state, saved_.out()));
+  if (const auto& corner = space_.problem.scheme.corner)
+    corner_.emplace(space_.problem, space_.mesh, *corner);
+
+  if (!options_.dt) forcing_.emplace(space_, options_.end, options_.cfl);
 
   check(TSCreate(PETSC_COMM_WORLD, ts_.out()));
-  choose_tableau(ts_, options.integrator);
+  choose_tableau(ts_, options_.integrator);
   check(TSSetSolution(ts_, state));
-  if (!options.implicit())
+  if (!options_.implicit())
     check(TSSetRHSFunction(
         ts_, nullptr,
         [](TS, PetscReal t, Vec u, Vec rate, void* context) {
-          return for_petsc([&] {
-            static_cast<Discretization*>(context)->residual(t, Reading(u), Writing(rate));
-          });
+          return for_petsc([&] { static_cast<Stepper*>(context)->find_rate(t, u, rate); });
         },
-        &space));
+        this));
   TSAdapt adapt = nullptr;
   check(TSGetAdapt(ts_, &adapt));
   check(TSAdaptSetType(adapt, TSADAPTNONE));
@@ -52,16 +54,46 @@ Stepper::Stepper(Discretization& space, TimeOptions& options)
   check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
 }
 
+void Stepper::find_rate(double t, Vec at, Vec rate) {
+  if (std::exchange(has_observed_rate_, false) && t == progress.time)
+    return check(VecCopy(observed_rate_, rate));
+  space_.residual(t, Reading(at), Writing(rate));
+}
+
+void Stepper::observe(FluxObserver& observer) {
+  space_.observers.push_back(&observer);
+  if (steady_) {
+    steady_->observe();
+  } else {
+    if (observed_rate_ == nullptr) check(VecDuplicate(state, observed_rate_.out()));
+    space_.begin_step(survey, progress.step_share < 1 && !newton_);
+    space_.residual(progress.time, Reading(state), Writing(observed_rate_));
+    has_observed_rate_ = true;
+  }
+  space_.observers.pop_back();
+}
+
 void Stepper::start() {
+  has_observed_rate_ = false;
   survey = space_.survey(progress.time, Reading(state));
   space_.begin_step(survey, false);
   if (data_range.empty()) data_range = {survey.least[0], survey.greatest[0]};
+  const auto asks = [this] { return !keep_going || keep_going(); };
+  if (options_.steady) {
+    if (!steady_) steady_.emplace(space_, options_, state, asks);
+    return steady_->start(steady);
+  }
   if (options_.implicit() && !newton_) {
+    const std::string lack = space_.lacks_exact_jacobian();
+    if (options_.jacobian == JacobianKind::analytic && !lack.empty())
+      throw InputError(fmt::format("{}: time.jacobian = \"analytic\" {}. Use \"matrix-free\"",
+                                   space_.problem.origin, lack));
     // A first-order preconditioner is the cheaper way until the waves cross about ten cells a step.
     if (!options_.jacobian)
-      options_.jacobian = usual_step() > 10 * survey.stable_step ? JacobianKind::analytic
-                                                                 : JacobianKind::matrix_free;
-    newton_.emplace(ts_, space_, options_, [this] { return !keep_going || keep_going(); });
+      options_.jacobian = lack.empty() && usual_step() > 10 * survey.stable_step
+                              ? JacobianKind::analytic
+                              : JacobianKind::matrix_free;
+    newton_.emplace(ts_, space_, options_, asks);
   }
   check(TSSetFromOptions(ts_));
   // Whatever the options say: PETSc would retry with a shorter step, and the clock would not know.
@@ -108,7 +140,21 @@ std::optional<Survey> Stepper::attempt(double dt, double& end_time, bool after_f
   return space_.survey(end_time, Reading(state));
 }
 
+bool Stepper::iterate() {
+  for (;; ++progress.rejected_steps) {
+    const SteadySolver::Outcome outcome = steady_->iterate(steady);
+    progress.linear_iterations += outcome.linear_iterations;
+    if (outcome.interrupted) return false;
+    ++progress.newton_iterations;
+    if (!outcome.rejected) break;
+  }
+  survey = steady_->survey;
+  ++progress.steps;
+  return true;
+}
+
 bool Stepper::step(double until) {
+  if (steady_) return iterate();
   check(VecCopy(state, saved_));
   const double remaining = until - progress.time;
   double limit = std::min(usual_step(), adapted_step_);

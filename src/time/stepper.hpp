@@ -7,6 +7,7 @@
 #include "time/data_range.hpp"
 #include "time/forcing.hpp"
 #include "time/newton.hpp"
+#include "time/steady.hpp"
 
 namespace rankine {
 
@@ -28,6 +29,7 @@ class Stepper {
 
   Owned<Vec, VecDestroy> state;
   Progress progress;
+  SteadyProgress steady;
   Survey survey{};       ///< of the state
   DataRange data_range;  ///< start() takes it from the state if it is empty
 
@@ -39,10 +41,19 @@ class Stepper {
   /// the last good state. Returns false if `keep_going` ended it, and keeps that state too.
   bool step(double until);
 
+  /// Whether a steady run's residual has fallen far enough.
+  bool converged() const { return steady_ && steady_->converged(steady); }
+  /// Shows the observer the fluxes of the present state. An explicit step starts from that same
+  /// residual, so it costs next to nothing.
+  void observe(FluxObserver& observer);
+
   /// If set, it is asked at each linear iteration of an implicit step. All ranks must answer alike.
   std::function<bool()> keep_going;
 
  private:
+  void set_up_steps();
+  void find_rate(double t, Vec at, Vec rate);
+  bool iterate();
   std::optional<Survey> attempt(double dt, double& end_time, bool after_failure);
   std::string locate_fault(double dt);
   std::string first_cell(Vec values, const std::function<bool(const Components&)>& is_faulty) const;
@@ -53,9 +64,11 @@ class Stepper {
   double fixed_step_ = 0;
   double adapted_step_ = HUGE_VAL;  ///< the next step of PETSc's adaptor, if its options name one
   std::optional<Forcing> forcing_;
-  Owned<Vec, VecDestroy> saved_;
+  Owned<Vec, VecDestroy> saved_, observed_rate_;
+  bool has_observed_rate_ = false;  ///< of the present state
   Owned<TS, TSDestroy> ts_;
   std::optional<Newton> newton_;
+  std::optional<SteadySolver> steady_;
   std::optional<CornerTreatment> corner_;
 };
 

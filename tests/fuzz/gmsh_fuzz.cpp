@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "mesh/gmsh.hpp"
+#include "mesh/files/formats.hpp"
 #include "mesh/topology.hpp"
 #include "rankine/error.hpp"
 

@@ -34,12 +34,11 @@ const Boundary* Boundaries::find(int side, const Point& point) const {
   return nullptr;
 }
 
-void Boundaries::check_names(const Mesh& mesh) const {
+void Boundaries::check_names(const Mesh& mesh) {
   std::vector<double> has_faces(mesh.sides.size());
   mesh.for_each_boundary_face(
       [&](int /*cell*/, const MeshFace& face) { has_faces[face.side] = 1; });
   reduce(has_faces, MPI_MAX);
-  std::vector<std::string> sides;
   for (std::size_t side = 0; side < mesh.sides.size(); ++side) {
     if (has_faces[side] == 0 || mesh.sides[side].empty()) continue;
     sides.push_back(mesh.sides[side]);
@@ -62,9 +61,20 @@ void Boundaries::check_names(const Mesh& mesh) const {
                           : suggestion(name, sides)));
 }
 
+void Boundaries::check_data(const Boundary& boundary, const FacePoint& foot, int dimension) {
+  const BoundaryCondition& condition = *boundary.condition;
+  const Components given =
+      condition.state || condition.values ? given_at(condition, foot, {}, 0) : Components{};
+  if (condition.state && !physics_.admissible(given))
+    average_.checked(condition.state, std::array{VolumePoint{foot.position, 1}}, 0);
+  if (const std::string fault = condition.fault(given, foot); !fault.empty())
+    throw InputError(fmt::format("{}: {}, and at {} that fails", boundary.origin, fault,
+                                 to_text(foot.position, dimension)));
+}
+
 void Boundaries::check_faces(const Mesh& mesh) {
   const std::size_t conditions = problem_.boundaries.size();
-  std::vector<double> counts(conditions + mesh.sides.size());
+  std::vector<double> counts(conditions + mesh.sides.size() + 1);
   std::vector<std::optional<Point>> example(mesh.sides.size());
   collectively([&] {
     mesh.for_each_boundary_face([&](int /*cell*/, const MeshFace& face) {
@@ -72,13 +82,13 @@ void Boundaries::check_faces(const Mesh& mesh) {
       ++counts[boundary != nullptr ? boundary - problem_.boundaries.data()
                                    : conditions + face.side];
       if (boundary == nullptr && !example[face.side]) example[face.side] = face.centre;
-      if (boundary == nullptr || !boundary->condition->state) return;
-      if (!physics_.admissible(
-              given_at(*boundary->condition, {face.centre, face.area / norm(face.area)}, {}, 0)))
-        average_.checked(boundary->condition->state, std::array{VolumePoint{face.centre, 1}}, 0);
+      if (boundary == nullptr) return;
+      if (mesh.sides[face.side].empty()) ++counts.back();
+      check_data(*boundary, {face.centre, face.area / norm(face.area)}, mesh.dimension);
     });
   });
   reduce(counts, MPI_SUM);
+  unnamed_faces = static_cast<std::int64_t>(counts.back());
   for (std::size_t i = 0; i < conditions; ++i)
     face_counts.push_back(static_cast<std::int64_t>(counts[i]));
   collectively([&] {

@@ -16,8 +16,10 @@ class Boundaries {
   /// Null if no condition covers that point of the side.
   const Boundary* find(int side, const Point& point) const;
 
+  std::vector<std::string> sides;  ///< the named ones that have faces
   /// Faces of the whole mesh under each of the problem's conditions.
   std::vector<std::int64_t> face_counts;
+  std::int64_t unnamed_faces = 0;  ///< those that belong to no side
 
   /// Makes a site: a place where a condition is applied. `foot` is the point of the boundary, with
   /// the outward unit normal. A ghost's given state is the average over its `points`, where the
@@ -26,6 +28,9 @@ class Boundaries {
                std::vector<VolumePoint> points = {});
   int site_count() const { return static_cast<int>(sites_.size()); }
   const BoundaryCondition& condition(int site) const { return *sites_[site].condition; }
+
+  /// Its place, with the outward unit normal.
+  const FacePoint& foot(int site) const { return sites_[site].foot; }
 
   /// Brings the given data to time t.
   void update(double t);
@@ -52,7 +57,8 @@ class Boundaries {
   double least_given = HUGE_VAL, greatest_given = -HUGE_VAL;
 
  private:
-  void check_names(const Mesh& mesh) const;
+  void check_names(const Mesh& mesh);
+  void check_data(const Boundary& boundary, const FacePoint& foot, int dimension);
   void check_faces(const Mesh& mesh);
   Components given_at(const BoundaryCondition& condition, const FacePoint& foot,
                       std::span<const VolumePoint> points, double t);

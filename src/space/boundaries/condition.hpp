@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "mesh/shape.hpp"
 #include "rankine/space/physics.hpp"
 #include "text/key.hpp"
 
@@ -22,6 +23,11 @@ class BoundaryCondition {
   virtual ~BoundaryCondition() = default;
 
   virtual Components outer(const Physics& physics, const BoundaryPoint& point) const = 0;
+
+  /// What is wrong with the data at a face's middle, if anything, as "pressure must be positive".
+  virtual std::string fault(const Components& /*given*/, const FacePoint& /*face*/) const {
+    return "";
+  }
 
   /// The case's data, in position and time: the primitive fields of a state, or up to eight other
   /// values. A condition has at most one of the two.
@@ -44,6 +50,12 @@ struct BoundaryType {
   std::string name, help;
   std::vector<Key> keys;  ///< that it adds to a boundary's table
   std::shared_ptr<const BoundaryCondition> (*read)(KeyReader& keys);
+  std::vector<std::string> elsewhere{};  ///< what other programs call it
+
+  BoundaryType known_as(std::vector<std::string> names) && {
+    elsewhere = std::move(names);
+    return std::move(*this);
+  }
 };
 
 /// The type of a class with a constructor from a KeyReader.

@@ -7,7 +7,9 @@ namespace rankine {
 /// Waves leave with little reflection, and those of a given state enter.
 struct FarField final : BoundaryCondition {
   static BoundaryType type() {
-    return boundary_type<FarField>("far-field", "the incoming waves of a given state");
+    return boundary_type<FarField>("far-field", "the incoming waves of a given state")
+        .known_as({"far", "freestream", "pressure-far-field", "characteristic", "riemann",
+                   "non-reflecting"});
   }
 
   explicit FarField(KeyReader& keys) {

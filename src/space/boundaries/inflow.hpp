@@ -8,7 +8,9 @@ namespace rankine {
 struct Inflow final : BoundaryCondition {
   static BoundaryType type() {
     return boundary_type<Inflow>("inflow",
-                                 "a given state; by default the [initial] formulas at time t");
+                                 "a given state; by default the [initial] formulas at time t")
+        .known_as({"supersonic-inlet", "supersonic-inflow", "velocity-inlet", "dirichlet",
+                   "fixed-value"});
   }
 
   explicit Inflow(KeyReader& keys) {

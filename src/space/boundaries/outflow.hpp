@@ -7,7 +7,9 @@ namespace rankine {
 /// Zero gradient: exact where all waves leave.
 struct Outflow final : BoundaryCondition {
   static BoundaryType type() {
-    return boundary_type<Outflow>("outflow", "the state of the cell inside");
+    return boundary_type<Outflow>("outflow", "the state of the cell inside")
+        .known_as({"supersonic-outlet", "supersonic-outflow", "zero-gradient", "extrapolation",
+                   "transmissive", "neumann"});
   }
 
   explicit Outflow(KeyReader& /*keys*/) : Outflow() {}

@@ -5,8 +5,12 @@
 namespace rankine {
 
 /// A wall along which the flow slips, or a plane of symmetry.
-struct Wall final : BoundaryCondition {
-  static BoundaryType type() { return boundary_type<Wall>("wall", "a mirror"); }
+struct Wall : BoundaryCondition {
+  static BoundaryType type() {
+    return boundary_type<Wall>("wall", "a mirror")
+        .known_as({"euler", "euler-wall", "slip", "slip-wall", "symmetry", "sym", "symmetry-plane",
+                   "reflecting", "reflective"});
+  }
 
   explicit Wall(KeyReader& /*keys*/) {
     mirrors = closed = true;

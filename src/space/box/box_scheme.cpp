@@ -48,6 +48,7 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
       fluid_(layout_.size),
       batch_(components, box.dimension - 1, gauss, row_pitch),
       sweep_(box, problem.scheme.method),
+      ghost_depth_(ghost_depth(radius)),
       interior_(box, field_, problem, cell_terms),
       rates_((box.dimension < 3 ? 1 : sweep_.most_rows) * components * sweep_.widest),
       fluxes_(std::size_t{3} * components * row_pitch) {
@@ -61,6 +62,14 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
   }
   box.known.for_each(
       [&](const Index3& index) { fluid_[layout_.slot(index)] = box.row(index) < 0 ? 0 : 1; });
+}
+
+void BoxScheme::gradients(double t, const double* state, Point* slopes) {
+  if (!gradients_) gradients_.emplace(box_, field_, boundaries, ghost_depth_);
+  boundaries.update(t);
+  field_.begin_update(state);
+  field_.end_update(state);
+  (*gradients_)(components, slopes);
 }
 
 FaceBatch& BoxScheme::reconstruct(int batch) {

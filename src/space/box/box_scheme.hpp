@@ -2,6 +2,7 @@
 
 #include "space/box/faces.hpp"
 #include "space/box/field.hpp"
+#include "space/box/gradients.hpp"
 #include "space/box/interior.hpp"
 #include "space/box/sweep.hpp"
 #include "space/discretization.hpp"
@@ -15,6 +16,8 @@ class BoxScheme : public Discretization {
   /// The halo that a mesh needs for stencils of that radius.
   static int halo(const MeshOptions& mesh, const Problem& problem, int radius);
   static Storage storage(const Problem& problem, const MeshOptions& mesh);
+
+  void gradients(double t, const double* state, Point* slopes) override;
 
  protected:
   /// Faces have `gauss` points along each of their axes, and none for finite differences.
@@ -53,6 +56,8 @@ class BoxScheme : public Discretization {
   void add_balance(int axis, const Index3& row, const double* lower, const double* upper);
   void write_row(const Index3& row, double* rate);
 
+  const int ghost_depth_;
+  std::optional<BoxGradients> gradients_;
   const BoxInterior interior_;
   AlignedVector<double> rates_, fluxes_;
   AlignedVector<double> inverse_volumes_;  ///< empty on a uniform box

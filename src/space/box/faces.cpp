@@ -51,7 +51,9 @@ void BoxFaces::find_boundary(int axis, const BoxField& field, Boundaries& bounda
     boundary_[axis].push_back({.place = layout_.slot(above),
                                .inside_is_right = fluid_above,
                                .side = side,
-                               .area = norm(middle.area),
+                               .cell = static_cast<int>(box_.row(inside) - box_.first_row),
+                               .face = 2 * axis + (fluid_above ? 0 : 1),
+                               .point = {middle.position, (fluid_above ? -1 : 1) * middle.area},
                                .mean = field.at(layout_.slot(inside)).data,
                                .first_site = boundaries.site_count()});
     const BoundaryCondition& condition = *boundaries.find(side, middle.position)->condition;

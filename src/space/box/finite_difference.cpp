@@ -98,12 +98,15 @@ void BoxFiniteDifference::sum_into_cells(int batch, double* rate) {
   counters.skipped += cells_among(constant_.data());
   counters.smooth += cells_among(smooth_.data());
   counters.limited += cells_among(limited_.data());
-  // Extrapolated ghosts would let a little through a wall. It only pushes.
-  for (const BoundaryFace& face : batch_.boundary)
+  BoxScheme::sum_into_cells(batch, rate);
+}
+
+/// Extrapolated ghosts would let a little through a wall. It only pushes.
+void BoxFiniteDifference::complete_fluxes(FaceBatch& faces) {
+  for (const BoundaryFace& face : faces.boundary)
     if (physics.layout.vector_size > 0 && boundaries.condition(face.first_site).closed)
       for (int v = 0; v < components; ++v)
-        if (v != 1 + row_.axis) batch_.fluxes.at(v)[batch_.index(face)] = 0;
-  BoxScheme::sum_into_cells(batch, rate);
+        if (v != 1 + row_.axis) faces.fluxes.at(v)[faces.index(face)] = 0;
 }
 
 double BoxFiniteDifference::cells_among(const Mask* masks) const {

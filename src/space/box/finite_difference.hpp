@@ -16,6 +16,7 @@ class BoxFiniteDifference final : public BoxScheme {
  private:
   void begin_tile() override;
   void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
+  void complete_fluxes(FaceBatch& faces) override;
   void sum_into_cells(int batch, double* rate) override;
 
   /// How many of the row's cells have their mask set, as a share of their axes.

@@ -49,6 +49,15 @@ class SmallStencils {
 
 }  // namespace
 
+void StencilKernel::weigh(const StencilTable& table) {
+  if (!measures_changes_) measure_coefficients(table);
+  if (scheme_.local_scales()) measure_locally(table);
+  if (scheme_.reconstruction == Reconstruction::ml_weno)
+    multilevel_weights(table);
+  else
+    swenoz_weights(table);
+}
+
 /// Huang et al. (3), or sigma_JS from base polynomials, Arbogast et al. (3.7).
 void StencilKernel::measure_changes(const StencilTable& table, int stencil, const Pack*& form) {
   const int count = table.sizes[stencil];

@@ -461,8 +461,14 @@ class StencilJacobian final : public Jacobian {
   std::vector<double> merged_, outflow_, mended_, own_row_;
 };
 
+std::string StencilScheme::lacks_exact_jacobian() const {
+  if (problem.scheme.reconstruction != Reconstruction::ml_weno) return "needs ml-weno";
+  if (plex_.rotation.angle != 0) return "does not cover periodicity by rotation";
+  return hoop_ ? "does not cover axisymmetric momentum" : "";
+}
+
 std::unique_ptr<Jacobian> StencilScheme::exact_jacobian() {
-  if (problem.scheme.reconstruction != Reconstruction::ml_weno) return nullptr;
+  if (!lacks_exact_jacobian().empty()) return nullptr;
   return std::make_unique<StencilJacobian>(*this);
 }
 

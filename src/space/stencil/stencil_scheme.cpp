@@ -18,6 +18,22 @@ void StencilScheme::start_halo(const double* state) {
 
 void StencilScheme::finish_halo(const double* state) {
   exchange_->end_fetch(state, components, state_.data() + std::ptrdiff_t{plex_.owned} * components);
+  for (const auto& [image, row] : images_) {
+    double* turned = &state_[static_cast<std::size_t>(row) * components];
+    std::copy_n(&state_[static_cast<std::size_t>(image[0]) * components], components, turned);
+    plex_.rotation.turn(turned + 1, physics.layout.vector_size, image[1]);
+  }
+}
+
+void StencilScheme::run_kernel(std::size_t pack, const Tolerance* tolerance, Smooth where_smooth) {
+  const StencilTable& table = tables_[pack];
+  if (weighing == Weighing::first_order) return kernel_.run_first_order(table, state_.data());
+  if (weighing == Weighing::held) return kernel_.replay(table, state_.data(), choices_[pack]);
+  kernel_.run(table, state_.data(), tolerance, open_faces_.open_cells(pack, state_.data()),
+              where_smooth);
+  if (weighing != Weighing::recorded) return;
+  choices_.resize(tables_.size());
+  kernel_.record(table, choices_[pack]);
 }
 
 /// `turn` is the pack's place in pack_order_.
@@ -28,9 +44,10 @@ void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance, Smoot
   kernel_.ahead = Prefetcher(all(kernel_.smooth | kernel_.constant) ? next.head : next.memory);
   prefetch(next.sizes.data());
   for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
-  kernel_.run(table, state_.data(), tolerance, open_faces_.open_cells(pack, state_.data()),
-              where_smooth);
+  run_kernel(pack, tolerance, where_smooth);
   wall_slopes_.apply(pack, table.point_count, kernel_);
+  if (hoop_)
+    store(&hoop_rates_[pack * lanes], hoop_->rate(pack, table, kernel_, problem, settings()));
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, components, count,
           &face_states_[static_cast<std::size_t>(first_state_[pack]) * components]);
@@ -78,6 +95,9 @@ FaceBatch& StencilScheme::reconstruct(int batch, const Tolerance* tolerance, Smo
                               gather<1>(shocks_.data(), &points_.cell[1][point])[0]));
     }
   });
+  for (const TurnedPoint& turned : turned_points(batch))
+    plex_.rotation.turn(faces.right.at(1) + turned.point - start.point, physics.layout.vector_size,
+                        turned.turns, pitch);
   FacePoints points{.packs = faces.count / lanes,
                     .left = faces.left,
                     .right = faces.right,
@@ -97,6 +117,11 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
       store(through.at(v) + i, load(through.at(v) + i) * load(&points_.area[start.point + i]));
   to_rows(through.data, through.component_stride, components, count,
           fluxes_.data() + std::ptrdiff_t{start.point} * components);
+  for (const TurnedPoint& turned : turned_points(batch)) {
+    double* flux = &fluxes_[static_cast<std::size_t>(turned.row) * components];
+    std::copy_n(&fluxes_[static_cast<std::size_t>(turned.point) * components], components, flux);
+    plex_.rotation.turn(flux + 1, physics.layout.vector_size, -turned.turns);
+  }
 
   with_size(components, [&](auto size) {
     for (const std::ptrdiff_t cell :
@@ -109,8 +134,28 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
           for (int v = 0; v < size; ++v) inflow[v] += sign * *fluxes++;
       }
       for (int v = 0; v < size; ++v) rate[cell * size + v] = inflow[v] * inverse_volumes_[cell];
+      if (hoop_) rate[cell * size + 2] += hoop_rates_[cell];
     }
   });
+}
+
+std::span<const StencilScheme::TurnedPoint> StencilScheme::turned_points(int batch) const {
+  return {
+      std::ranges::lower_bound(turned_points_, starts_[batch].point, {}, &TurnedPoint::point),
+      std::ranges::lower_bound(turned_points_, starts_[batch + 1].point, {}, &TurnedPoint::point)};
+}
+
+void StencilScheme::gradients(double /*t*/, const double* state, Point* slopes) {
+  start_halo(state);
+  finish_halo(state);
+  std::array<Pack, std::size_t{3} * max_components> packs;
+  for (int cell = 0; cell < plex_.owned; ++cell) {
+    if (cell % lanes == 0)
+      kernel_.central_gradient(tables_[cell / lanes], state_.data(), packs.data());
+    for (int v = 0; v < components; ++v, ++slopes)
+      for (int k = 0; k < plex_.dimension; ++k)
+        (*slopes)[k] = lane_of(packs[v * plex_.dimension + k], cell % lanes);
+  }
 }
 
 void StencilScheme::interior_states(int cell, Components* states) const {

@@ -3,6 +3,7 @@
 #include "mesh/plex_mesh.hpp"
 #include "parallel/exchange.hpp"
 #include "space/discretization.hpp"
+#include "space/stencil/hoop_stress.hpp"
 #include "space/stencil/kernel.hpp"
 #include "space/stencil/open_faces.hpp"
 #include "space/stencil/wall_slopes.hpp"
@@ -18,6 +19,9 @@ class StencilScheme final : public Discretization {
   /// For a mesh whose cells have that many corners on average.
   static Storage storage(const Problem& problem, int dimension, double corners);
 
+  void gradients(double t, const double* state, Point* slopes) override;
+  double shock(int cell) const override { return shocks_[cell]; }
+  std::string lacks_exact_jacobian() const override;
   std::unique_ptr<Jacobian> exact_jacobian() override;
   std::vector<std::string> report() const override;
 
@@ -41,6 +45,11 @@ class StencilScheme final : public Discretization {
   struct Link {
     int first_point = -1, side = 0;
   };
+  /// A point of a face between the sides of a sector. The cell on its right is turned to meet it.
+  struct TurnedPoint {
+    int point, turns;
+    int row;  ///< in fluxes_, after those of all points: its flux as that cell sees it
+  };
 
   void start_halo(const double* state) override;
   void finish_halo(const double* state) override;
@@ -54,6 +63,8 @@ class StencilScheme final : public Discretization {
   std::vector<int> form_batches();
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
+  std::span<const TurnedPoint> turned_points(int batch) const;
+  void run_kernel(std::size_t pack, const Tolerance* tolerance, Smooth where_smooth);
   void reconstruct_pack(int turn, const Tolerance* tolerance, Smooth where_smooth);
   FaceBatch& reconstruct(int batch, const Tolerance* tolerance, Smooth where_smooth);
   Components row_of(const std::vector<double>& rows, int row) const;
@@ -80,6 +91,10 @@ class StencilScheme final : public Discretization {
   std::vector<int> pack_order_;  ///< those that need no other rank's cells first
   std::vector<int> cell_order_;  ///< by the batch that has their last face
   std::vector<BoundaryFace> boundary_points_;
+  std::vector<TurnedPoint> turned_points_;
+  std::map<std::array<int, 2>, int> images_;  ///< as StencilBuilder::images
+  std::optional<HoopStress> hoop_;
+  AlignedVector<StencilKernel::Choices> choices_;  ///< of each pack, once recorded
   OpenFaces open_faces_;
   WallSlopes wall_slopes_;
   std::vector<Link> links_;
@@ -87,6 +102,7 @@ class StencilScheme final : public Discretization {
   std::vector<double> inverse_volumes_;
 
   std::vector<double> state_, face_states_, shocks_, fluxes_;
+  std::vector<double> hoop_rates_;
   std::optional<FaceBatch> batch_;
   AlignedVector<double> batch_values_;  ///< its left and right states, its fluxes and its shocks
 };

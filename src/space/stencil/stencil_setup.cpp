@@ -25,8 +25,7 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
       kernel_(*problem.law, problem.scheme, settings(), sizes(), basis_),
       place_(plex.cells.size(), -1),
       open_faces_(boundaries, components),
-      wall_slopes_(boundaries, physics),
-      state_(plex.cells.size() * components) {
+      wall_slopes_(boundaries, physics) {
   kernel_.unit_epsilon =
       epsilon(1, problem.scheme.reconstruction == Reconstruction::ml_weno ? 0.01 : 1);
   std::vector<PetscInt> overlap;
@@ -44,6 +43,7 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
     }
   }
   exchange_.emplace(plex.owned, overlap);
+  if (plex.revolved && physics.layout.vector_size > 0) hoop_.emplace();
   tabulate();
   connect_faces(form_batches());
   normal_velocity_.resize(points_.count());
@@ -64,13 +64,14 @@ std::vector<FacePoint> StencilScheme::face_points(int cell) const {
         owns_face(cell, face) ? Across{cell, face} : plex_.cells[cell].across[face];
     for (const FacePoint& point : plex_.cells[owner.cell].shape.face_quadrature(owner.face, gauss_))
       points.push_back(
-          {point.position + owner.shift, (owns_face(cell, face) ? 1 : -1) * point.area});
+          {plex_.rotation.position(point.position, owner.turns) + owner.shift,
+           (owns_face(cell, face) ? 1 : -1) * plex_.rotation.vector(point.area, owner.turns)});
   }
   return points;
 }
 
 void StencilScheme::tabulate() {
-  StencilBuilder builder(plex_.cells, basis_);
+  StencilBuilder builder(plex_.cells, basis_, plex_.rotation);
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));
@@ -84,6 +85,9 @@ void StencilScheme::tabulate() {
       fits[lane] = builder.build(cell);
       const std::vector<FacePoint> on_faces = face_points(cell);
       for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
+      if (hoop_)
+        std::ranges::copy(hoop_->add(plex_.cells[cell], on_faces),
+                          std::back_inserter(points[lane]));
       // The papers' settings come with the papers' walls.
       if (first + lane < count && basis_.degree > 0 && !problem.scheme.value_scale)
         wall_slopes_.add(first + lane, plex_.cells[cell], on_faces,
@@ -100,6 +104,8 @@ void StencilScheme::tabulate() {
     kernel_.reserve(table);
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
   }
+  images_ = std::move(builder.images);
+  state_.resize((plex_.cells.size() + images_.size()) * components);
   for (std::int64_t& cells : degree_counts_) cells = reduce(cells, MPI_SUM);
 }
 
@@ -167,7 +173,15 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
     pitch = std::max<std::ptrdiff_t>(pitch, points_.count() - starts_[batch].point);
   }
   for_each_array([](auto& array) { array.shrink_to_fit(); });
-  fluxes_.resize(points_.area.size() * components);
+  // The cell on the right of a turned face links to its own copy of the fluxes.
+  std::map<int, int> row_of_point;
+  int rows = points_.count();
+  for (TurnedPoint& turned : turned_points_) row_of_point[turned.point] = turned.row = rows++;
+  for (Link& link : links_)
+    if (link.side == 1 && row_of_point.contains(link.first_point))
+      link.first_point = row_of_point[link.first_point];
+  fluxes_.resize(static_cast<std::size_t>(rows) * components);
+  if (hoop_) hoop_rates_.resize(tables_.size() * lanes);
   face_states_.resize(static_cast<std::size_t>(first_state_.back()) * components);
   shocks_.resize(tables_.size() * lanes);
   pitch = ((pitch + 7) / 8 | 1) * 8;  // as row_pitch, an odd number of cache lines
@@ -193,9 +207,12 @@ void StencilScheme::add_face(int cell, int face) {
           {.place = points_.count(),
            .inside_is_right = false,
            .side = across.side,
-           .area = norm(point.area),
+           .cell = cell,
+           .face = face,
+           .point = point,
            .mean = &state_[static_cast<std::size_t>(cell) * components],
            .first_site = boundaries.add_site(*boundary->condition, {point.position, normal})});
+    if (across.turns != 0) turned_points_.push_back({points_.count(), across.turns, 0});
     points_.state[0].push_back(state_row(cell, face * per_face_ + q));
     points_.state[1].push_back(state_row(other.cell, other.face * per_face_ + q));
     points_.cell[0].push_back(place_[cell]);

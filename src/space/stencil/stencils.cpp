@@ -20,8 +20,9 @@ double magnification(const Matrix& weights) {
 
 }  // namespace
 
-StencilBuilder::StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis)
-    : cells_(mesh_cells), basis_(basis) {
+StencilBuilder::StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis,
+                               const Rotation& rotation)
+    : cells_(mesh_cells), basis_(basis), rotation_(rotation) {
   for (int cell = 0; cell < std::ssize(mesh_cells); ++cell)
     for (int corner = 0; corner < std::ssize(mesh_cells[cell].vertices); ++corner)
       around_vertex_[mesh_cells[cell].joined_vertices[corner]].push_back({cell, corner});
@@ -34,7 +35,7 @@ StencilBuilder::StencilBuilder(std::span<const MeshCell> mesh_cells, const Monom
 std::size_t StencilBuilder::find(const Members& set, const Member& member) const {
   const std::vector<Point>& corners = cells_[member.cell].shape.corners;
   const auto same = [&](const Member& other) {
-    return other.cell == member.cell &&
+    return other.cell == member.cell && rotation_.same(other.turns, member.turns) &&
            norm(other.shift - member.shift) < 1e-6 * norm(corners[1] - corners[0]);
   };
   return std::ranges::find_if(set, same) - set.begin();
@@ -48,8 +49,15 @@ void StencilBuilder::add(Members& set, const Member& member) const {
 StencilBuilder::Members StencilBuilder::star(int cell, int corner) const {
   const MeshCell& own = cells_[cell];
   Members set{{cell, {}}};
-  for (const auto& [other, its_corner] : around_vertex_.at(own.joined_vertices[corner]))
-    add(set, {other, own.shape.corners[corner] - cells_[other].shape.corners[its_corner]});
+  for (const auto& [other, its_corner] : around_vertex_.at(own.joined_vertices[corner])) {
+    const int turns = own.corner_turns.empty()
+                          ? 0
+                          : own.corner_turns[corner] - cells_[other].corner_turns[its_corner];
+    add(set, {other,
+              own.shape.corners[corner] -
+                  rotation_.position(cells_[other].shape.corners[its_corner], turns),
+              turns});
+  }
   return set;
 }
 
@@ -65,8 +73,7 @@ const StencilBuilder::Members& StencilBuilder::ring(int cell) {
 StencilBuilder::Members StencilBuilder::with_rings(const Members& set) {
   Members grown = set;
   for (const Member& centre : set)
-    for (const Member& member : ring(centre.cell))
-      add(grown, {member.cell, centre.shift + member.shift});
+    for (const Member& member : ring(centre.cell)) add(grown, member.about(centre));
   return grown;
 }
 
@@ -74,7 +81,8 @@ StencilBuilder::Members StencilBuilder::with_face_neighbours(const Members& set)
   Members grown = set;
   for (const Member& member : set)
     for (const Across& across : cells_[member.cell].across)
-      if (across.cell >= 0) add(grown, {across.cell, member.shift + across.shift});
+      if (across.cell >= 0)
+        add(grown, Member{across.cell, across.shift, across.turns}.about(member));
   return grown;
 }
 
@@ -83,7 +91,9 @@ StencilBuilder::Members StencilBuilder::nearest(Members set, const LocalFrame& f
                                                 const Point& to, std::size_t count) const {
   if (set.size() <= count + 1) return set;
   const auto distance = [&](const Member& member) {
-    return norm(frame(cells_[member.cell].centroid + member.shift) - frame(to));
+    return norm(
+        frame(rotation_.position(cells_[member.cell].centroid, member.turns) + member.shift) -
+        frame(to));
   };
   std::vector<double> distances(set.size() - 1);
   std::transform(set.begin() + 1, set.end(), distances.begin(), distance);
@@ -95,6 +105,17 @@ StencilBuilder::Members StencilBuilder::nearest(Members set, const LocalFrame& f
   return set;
 }
 
+std::vector<double> StencilBuilder::means_over(const Member& member, LocalFrame frame) {
+  const Shape& shape = cells_[member.cell].shape;
+  std::vector<VolumePoint>& points = quadratures_[member.cell];
+  if (points.empty())
+    points = shape.quadrature((basis_.degree + basis_.dimension + (shape.revolved ? 2 : 1)) / 2);
+  // The frame goes to the cell, which is less work than the other way.
+  frame.origin = rotation_.position(frame.origin - member.shift, -member.turns);
+  for (Point& axis : frame.axes) axis = rotation_.vector(axis, -member.turns);
+  return monomial_means(basis_, frame, points);
+}
+
 Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& target) {
   Stencil stencil;
   Matrix means(0, basis_.size());
@@ -102,16 +123,16 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
     const std::size_t place = find(seen_, member);
     if (place == 0) continue;  // the target
     if (place == seen_.size()) {
-      std::vector<VolumePoint>& points = quadratures_[member.cell];
-      if (points.empty())
-        points = cells_[member.cell].shape.quadrature((basis_.degree + basis_.dimension + 1) / 2);
       seen_.push_back(member);
-      seen_means_.push_back(monomial_means(basis_, target.frame, points, member.shift));
+      seen_means_.push_back(means_over(member, target.frame));
     }
     for (int a = 0; a < basis_.size(); ++a)
       means.entries.push_back(seen_means_[place][a] - target.means[a]);
     ++means.rows;
-    stencil.members.push_back(member.cell);
+    const auto next = static_cast<int>(cells_.size() + images.size());
+    stencil.members.push_back(
+        member.turns == 0 ? member.cell
+                          : images.try_emplace({member.cell, member.turns}, next).first->second);
   }
   // A fit can be well conditioned and still magnify its data at the cell's faces, as one-sided ones
   // do. The scheme is then unstable.
@@ -159,7 +180,7 @@ std::vector<StencilBuilder::Members> StencilBuilder::small_stencils(int cell,
   } else if (basis_.dimension < 3) {  // every ring that holds the cell
     for (const Member& centre : Members(ring(cell))) {
       sets.push_back(ring(centre.cell));
-      for (Member& member : sets.back()) member.shift += centre.shift;
+      for (Member& member : sets.back()) member = member.about(centre);
     }
   } else {  // A tetrahedron lies in 70 rings. Take one patch about the cell, and one off each
             // corner.

@@ -24,9 +24,14 @@ struct CellStencils {
 /// the cells' keys, so a cell gets the same bits on any rank.
 class StencilBuilder {
  public:
-  StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis);
+  StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis,
+                 const Rotation& rotation = {});
 
   CellStencils build(int cell);
+
+  /// The turned cells that stencils hold so far, as cell and turns. Their numbers, which are the
+  /// values, follow those of the mesh's cells.
+  std::map<std::array<int, 2>, int> images;
 
   /// The degree of the small stencils.
   static int small_degree(int degree) { return degree > 2 ? 2 : degree - 1; }
@@ -38,7 +43,13 @@ class StencilBuilder {
   /// A cell, or one of its periodic images.
   struct Member {
     int cell;
-    Point shift;
+    Point shift{};
+    int turns = 0;
+
+    /// From the neighbourhood of `centre` to that in which `centre` is a member.
+    Member about(const Member& centre) const {
+      return {cell, centre.shift + shift, centre.turns + turns};
+    }
   };
   using Members = std::vector<Member>;
 
@@ -49,12 +60,14 @@ class StencilBuilder {
   Members with_rings(const Members& set);
   Members with_face_neighbours(const Members& set) const;
   Members nearest(Members set, const LocalFrame& frame, const Point& to, std::size_t count) const;
+  std::vector<double> means_over(const Member& member, LocalFrame frame);
   Stencil fit(const Members& set, int degree, const CellStencils& target);
   Stencil large_stencil(int cell, const CellStencils& target);
   std::vector<Members> small_stencils(int cell, const LocalFrame& frame);
 
   std::span<const MeshCell> cells_;
   const Monomials& basis_;
+  Rotation rotation_;
   std::unordered_map<std::int64_t, std::vector<std::array<int, 2>>> around_vertex_;
   // What was found of nearby cells, and of the members of the present cell's stencils.
   std::unordered_map<int, Members> rings_;

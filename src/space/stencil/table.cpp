@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <numbers>
 #include "math/transpose.hpp"
 #include "space/averages.hpp"
 #include "space/moments.hpp"
@@ -93,7 +94,9 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   for (int lane = 0; lane < lanes; ++lane) {
     const CellStencils& fit = fits[lane];
     const MeshCell& cell = mesh_cells[cells[lane]];
-    lane_of(squared_width, lane) = std::pow(cell.volume, 2.0 / dimension);
+    lane_of(squared_width, lane) = std::pow(
+        cell.shape.revolved ? cell.volume / (2 * std::numbers::pi * cell.centroid[1]) : cell.volume,
+        2.0 / dimension);
     const bool simplex = std::ssize(cell.across) == dimension + 1;
     lane_of(shock_share, lane) = simplex && scheme.local_scales() ? 0.25 : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)

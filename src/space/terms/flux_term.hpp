@@ -24,6 +24,12 @@ struct StepLimit {
   Pack speed;  ///< of the fastest wave
 };
 
+/// A point in each of a pack of axisymmetric cells.
+struct RingPoint {
+  PackSource state;
+  Pack inverse_radius;
+};
+
 /// A term -div f of the equation. It gives the flux at points of faces, on any mesh; FaceBatch
 /// integrates it, and the scheme sums it into the cells.
 class FluxTerm {
@@ -41,6 +47,10 @@ class FluxTerm {
   virtual void derivatives(const SchemeSettings& settings, const FacePoints& point,
                            Pack* slopes) const = 0;
   virtual StepLimit step_limit(const PackComponents& state, const CellFaces& faces) const = 0;
+  /// In axisymmetric flow: the flux around the axis of the momentum around it.
+  virtual Pack hoop_stress(const SchemeSettings& /*settings*/, const RingPoint& /*point*/) const {
+    return Pack(0.0);
+  }
 };
 
 }  // namespace rankine

@@ -50,6 +50,22 @@ class InviscidFlux final : public FluxTerm {
     return limit;
   }
 
+  /// With no swirl that is the pressure, which is the flux across any direction that has no flow.
+  Pack hoop_stress(const SchemeSettings& /*settings*/, const RingPoint& point) const override {
+    const Pack x = load(point.state.at(1)), y = load(point.state.at(2)),
+               length = sqrt(x * x + y * y);
+    const Mask moves = length > 1e-100;
+    const std::array across{select(moves, -y / length, Pack(0.0)),
+                            select(moves, x / length, Pack(1.0))};
+    PackComponents flux;
+    law_.face_flux->flux({.kind = FluxKind::lax_friedrichs},
+                         {.left = point.state,
+                          .right = point.state,
+                          .normals = {doubles(&across[0]), doubles(&across[1])}},
+                         by_component(flux.data(), 1));
+    return across[0] * flux[1] + across[1] * flux[2];
+  }
+
  private:
   const Law& law_;
 };

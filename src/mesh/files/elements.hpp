@@ -7,12 +7,13 @@
 #include <string_view>
 #include <vector>
 
-#include "mesh/shape.hpp"
+#include <span>
+#include "mesh/mesh_data.hpp"
 
 namespace rankine {
 
-/// What a Gmsh file of any format holds, in the file's own numbering and corner order.
-struct GmshFile {
+/// What a mesh file holds, in its own numbering. Corners and edges are in Gmsh's order.
+struct ElementFile {
   struct Node {
     std::int64_t tag;
     Point position;
@@ -22,12 +23,12 @@ struct GmshFile {
     CellType type;
     int order;
     int corner_count;
-    std::size_t
-        first_corner;  ///< index into `corners`; order - 1 nodes of each edge follow its corners
+    std::size_t first_corner;   ///< in `corners`; order - 1 nodes of each edge follow them
     std::array<int, 2> groups;  ///< its first two physical groups; 0 for none
   };
   struct PeriodicLink {
-    bool translation = true;  ///< as far as the file says
+    /// The rows of the matrix that takes a node's master to it, as far as the file says.
+    std::array<Point, 3> matrix{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
     std::vector<std::array<std::int64_t, 2>> nodes;
   };
 
@@ -36,12 +37,16 @@ struct GmshFile {
   std::vector<std::int64_t> corners;
   std::map<std::array<int, 2>, std::string> names;  ///< by dimension and physical group
   std::vector<PeriodicLink> links;
+
+  void add_element(std::int64_t tag, CellType type, std::span<const std::int64_t> its_nodes,
+                   int group, int order = 1);
 };
 
 /// An element's edges, in the order and direction in which Gmsh lists their nodes.
 const std::vector<std::array<int, 2>>& gmsh_edges(CellType type);
 
-/// Checks the syntax only. Throws InputError.
-GmshFile parse_gmsh_sections(std::string_view bytes, const std::string& origin);
+/// Turns the elements into cells and sides, and the nodes that cells use into vertices. `is_gmsh`
+/// picks the words of the messages. Throws InputError.
+MeshData assemble(ElementFile file, const std::string& origin, bool is_gmsh);
 
 }  // namespace rankine

@@ -1,26 +1,22 @@
-#include "mesh/gmsh.hpp"
+#include "mesh/files/elements.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
 #include <set>
 #include <span>
-#include <sstream>
 
-#include "mesh/gmsh_file.hpp"
 #include "rankine/error.hpp"
-#include "text/encoding.hpp"
 
 namespace rankine {
 namespace {
 
-using Element = GmshFile::Element;
+using Element = ElementFile::Element;
 
-/// Turns a file's elements into cells and sides, and the nodes that cells use into vertices.
 class Assembler {
  public:
-  Assembler(GmshFile file, const std::string& origin) : file_(std::move(file)) {
+  Assembler(ElementFile file, const std::string& origin, bool is_gmsh)
+      : file_(std::move(file)), is_gmsh_(is_gmsh) {
     mesh_.origin = origin;
   }
 
@@ -48,14 +44,15 @@ class Assembler {
   }
 
   void sort_nodes() {
-    std::ranges::sort(file_.nodes, {}, &GmshFile::Node::tag);
-    const auto twice = std::ranges::adjacent_find(file_.nodes, {}, &GmshFile::Node::tag);
+    std::ranges::sort(file_.nodes, {}, &ElementFile::Node::tag);
+    const auto twice = std::ranges::adjacent_find(file_.nodes, {}, &ElementFile::Node::tag);
     if (twice != file_.nodes.end())
-      fail("node {} is defined twice. Export the mesh from Gmsh again.", twice->tag);
+      fail("node {} is defined twice. Export the mesh {}again.", twice->tag,
+           is_gmsh_ ? "from Gmsh " : "");
   }
 
   int find_node(std::int64_t tag) const {
-    const auto found = std::ranges::lower_bound(file_.nodes, tag, {}, &GmshFile::Node::tag);
+    const auto found = std::ranges::lower_bound(file_.nodes, tag, {}, &ElementFile::Node::tag);
     if (found == file_.nodes.end() || found->tag != tag) return none;
     return static_cast<int>(found - file_.nodes.begin());
   }
@@ -68,8 +65,9 @@ class Assembler {
          std::span(&file_.corners[element.first_corner], element.corner_count + more)) {
       nodes.push_back(find_node(tag));
       if (nodes.back() == none)
-        fail("element {} uses node {}, which is not in $Nodes. Export the mesh from Gmsh again.",
-             element.tag, tag);
+        fail("element {} uses node {}, which is not {} again.", element.tag, tag,
+             is_gmsh_ ? "in $Nodes. Export the mesh from Gmsh"
+                      : "among the points. Export the mesh");
     }
     return nodes;
   }
@@ -77,6 +75,7 @@ class Assembler {
   void find_dimension() {
     for (const Element& element : file_.elements)
       mesh_.dimension = std::max(mesh_.dimension, dimension_of(element.type));
+    if (mesh_.dimension < 2 && !is_gmsh_) fail("the file has no cells in 2D or 3D.");
     if (mesh_.dimension < 2)
       fail(
           "the file has {}no cells. Mesh with `gmsh -2` or `gmsh -3`, and add a Physical Surface "
@@ -162,9 +161,9 @@ class Assembler {
       if (std::abs(vertex[2] - first[2]) > tolerance)
         fail(
             "the mesh has only 2D cells, but they do not lie in a plane of constant z: see {} and "
-            "{}. Turn a 2D mesh into the x-y plane; for a 3D one add a Physical Volume and mesh "
-            "with `gmsh -3`.",
-            to_text(first, 3), to_text(vertex, 3));
+            "{}. Turn a 2D mesh into the x-y plane; for a 3D one {}.",
+            to_text(first, 3), to_text(vertex, 3),
+            is_gmsh_ ? "add a Physical Volume and mesh with `gmsh -3`" : "export the cells too");
       vertex[2] = 0;
     }
     if (std::abs(first[2]) > tolerance)
@@ -196,9 +195,21 @@ class Assembler {
     }
   }
 
+  void add_rotation(const ElementFile::PeriodicLink& link, const Point& master, const Point& copy) {
+    const auto& m = link.matrix;
+    if (m[0][0] + m[1][1] + m[2][2] > 3 - 1e-12 && m[0][0] + m[1][1] + m[2][2] < 3 + 1e-8) return;
+    const std::optional<Rotation> rotation = Rotation::of_matrix(m, master, copy);
+    if (!rotation)
+      fail(
+          "$Periodic joins sides by a reflection or a change of size, near {}; only translations "
+          "and rotations are supported. Mesh the whole domain, or remove that Periodic statement.",
+          to_text(copy, mesh_.dimension));
+    if (!mesh_.rotation) mesh_.rotation = rotation;
+  }
+
   void add_periodic_vertices() {
     std::set<std::array<int, 2>> pairs;
-    for (const GmshFile::PeriodicLink& link : file_.links) {
+    for (const ElementFile::PeriodicLink& link : file_.links) {
       for (const auto& tags : link.nodes) {
         const int node = find_node(tags[0]), master = find_node(tags[1]);
         if (node == none && master == none) continue;  // on a part that was not saved
@@ -207,42 +218,50 @@ class Assembler {
                tags[node == none ? 0 : 1]);
         const std::array pair{vertex_of_node_[node], vertex_of_node_[master]};
         if (pair[0] == none || pair[1] == none) continue;  // not corners
-        if (!link.translation)
-          fail(
-              "$Periodic joins sides by a rotation or reflection, near {}; only translations are "
-              "supported. Mesh the whole domain, or remove that Periodic statement.",
-              to_text(mesh_.vertices[pair[0]], mesh_.dimension));
+        add_rotation(link, mesh_.vertices[pair[1]], mesh_.vertices[pair[0]]);
         pairs.insert(pair);
       }
     }
     mesh_.periodic_vertices.assign(pairs.begin(), pairs.end());
   }
 
-  GmshFile file_;
+  ElementFile file_;
+  bool is_gmsh_;
   MeshData mesh_;
   std::vector<int> vertex_of_node_;
 };
 
 }  // namespace
 
-MeshData parse_gmsh(std::string_view bytes, const std::string& origin) {
-  return Assembler(parse_gmsh_sections(bytes, origin), origin).assemble();
+const std::vector<std::array<int, 2>>& gmsh_edges(CellType type) {
+  // clang-format off
+  static const std::map<CellType, std::vector<std::array<int, 2>>> edges{
+      {CellType::segment, {{0, 1}}},
+      {CellType::triangle, {{0, 1}, {1, 2}, {2, 0}}},
+      {CellType::quadrilateral, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}},
+      {CellType::tetrahedron, {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}},
+      {CellType::hexahedron, {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3}, {2, 6}, {3, 7},
+                              {4, 5}, {4, 7}, {5, 6}, {6, 7}}},
+      {CellType::prism, {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 4}, {2, 5}, {3, 4}, {3, 5}, {4, 5}}},
+      {CellType::pyramid, {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 4}, {2, 3}, {2, 4}, {3, 4}}}};
+  // clang-format on
+  return edges.at(type);
 }
 
-MeshData read_gmsh(const std::filesystem::path& path) {
-  const auto unreadable = [&](std::string_view cause) {
-    return InputError(fmt::format("{}: {}. Set mesh.file to a Gmsh .msh file that you can read.",
-                                  path.string(), cause));
-  };
-  std::error_code error;
-  const auto status = std::filesystem::status(path, error);
-  if (error) throw unreadable(error.message());
-  if (!std::filesystem::is_regular_file(status)) throw unreadable("this is not a regular file");
-  std::ifstream file(path, std::ios::binary);
-  if (!file) throw unreadable("the file cannot be opened");
-  std::ostringstream bytes;
-  bytes << file.rdbuf();
-  return parse_gmsh(as_plain_text(std::move(bytes).str()), path.string());
+void ElementFile::add_element(std::int64_t tag, CellType type,
+                              std::span<const std::int64_t> its_nodes, int group, int order) {
+  const auto on_edges = (order - 1) * std::ssize(gmsh_edges(type));
+  elements.push_back({tag,
+                      type,
+                      order,
+                      static_cast<int>(std::ssize(its_nodes) - on_edges),
+                      corners.size(),
+                      {group, 0}});
+  corners.insert(corners.end(), its_nodes.begin(), its_nodes.end());
+}
+
+MeshData assemble(ElementFile file, const std::string& origin, bool is_gmsh) {
+  return Assembler(std::move(file), origin, is_gmsh).assemble();
 }
 
 }  // namespace rankine

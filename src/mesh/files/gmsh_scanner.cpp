@@ -1,4 +1,4 @@
-#include "mesh/gmsh_scanner.hpp"
+#include "mesh/files/gmsh_scanner.hpp"
 
 #include <fmt/format.h>
 

@@ -1,11 +1,12 @@
-#include "mesh/gmsh_file.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
-#include "mesh/gmsh_scanner.hpp"
+#include "mesh/files/elements.hpp"
+#include "mesh/files/formats.hpp"
+#include "mesh/files/gmsh_scanner.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -57,7 +58,7 @@ class SectionParser {
   SectionParser(std::string_view bytes, const std::string& origin)
       : in_(bytes, origin), origin_(origin) {}
 
-  GmshFile parse() && {
+  ElementFile parse() && {
     for (auto name = in_.open_section(); !name.empty(); name = in_.open_section()) {
       if (read_section(name))
         in_.close_section();
@@ -69,10 +70,32 @@ class SectionParser {
           fmt::format("{}: the Gmsh file has no $Elements section: it is cut off, or was saved "
                       "before meshing. Export it again with `gmsh -2` or `gmsh -3`.",
                       origin_));
+    check_whole();
     return std::move(file_);
   }
 
  private:
+  /// The cut of a piece lies between its own partition and one that has no cells here.
+  void check_whole() const {
+    const std::set<int>& with_cells = partitions_[partitions_[3].empty() ? 2 : 3];
+    if (with_cells.empty()) return;
+    for (const std::set<int>& named : partitions_)
+      for (const int partition : named)
+        if (!with_cells.contains(partition))
+          throw InputError(fmt::format(
+              "{}: this is one piece of a split mesh, without partition {}. Rankine partitions "
+              "the mesh itself: save it whole, without -part_split or "
+              "Mesh.PartitionSplitMeshFiles.",
+              origin_, partition));
+  }
+
+  /// Ghost cells list their partitions as negative numbers.
+  void read_partitions(int dimension, std::int64_t count) {
+    for (; count > 0; --count)
+      if (const int partition = in_.integer(); partition > 0)
+        partitions_[dimension].insert(partition);
+  }
+
   bool read_section(std::string_view name) {
     if (name == "$MeshFormat")
       read_format();
@@ -137,8 +160,8 @@ class SectionParser {
     int parent_dimension = dimension;
     if (partitioned) {
       parent_dimension = in_.integer();
-      in_.integer();           // parent
-      skip_integers(count());  // partitions
+      in_.integer();  // parent
+      read_partitions(dimension, count());
     }
     skip_reals(dimension == 0 ? 3 : 6);  // bounding box
     Groups groups{};
@@ -189,7 +212,10 @@ class SectionParser {
       for (std::int64_t i = 0; i < run; ++i) {
         const std::int64_t element = binary_ ? tag() : text_tag;
         const int group = label_count > 0 ? unsigned_group(in_.integer()) : 0;
-        skip_integers(label_count - 1);
+        skip_integers(std::min<std::int64_t>(label_count, 3) - 1);  // entity, partition count
+        const auto kind = element_kinds().find(code);
+        read_partitions(kind == element_kinds().end() ? 0 : dimension_of(kind->second.type),
+                        label_count - 3);
         read_element(element, code, {group, 0});
       }
       left -= run;
@@ -225,14 +251,13 @@ class SectionParser {
   void read_periodic() {
     if (version_ == 4) in_.start_data();  // format 2.2 has text here even in a binary file
     for (auto links = count(); links > 0; --links) {
-      GmshFile::PeriodicLink& link = file_.links.emplace_back();
+      ElementFile::PeriodicLink& link = file_.links.emplace_back();
       skip_integers(3);  // dimension and the two entities
       const auto entries = version_ == 4 ? count() : in_.accept("Affine") ? 16 : 0;
       for (std::int64_t i = 0; i < entries; ++i) {
         const double entry = in_.real();
         const auto row = i / 4, column = i % 4;
-        if (row < 3 && column < 3 && std::abs(entry - (row == column)) > 1e-8)
-          link.translation = false;
+        if (row < 3 && column < 3) link.matrix[row][column] = entry;
       }
       for (auto left = count(); left > 0; --left)
         link.nodes.push_back({in_.wide_integer(), in_.wide_integer()});
@@ -278,7 +303,8 @@ class SectionParser {
   bool binary_ = false;
   bool has_elements_ = false;
   std::map<std::array<int, 2>, Groups> entity_groups_;  ///< by dimension and entity
-  GmshFile file_;
+  std::array<std::set<int>, 4> partitions_;             ///< of the elements of each dimension
+  ElementFile file_;
 };
 
 std::string_view describe_foreign(std::string_view bytes) {
@@ -294,28 +320,13 @@ std::string_view describe_foreign(std::string_view bytes) {
 
 }  // namespace
 
-const std::vector<std::array<int, 2>>& gmsh_edges(CellType type) {
-  // clang-format off
-  static const std::map<CellType, std::vector<std::array<int, 2>>> edges{
-      {CellType::segment, {{0, 1}}},
-      {CellType::triangle, {{0, 1}, {1, 2}, {2, 0}}},
-      {CellType::quadrilateral, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}},
-      {CellType::tetrahedron, {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}},
-      {CellType::hexahedron, {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3}, {2, 6}, {3, 7},
-                              {4, 5}, {4, 7}, {5, 6}, {6, 7}}},
-      {CellType::prism, {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 4}, {2, 5}, {3, 4}, {3, 5}, {4, 5}}},
-      {CellType::pyramid, {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 4}, {2, 3}, {2, 4}, {3, 4}}}};
-  // clang-format on
-  return edges.at(type);
-}
-
-GmshFile parse_gmsh_sections(std::string_view bytes, const std::string& origin) {
+MeshData parse_gmsh(std::string_view bytes, const std::string& origin) {
   if (bytes.find("$MeshFormat") == bytes.npos)
     throw InputError(
         fmt::format("{}: {}. A Gmsh mesh in format 4.1 or 2.2 is expected; make one with `gmsh -3 "
                     "model.geo -o mesh.msh`, or convert to that format.",
                     origin, describe_foreign(bytes)));
-  return SectionParser(bytes, origin).parse();
+  return assemble(SectionParser(bytes, origin).parse(), origin, true);
 }
 
 }  // namespace rankine

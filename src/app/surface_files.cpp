@@ -1,0 +1,100 @@
+#include "app/surface_files.hpp"
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include "io/files.hpp"
+#include "parallel/collective.hpp"
+
+namespace rankine {
+
+namespace {
+
+std::vector<std::string> labels_of(const std::vector<std::string>& names) {
+  std::vector<std::string> labels;
+  for (const std::string& name : names) {
+    std::string label = file_name_part(name);
+    while (std::ranges::count(labels, label) > 0) label += '_';
+    labels.push_back(label);
+  }
+  return labels;
+}
+
+}  // namespace
+
+SurfaceFiles::SurfaceFiles(std::filesystem::path folder, Simulation& simulation)
+    : folder_(std::move(folder)),
+      simulation_(simulation),
+      options_(simulation.setup.measures),
+      labels_(labels_of(options_.surfaces)),
+      forces_(folder_ / "forces.csv", columns(), simulation.stepper.progress.steps) {}
+
+std::vector<std::string> SurfaceFiles::columns() const {
+  std::vector<std::string> names{"time"};
+  const Json entries = values({});
+  for (const std::string& label : labels_)
+    for (const auto& [key, value] : entries.items())
+      for (std::size_t k = 0; k < value.size(); ++k)
+        names.push_back(csv_name(fmt::format("{}_{}{}", label, key,
+                                             value.is_array() ? std::string{'_', "xyz"[k]} : "")));
+  return names;
+}
+
+std::optional<std::size_t> SurfaceFiles::number_of(const std::string& file) {
+  if (!file.starts_with("surface_")) return std::nullopt;
+  const std::size_t start = file.rfind('_') + 1, number = std::strtoull(&file[start], nullptr, 10);
+  return file.substr(start) == fmt::format("{:04}.csv", number) ? std::optional(number)
+                                                                : std::nullopt;
+}
+
+Json SurfaceFiles::values(const SurfaceTotals& totals) const {
+  const auto list = [](const Point& v) { return Json{v[0] + 0.0, v[1] + 0.0, v[2] + 0.0}; };
+  Json all{{"area", totals.area},
+           {"force", list(totals.force)},
+           {"viscous_force", list(totals.viscous_force)},
+           {"moment", list(totals.moment)},
+           {"mass_flow", totals.mass_flow},
+           {"heat_flow", totals.heat_flow}};
+  if (!options_.reference) return all;
+  const auto [lift, drag, moment] = totals.coefficients(*options_.reference);
+  all.update({{"lift", lift}, {"drag", drag}, {"pitching_moment", moment}});
+  return all;
+}
+
+void SurfaceFiles::add_step() {
+  simulation_.stepper.observe(simulation_.surfaces);
+  totals_ = simulation_.surfaces.totals();
+  std::vector<double> row{simulation_.stepper.progress.time};
+  for (const SurfaceTotals& totals : totals_)
+    for (const Json& value : values(totals))
+      for (const Json& number : value) row.push_back(number.get<double>());
+  forces_.add(simulation_.stepper.progress.steps, row);
+}
+
+void SurfaceFiles::write_faces(std::size_t snapshot) const {
+  const std::optional<Reference>& reference = options_.reference;
+  for (std::size_t surface = 0; surface < labels_.size(); ++surface) {
+    std::string text =
+        "x,y,z,normal_x,normal_y,normal_z,area,pressure,cp,shear_x,shear_y,shear_z,cf,heat_flux\n";
+    for (const SurfaceFace& face : simulation_.surfaces.faces(surface)) {
+      const double dynamic = reference ? reference->dynamic_pressure() : NAN;
+      const Reference flow = reference.value_or(Reference{});
+      const double friction = std::copysign(norm(face.shear), dot(face.shear, flow.velocity));
+      text += fmt::format("{},{},{},{},{},{},{},{}\n", fmt::join(face.position + Point{}, ","),
+                          fmt::join(face.normal + Point{}, ","), face.area, face.pressure,
+                          (face.pressure - flow.pressure) / dynamic,
+                          fmt::join(face.shear + Point{}, ","), friction / dynamic + 0.0,
+                          face.heat_flux + 0.0);
+    }
+    on_root([&] {
+      write_text(folder_ / fmt::format("surface_{}_{:04}.csv", labels_[surface], snapshot), text);
+    });
+  }
+}
+
+Json SurfaceFiles::summary() const {
+  Json all;
+  for (std::size_t surface = 0; surface < totals_.size(); ++surface)
+    all[options_.surfaces[surface]] = values(totals_[surface]);
+  return all;
+}
+
+}  // namespace rankine

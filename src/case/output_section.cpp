@@ -1,0 +1,149 @@
+#include <fmt/format.h>
+#include <cstring>
+#include "case/sections.hpp"
+#include "measure/flow_fields.hpp"
+#include "rankine/error.hpp"
+#include "text/spelling.hpp"
+
+namespace rankine {
+
+namespace {
+
+/// A list of names, each once. It may be empty.
+std::vector<std::string> names(Table& table, TableReader& reader, const std::string& key) {
+  Entry* given = table.find(key);
+  if (given == nullptr) return {};
+  given->used = true;
+  std::vector<std::string> result;
+  if (!given->value.items.empty())
+    for (const std::string& name : reader.texts(key))
+      if (std::ranges::count(result, name) == 0) result.push_back(name);
+  return result;
+}
+
+void read_probes(TableReader& table, const Entry& probes, std::size_t dimension,
+                 OutputOptions& output) {
+  const std::vector<double> numbers = table.numbers("probes");
+  if (!numbers.empty() && std::max<std::size_t>(1, probes.value.row_length) != dimension)
+    table.refuse("probes",
+                 fmt::format("must be a list of points with {} coordinates each, as in [[0.5, 1]]",
+                             dimension));
+  output.probes.resize(numbers.size() / dimension);
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    output.probes[i / dimension][i % dimension] = numbers[i];
+  output.probes_origin = table.origin("probes");
+}
+
+std::string derived_field(const TableReader& table, std::string name, const Problem& problem) {
+  std::vector<std::string> known;
+  for (const DerivedField& field : FlowFields::derived_for(problem)) known.push_back(field.name);
+  name = lower_case(name);
+  std::ranges::replace(name, '-', '_');
+  if (std::ranges::count(known, name) == 0)
+    table.refuse("fields", fmt::format("cannot have \"{}\"{}", name,
+                                       known.empty() ? ": this equation has no derived fields"
+                                                     : ". " + suggestion(name, known)));
+  return name;
+}
+
+Reference read_reference(TableReader table, const Problem& problem, int dimension) {
+  if (!problem.gas) throw InputError(table.origin() + ": [reference] needs the equation of a gas");
+  Components uniform{};
+  problem.initial.evaluate({}, 0, nullptr, uniform.data());
+  const auto is_given = [&](const std::string& key) {
+    if (!table.has(key) && problem.initial.uses_position())
+      table.refuse(key, "is missing, and [initial] is not uniform. Give a value");
+    return table.has(key);
+  };
+  const auto point = [&](const std::string& key) {
+    Point x{};
+    std::ranges::copy(table.numbers(key, dimension), x.begin());
+    return x;
+  };
+  Reference reference{
+      .area = table.number("area"), .length = table.number("length"), .centre = point("centre")};
+  const std::optional<double> temperature = table.optional_number("temperature");
+  if (temperature && table.has("density") && table.has("pressure"))
+    table.refuse("temperature", "is one too many: give two of density, pressure and temperature");
+  const double heat = problem.gas->constant * temperature.value_or(0);
+  reference.pressure = temperature && table.has("density") ? table.number("density") * heat
+                       : is_given("pressure")              ? table.number("pressure")
+                                                           : uniform[1 + dimension];
+  reference.density = temperature           ? reference.pressure / heat
+                      : is_given("density") ? table.number("density")
+                                            : uniform[0];
+  std::copy_n(&uniform[1], dimension, reference.velocity.begin());
+  if (is_given("velocity")) reference.velocity = point("velocity");
+  if (!(reference.dynamic_pressure() > 0))
+    table.refuse("velocity", "must not be zero: coefficients are divided by its square");
+  return reference;
+}
+
+std::vector<Integral> read_integrals(Table& table, const FormulaCompiler& formulas,
+                                     const Problem& problem) {
+  const std::size_t primitive = problem.physics().layout.size;
+  std::size_t pointwise = primitive;
+  for (const DerivedField& field : FlowFields::derived_for(problem))
+    pointwise += field.needs_gradient ? 0 : 1;
+  std::vector<Integral> integrals;
+  for (Entry& entry : table.entries) {
+    const std::string& name = entry.name;
+    const auto repeats = [&](const char* prefix) {
+      const StateLayout& layout = problem.physics().layout;
+      return name.starts_with(prefix) &&
+             std::ranges::any_of(std::array{layout.primitive_fields, layout.conserved_fields},
+                                 [&](const auto& fields) {
+                                   return std::ranges::count(
+                                              component_names(fields, layout.vector_size),
+                                              name.substr(std::strlen(prefix))) > 0;
+                                 });
+    };
+    if (name.empty() ||
+        std::ranges::count(std::array{"step", "time", "dt", "residual", "cfl"}, name) > 0 ||
+        std::ranges::any_of(std::array{"total_", "min_", "max_"}, repeats))
+      throw InputError(
+          fmt::format("{}: history.csv already has a column \"{}\". Give the integral another name",
+                      entry.origin, name));
+    const Formula formula = formulas.compile(TableReader(table, formulas).expressions(entry, 1),
+                                             integral_scope(problem));
+    integrals.push_back(
+        {name, formula, formula.fields_read > pointwise, formula.fields_read > primitive});
+  }
+  return integrals;
+}
+
+}  // namespace
+
+Scope integral_scope(const Problem& problem) {
+  return {.space = true,
+          .time = true,
+          .fields = FlowFields::components(problem),
+          .first_weak = static_cast<std::size_t>(problem.physics().layout.size)};
+}
+
+void read_output(Document& document, const FormulaCompiler& formulas,
+                 const std::vector<std::string>& sides, Case& result) {
+  Table& own = document.table("output");
+  TableReader table(own, formulas);
+  OutputOptions& output = result.output;
+  output.snapshots = static_cast<int>(table.number("snapshots"));
+  output.checkpoint_minutes = table.number("checkpoint_minutes");
+  output.plot = table.flag("plot");
+  if (const Entry* probes = own.find("probes"))
+    read_probes(table, *probes, result.mesh.dimension, output);
+
+  MeasureOptions& measures = result.measures;
+  for (const std::string& name : names(own, table, "surfaces"))
+    if (std::ranges::count(measures.surfaces, side_name(name, sides)) == 0)
+      measures.surfaces.push_back(side_name(name, sides));
+  measures.surfaces_origin = table.origin("surfaces");
+  for (const std::string& name : names(own, table, "fields"))
+    measures.fields.push_back(derived_field(table, name, result.problem));
+  if (Table& reference = document.table("reference");
+      !reference.entries.empty() || reference.origin != document.file)
+    measures.reference =
+        read_reference({reference, formulas}, result.problem, result.mesh.dimension);
+  measures.integrals = read_integrals(document.table("integrals"), formulas, result.problem);
+}
+
+}  // namespace rankine

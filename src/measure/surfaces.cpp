@@ -1,0 +1,140 @@
+#include "measure/surfaces.hpp"
+#include <fmt/format.h>
+#include <bit>
+#include "parallel/collective.hpp"
+#include "parallel/exact_sum.hpp"
+#include "rankine/error.hpp"
+#include "text/spelling.hpp"
+
+namespace rankine {
+
+namespace {
+
+/// Each of these structs is nothing but doubles.
+template <class Struct>
+using Doubles = std::array<double, sizeof(Struct) / sizeof(double)>;
+
+template <class Struct>
+std::vector<Struct> as_structs(std::span<const double> values) {
+  std::vector<Struct> result;
+  for (Doubles<Struct> one{}; !values.empty(); values = values.subspan(one.size())) {
+    std::copy_n(values.begin(), one.size(), one.begin());
+    result.push_back(std::bit_cast<Struct>(one));
+  }
+  return result;
+}
+
+}  // namespace
+
+Surfaces::Surfaces(const Discretization& space, const MeasureOptions& options)
+    : space_(space), options_(options), surface_of_side_(space.mesh.sides.size(), -1) {
+  const std::vector<std::string>& open = space.boundaries.sides;
+  for (int surface = 0; surface < std::ssize(options.surfaces); ++surface) {
+    const std::string& name = options.surfaces[surface];
+    if (std::ranges::count(open, name) == 0)
+      throw InputError(fmt::format(
+          "{}: output.surfaces names \"{}\", but the mesh has no such side, or it is periodic. {}",
+          options.surfaces_origin, name, suggestion(name, open)));
+    surface_of_side_[std::ranges::find(space.mesh.sides, name) - space.mesh.sides.begin()] =
+        surface;
+  }
+}
+
+Point Surfaces::vector_of(const Components& flux) const {
+  Point vector{};
+  std::copy_n(&flux[1], space_.physics.layout.vector_size, vector.begin());
+  return vector;
+}
+
+void Surfaces::observe(const FaceBatch& faces) {
+  for (const BoundaryFace& face : faces.boundary) {
+    if (surface_of_side_[face.side] < 0) continue;
+    Piece& piece = pieces_[face.first_site] = {
+        .face = face, .flux = {}, .viscous = {}, .pressure = 0, .heat_flux = 0};
+    for (int v = 0; v < space_.components; ++v)
+      piece.flux[v] = (face.inside_is_right ? -1 : 1) * faces.fluxes.at(v)[faces.index(face)];
+    piece.pressure = pressure_on(faces, piece);
+  }
+}
+
+/// A wall's is its inviscid flux of momentum. Where gas passes, it is that of the state inside.
+double Surfaces::pressure_on(const FaceBatch& faces, const Piece& piece) const {
+  const BoundaryFace& face = piece.face;
+  if (!space_.problem.gas || space_.boundaries.condition(face.first_site).closed)
+    return dot(vector_of(piece.flux) - vector_of(piece.viscous), face.point.area) /
+           norm(face.point.area);
+  Components inner = faces.points == 0 ? faces.inner_mean(face) : Components{};
+  for (int q = 0; q < faces.points; ++q)
+    for (int v = 0; v < space_.components; ++v)
+      inner[v] += *faces.inner_states(face).at(v, q) / faces.points;
+  return space_.physics.primitive(inner)[1 + space_.physics.layout.vector_size];
+}
+
+std::vector<SurfaceTotals> Surfaces::totals() const {
+  constexpr std::size_t width = Doubles<SurfaceTotals>().size();
+  const Reference reference = options_.reference.value_or(Reference{});
+  // Around a ring the radial forces cancel.
+  const auto whole = [&](const Point& v) { return space_.mesh.revolved ? Point{v[0], 0, 0} : v; };
+  AlignedVector<ExactSum> sums(width * options_.surfaces.size());
+  for (const auto& [site, piece] : pieces_) {
+    const auto& [position, outward] = piece.face.point;
+    const double area = norm(outward);
+    const Point force = whole(area * vector_of(piece.flux) - reference.pressure * outward);
+    const SurfaceTotals own{area,
+                            force,
+                            whole(area * vector_of(piece.viscous)),
+                            cross(whole(position) - reference.centre, force),
+                            area * piece.flux[0],
+                            area * piece.heat_flux};
+    ExactSum* sum = &sums[width * surface_of_side_[piece.face.side]];
+    for (const double term : std::bit_cast<Doubles<SurfaceTotals>>(own)) sum++->add(term);
+  }
+  return as_structs<SurfaceTotals>(ExactSum::totals(sums));
+}
+
+std::vector<SurfaceFace> Surfaces::faces(std::size_t surface) const {
+  std::map<std::array<int, 2>, std::vector<const Piece*>> by_face;
+  for (const auto& [site, piece] : pieces_)
+    if (std::cmp_equal(surface_of_side_[piece.face.side], surface))
+      by_face[{piece.face.cell, piece.face.face}].push_back(&piece);
+  std::vector<double> rows;
+  for (const auto& [place, pieces] : by_face) {
+    const MeshFace middle = space_.mesh.faces(place[0])[place[1]];
+    SurfaceFace face{static_cast<double>(space_.mesh.key(place[0])),
+                     static_cast<double>(place[1]),
+                     middle.centre,
+                     middle.area / norm(middle.area),
+                     0,
+                     0,
+                     {},
+                     0};
+    for (const Piece* piece : pieces) face.area += norm(piece->face.point.area);
+    for (const Piece* piece : pieces) {
+      const Point &area = piece->face.point.area, stress = vector_of(piece->viscous);
+      const double share = norm(area) / face.area;
+      face.pressure += share * piece->pressure;
+      face.shear += share * (stress - dot(stress, area) / dot(area, area) * area);
+      face.heat_flux += share * piece->heat_flux;
+    }
+    std::ranges::copy(std::bit_cast<Doubles<SurfaceFace>>(face), std::back_inserter(rows));
+  }
+  std::vector<SurfaceFace> all = as_structs<SurfaceFace>(gather_on_root(rows));
+  std::ranges::sort(all, {},
+                    [](const SurfaceFace& face) { return std::pair(face.key, face.face); });
+  return all;
+}
+
+/// Lift is across the reference velocity: to its left in the x-y plane, or toward z if the velocity
+/// has a part along z. The moment is positive nose up.
+std::array<double, 3> SurfaceTotals::coefficients(const Reference& reference) const {
+  const Point along = reference.velocity / norm(reference.velocity);
+  const Point up = abs(along[2]) < 1 ? Point{0, 0, 1} : Point{0, 1, 0};
+  const bool in_plane = along[2] == 0;
+  Point across = in_plane ? Point{-along[1], along[0], 0} : up - dot(up, along) * along;
+  across = across / norm(across);
+  const double unit = reference.dynamic_pressure() * reference.area;
+  return {dot(force, across) / unit, dot(force, along) / unit,
+          dot(moment, cross(across, along)) / (unit * reference.length)};
+}
+
+}  // namespace rankine

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "equations/gas.hpp"
+#include "space/boundaries/condition.hpp"
+
+namespace rankine {
+
+/// The exact solution at an opening, between the gas inside and a reservoir. Only one wave runs
+/// into the mesh, so the state at the opening lies on that wave's curve (Toro 2009, chapter 4).
+class Opening {
+ public:
+  Opening(const Physics& physics, const Gas& gas, const BoundaryPoint& point);
+
+  /// The outward speed behind a wave that brings the gas to that pressure.
+  double outward_speed(double pressure) const;
+  /// Of the gas inside.
+  double total_temperature() const;
+
+  /// The gas leaves into that pressure, or chokes, or is too fast to feel it.
+  Components discharge(double pressure) const;
+  /// Gas comes from rest along a unit `direction`, at most as fast as sound.
+  Components intake(double total_pressure, double total_temperature, const Point& direction) const;
+
+ private:
+  Components state(double density, const Point& velocity, double pressure) const;
+
+  const Physics& physics_;
+  const Gas& gas_;
+  const BoundaryPoint& point_;
+  Components primitive_;
+  Point velocity_{};
+  double density_, pressure_, sound_, speed_;  ///< the last is outward
+};
+
+}  // namespace rankine

@@ -1,0 +1,283 @@
+#include "time/steady.hpp"
+#include <fmt/format.h>
+#include "parallel/collective.hpp"
+#include "rankine/error.hpp"
+#include "time/callback.hpp"
+#include "time/krylov.hpp"
+
+namespace rankine {
+
+namespace {
+
+double P(const char* n, double d) {
+  const char* e = getenv(n);
+  return e ? atof(e) : d;
+}
+const double first_cfl = P("CFL0", 3), most_cfl = P("CFLMAX", 1e8), least_cfl = 1e-4;
+/// The first-order start ends when its residual has fallen so far.
+const double start_fall = P("FALL", 1e-2);
+/// A positive quantity may fall, or rise, by this factor in a step.
+const double most_change = P("MC", 1.5);
+/// A residual so small is the rounding error.
+constexpr double rounding = 2e-14;
+
+}  // namespace
+
+SteadySolver::SteadySolver(Discretization& space, const TimeOptions& options, Vec state,
+                           std::function<bool()> keep_going)
+    : space_(space),
+      options_(options),
+      state_(state),
+      keep_going_(std::move(keep_going)),
+      jacobian_(first_order_jacobian(space)),
+      rates_(packs_for(space.mesh.owned)) {
+  for (Vector* vector :
+       {&scales_, &residual_, &shift_, &per_size_, &weighed_, &change_, &work_, &saved_})
+    check(VecDuplicate(state, vector->out()));
+  for (int cell = 0; cell < space.mesh.owned; ++cell) {
+    double area = 0;
+    for (const MeshFace& face : space.mesh.faces(cell)) area += norm(face.area);
+    per_width_.push_back(area / (2 * space.mesh.volume(cell)));
+  }
+  set_up_solver();
+
+  // An entry of the scaled residual is the relative change in an explicit step of the cell's own.
+  take_survey();
+  if (std::isinf(survey.stable_step))
+    throw InputError(space.problem.origin +
+                     ": nothing moves at the start, so time.steady has no step to take");
+  check(VecSet(scales_, 1));
+  evaluate(Weighing::live, state_, residual_);
+  find_sizes();
+  check(VecPointwiseDivide(scales_, per_size_, shift_));
+
+  const auto is_closed = [](const Boundary& boundary) { return boundary.condition->closed; };
+  if (std::ranges::all_of(space.problem.boundaries, is_closed) &&
+      space.physics.layout.has_density() && !space.problem.source)
+    mass_ = survey.totals[0];
+}
+
+void SteadySolver::set_up_solver() {
+  PetscInt size = 0;
+  check(VecGetLocalSize(state_, &size));
+  check(MatCreateShell(PETSC_COMM_WORLD, size, size, PETSC_DETERMINE, PETSC_DETERMINE, this,
+                       matrix_.out()));
+  PetscErrorCode (*const product)(Mat, Vec, Vec) = [](Mat matrix, Vec change, Vec result) {
+    return for_petsc([&] {
+      SteadySolver* self = nullptr;
+      check(MatShellGetContext(matrix, static_cast<void*>(&self)));
+      self->multiply(change, result);
+    });
+  };
+  check(MatShellSetOperation(matrix_, MATOP_MULT, reinterpret_cast<void (*)()>(product)));
+  check(KSPCreate(PETSC_COMM_WORLD, ksp_.out()));
+  check(KSPSetOperators(ksp_, matrix_, jacobian_->matrix));
+  check(KSPSetPCSide(ksp_, PC_RIGHT));
+  const int most = P("KIT", 60);
+  check(KSPGMRESSetRestart(ksp_, most));
+  check(KSPSetTolerances(ksp_, P("KTOL", 0.05), 0, 1e5, most));
+  stop_.emplace(ksp_, keep_going_);
+  PC preconditioner = nullptr;
+  check(KSPGetPC(ksp_, &preconditioner));
+  check(PCSetType(preconditioner, PCASM));
+  default_option("-sub_pc_factor_levels", space_.mesh.dimension == 3 ? "0" : "2");
+  default_option("-sub_pc_factor_mat_ordering_type", "rcm");
+  check(KSPSetFromOptions(ksp_));
+}
+
+/// Leaves each cell's rate in shift_. Where a scalar's waves stand still, it takes a share of the
+/// fastest wave's.
+void SteadySolver::take_survey() {
+  survey = space_.survey(0, Reading(state_), rates_.data());
+  space_.begin_step(survey, false);
+  const Writing rates(shift_);
+  for (int cell = 0; cell < space_.mesh.owned; ++cell)
+    std::fill_n(rates + std::ptrdiff_t{cell} * space_.components, space_.components,
+                max(doubles(rates_.data())[cell], 0.01 * survey.fastest * per_width_[cell]));
+}
+
+/// A state of zeros takes its size from its first change.
+void SteadySolver::find_sizes() {
+  Components sizes = space_.sizes().largest;
+  if (!space_.physics.layout.has_density()) {
+    check(VecPointwiseDivide(work_, residual_, scales_));
+    check(VecPointwiseDivide(work_, work_, shift_));
+    double change = 0;
+    check(VecNorm(work_, NORM_INFINITY, &change));
+    for (double& size : sizes) size = max(size, change);
+  }
+  const Writing entries(per_size_);
+  for (int i = 0; i < space_.mesh.owned * space_.components; ++i)
+    entries[i] = 1 / sizes[i % space_.components];
+}
+
+/// Writes the scaled residual, and returns its root mean square.
+double SteadySolver::evaluate(Weighing weighing, Vec at, Vec result) {
+  space_.weighing = weighing;
+  space_.residual(0, Reading(at), Writing(result));
+  space_.weighing = Weighing::live;
+  check(VecPointwiseMult(result, result, scales_));
+  double size = 0;
+  check(VecNorm(result, NORM_2, &size));
+  return size / std::sqrt(static_cast<double>(space_.mesh.cell_count));
+}
+
+void SteadySolver::observe() { evaluate(Weighing::held, state_, work_); }
+
+/// Of the scheme, and during the start of the first-order one too.
+void SteadySolver::find_residual(SteadyProgress& progress) {
+  const double following = progress.following;
+  if (following == 1) {
+    check(VecCopy(state_, weighed_));
+  } else if (following > 0) {
+    check(VecAXPBY(weighed_, following, 1 - following, state_));
+    evaluate(Weighing::recorded, weighed_, residual_);
+  }
+  norm_ = progress.residual =
+      evaluate(following == 1 ? Weighing::recorded : Weighing::held, state_, residual_);
+  weighing_ = progress.first_order ? Weighing::first_order : Weighing::held;
+  if (progress.first_order) norm_ = evaluate(weighing_, state_, residual_);
+}
+
+void SteadySolver::start(SteadyProgress& progress) {
+  take_survey();
+  check(VecCopy(state_, weighed_));
+  const double residual = evaluate(Weighing::recorded, state_, residual_);
+  const bool has_converged = converged(progress);
+  if (std::isnan(progress.initial)) progress = {.initial = residual, .cfl = first_cfl};
+  const double stored = progress.residual;
+  find_residual(progress);
+  if (has_converged) progress.residual = stored;
+  progress.best = norm_;
+}
+
+bool SteadySolver::converged(const SteadyProgress& progress) const {
+  return progress.residual <= max(options_.residual * progress.initial, rounding);
+}
+
+void SteadySolver::linearise(double cfl) {
+  const Phase phase(Phase::jacobian);
+  find_sizes();
+  check(VecScale(shift_, 1 / cfl));
+  jacobian_->assemble(0, Reading(state_), 0);
+  check(MatDiagonalSet(jacobian_->matrix, shift_, ADD_VALUES));
+  check(MatDiagonalScale(jacobian_->matrix, scales_, nullptr));
+  check(VecPointwiseMult(shift_, shift_, scales_));
+}
+
+/// (1 / step - dR/du) change, scaled.
+void SteadySolver::multiply(Vec change, Vec product) {
+  double largest = 0;
+  check(VecPointwiseMult(work_, change, per_size_));
+  check(VecNorm(work_, NORM_INFINITY, &largest));
+  const double step = largest > 0 ? 1e-7 / largest : 1;
+  check(VecWAXPY(work_, step, change, state_));
+  evaluate(weighing_, work_, product);
+  check(VecAXPY(product, -1, residual_));
+  check(VecPointwiseMult(work_, shift_, change));
+  check(VecAYPX(product, -1 / step, work_));
+}
+
+/// Each cell takes as much of its change as keeps its positive quantities near their values.
+/// Returns the least share.
+double SteadySolver::apply_change() {
+  const Physics& physics = space_.physics;
+  const int size = space_.components;
+  const Reading change(change_);
+  const Writing state(state_);
+  double least = 1;
+  for (std::ptrdiff_t cell = 0; cell < space_.mesh.owned; ++cell) {
+    const Components old = cell_state(state, size, cell), before = physics.primitive(old);
+    double share = 1;
+    for (; share > 1e-6; share *= 0.7) {
+      Components u = old;
+      for (int v = 0; v < size; ++v) u[v] += share * change[cell * size + v];
+      const Components after = physics.primitive(u);
+      bool sound = physics.admissible(u);
+      for (int v = 0; v < size; ++v)
+        if (physics.layout.positive[v])
+          sound =
+              sound && after[v] * most_change > before[v] && after[v] < 2 * most_change * before[v];
+      if (!sound) continue;
+      std::copy_n(u.begin(), size, state + cell * size);
+      break;
+    }
+    least = min(least, share);
+  }
+  return reduce(least, MPI_MIN);
+}
+
+/// Local steps do not conserve, and in a closed domain no boundary restores the mass.
+void SteadySolver::keep_mass() {
+  if (mass_) check(VecScale(state_, *mass_ / space_.survey(0, Reading(state_)).totals[0]));
+}
+
+SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
+  linearise(progress.cfl);
+  check(KSPSolve(ksp_, residual_, change_));
+  PetscInt iterations = 0;
+  double left = 0;
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  check(KSPGetIterationNumber(ksp_, &iterations));
+  check(KSPGetResidualNorm(ksp_, &left));
+  check(KSPGetConvergedReason(ksp_, &reason));
+  left /= norm_ * std::sqrt(static_cast<double>(space_.mesh.cell_count));
+  Outcome outcome{.interrupted = stop_->interrupted,
+                  .rejected = reason < 0 && reason != KSP_DIVERGED_ITS,
+                  .linear_iterations = static_cast<int>(iterations)};
+  check(VecCopy(state_, saved_));
+  double share = 0, after = 0;
+  if (!outcome.rejected) {
+    share = apply_change();
+    keep_mass();
+    after = evaluate(weighing_, state_, work_);
+    outcome.rejected = !(after < P("REJ", 4) * norm_);
+  }
+  if (getenv("DBG") && this_rank() == 0)
+    fmt::print(
+        "fo {} fol {:.3f} cfl {:.3g} res {:.3e} norm {:.3e} after {:.3e} its {} left {:.2g} share "
+        "{:.2g} {}\n",
+        progress.first_order, progress.following, progress.cfl,
+        progress.residual / progress.initial, norm_ / progress.initial, after / progress.initial,
+        iterations, left, share, outcome.rejected ? "REJ" : "");
+  if (outcome.rejected) {
+    check(VecCopy(saved_, state_));
+    take_survey();
+    if (!outcome.interrupted) progress.cfl /= 4;
+    if (progress.cfl >= least_cfl) return outcome;
+    progress.cfl = first_cfl;
+    throw RunError("the steady iteration found no step that helps, however short");
+  }
+  const bool calm = share > P("SH", 0.3) && left < P("LEFT", 0.3) && after < P("GROW", 1.2) * norm_;
+  progress.cfl =
+      min(most_cfl, progress.cfl * (calm                                             ? P("UP", 2)
+                                    : share < 0.1 || left > 0.7 || after > 2 * norm_ ? 0.5
+                                                                                     : 1));
+  take_survey();
+  find_residual(progress);
+  steer(progress);
+  return outcome;
+}
+
+/// Ends the start, and lets the weights lag more and more while the residual stalls.
+void SteadySolver::steer(SteadyProgress& progress) {
+  if (norm_ < P("IMP", 0.7) * progress.best) {
+    progress.best = norm_;
+    progress.stalled = 0;
+  }
+  const bool stalls = ++progress.stalled > (progress.first_order ? 40 : P("PAT", 6));
+  if (progress.first_order) {
+    if (norm_ > start_fall * progress.initial && !stalls) return;
+    progress.first_order = false;
+    progress.cfl = min(progress.cfl, P("CFL1", 20));
+    find_residual(progress);
+  } else if (stalls && progress.residual < P("HOLD", 0.03) * progress.initial) {
+    progress.following = progress.following > P("MINF", 0.2) ? progress.following / 2 : 0;
+  } else {
+    return;
+  }
+  progress.best = norm_;
+  progress.stalled = 0;
+}
+
+}  // namespace rankine

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <petscksp.h>
+#include "space/jacobian.hpp"
+#include "time/krylov.hpp"
+#include "time/options.hpp"
+
+namespace rankine {
+
+/// Where the search for a steady state stands.
+struct SteadyProgress {
+  double initial = NAN, residual = NAN;  ///< the norm of the scheme's residual
+  double cfl = 0;
+  bool first_order = true;  ///< it is still at the start
+  double following = 1;     ///< the share of the way to the state that the weights' data go
+  double best = NAN;        ///< the least residual since the last change of those two
+  int stalled = 0;          ///< iterations without a better one
+
+  /// For a case that has changed: its residual is unknown, and its weights must follow again.
+  void reopen() {
+    residual = NAN;
+    following = 1;
+    stalled = 0;
+    cfl = min(cfl, 10.0);
+  }
+};
+
+/// Finds R(u) = 0 by backward Euler steps in pseudo-time, each cell with its own step, and one
+/// Newton iteration for each (Kelley and Keyes 1998). GMRES takes differences of the residual with
+/// its weights held, and the first-order Jacobian preconditions it. Every method is collective.
+class SteadySolver {
+ public:
+  /// The norm takes its scales from the state as it is now.
+  SteadySolver(Discretization& space, const TimeOptions& options, Vec state,
+               std::function<bool()> keep_going);
+  SteadySolver(const SteadySolver&) = delete;
+  SteadySolver& operator=(const SteadySolver&) = delete;
+
+  /// Call once the state is set.
+  void start(SteadyProgress& progress);
+  bool converged(const SteadyProgress& progress) const;
+
+  struct Outcome {
+    bool interrupted, rejected;
+    int linear_iterations;
+  };
+  /// Throws RunError if no step succeeds.
+  Outcome iterate(SteadyProgress& progress);
+  /// Evaluates the scheme's residual at the state, for the observers.
+  void observe();
+
+  Survey survey{};  ///< of the state
+
+ private:
+  using Vector = Owned<Vec, VecDestroy>;
+
+  void set_up_solver();
+  void take_survey();
+  double evaluate(Weighing weighing, Vec at, Vec result);
+  void find_sizes();
+  void find_residual(SteadyProgress& progress);
+  void linearise(double cfl);
+  void multiply(Vec change, Vec product);
+  double apply_change();
+  void keep_mass();
+  void steer(SteadyProgress& progress);
+
+  Discretization& space_;
+  const TimeOptions& options_;
+  Vec state_;
+  std::function<bool()> keep_going_;
+  std::unique_ptr<Jacobian> jacobian_;
+  Owned<Mat, MatDestroy> matrix_;
+  Owned<KSP, KSPDestroy> ksp_;
+  std::optional<StoppableTest> stop_;
+  Vector scales_;    ///< of the residual's entries in its norm
+  Vector residual_;  ///< scaled
+  Vector shift_;     ///< one over the step, likewise
+  Vector per_size_;  ///< one over the size of each entry of the state
+  Vector weighed_;   ///< the state that the weights come from
+  Vector change_, work_, saved_;
+  AlignedVector<Pack> rates_;
+  std::vector<double> per_width_;       ///< of each cell
+  Weighing weighing_ = Weighing::held;  ///< of the residual that is being solved for
+  double norm_ = 0;                     ///< of that residual
+  std::optional<double> mass_;          ///< of a closed domain
+};
+
+}  // namespace rankine

@@ -23,8 +23,8 @@ Plane Surface(1) = {1, 2};
 
 // Sizes grow with the distance from the chord, and are smaller at the nose and the edge.
 Field[1] = MathEval;
-Field[1].F = Sprintf(StrCat("min(%g + 0.16 * max(sqrt(max(max(-x, x - 1), 0)^2 + y^2) - 0.06, 0), ",
-                            "%g + 0.2 * min(sqrt(x^2 + y^2), sqrt((x - 1.009)^2 + y^2)))"), h, h / 3);
+Field[1].F = Sprintf(StrCat("min(%g + 0.13 * max(sqrt(max(max(-x, x - 1), 0)^2 + y^2) - 0.06, 0), ",
+                            "%g + 0.2 * min(sqrt(x^2 + y^2), sqrt((x - 1.009)^2 + y^2)))"), h, h / 6);
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.ElementOrder = 3;

@@ -13,7 +13,7 @@ Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.ElementOrder = 2;
 
-body[] = Surface In BoundingBox{-1, -1, -1, 1, 1, 1};
+body[] = Surface In BoundingBox{-2, -2, -2, 2, 2, 2};
 plane[] = Surface In BoundingBox{-5, -5, -0.01, 5, 5, 0.01};
 far[] = Surface{:};
 far[] -= {body[], plane[]};

@@ -1,4 +1,4 @@
-"""Reproduces the five papers: each table beside ours, and each figure's problem as a picture.
+"""Sets five papers' tables, and known flows, beside ours, and draws each figure's problem.
 
 Exit status: 0 all checks met, 1 a value missed or a run failed, 2 bad input.
 """
@@ -11,7 +11,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from . import arbogast, huang, marti, musa, report, teng
+from . import arbogast, flows, huang, marti, musa, report, teng
 from .model import Entry, Figure, Paper
 from .runner import Failure, Runner
 
@@ -91,12 +91,12 @@ def carry_out(task: Entry | Figure, runner: Runner) -> None:
 def main() -> int:
     parser = command_line()
     options = parser.parse_args()
-    papers = [module.paper() for module in (huang, arbogast, musa, teng, marti)]
+    papers = [module.paper() for module in (huang, arbogast, musa, teng, marti, flows)]
     for name in options.only:
         if not selected(papers, [name]):
             parser.error(f"nothing is named {name}; --list prints the names")
-    if options.write_docs and options.only:
-        parser.error("--write-docs rewrites every table, so it cannot go with --only")
+    if options.write_docs and options.only not in ([], ["flows"]):
+        parser.error("--write-docs rewrites every table, or with --only flows those of the flows")
     papers = selected(papers, options.only)
     tables = [table for paper in papers for table in paper.tables]
     figures = [figure for paper in papers for figure in paper.figures]
@@ -121,8 +121,9 @@ def main() -> int:
         carry_out(task, runner)
         page.write_text(report.results(papers, pictures=True), encoding="utf-8")
     page.write_text(report.results(papers, pictures=True), encoding="utf-8")
-    if options.write_docs:
-        report.replace_between_markers(VALIDATION_PAGE, report.results(papers, pictures=False))
+    for name, part in {"results": papers[:-1], "flows": papers[-1:]}.items():
+        if options.write_docs and part:
+            report.replace_between_markers(VALIDATION_PAGE, name, report.results(part, False))
 
     problems = [f"{table.name}, {entry.row}, {entry.column}: {entry.ours:.4g}"
                 for table in tables for entry in table.entries if entry.missed]

@@ -32,6 +32,10 @@ def at_least(limit: float) -> Check:
     return Check(f"at least {limit:g}", lambda ours, _: ours >= limit, -1)
 
 
+def between(low: float, high: float) -> Check:
+    return Check(f"{low:g} to {high:g}", lambda ours, _: low <= ours <= high)
+
+
 NO_WORSE = Check("at most the paper's", lambda ours, paper: ours <= paper, 1)
 
 
@@ -72,6 +76,7 @@ class Table:
     entries: list[Entry] = field(default_factory=list)
     # Set for the tables that benchmarks/reconstruction_tables prints, with the paper's values.
     reconstruction_check: Check | None = None
+    source: str = "paper"
 
     def load_reconstruction_entries(self, runner: Runner) -> None:
         if self.reconstruction_check is not None:

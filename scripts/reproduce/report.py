@@ -6,8 +6,6 @@ from pathlib import Path
 
 from .model import Entry, Paper, Table
 
-BEGIN, END = "<!-- begin results -->", "<!-- end results -->"
-
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
@@ -50,7 +48,7 @@ def checks(table: Table) -> str:
 def table_text(table: Table) -> str:
     by_place = {(entry.row, entry.column): entry for entry in table.entries}
     columns = list(dict.fromkeys(entry.column for entry in measured(table)))
-    header = ["", *(text for column in columns for text in (f"{column}: paper", "ours", "ratio"))]
+    header = ["", *(text for column in columns for text in (f"{column}: {table.source}", "ours", "ratio"))]
     rows = [[row, *(text for column in columns for text in cells(by_place.get((row, column))))]
             for row in dict.fromkeys(entry.row for entry in measured(table))]
     return f"#### {table.title}\n\n{table.note}\n\n{markdown_table(header, rows)}"
@@ -93,11 +91,13 @@ def results(papers: list[Paper], pictures: bool) -> str:
                 parts.append(f"#### {title}\n\n**failed**")
             elif figure.picture:
                 parts.append(f"#### {title}\n\n![{figure.name}]({figure.picture})")
-        parts.append("#### Not reproduced\n\n" + "\n".join(
-            f"- {what}: {why}" for what, why in paper.not_reproduced.items()))
+        if paper.not_reproduced:
+            parts.append("#### Not reproduced\n\n" + "\n".join(
+                f"- {what}: {why}" for what, why in paper.not_reproduced.items()))
     return "\n\n".join(parts) + "\n"
 
 
-def replace_between_markers(page: Path, text: str) -> None:
-    before, rest = page.read_text(encoding="utf-8").split(BEGIN)
-    page.write_text(f"{before}{BEGIN}\n{text}{END}{rest.split(END)[1]}", encoding="utf-8")
+def replace_between_markers(page: Path, name: str, text: str) -> None:
+    begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
+    before, rest = page.read_text(encoding="utf-8").split(begin)
+    page.write_text(f"{before}{begin}\n{text}{end}{rest.split(end)[1]}", encoding="utf-8")

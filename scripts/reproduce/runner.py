@@ -11,6 +11,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import h5py
+import numpy as np
+
 Settings = dict[str, Any]
 
 PAPER_UNITS: Settings = {"scheme.value_scale": 1, "scheme.length_scale": 1}
@@ -23,7 +26,7 @@ class Failure(Exception):
 
 @dataclass(frozen=True)
 class Run:
-    """A shipped case with some keys changed."""
+    """A shipped case with some keys changed. With no `cells` it keeps its own mesh."""
 
     case: str
     cells: tuple[int, ...]
@@ -32,24 +35,24 @@ class Run:
 
     @property
     def size(self) -> int:
-        return math.prod(self.cells)
+        return math.prod(self.cells) if self.cells else 2 * FEWEST_CELLS_PER_RANK
 
     @property
     def work(self) -> int:
         """Roughly cells times steps."""
-        return self.size * max(self.cells)
+        return self.size * max(self.cells, default=100)
 
     @property
     def assignments(self) -> list[str]:
         """JSON's scalars and lists are TOML too."""
-        settings = {"mesh.cells": self.cells, **self.settings}
+        settings = {**({"mesh.cells": self.cells} if self.cells else {}), **self.settings}
         return [f"{key}={json.dumps(value)}" for key, value in sorted(settings.items())]
 
     @property
     def name(self) -> str:
         words = [*self.assignments, *self.petsc_options]
         digest = hashlib.sha256(" ".join(words).encode()).hexdigest()[:8]
-        return f"{self.case}-{'x'.join(map(str, self.cells))}-{digest}"
+        return f"{self.case}-{'x'.join(map(str, self.cells)) or 'own'}-{digest}"
 
     def coarsened(self, max_cells: float) -> Run:
         run = self
@@ -108,6 +111,18 @@ class Runner:
 
     def snapshot(self, run: Run) -> Path:
         return self.folder(run) / self.summary(run)["last_snapshot"]
+
+    def columns(self, run: Run, file: str) -> np.ndarray:
+        """A CSV file's columns by name. Of several that match the pattern, the last."""
+        return np.genfromtxt(max(self.folder(run).glob(file)), delimiter=",", names=True)
+
+    def cells(self, run: Run, field: str) -> tuple[np.ndarray, np.ndarray]:
+        """The middles of a box's cells and a field's values there, indexed [y, x] in 2D."""
+        with h5py.File(self.snapshot(run)) as file:
+            grid = file["VTKHDF"]
+            corners = grid["Points"][...][grid["Connectivity"][...]]
+            return (corners.reshape(*run.cells[::-1], -1, 3).mean(axis=-2),
+                    grid["CellData"][field][...].reshape(run.cells[::-1]))
 
     def error(self, run: Run, norm: str) -> float:
         """In u, or the density."""

@@ -17,7 +17,7 @@ namespace rankine {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
                                    newton_iterations, linear_iterations)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SteadyProgress, initial, residual, cfl, first_order, following,
-                                   best, stalled)
+                                   best, stalled, constant_cells)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DataRange, least, greatest)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Scales, jump, constant, size)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Discretization::Counters, residuals, skipped,

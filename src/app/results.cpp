@@ -147,9 +147,12 @@ void Results::write_snapshot() {
   std::vector<CellField> fields = simulation_.fields();
   std::ranges::move(simulation_.volumes.fields(progress.time, Reading(simulation_.stepper.state)),
                     std::back_inserter(fields));
-  const Snapshot snapshot{simulation_.setup.title, simulation_.clock(), progress.steps,
+  const Snapshot snapshot{simulation_.setup.title,
+                          simulation_.clock(),
+                          progress.steps,
                           std::move(fields),
-                          line ? simulation_.exact_fields() : std::vector<CellField>{}};
+                          line ? simulation_.exact_fields() : std::vector<CellField>{},
+                          simulation_.setup.time.steady};
   snapshots_.write(folder_ / snapshot_name(times.size()), snapshot);
   if (line) snapshots_.write_csv(folder_ / snapshot_name(times.size(), "csv"), snapshot);
   if (surfaces_) surfaces_->write_faces(times.size());
@@ -239,7 +242,9 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
   for (const Norms& norms : simulation_.errors())
     summary["errors"][norms.field] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
   if (simulation_.setup.time.steady)
-    summary["residual"] = {{"initial", stepper.steady.initial}, {"final", stepper.steady.residual}};
+    summary["residual"] = {{"initial", stepper.steady.initial},
+                           {"final", stepper.steady.residual},
+                           {"first_order_cells", stepper.steady.constant_cells}};
   if (surfaces_) summary["surfaces"] = surfaces_->summary();
   for (std::size_t i = 0; i < integrals_.size(); ++i)
     summary["integrals"][simulation_.setup.measures.integrals[i].name] = integrals_[i];

@@ -144,6 +144,9 @@ class Run {
             : fmt::format("t = {:.9g}", number(summary["time"])),
         summary["steps"].dump(), seconds_.total, number(summary["ns_per_cell_stage"]),
         100 * number(summary["skipped_fraction"]), 100 * number(summary["limited_fraction"])));
+    if (const std::int64_t cells = simulation_.stepper.steady.constant_cells; cells > 0)
+      log_.print(fmt::format(
+          "note: {} cells fell to first order, as the scheme was unstable there\n", cells));
     if (summary.contains("errors"))
       for (const auto& [field, norms] : summary["errors"].items())
         log_.print(fmt::format("error in {}: L1 {:.4e}, L2 {:.4e}, Linf {:.4e}\n", field,

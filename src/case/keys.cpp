@@ -109,8 +109,8 @@ void declare_scheme(Declarations& key) {
   for (const ReconstructionRow& row : reconstructions())
     names.emplace_back(row.id, row.name, row.help);
   key("reconstruction", choice, "auto",
-      "by default swenoz-ao on a box, weno-o for finite differences, and ml-weno elsewhere and for "
-      "steady or axisymmetric flow")
+      "by default weno-o for finite differences; swenoz-ao on a box and for steady flow in 3D; "
+      "ml-weno on other meshes, and for other steady or axisymmetric flow")
       .of(names);
   key("order", integer, "5", "of the reconstruction on smooth flow").from(1, 9);
   key("indicator", choice, "sigma-p", "ml-weno: the smoothness indicator")

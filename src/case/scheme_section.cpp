@@ -102,10 +102,11 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   scheme.steady = steady;
   scheme.method = table.choice<Method>("method");
   scheme.reconstruction = table.choice(
-      "reconstruction", scheme.method == Method::finite_difference ? Reconstruction::weno_o
-                        : mesh.type == MeshType::box && !steady && !mesh.axisymmetric
-                            ? Reconstruction::swenoz_ao
-                            : Reconstruction::ml_weno);
+      "reconstruction",
+      scheme.method == Method::finite_difference ? Reconstruction::weno_o
+      : (steady ? mesh.dimension == 3 : mesh.type == MeshType::box && !mesh.axisymmetric)
+          ? Reconstruction::swenoz_ao
+          : Reconstruction::ml_weno);
   scheme.origin = table.origin("reconstruction");
   if (mesh.type == MeshType::box && mesh.perturb > 0) {
     mesh.perturbation = mesh_table.choice("perturbation", about(scheme.reconstruction).along_lines()

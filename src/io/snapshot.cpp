@@ -138,6 +138,7 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Snapshot& sn
     file.set_attribute("/Rankine", "dimension", Integers{mesh_.dimension}, true);
     file.set_attribute("/Rankine", "step", Integers{snapshot.step}, true);
     file.set_attribute("/Rankine", "time", std::vector{snapshot.time}, true);
+    if (snapshot.steady) file.set_attribute("/Rankine", "steady", Integers{1}, true);
     file.set_attribute("/Rankine", "title", snapshot.title);
 
     const auto write_fields = [&](const std::string& group, const std::vector<CellField>& fields) {

@@ -18,6 +18,7 @@ struct Snapshot {
   double time;
   std::int64_t step;
   std::vector<CellField> fields, exact;
+  bool steady = false;  ///< `time` counts iterations
 };
 
 /// Writes VTKHDF 1.0 files. Even a uniform box is an unstructured grid: VTK 9.1 reads an image's

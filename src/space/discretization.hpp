@@ -55,6 +55,8 @@ class Discretization {
 
   /// How the next residuals weigh their stencils. Only least-squares stencils heed it.
   Weighing weighing = Weighing::live;
+  /// Keeps the cells whose entry is not zero constant from now on.
+  virtual void hold_constant(std::span<const double> /*cells*/) {}
   /// How far the last residual turned a cell's fluxes from HLLC to HLL.
   virtual double shock(int /*cell*/) const { return 0; }
 

@@ -9,15 +9,14 @@ namespace rankine {
 
 namespace {
 
-double P(const char* n, double d) {
-  const char* e = getenv(n);
-  return e ? atof(e) : d;
-}
-const double first_cfl = P("CFL0", 3), most_cfl = P("CFLMAX", 1e8), least_cfl = 1e-4;
-/// The first-order start ends when its residual has fallen so far.
-const double start_fall = P("FALL", 1e-2);
-/// A positive quantity may fall, or rise, by this factor in a step.
-const double most_change = P("MC", 1.5);
+constexpr double first_cfl = 3, most_cfl = 1e8, least_cfl = 1e-4;
+/// The first-order start ends when its residual has fallen so far, or stalls for so many steps.
+constexpr double start_fall = 1e-2;
+constexpr int start_patience = 40;
+/// A positive quantity may fall by this factor in a step, and rise by twice as much.
+constexpr double most_change = 1.5;
+constexpr double linear_tolerance = 0.05;
+constexpr int most_linear_iterations = 60;
 /// A residual so small is the rounding error.
 constexpr double rounding = 2e-14;
 
@@ -30,7 +29,8 @@ SteadySolver::SteadySolver(Discretization& space, const TimeOptions& options, Ve
       state_(state),
       keep_going_(std::move(keep_going)),
       jacobian_(first_order_jacobian(space)),
-      rates_(packs_for(space.mesh.owned)) {
+      rates_(packs_for(space.mesh.owned)),
+      constant_(space.mesh.owned) {
   for (Vector* vector :
        {&scales_, &residual_, &shift_, &per_size_, &weighed_, &change_, &work_, &saved_})
     check(VecDuplicate(state, vector->out()));
@@ -73,9 +73,8 @@ void SteadySolver::set_up_solver() {
   check(KSPCreate(PETSC_COMM_WORLD, ksp_.out()));
   check(KSPSetOperators(ksp_, matrix_, jacobian_->matrix));
   check(KSPSetPCSide(ksp_, PC_RIGHT));
-  const int most = P("KIT", 60);
-  check(KSPGMRESSetRestart(ksp_, most));
-  check(KSPSetTolerances(ksp_, P("KTOL", 0.05), 0, 1e5, most));
+  check(KSPGMRESSetRestart(ksp_, most_linear_iterations));
+  check(KSPSetTolerances(ksp_, linear_tolerance, 0, 1e5, most_linear_iterations));
   stop_.emplace(ksp_, keep_going_);
   PC preconditioner = nullptr;
   check(KSPGetPC(ksp_, &preconditioner));
@@ -111,15 +110,20 @@ void SteadySolver::find_sizes() {
     entries[i] = 1 / sizes[i % space_.components];
 }
 
-/// Writes the scaled residual, and returns its root mean square.
+/// The root mean square over the cells.
+double SteadySolver::size_of(Vec values) const {
+  double size = 0;
+  check(VecNorm(values, NORM_2, &size));
+  return size / std::sqrt(static_cast<double>(space_.mesh.cell_count));
+}
+
+/// Writes the scaled residual, and returns its size.
 double SteadySolver::evaluate(Weighing weighing, Vec at, Vec result) {
   space_.weighing = weighing;
   space_.residual(0, Reading(at), Writing(result));
   space_.weighing = Weighing::live;
   check(VecPointwiseMult(result, result, scales_));
-  double size = 0;
-  check(VecNorm(result, NORM_2, &size));
-  return size / std::sqrt(static_cast<double>(space_.mesh.cell_count));
+  return size_of(result);
 }
 
 void SteadySolver::observe() { evaluate(Weighing::held, state_, work_); }
@@ -147,7 +151,10 @@ void SteadySolver::start(SteadyProgress& progress) {
   if (std::isnan(progress.initial)) progress = {.initial = residual, .cfl = first_cfl};
   const double stored = progress.residual;
   find_residual(progress);
-  if (has_converged) progress.residual = stored;
+  if (has_converged)
+    progress.residual = stored;
+  else
+    progress.constant_cells = 0;
   progress.best = norm_;
 }
 
@@ -212,6 +219,30 @@ void SteadySolver::keep_mass() {
   if (mass_) check(VecScale(state_, *mass_ / space_.survey(0, Reading(state_)).totals[0]));
 }
 
+/// Takes the change, or a half, a quarter or an eighth of it: the first that leaves less of the
+/// backward Euler step unsolved than there was. That rest stays in work_.
+SteadySolver::Step SteadySolver::search_line() {
+  Step step;
+  for (int halvings = 0; halvings < 4; ++halvings) {
+    step.share = apply_change();
+    step.halved = halvings > 0;
+    keep_mass();
+    step.held = evaluate(weighing_, state_, work_) / norm_;
+    check(VecWAXPY(change_, -1, saved_, state_));
+    {
+      const Reading change(change_), shift(shift_);
+      const Writing rest(work_);
+      for (int i = 0; i < space_.mesh.owned * space_.components; ++i)
+        rest[i] -= shift[i] * change[i];
+    }
+    step.unsolved = size_of(work_) / norm_;
+    if (step.unsolved < 1) break;
+    check(VecCopy(saved_, state_));
+    check(VecScale(change_, 0.5));
+  }
+  return step;
+}
+
 SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
   linearise(progress.cfl);
   check(KSPSolve(ksp_, residual_, change_));
@@ -222,57 +253,68 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
   check(KSPGetResidualNorm(ksp_, &left));
   check(KSPGetConvergedReason(ksp_, &reason));
   left /= norm_ * std::sqrt(static_cast<double>(space_.mesh.cell_count));
-  Outcome outcome{.interrupted = stop_->interrupted,
-                  .rejected = reason < 0 && reason != KSP_DIVERGED_ITS,
-                  .linear_iterations = static_cast<int>(iterations)};
   check(VecCopy(state_, saved_));
-  double share = 0, after = 0;
-  if (!outcome.rejected) {
-    share = apply_change();
-    keep_mass();
-    after = evaluate(weighing_, state_, work_);
-    outcome.rejected = !(after < P("REJ", 4) * norm_);
-  }
+  const Step step = reason > 0 || reason == KSP_DIVERGED_ITS ? search_line() : Step{};
+  const Outcome outcome{.interrupted = stop_->interrupted,
+                        .rejected = !(step.unsolved < 1),
+                        .linear_iterations = static_cast<int>(iterations)};
   if (getenv("DBG") && this_rank() == 0)
     fmt::print(
-        "fo {} fol {:.3f} cfl {:.3g} res {:.3e} norm {:.3e} after {:.3e} its {} left {:.2g} share "
-        "{:.2g} {}\n",
-        progress.first_order, progress.following, progress.cfl,
-        progress.residual / progress.initial, norm_ / progress.initial, after / progress.initial,
-        iterations, left, share, outcome.rejected ? "REJ" : "");
+        "fo {} fol {:.3f} cfl {:.3g} norm {:.3e} held {:.2g} its {} left {:.2g} share {:.2g} mis "
+        "{:.2g} halved {} const {}\n",
+        progress.first_order, progress.following, progress.cfl, norm_ / progress.initial, step.held,
+        iterations, left, step.share, step.unsolved, step.halved, progress.constant_cells);  // DBG
   if (outcome.rejected) {
-    check(VecCopy(saved_, state_));
     take_survey();
     if (!outcome.interrupted) progress.cfl /= 4;
     if (progress.cfl >= least_cfl) return outcome;
     progress.cfl = first_cfl;
     throw RunError("the steady iteration found no step that helps, however short");
   }
-  const bool calm = share > P("SH", 0.3) && left < P("LEFT", 0.3) && after < P("GROW", 1.2) * norm_;
-  progress.cfl =
-      min(most_cfl, progress.cfl * (calm                                             ? P("UP", 2)
-                                    : share < 0.1 || left > 0.7 || after > 2 * norm_ ? 0.5
-                                                                                     : 1));
+  const bool fails = step.halved || step.share < 0.1 || left > 0.7;
+  const bool succeeds = step.share > 0.3 && left < 0.3 && step.unsolved < 0.65;
+  progress.cfl = min(most_cfl, progress.cfl * (fails ? 0.5 : succeeds ? 2 : 1));
+  if (weighing_ == Weighing::held && reason == KSP_DIVERGED_ITS && step.unsolved > 0.2 &&
+      ++failures_ >= 3)
+    calm_unstable_cells(progress);
+  const double held = step.held * norm_;
   take_survey();
   find_residual(progress);
-  steer(progress);
+  steer(progress, held);
   return outcome;
 }
 
-/// Ends the start, and lets the weights lag more and more while the residual stalls.
-void SteadySolver::steer(SteadyProgress& progress) {
-  if (norm_ < P("IMP", 0.7) * progress.best) {
+/// Held weights can make the scheme unstable in a few cells of a coarse mesh. Both GMRES and
+/// Newton's method then keep failing there. Those cells fall to first order for good.
+void SteadySolver::calm_unstable_cells(SteadyProgress& progress) {
+  failures_ = 0;
+  double largest = 0;
+  check(VecNorm(work_, NORM_INFINITY, &largest));
+  const double threshold = max(0.2 * largest, 3 * size_of(work_));
+  const Reading unsolved(work_);
+  for (int i = 0; i < space_.mesh.owned * space_.components; ++i)
+    if (abs(unsolved[i]) > threshold) constant_[i / space_.components] = 1;
+  space_.hold_constant(constant_);
+  progress.constant_cells = reduce(std::int64_t{std::ranges::count(constant_, 1)}, MPI_SUM);
+  if (progress.following == 0) evaluate(Weighing::recorded, weighed_, residual_);
+}
+
+/// Ends the start. Later, where the steps succeed and only the new weights undo their work, it lets
+/// the weights lag more and more, and at last holds them. `held` is the residual before those.
+void SteadySolver::steer(SteadyProgress& progress, double held) {
+  if (norm_ < 0.4 * progress.best) {
     progress.best = norm_;
-    progress.stalled = 0;
+    progress.stalled = failures_ = 0;
   }
-  const bool stalls = ++progress.stalled > (progress.first_order ? 40 : P("PAT", 6));
   if (progress.first_order) {
-    if (norm_ > start_fall * progress.initial && !stalls) return;
+    if (norm_ > start_fall * progress.initial && ++progress.stalled <= start_patience) return;
     progress.first_order = false;
-    progress.cfl = min(progress.cfl, P("CFL1", 20));
+    progress.cfl = min(progress.cfl, 20.0);
     find_residual(progress);
-  } else if (stalls && progress.residual < P("HOLD", 0.03) * progress.initial) {
-    progress.following = progress.following > P("MINF", 0.2) ? progress.following / 2 : 0;
+  } else if (progress.following < 1 && norm_ > 10 * progress.best) {
+    progress.following = 1;
+  } else if (held < 0.3 * norm_ && progress.cfl > 100 && ++progress.stalled >= 5) {
+    progress.following = progress.following > 0.3 ? progress.following / 2 : 0;
   } else {
     return;
   }

@@ -16,6 +16,8 @@ struct SteadyProgress {
   double best = NAN;        ///< the least residual since the last change of those two
   int stalled = 0;          ///< iterations without a better one
 
+  std::int64_t constant_cells = 0;  ///< that had to fall to first order
+
   /// For a case that has changed: its residual is unknown, and its weights must follow again.
   void reopen() {
     residual = NAN;
@@ -54,6 +56,14 @@ class SteadySolver {
  private:
   using Vector = Owned<Vec, VecDestroy>;
 
+  /// What came of a change. Residuals are shares of the one before it.
+  struct Step {
+    double share = 0;               ///< the least that a cell took
+    double held = 1, unsolved = 1;  ///< the new residual, and that of the backward Euler step
+    bool halved = false;
+  };
+
+  double size_of(Vec values) const;
   void set_up_solver();
   void take_survey();
   double evaluate(Weighing weighing, Vec at, Vec result);
@@ -63,7 +73,9 @@ class SteadySolver {
   void multiply(Vec change, Vec product);
   double apply_change();
   void keep_mass();
-  void steer(SteadyProgress& progress);
+  Step search_line();
+  void calm_unstable_cells(SteadyProgress& progress);
+  void steer(SteadyProgress& progress, double held);
 
   Discretization& space_;
   const TimeOptions& options_;
@@ -80,6 +92,8 @@ class SteadySolver {
   Vector weighed_;   ///< the state that the weights come from
   Vector change_, work_, saved_;
   AlignedVector<Pack> rates_;
+  std::vector<double> constant_;        ///< 1 for each cell that fell to first order
+  int failures_ = 0;                    ///< of steps, since the last progress
   std::vector<double> per_width_;       ///< of each cell
   Weighing weighing_ = Weighing::held;  ///< of the residual that is being solved for
   double norm_ = 0;                     ///< of that residual

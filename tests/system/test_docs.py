@@ -15,12 +15,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 GENERATED = re.compile(r"(<!-- begin: rankine ([\w ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 FEW_STEPS = ["--set", "time.max_steps=2"]
+UNCONVERGED = "did not converge: in 2 iterations"  # which ends a steady run that is cut so short
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def output_of(process):
-    assert process.returncode == 0, f"{process.args}\n{process.stdout}{process.stderr}"
+    assert process.returncode == 0 or UNCONVERGED in process.stderr, \
+        f"{process.args}\n{process.stdout}{process.stderr}"
     return process.stdout
 
 
@@ -68,8 +70,7 @@ def test_examples_run(page, rankine):
             for line in text.replace("\\\n", " ").splitlines():
                 run_line(rankine, line)
     for case in cases:  # last, as the commands may make their meshes
-        result = rankine.run(case, {}, *FEW_STEPS)
-        assert "has no effect" not in result.process.stdout + result.process.stderr
+        assert "has no effect" not in output_of(rankine("run", case, *FEW_STEPS))
 
 
 def prose(page):

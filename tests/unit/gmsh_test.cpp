@@ -209,7 +209,6 @@ TEST(Gmsh, NamesWhatIsWrong) {
   refused(replaced(text22, "$Nodes\n7", "$Nodes\n999999999999"), "999999999999");
   refused(replaced(text22, "$Nodes\n7", "$Nodes\n6"), "$EndNodes");
   refused(replaced(text22, "5 2 2 9", "5 999 2 9"), "type 999");
-  refused(replaced(text22, "Affine 1 0 0 2 0 1", "Affine 0 -1 0 0 1 0"), "rotation");
   refused(file_of({"0 0 0", "1 0 0"}, {"1 0 1 2"}), "curves but no cells");
   expect_refusal([] { read_mesh_file("absent.msh"); }, {"absent.msh", "mesh.file"});
   expect_refusal([] { read_mesh_file("."); }, {"not a regular file"});

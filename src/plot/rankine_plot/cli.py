@@ -47,8 +47,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("source", type=Path, metavar="DIR|FILE",
                         help="a snapshot, or a run's folder for its last snapshot")
     parser.add_argument("--field", metavar="F",
-                        help="density or u (default), pressure, velocity (its magnitude), "
-                             "velocity-x, velocity-y, velocity-z or schlieren")
+                        help="density or u (default), any other stored field, a vector's component "
+                             "such as velocity-x, or schlieren")
     parser.add_argument("--output", type=Path, metavar="PNG",
                         help="default: the snapshot's path with .png")
     parser.add_argument("--mesh", action="store_true", help="draw the cells' edges")

@@ -5,33 +5,43 @@ import numpy as np
 
 from .errors import BadInput
 
-COMPONENTS = ["velocity-x", "velocity-y", "velocity-z"]
+
+def is_vector(data: h5py.Dataset) -> bool:
+    return data.ndim > 1 and data.shape[-1] == 3
+
+
+def components(stored: dict[str, h5py.Dataset]) -> dict[str, tuple[str, int]]:
+    """`velocity-x` and the like, each with its vector and axis."""
+    return {f"{name}-{letter}": (name, axis) for name, data in stored.items() if is_vector(data)
+            for axis, letter in enumerate("xyz")}
 
 
 def choose_field(stored: dict[str, h5py.Dataset], wanted: str | None) -> str:
     if wanted is None:
-        return "density" if "density" in stored else next(iter(stored))
-    known = [*stored, *(COMPONENTS if "velocity" in stored else []), "schlieren"]
-    if wanted.lower() not in known:
-        raise BadInput(f"no field '{wanted}'; this snapshot has {', '.join(known)}")
-    return wanted.lower()
+        return next((name for name in ("density", "u") if name in stored), next(iter(stored)))
+    known = [*stored, *components(stored), "schlieren"]
+    for name in known:
+        if name.lower().replace("_", "-") == wanted.lower().replace("_", "-"):
+            return name
+    raise BadInput(f"no field '{wanted}'; this snapshot has {', '.join(known)}")
 
 
 def stored_name(stored: dict[str, h5py.Dataset], field: str) -> str:
     """The dataset that the field is computed from."""
     if field == "schlieren":
         return choose_field(stored, None)
-    return "velocity" if field in COMPONENTS else field
+    return components(stored).get(field, (field, 0))[0]
 
 
 def cell_values(stored: dict[str, h5py.Dataset], field: str) -> np.ndarray:
     """For a schlieren picture, the field whose gradient it shows."""
-    data = stored[stored_name(stored, field)][()]
-    if field == "velocity":
-        return np.linalg.norm(data.reshape(-1, 3), axis=1)
-    if field in COMPONENTS:
-        return data.reshape(-1, 3)[:, COMPONENTS.index(field)]
-    return data.ravel()
+    data = stored[stored_name(stored, field)]
+    if not is_vector(data):
+        return data[()].ravel()
+    vectors = data[()].reshape(-1, 3)
+    if field in stored:
+        return np.linalg.norm(vectors, axis=1)
+    return vectors[:, components(stored)[field][1]]
 
 
 def label(stored: dict[str, h5py.Dataset], field: str) -> str:

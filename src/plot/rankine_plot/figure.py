@@ -81,8 +81,7 @@ def draw_line(snapshot: Snapshot, field: str, options: Options) -> Figure:
     window = options.window or [ends.min(), ends.max()]
     few = np.count_nonzero((x >= window[0]) & (x <= window[1])) <= 400
 
-    axes = new_page(snapshot.title, f"t = {snapshot.time:.6g}", PAGE_WIDTH - LEFT - 0.3, 5.0,
-                    options.width)
+    axes = new_page(snapshot.title, snapshot.when, PAGE_WIDTH - LEFT - 0.3, 5.0, options.width)
     axes.plot(x, cell_values(snapshot.fields, field)[order], color=BLUE, label="computed",
               linewidth=0.7 if few else 1.6, marker="o" if few else "", markersize=4,
               markerfacecolor="white", markeredgewidth=0.9)
@@ -118,7 +117,7 @@ def draw_section(snapshot: Snapshot, field: str, options: Options) -> Figure:
     if not image.count():
         raise BadInput("nothing to draw: the window holds no cell with a finite value")
 
-    when = f"t = {snapshot.time:.6g}"
+    when = snapshot.when
     if plane:
         when = f"{'xyz'[plane[0]]} = {plane[1]:.4g},  {when}"
     axes = new_page(snapshot.title, when, width, height, options.width)
@@ -154,7 +153,8 @@ def colour_scale(field: str, low: float, high: float) -> tuple[str, Normalize]:
         knee = high / 100
         return "Greys", FuncNorm((lambda size: np.arcsinh(size / knee),
                                   lambda shade: knee * np.sinh(shade)), 0, high)
-    if field.startswith("velocity-") and min(-low, high) > 0.1 * max(-low, high):
+    signed = field[-2:] in ("-x", "-y", "-z") or field in ("divergence", "q_criterion")
+    if signed and min(-low, high) > 0.1 * max(-low, high):
         return "RdBu_r", Normalize(-max(-low, high), max(-low, high))
     return "turbo", Normalize(low, high)
 

@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 
 from .errors import BadInput
+from .fields import is_vector
 
 FORMAT = 1
 
@@ -43,6 +44,11 @@ class Snapshot:
     mesh: UniformBox | CellList
     fields: dict[str, h5py.Dataset]
     exact: dict[str, h5py.Dataset]
+    steady: bool = False
+
+    @property
+    def when(self) -> str:
+        return f"iteration {self.time:.0f}" if self.steady else f"t = {self.time:.6g}"
 
 
 def find_snapshot(path: Path) -> Path:
@@ -68,7 +74,7 @@ def read_snapshot(path: Path) -> Snapshot:
         check_sizes(fields, mesh)
         return Snapshot(title=text(about.get("title", "")), time=np.asarray(about["time"]).item(),
                         dimension=np.asarray(about["dimension"]).item(), mesh=mesh, fields=fields,
-                        exact=dict(file.get("Rankine/exact", {})))
+                        exact=dict(file.get("Rankine/exact", {})), steady="steady" in about)
     except (OSError, KeyError, ValueError) as error:
         raise BadInput(f"{path} is not a readable Rankine snapshot: {error}") from error
 
@@ -99,5 +105,5 @@ def check_sizes(fields: dict[str, h5py.Dataset], mesh: UniformBox | CellList) ->
     if not fields:
         raise ValueError("it has no fields")
     for name, data in fields.items():
-        if data.size != cells * (3 if name == "velocity" else 1):
+        if data.size != cells * (3 if name == "velocity" or is_vector(data) else 1):
             raise ValueError(f"{name} has {data.size} values for {cells} cells")

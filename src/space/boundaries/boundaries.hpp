@@ -29,9 +29,6 @@ class Boundaries {
   int site_count() const { return static_cast<int>(sites_.size()); }
   const BoundaryCondition& condition(int site) const { return *sites_[site].condition; }
 
-  /// Its place, with the outward unit normal.
-  const FacePoint& foot(int site) const { return sites_[site].foot; }
-
   /// Brings the given data to time t.
   void update(double t);
 

@@ -25,12 +25,22 @@ void StencilScheme::finish_halo(const double* state) {
   }
 }
 
+void StencilScheme::hold_constant(std::span<const double> cells) {
+  const std::vector<double> overlap = exchange_->fetch(cells, 1);
+  held_constant_.resize(tables_.size() * lanes);
+  for (std::size_t place = 0; place < reconstructed_.size(); ++place) {
+    const int cell = reconstructed_[place];
+    held_constant_[place] = cell < plex_.owned ? cells[cell] : overlap[cell - plex_.owned];
+  }
+}
+
 void StencilScheme::run_kernel(std::size_t pack, const Tolerance* tolerance, Smooth where_smooth) {
   const StencilTable& table = tables_[pack];
   if (weighing == Weighing::first_order) return kernel_.run_first_order(table, state_.data());
   if (weighing == Weighing::held) return kernel_.replay(table, state_.data(), choices_[pack]);
-  kernel_.run(table, state_.data(), tolerance, open_faces_.open_cells(pack, state_.data()),
-              where_smooth);
+  Mask flat = open_faces_.open_cells(pack, state_.data());
+  if (!held_constant_.empty()) flat = flat | (load(&held_constant_[pack * lanes]) != 0.0);
+  kernel_.run(table, state_.data(), tolerance, flat, where_smooth);
   if (weighing != Weighing::recorded) return;
   choices_.resize(tables_.size());
   kernel_.record(table, choices_[pack]);

@@ -20,6 +20,7 @@ class StencilScheme final : public Discretization {
   static Storage storage(const Problem& problem, int dimension, double corners);
 
   void gradients(double t, const double* state, Point* slopes) override;
+  void hold_constant(std::span<const double> cells) override;
   double shock(int cell) const override { return shocks_[cell]; }
   std::string lacks_exact_jacobian() const override;
   std::unique_ptr<Jacobian> exact_jacobian() override;
@@ -95,6 +96,7 @@ class StencilScheme final : public Discretization {
   std::map<std::array<int, 2>, int> images_;  ///< as StencilBuilder::images
   std::optional<HoopStress> hoop_;
   AlignedVector<StencilKernel::Choices> choices_;  ///< of each pack, once recorded
+  std::vector<double> held_constant_;              ///< by place; empty if no cell is
   OpenFaces open_faces_;
   WallSlopes wall_slopes_;
   std::vector<Link> links_;

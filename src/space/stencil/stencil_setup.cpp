@@ -72,6 +72,7 @@ std::vector<FacePoint> StencilScheme::face_points(int cell) const {
 
 void StencilScheme::tabulate() {
   StencilBuilder builder(plex_.cells, basis_, plex_.rotation);
+  builder.favours_near_cells = problem.scheme.steady && plex_.dimension < 3;
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));

@@ -119,6 +119,8 @@ std::vector<double> StencilBuilder::means_over(const Member& member, LocalFrame 
 Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& target) {
   Stencil stencil;
   Matrix means(0, basis_.size());
+  const bool weighted = favours_near_cells && degree == basis_.degree && near_boundary_;
+  std::vector<double> weights_of_rows;
   for (const Member& member : set) {
     const std::size_t place = find(seen_, member);
     if (place == 0) continue;  // the target
@@ -126,8 +128,12 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
       seen_.push_back(member);
       seen_means_.push_back(means_over(member, target.frame));
     }
+    double squared_distance = 0;
+    for (int k = 0; k < basis_.dimension; ++k)
+      squared_distance += square(seen_means_[place][k] - target.means[k]);
+    weights_of_rows.push_back(weighted ? 1 / max(squared_distance, 0.01) : 1);
     for (int a = 0; a < basis_.size(); ++a)
-      means.entries.push_back(seen_means_[place][a] - target.means[a]);
+      means.entries.push_back(weights_of_rows.back() * (seen_means_[place][a] - target.means[a]));
     ++means.rows;
     const auto next = static_cast<int>(cells_.size() + images.size());
     stencil.members.push_back(
@@ -138,6 +144,8 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
   // do. The scheme is then unstable.
   for (stencil.fit.degree = degree + 1; stencil.fit.degree > 0;) {
     stencil.fit = fit_polynomial(means, basis_.dimension, stencil.fit.degree - 1);
+    for (int a = 0; a < stencil.fit.coefficients.rows; ++a)
+      for (int j = 0; j < means.rows; ++j) stencil.fit.coefficients(a, j) *= weights_of_rows[j];
     const Matrix weights =
         point_weights(stencil.fit, basis_, target.frame, target.means, face_centres_);
     if (magnification(weights) <= (basis_.dimension == 3 && degree < basis_.degree ? 8 : 4)) break;
@@ -195,6 +203,24 @@ std::vector<StencilBuilder::Members> StencilBuilder::small_stencils(int cell,
   return sets;
 }
 
+/// Whether two of the cells seen so far touch, and have boundary faces that meet in a convex kink.
+bool StencilBuilder::meets_sharp_edge() const {
+  std::vector<std::pair<const MeshCell*, FacePoint>> faces;
+  for (const Member& member : seen_)
+    for (int face = 0; face < std::ssize(cells_[member.cell].across); ++face)
+      if (const MeshCell& cell = cells_[member.cell]; cell.across[face].cell < 0) {
+        const FacePoint middle = cell.shape.face_quadrature(face, 1)[0];
+        faces.push_back({&cell, {middle.position, middle.area / norm(middle.area)}});
+      }
+  for (const auto& [one, a] : faces)
+    for (const auto& [other, b] : faces)
+      if (dot(a.area, b.area) < 0.3 && dot(a.area - b.area, a.position - b.position) <= 0 &&
+          std::ranges::find_first_of(one->joined_vertices, other->joined_vertices) !=
+              one->joined_vertices.end())
+        return true;
+  return false;
+}
+
 CellStencils StencilBuilder::build(int cell) {
   if (quadratures_.size() > 2000) {  // Cells come in spatial order, so a small memory serves.
     quadratures_.clear();
@@ -209,8 +235,13 @@ CellStencils StencilBuilder::build(int cell) {
     face_centres_.push_back({own.shape.face_quadrature(face, 1)[0].position, 1});
   seen_ = {{cell, {}}};
   seen_means_ = {result.means};
+  near_boundary_ = std::ranges::any_of(ring(cell), [&](const Member& member) {
+    return std::ranges::any_of(cells_[member.cell].across,
+                               [](const Across& across) { return across.cell < 0; });
+  });
 
   result.stencils.push_back(large_stencil(cell, result));
+  result.sharp_edge = meets_sharp_edge();
   // A linear polynomial takes an extremum for the smoothest of data, so only a cell whose large
   // stencil has fallen short keeps small ones that have.
   const int least =

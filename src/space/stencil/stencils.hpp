@@ -18,6 +18,8 @@ struct CellStencils {
   LocalFrame frame;
   std::vector<double> means;      ///< of the monomials over the cell
   std::vector<Stencil> stencils;  ///< the large one first
+  bool sharp_edge =
+      false;  ///< the large one reaches around the edge of a body, and is unstable alone
 };
 
 /// Chooses and fits stencils (Arbogast, Huang, Tian and Gray, section 7). Every list is ordered by
@@ -26,6 +28,11 @@ class StencilBuilder {
  public:
   StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis,
                  const Rotation& rotation = {});
+
+  /// Within a ring of a boundary, the large fit weighs its members by their inverse squared
+  /// distance. A one-sided fit is then several times as accurate, and damps less: on
+  /// tetrahedra too little.
+  bool favours_near_cells = false;
 
   CellStencils build(int cell);
 
@@ -62,6 +69,7 @@ class StencilBuilder {
   Members nearest(Members set, const LocalFrame& frame, const Point& to, std::size_t count) const;
   std::vector<double> means_over(const Member& member, LocalFrame frame);
   Stencil fit(const Members& set, int degree, const CellStencils& target);
+  bool meets_sharp_edge() const;
   Stencil large_stencil(int cell, const CellStencils& target);
   std::vector<Members> small_stencils(int cell, const LocalFrame& frame);
 
@@ -73,6 +81,7 @@ class StencilBuilder {
   std::unordered_map<int, Members> rings_;
   std::unordered_map<int, std::vector<VolumePoint>> quadratures_;
   std::vector<VolumePoint> face_centres_;
+  bool near_boundary_ = false;
   Members seen_;
   std::vector<std::vector<double>> seen_means_;
 };

@@ -97,6 +97,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     lane_of(squared_width, lane) = std::pow(
         cell.shape.revolved ? cell.volume / (2 * std::numbers::pi * cell.centroid[1]) : cell.volume,
         2.0 / dimension);
+    lane_of(sharp_edge, lane) = fit.sharp_edge ? 1 : 0;
     const bool simplex = std::ssize(cell.across) == dimension + 1;
     lane_of(shock_share, lane) = simplex && scheme.local_scales() ? 0.25 : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)

@@ -47,6 +47,7 @@ struct StencilTable {
   std::span<Pack> means;     ///< of the monomials
   std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame
   Pack squared_width;
+  Pack sharp_edge;   ///< 1 where CellStencils::sharp_edge holds
   Pack shock_share;  ///< of HLL that a strong shock brings to a cell's faces
 
   std::span<const std::byte> memory;  ///< all the arrays above

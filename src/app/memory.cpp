@@ -54,7 +54,10 @@ double bytes_per_cell(const Case& setup) {
   // corners. From PETSc 3.21, TS keeps one more.
   const double run =
       state * (stages + (PETSC_VERSION_GE(3, 21, 0) ? 6 : 5)) + (dimension == 3 ? 130 : 70);
-  const double bytes = run + scheme.bytes + CellTerms::bytes_per_cell(problem, setup.mesh);
+  // The moments, and their copies for output.
+  const double statistics = setup.measures.average_from ? 1.5 * state * (size + 3) : 0;
+  const double bytes =
+      run + statistics + scheme.bytes + CellTerms::bytes_per_cell(problem, setup.mesh);
   if (!setup.time.implicit()) return bytes;
   // A steady run has a longer basis, more fill in its factors, and its weights.
   const double krylov = state * (setup.time.steady ? 110 + 20 * size : 3 * stages + 20);

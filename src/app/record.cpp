@@ -94,6 +94,25 @@ std::vector<std::string> changed_keys(const std::string& stored_case,
   return keys;
 }
 
+/// With another output.average_from they start anew, and now at the earliest.
+void resume_statistics(Simulation& simulation, FileOrder& order, const fs::path& path,
+                       const nlohmann::json& stored) {
+  if (!simulation.statistics) return;
+  Statistics& statistics = *simulation.statistics;
+  if (stored.value("asked", -1.0) == statistics.from) {
+    statistics.from = stored["from"];
+    statistics.duration = stored["duration"];
+    statistics.restore(Checkpoint::read(path, "/statistics", order, statistics.width));
+  } else if (const double now = simulation.stepper.progress.time; statistics.from < now) {
+    statistics.from = now;
+    if (this_rank() == 0)
+      fmt::print(
+          stderr,
+          "rankine: the checkpoint has no means from that time, so they begin now, at t = {:.9g}\n",
+          now);
+  }
+}
+
 }  // namespace
 
 std::string describe_run(const Simulation& simulation, const RunRecord& record) {
@@ -108,6 +127,10 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
       {"data_range", simulation.stepper.data_range},
       {"record", record}};
   if (simulation.setup.time.steady) description["steady"] = simulation.stepper.steady;
+  if (const auto& statistics = simulation.statistics)
+    description["statistics"] = {{"asked", simulation.setup.measures.average_from.value_or(0)},
+                                 {"from", statistics->from},
+                                 {"duration", statistics->duration}};
   std::string text = description.dump(1, ' ', false, nlohmann::json::error_handler_t::replace);
   broadcast(text);
   return text;
@@ -129,7 +152,7 @@ RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path,
     }
     const nlohmann::json stored = nlohmann::json::parse(text);
     check_identity(simulation, stored, candidate);
-    std::ranges::copy(Checkpoint::read_state(candidate, order, simulation.space->components),
+    std::ranges::copy(Checkpoint::read(candidate, "/state", order, simulation.space->components),
                       static_cast<double*>(Writing(simulation.stepper.state)));
     const std::vector<std::string> changed = changed_keys(stored["case"], simulation.setup.text);
     simulation.stepper.progress = stored["progress"];
@@ -138,6 +161,8 @@ RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path,
     simulation.stepper.steady = stored.value("steady", simulation.stepper.steady);
     if (!changed.empty()) simulation.stepper.steady.reopen();
     simulation.stepper.start();
+    resume_statistics(simulation, order, candidate,
+                      stored.value("statistics", nlohmann::json::object()));
     on_root([&] {
       if (!changed.empty())
         fmt::print(stderr, "rankine: resuming with other values of {}\n", joined(changed));

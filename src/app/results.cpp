@@ -147,6 +147,8 @@ void Results::write_snapshot() {
   std::vector<CellField> fields = simulation_.fields();
   std::ranges::move(simulation_.volumes.fields(progress.time, Reading(simulation_.stepper.state)),
                     std::back_inserter(fields));
+  if (simulation_.statistics)
+    std::ranges::move(simulation_.statistics->fields(), std::back_inserter(fields));
   const Snapshot snapshot{simulation_.setup.title,
                           simulation_.clock(),
                           progress.steps,
@@ -194,10 +196,17 @@ void Results::write_checkpoint(const Seconds& seconds) {
   for (TimeSeries* series : series_) series->flush();
   const int size = simulation_.space->components;
   const Reading state(simulation_.stepper.state);
-  Checkpoint::write(
-      folder_ / "checkpoint.h5", describe_run(simulation_, record_now(seconds)), order_,
-      {static_cast<const double*>(state), static_cast<std::size_t>(simulation_.mesh->owned) * size},
-      size);
+  std::vector<Checkpoint::Array> arrays{{"/state",
+                                         {static_cast<const double*>(state),
+                                          static_cast<std::size_t>(simulation_.mesh->owned) * size},
+                                         size}};
+  std::vector<double> moments;
+  if (const auto& statistics = simulation_.statistics) {
+    moments = statistics->rows();
+    arrays.push_back({"/statistics", moments, statistics->width});
+  }
+  Checkpoint::write(folder_ / "checkpoint.h5", describe_run(simulation_, record_now(seconds)),
+                    order_, arrays);
 }
 
 Json Results::write_summary(const std::string& status, const Seconds& seconds,
@@ -245,6 +254,8 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
     summary["residual"] = {{"initial", stepper.steady.initial},
                            {"final", stepper.steady.residual},
                            {"first_order_cells", stepper.steady.constant_cells}};
+  if (const auto& statistics = simulation_.statistics)
+    summary["average"] = {{"from", statistics->from}, {"duration", statistics->duration}};
   if (surfaces_) summary["surfaces"] = surfaces_->summary();
   for (std::size_t i = 0; i < integrals_.size(); ++i)
     summary["integrals"][simulation_.setup.measures.integrals[i].name] = integrals_[i];

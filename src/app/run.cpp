@@ -71,7 +71,7 @@ class Run {
     const double before = step_start_ = last_iteration_ = elapsed();
     iterations_ = 0;
     try {
-      if (!simulation_.stepper.step(until)) return false;
+      if (!simulation_.step(until)) return false;
     } catch (const RunError& error) {
       fail(error.what());
     }

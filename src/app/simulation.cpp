@@ -47,6 +47,10 @@ std::unique_ptr<Mesh> make_mesh(const Case& setup) {
                                                                 : stencil_radius(scheme);
   auto box =
       std::make_unique<BoxMesh>(setup.mesh, BoxScheme::halo(setup.mesh, setup.problem, radius));
+  if (scheme.method == Method::finite_difference && !box->cartesian())
+    throw InputError(scheme.origin +
+                     ": finite differences need a mesh.map that stretches each axis on its own. "
+                     "Use scheme.method = \"finite-volume\"");
   if (about(scheme.reconstruction).along_lines() && !box->cartesian())
     throw InputError(fmt::format(
         "{}: a line scheme needs a mesh.map that stretches each axis on its own. These run on this "
@@ -95,6 +99,8 @@ Simulation::Simulation(Case the_case)
   space->project(setup.problem.initial, 0, Writing(stepper.state), true);
   space->set_scales(find_scales(*space, Reading(stepper.state)));
   stepper.start();
+  if (const auto from = setup.measures.average_from)
+    statistics.emplace(space->physics, mesh->owned, *from);
   for (const Point& probe : setup.output.probes) {
     const std::optional<int> cell = mesh->locate(probe);
     if (!cell)
@@ -102,6 +108,14 @@ Simulation::Simulation(Case the_case)
                                    setup.output.probes_origin, to_text(probe, mesh->dimension)));
     probe_cells.push_back(*cell);
   }
+}
+
+bool Simulation::step(double until) {
+  if (!stepper.step(until)) return false;
+  if (statistics)
+    statistics->add(Reading(stepper.previous()), Reading(stepper.state), stepper.progress.time,
+                    stepper.progress.dt);
+  return true;
 }
 
 bool Simulation::finished() const {

@@ -2,6 +2,7 @@
 
 #include "case/case.hpp"
 #include "io/snapshot.hpp"
+#include "measure/statistics.hpp"
 #include "measure/surfaces.hpp"
 #include "measure/volumes.hpp"
 #include "time/stepper.hpp"
@@ -26,8 +27,11 @@ class Simulation {
   Stepper stepper;
   Surfaces surfaces;
   VolumeMeasures volumes;
+  std::optional<Statistics> statistics;
   std::vector<int> probe_cells;  ///< -1 on the ranks that do not own the probe
 
+  /// As Stepper::step, with the statistics.
+  bool step(double until);
   /// A steady run may have finished without converging.
   bool finished() const;
   /// The time, or a steady run's iteration.

@@ -67,6 +67,10 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
                           .sides = own,
                           .where = where,
                           .origin = table.origin("on")});
+    if (boundaries.back().condition->sticks && !problem.viscous)
+      table.refuse("type",
+                   "= \"no-slip\" needs equation.name = \"navier-stokes\". An inviscid gas slips "
+                   "along a \"wall\"");
   }
   return boundaries;
 }

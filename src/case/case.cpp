@@ -75,20 +75,21 @@ void read_states(Document& document, const FormulaCompiler& formulas, Problem& p
 }
 
 /// An equation's own parameter wins over a term with a key of that name.
-void read_terms(TableReader equation, TableReader initial, const Parameters& parameters,
-                Problem& problem) {
+template <class Term>
+std::vector<std::shared_ptr<const Term>> read_terms(const std::vector<TermType<Term>>& types,
+                                                    TableReader equation, TableReader initial,
+                                                    const Parameters& parameters,
+                                                    const Problem& problem) {
   OwnKeys keys(equation, initial, problem.physics().layout);
-  const auto read = [&](const auto& types, auto& terms) {
-    for (const auto& type : types) {
-      if (std::ranges::any_of(type.keys,
-                              [&](const Key& key) { return parameters.contains(key.name); }))
-        continue;
-      equation.prefer(type.keys);
-      if (auto term = type.read(keys, problem)) terms.push_back(std::move(term));
-    }
-  };
-  read(flux_term_types(), problem.flux_terms);
-  read(cell_term_types(), problem.cell_terms);
+  std::vector<std::shared_ptr<const Term>> terms;
+  for (const TermType<Term>& type : types) {
+    if (std::ranges::any_of(type.keys,
+                            [&](const Key& key) { return parameters.contains(key.name); }))
+      continue;
+    equation.prefer(type.keys);
+    if (auto term = type.read(keys, problem)) terms.push_back(std::move(term));
+  }
+  return terms;
 }
 
 /// Adds a value, and the definitions that its formulas use, to what a restart must not change.
@@ -204,11 +205,18 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
     equation.refuse("velocity", "is missing. Give a number or formula for each axis");
   if (entry.velocity != detail::VelocityField::unused)
     problem.velocity = equation.formula("velocity", space_and_time, dimension);
+  const auto terms = [&](const auto& types) {
+    return read_terms(types, equation, table("initial"), parameters, problem);
+  };
+  problem.viscous = entry.viscous;
+  const auto diffusions = terms(diffusion_types());
+  problem.diffusion = diffusions.empty() ? problem.law->diffusion : diffusions.front();
   read_states(document, formulas, problem);
   problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh,
-                               table("time").flag("steady"), problem.law);
-  read_terms(equation, table("initial"), parameters, problem);
+                               table("time").flag("steady"), problem);
+  problem.flux_terms = terms(flux_term_types());
+  problem.cell_terms = terms(cell_term_types());
   result.time = read_time(table("time"), problem, dimension);
   // A threshold makes the residual jump, which stalls Newton's method.
   SchemeOptions& scheme = problem.scheme;

@@ -243,13 +243,15 @@ Formula FormulaCompiler::compile(const std::vector<Expression>& expressions,
 }
 
 std::shared_ptr<const ExpressionGraph> FormulaCompiler::graph_of(
-    const std::vector<Expression>& expressions) const {
+    const std::vector<Expression>& expressions, const std::string& variable) const {
   using enum ExpressionGraph::Operation;
   auto graph = std::make_shared<ExpressionGraph>();
   std::map<std::string, int> known{
       {"pi",
        graph->add({.operation = ExpressionGraph::Operation::constant, .value = std::numbers::pi})}};
-  const auto function_of = [](const std::string& name) {
+  graph->quick_powers = !variable.empty();
+  if (!variable.empty()) known[variable] = graph->add({.operation = coordinate});
+  const auto function_named = [](const std::string& name) {
     return functions.contains(name) ? functions.at(name) : nullptr;
   };
   const std::function<int(const std::string&)> name_of = [&](const std::string& name) {
@@ -258,11 +260,18 @@ std::shared_ptr<const ExpressionGraph> FormulaCompiler::graph_of(
     if (axis < 4)
       return graph->add(
           {.operation = axis == 3 ? time : coordinate, .value = static_cast<double>(axis)});
-    return known[name] = add_to_graph(*graph, definitions_.at(name).text, name_of, function_of);
+    return known[name] = add_to_graph(*graph, definitions_.at(name).text, name_of, function_named);
   };
   for (const Expression& expression : expressions)
-    graph->results.push_back(add_to_graph(*graph, expression.text, name_of, function_of));
+    graph->results.push_back(add_to_graph(*graph, expression.text, name_of, function_named));
   return graph;
+}
+
+Formula FormulaCompiler::function_of(const std::string& variable,
+                                     const Expression& expression) const {
+  Formula formula = compile({expression}, {.fields = {variable}});
+  formula.graph = graph_of({expression}, variable);
+  return formula;
 }
 
 double FormulaCompiler::constant(const Expression& expression) const {

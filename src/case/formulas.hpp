@@ -35,11 +35,14 @@ class FormulaCompiler {
 
   /// One value for each expression.
   Formula compile(const std::vector<Expression>& expressions, const Scope& scope) const;
+  /// A formula in one field alone. Its graph has that field as x.
+  Formula function_of(const std::string& variable, const Expression& expression) const;
   double constant(const Expression& expression) const;
 
  private:
   class Program;
-  std::shared_ptr<const ExpressionGraph> graph_of(const std::vector<Expression>& expressions) const;
+  std::shared_ptr<const ExpressionGraph> graph_of(const std::vector<Expression>& expressions,
+                                                  const std::string& variable = "") const;
 
   std::map<std::string, Expression> definitions_;
 };

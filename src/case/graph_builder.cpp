@@ -94,6 +94,10 @@ class GraphBuilder {
     const int exponent = signed_power();
     if (const auto& node = graph.nodes[exponent]; node.operation == constant && node.value == 2)
       return join(multiply, base, base);
+    if (const auto& node = graph.nodes[exponent]; graph.quick_powers)
+      return node.operation == constant && node.value == 1.5  // as in Sutherland's law
+                 ? join(multiply, base, join(root, base, -1))
+                 : join(to_power, base, exponent);
     return join(
         +[](double a, double b) { return std::pow(a, b); }, base, exponent);
   }

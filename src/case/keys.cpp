@@ -44,9 +44,13 @@ void declare_equation(Declarations& key) {
       .many();
   for (const auto& equation : detail::equations())
     for (const Parameter& parameter : equation.parameters)
-      key.add({parameter_key(equation.name, parameter)});
+      if (!equation.viscous || parameter.name != "gamma")  // which euler has listed
+        key.add({parameter_key(
+            parameter.name == "gamma" && equation.name == "euler" ? "a gas" : equation.name,
+            parameter)});
   key("gas_constant", real, "1", "a gas: R in pressure = density R temperature").above(0);
   for (const auto& type : flux_term_types()) key.add(type.keys);
+  for (const auto& type : diffusion_types()) key.add(type.keys);
   for (const auto& type : cell_term_types()) key.add(type.keys);
 }
 
@@ -101,7 +105,8 @@ void declare_boundary(Declarations& key) {
 
 void declare_scheme(Declarations& key) {
   key.table = "scheme";
-  key("method", choice, "finite-volume", "what the unknowns are")
+  key("method", choice, "auto",
+      "what the unknowns are; by default finite-volume, unless smooth is central")
       .of({{Method::finite_volume, "finite-volume", "cell averages"},
            {Method::finite_difference, "finite-difference",
             "point values, with Lax-Friedrichs splitting"}});
@@ -110,7 +115,8 @@ void declare_scheme(Declarations& key) {
     names.emplace_back(row.id, row.name, row.help);
   key("reconstruction", choice, "auto",
       "by default weno-o for finite differences; swenoz-ao on a box and for steady flow in 3D; "
-      "ml-weno on other meshes, and for other steady or axisymmetric flow")
+      "ml-weno on other meshes, for other steady or axisymmetric flow, and for diffusion on an "
+      "uneven box")
       .of(names);
   key("order", integer, "5", "of the reconstruction on smooth flow").from(1, 9);
   key("indicator", choice, "sigma-p", "ml-weno: the smoothness indicator")
@@ -135,7 +141,9 @@ void declare_scheme(Declarations& key) {
       "what a cell gets where the flow is smooth; by default upwind, but weno with value_scale or "
       "implicit steps")
       .of({{Smooth::weno, "weno", "the reconstruction itself"},
-           {Smooth::upwind, "upwind", "its linear scheme, which is faster"}});
+           {Smooth::upwind, "upwind", "its linear scheme, which is faster"},
+           {Smooth::central, "central",
+            "a sixth-order flux that preserves kinetic energy; for a gas, by finite differences"}});
   key("positivity", flag, "true", "keeps face values admissible");
   key("bounds", real, "", "for a scalar: the interval that it must stay in").many();
   key("skip", real, "1", "K of the constant-region test; 0 turns it off").from(0);
@@ -170,9 +178,11 @@ void declare_time(Declarations& key) {
   key("steady", flag, "false", "iterates to a steady state, in place of steps in time");
   key("residual", real, "1e-8", "steady: the factor by which the residual must fall").above(0, 1);
   key("cfl", real, "auto",
-      "dt = cfl min over cells of 2 volume / sum over faces of (speed area); by default 0.8 in 1D, "
+      "dt = cfl min over cells of 2 volume / sum over faces of (speed area), less with diffusion; "
+      "by default 0.8 in 1D, "
       "else 1; "
-      "1.7 times that with ssprk43, and twice for a gas with ssprk104; for weno-nonuniform of "
+      "1.7 times that with ssprk43, or 1.3 with the central flux, and twice for a gas with "
+      "ssprk104; for weno-nonuniform of "
       "order 7 and 9, 0.7 and 0.5")
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
@@ -234,6 +244,7 @@ std::vector<Key> declare() {
   key("fields", text, "",
       "more fields in snapshots: mach, temperature, entropy, vorticity, divergence, q_criterion")
       .many();
+  key("average_from", real, "", "the time from which means and covariances are kept").from(0);
   key("plot", flag, "false", "draws the last snapshot as a PNG");
   return key.keys;
 }

@@ -143,6 +143,7 @@ void read_output(Document& document, const FormulaCompiler& formulas,
       !reference.entries.empty() || reference.origin != document.file)
     measures.reference =
         read_reference({reference, formulas}, result.problem, result.mesh.dimension);
+  if (!result.time.steady) measures.average_from = table.optional_number("average_from");
   measures.integrals = read_integrals(document.table("integrals"), formulas, result.problem);
 }
 

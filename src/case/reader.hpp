@@ -51,6 +51,9 @@ class TableReader {
 
   /// `count` formulas. Empty if the key is absent.
   Formula formula(const std::string& key, const Scope& scope, std::size_t count = 1);
+  Formula function_of(const std::string& key, const std::string& variable) {
+    return formulas_.function_of(variable, expressions(entry(key), 1)[0]);
+  }
   /// The formulas of a state. A missing field is taken from `fallback`, or is zero if it is a
   /// vector or `optional`.
   Formula state(const std::vector<Field>& fields, int vector_size, const Scope& scope,
@@ -81,6 +84,9 @@ class OwnKeys final : public KeyReader {
   double number(const std::string& key) override { return table_.number(key); }
   Formula formula(const std::string& key, int count) override {
     return table_.formula(key, space_and_time, count);
+  }
+  Formula function_of(const std::string& key, const std::string& variable) override {
+    return table_.function_of(key, variable);
   }
   Formula state() override {
     return table_.state(layout_.primitive_fields, layout_.vector_size, space_and_time, false,

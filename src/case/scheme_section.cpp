@@ -16,6 +16,7 @@ Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme) {
   if (scheme.method == Method::finite_difference) return settings::differences;
   if (mesh.axisymmetric) return settings::revolved;
   if (mesh.type != MeshType::box) return settings::unstructured;
+  if (diffuses_on_stencils(mesh, scheme)) return settings::diffusive;
   if (scheme.steady && uses_stencils(mesh, scheme)) return settings::steady;
   if (mesh.evenly_spaced()) return settings::uniform;
   const bool cartesian = mesh.dimension == 1 || mesh.perturb == 0 ||
@@ -26,12 +27,21 @@ Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme) {
   return mesh.dimension == 3 ? settings::unstructured : settings::curved;
 }
 
+Reconstruction default_reconstruction(const MeshOptions& mesh, const SchemeOptions& scheme) {
+  if (scheme.method == Method::finite_difference) return Reconstruction::weno_o;
+  // Held, the weights of ML-WENO lean too far to one side on coarse meshes in 3D.
+  const bool swenoz = scheme.steady ? mesh.dimension == 3
+                                    : mesh.type == MeshType::box && !mesh.axisymmetric &&
+                                          !diffuses_on_stencils(mesh, scheme);
+  return swenoz ? Reconstruction::swenoz_ao : Reconstruction::ml_weno;
+}
+
 void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme) {
   if (scheme.method == Method::finite_difference &&
-      (mesh.type != MeshType::box || !mesh.evenly_spaced() || mesh.solid))
-    table.refuse(
-        "method",
-        "= \"finite-difference\" needs a uniform box with no solid. Use \"finite-volume\"");
+      (mesh.type != MeshType::box || mesh.perturb > 0 || mesh.solid))
+    table.refuse("method",
+                 "= \"finite-difference\" needs a uniform or stretched box with no solid. Use "
+                 "\"finite-volume\"");
   if (scheme.method == Method::finite_difference && mesh.axisymmetric)
     table.refuse("method",
                  "= \"finite-difference\" has no axisymmetric form. Use \"finite-volume\"");
@@ -97,16 +107,20 @@ void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& sc
 }  // namespace
 
 SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions& mesh, bool steady,
-                          std::shared_ptr<const Law>& law) {
+                          Problem& problem) {
+  std::shared_ptr<const Law>& law = problem.law;
   SchemeOptions scheme;
   scheme.steady = steady;
-  scheme.method = table.choice<Method>("method");
-  scheme.reconstruction = table.choice(
-      "reconstruction",
-      scheme.method == Method::finite_difference ? Reconstruction::weno_o
-      : (steady ? mesh.dimension == 3 : mesh.type == MeshType::box && !mesh.axisymmetric)
-          ? Reconstruction::swenoz_ao
-          : Reconstruction::ml_weno);
+  scheme.diffusive = problem.diffusion != nullptr;
+  if (table.has("smooth")) scheme.smooth = table.choice<Smooth>("smooth");
+  const bool central = scheme.smooth == Smooth::central;
+  scheme.method =
+      table.choice("method", central ? Method::finite_difference : Method::finite_volume);
+  if (central && (scheme.method != Method::finite_difference || !problem.gas))
+    table.refuse("smooth",
+                 "= \"central\" is for a gas, with scheme.method = \"finite-difference\"");
+  mesh.pointwise = scheme.method == Method::finite_difference;
+  scheme.reconstruction = table.choice("reconstruction", default_reconstruction(mesh, scheme));
   scheme.origin = table.origin("reconstruction");
   if (mesh.type == MeshType::box && mesh.perturb > 0) {
     mesh.perturbation = mesh_table.choice("perturbation", about(scheme.reconstruction).along_lines()
@@ -128,6 +142,8 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
     const std::vector<double> bounds = table.numbers("bounds", 2);
     if (bounds[0] >= bounds[1]) table.refuse("bounds", "must be [lower, upper]");
     if (!scheme.positivity) table.refuse("bounds", "needs scheme.positivity = true");
+    if (scheme.diffusive)
+      table.refuse("bounds", "does not go with diffusion, whose flux of high order keeps none");
     if (!law->with_bounds) table.refuse("bounds", "is for scalar equations");
     law = law->with_bounds(bounds[0], bounds[1]);
   }

@@ -17,7 +17,7 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
 
 /// Also gives the law its bounds, and settles how the mesh is perturbed.
 SchemeOptions read_scheme(TableReader scheme, TableReader mesh_table, MeshOptions& mesh,
-                          bool steady, std::shared_ptr<const Law>& law);
+                          bool steady, Problem& problem);
 
 TimeOptions read_time(TableReader time, const Problem& problem, int dimension);
 

@@ -23,6 +23,9 @@ inline constexpr Setting curved{&Orders::curved, "curved box", "on a curved or p
 inline constexpr Setting unstructured{&Orders::unstructured, "unstructured",
                                       "on an unstructured mesh or an uneven 3D box"};
 inline constexpr Setting revolved{&Orders::unstructured, "", "on an axisymmetric mesh"};
+inline constexpr Setting diffusive{
+    &Orders::unstructured, "",
+    "by finite volumes with diffusion, on a box that is uneven or has a solid"};
 inline constexpr Setting steady{&Orders::unstructured, "", "in a steady run"};
 }  // namespace settings
 
@@ -31,6 +34,9 @@ std::string supported_names(const Setting& setting);
 
 /// The whole table, in Markdown.
 std::string support_table();
+
+/// Finite volumes have a diffusive flux of their own only on a whole, uniform box.
+bool diffuses_on_stencils(const MeshOptions& mesh, const SchemeOptions& scheme);
 
 /// Whether the case runs on the least-squares stencils, and so on DMPlex.
 bool uses_stencils(const MeshOptions& mesh, const SchemeOptions& scheme);

@@ -36,18 +36,22 @@ fs::path Checkpoint::previous(const fs::path& path) {
 }
 
 void Checkpoint::write(const fs::path& path, const std::string& description, FileOrder& order,
-                       std::span<const double> state, int width) {
+                       std::span<const Array> arrays) {
   write_together(path, [&](const fs::path& temporary) {
     {
-      const std::vector<double> rows = order.to_file(state, width);
-      Hdf5File file =
-          Hdf5File::create(temporary, 8 * order.total * width + std::ssize(description));
-      file.set_attribute("/", "format", std::vector{format}, true);
-      file.write("/state", rows, width);
+      std::int64_t bytes = std::ssize(description);
+      for (const Array& array : arrays) bytes += 8 * order.total * array.width;
+      Hdf5File file = Hdf5File::create(temporary, bytes);
+      file.set_attribute("/", "format", std::vector<std::int64_t>{std::ssize(arrays)}, true);
+      std::vector<std::int64_t> sums;
+      for (const auto& [name, values, width] : arrays) {
+        const std::vector<double> rows = order.to_file(values, width);
+        file.write(name, rows, width);
+        sums.push_back(checksum(rows, order.first * width, description));
+      }
       file.write("/description",
                  from_root(std::vector<std::uint8_t>(description.begin(), description.end())));
-      file.write("/checksum",
-                 from_root(std::vector{checksum(rows, order.first * width, description)}));
+      file.write("/checksum", from_root(sums));
       file.close();
     }
     verify(temporary);
@@ -59,25 +63,30 @@ void Checkpoint::write(const fs::path& path, const std::string& description, Fil
 
 std::string Checkpoint::verify(const fs::path& path) {
   const Hdf5File file = Hdf5File::open(path);
-  if (file.attribute("/", "format") != std::vector<double>{format})
+  const std::vector<double> version = file.attribute("/", "format");
+  if (version != std::vector<double>{1} && version != std::vector<double>{format})
     throw InputError(path.string() +
                      " was written by a later version of Rankine. Use that version");
   const auto bytes = file.read<std::uint8_t>("/description");
   std::string description(bytes.begin(), bytes.end());
-  std::int64_t total = 1;
-  for (const hsize_t size : file.shape("/state")) total *= static_cast<std::int64_t>(size);
-  const std::int64_t first = total * this_rank() / rank_count(),
-                     end = total * (this_rank() + 1) / rank_count();
-  const std::vector found{
-      checksum(file.read<double>("/state", first, end - first), first, description)};
+  std::vector<std::int64_t> found;
+  for (const std::string name : {"/state", "/statistics"}) {
+    if (name == "/statistics" && version[0] == 1) break;
+    std::int64_t total = 1;
+    for (const hsize_t size : file.shape(name)) total *= static_cast<std::int64_t>(size);
+    const std::int64_t first = total * this_rank() / rank_count(),
+                       end = total * (this_rank() + 1) / rank_count();
+    found.push_back(checksum(file.read<double>(name, first, end - first), first, description));
+  }
   if (file.read<std::int64_t>("/checksum") != found)
     throw RunError(path.string() + " is damaged: its checksum does not match");
   return description;
 }
 
-std::vector<double> Checkpoint::read_state(const fs::path& path, FileOrder& order, int width) {
+std::vector<double> Checkpoint::read(const fs::path& path, const std::string& name,
+                                     FileOrder& order, int width) {
   return order.from_file(
-      Hdf5File::open(path).read<double>("/state", order.first * width, order.count * width), width);
+      Hdf5File::open(path).read<double>(name, order.first * width, order.count * width), width);
 }
 
 }  // namespace rankine

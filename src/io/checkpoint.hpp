@@ -10,19 +10,26 @@ namespace rankine {
 /// A checkpoint holds the state in the order of the cells' keys, a text that describes the run, and
 /// a checksum of both. Every function is collective.
 struct Checkpoint {
-  static constexpr std::int64_t format = 1;
+  /// Format 2 is format 1 with "/statistics", and is written only for those.
+  static constexpr std::int64_t format = 2;
+
+  struct Array {
+    std::string name;  ///< "/state", and then "/statistics" if there are any
+    std::span<const double> values;
+    int width;
+  };
 
   /// Writes the file under another name, reads it back, and only then moves it into place. The one
   /// that was there becomes previous(path).
   static void write(const std::filesystem::path& path, const std::string& description,
-                    FileOrder& order, std::span<const double> state, int width);
+                    FileOrder& order, std::span<const Array> arrays);
   static std::filesystem::path previous(const std::filesystem::path& path);
 
   /// Checks the whole file and returns its description. Throws RunError if it is damaged, and
   /// InputError if it is of a later format.
   static std::string verify(const std::filesystem::path& path);
-  static std::vector<double> read_state(const std::filesystem::path& path, FileOrder& order,
-                                        int width);
+  static std::vector<double> read(const std::filesystem::path& path, const std::string& name,
+                                  FileOrder& order, int width);
 };
 
 }  // namespace rankine

@@ -30,6 +30,7 @@ class ExpressionGraph {
     least,
     greatest,
     root,
+    to_power,
     call,
     call_two
   };
@@ -52,6 +53,8 @@ class ExpressionGraph {
 
   std::vector<Node> nodes;
   std::vector<int> results;
+  /// Powers are then found on whole packs, and may differ from std::pow in the last digits.
+  bool quick_powers = false;
 };
 
 /// Evaluates a graph at many fixed points, a block of them for each operation. What depends on time
@@ -69,6 +72,8 @@ class ExpressionTable {
 
   /// Evaluates at up to a block of points.
   void evaluate(std::span<const Point> points);
+  /// The same for a graph in x alone, at that many packs of its values.
+  void evaluate_along_x(const double* x, int count);
   /// Keeps, of the block just evaluated, the parts that do not depend on time. Blocks are numbered
   /// as they are kept.
   void keep();

@@ -25,6 +25,7 @@ struct MeasureOptions {
   std::string surfaces_origin;
   std::optional<Reference> reference;
   std::vector<Integral> integrals;
+  std::optional<double> average_from;
 };
 
 }  // namespace rankine

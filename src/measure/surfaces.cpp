@@ -49,12 +49,27 @@ Point Surfaces::vector_of(const Components& flux) const {
 void Surfaces::observe(const FaceBatch& faces) {
   for (const BoundaryFace& face : faces.boundary) {
     if (surface_of_side_[face.side] < 0) continue;
-    Piece& piece = pieces_[face.first_site] = {
-        .face = face, .flux = {}, .viscous = {}, .pressure = 0, .heat_flux = 0};
-    for (int v = 0; v < space_.components; ++v)
-      piece.flux[v] = (face.inside_is_right ? -1 : 1) * faces.fluxes.at(v)[faces.index(face)];
+    Piece& piece = pieces_[face.first_site] = {.face = face,
+                                               .flux = faces.outward(faces.fluxes, face),
+                                               .viscous = {},
+                                               .pressure = 0,
+                                               .heat_flux = 0};
+    if (space_.problem.diffusion) piece.viscous = faces.outward(faces.diffusive, face);
+    if (space_.problem.viscous) piece.heat_flux = heat_flux_on(faces, piece);
     piece.pressure = pressure_on(faces, piece);
   }
+}
+
+/// The diffusive flux of energy, less the work of the stress.
+double Surfaces::heat_flux_on(const FaceBatch& faces, const Piece& piece) const {
+  Point velocity{};
+  const int points = std::max(faces.points, 1);
+  for (int q = 0; q < points; ++q) {
+    const Components held =
+        space_.boundaries.held(piece.face.first_site + q, faces.inner_mean(piece.face));
+    velocity += faces.weight(q) / held[0] * vector_of(held);
+  }
+  return piece.viscous[space_.components - 1] - dot(velocity, vector_of(piece.viscous));
 }
 
 /// A wall's is its inviscid flux of momentum. Where gas passes, it is that of the state inside.

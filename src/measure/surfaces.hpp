@@ -47,6 +47,7 @@ class Surfaces final : public FluxObserver {
     double pressure, heat_flux;
   };
 
+  double heat_flux_on(const FaceBatch& faces, const Piece& piece) const;
   double pressure_on(const FaceBatch& faces, const Piece& piece) const;
   Point vector_of(const Components& flux) const;
 

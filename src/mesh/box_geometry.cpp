@@ -49,7 +49,7 @@ BoxGeometry::BoxGeometry(MeshOptions mesh)
     volume += std::copysign(1.0, shape(sample).volume());
   });
   left_handed_ = volume < 0;
-  curved_ = options.map && dimension > 1 && bends_a_boundary();
+  curved_ = options.map && dimension > 1 && !options.pointwise && bends_a_boundary();
 }
 
 /// A solid's faces may lie in any plane of the grid, so with one, some inner planes are tried too.
@@ -249,6 +249,7 @@ Shape BoxGeometry::shape(const Index3& cell) const {
 }
 
 std::vector<VolumePoint> BoxGeometry::quadrature(const Index3& cell, int count) const {
+  if (has_stretched_points() && count == 1) return {stretched_point(cell, -1)};
   if (!options.evenly_spaced()) return shape(cell).quadrature(count);
   const GaussRule& rule = gauss_rule(count);
   const Point centre = middle(cell);
@@ -265,6 +266,12 @@ std::vector<VolumePoint> BoxGeometry::quadrature(const Index3& cell, int count) 
 
 /// In 3D the face is taken as a parallelogram; other 3D boxes run as unstructured meshes.
 std::vector<FacePoint> BoxGeometry::face_quadrature(const Index3& cell, int axis, int count) const {
+  if (has_stretched_points() && count == 1) {
+    const auto [position, size] = stretched_point(cell, axis);
+    Point area{};
+    area[axis] = size;
+    return {{position, area}};
+  }
   const Point corner = vertex(cell);
   if (const auto edge = curved_ && dimension == 2 ? bend(cell, 1 - axis) : std::nullopt) {
     // Its normal comes out on the right of its direction.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "mesh/mesh.hpp"
 #include "mesh/mesh_data.hpp"
 
@@ -74,6 +75,11 @@ class BoxGeometry {
   /// On the lower face of a cell, with areas toward higher indices. The points run along the next
   /// axis (cyclically) fastest.
   std::vector<FacePoint> face_quadrature(const Index3& cell, int axis, int count) const;
+  /// Of a box that is stretched along each axis on its own: the length per cell at a real index.
+  double stretch(int axis, double index) const;
+  /// Whether it is such a box for finite differences. A cell's one quadrature point is then the
+  /// image of its middle, and its measures are the stretches there.
+  bool has_stretched_points() const { return options.pointwise && options.map; }
   bool solid(const Index3& cell) const;
   bool fluid(const Index3& cell) const { return whole.contains(wrapped(cell)) && !solid(cell); }
 
@@ -86,6 +92,8 @@ class BoxGeometry {
   Point unmapped(const Point& index) const;
   Point position(const Point& index) const;
   Point middle(const Index3& cell) const;
+  double coordinate(int axis, double index) const;
+  VolumePoint stretched_point(const Index3& cell, int face_axis) const;
   Point offset(const Index3& index, const Index3& cells) const;
   Point inner_vertex(const Index3& index) const;
   Point moved(const Index3& index) const;
@@ -100,6 +108,8 @@ class BoxGeometry {
   std::vector<Point> vertices_;
   std::vector<std::array<std::optional<Bend>, 2>> bends_;  ///< of the edges from each kept vertex
   std::vector<bool> solid_;
+  mutable std::array<std::map<double, std::array<double, 2>>, 3>
+      lines_;  ///< coordinates and stretches
 };
 
 }  // namespace rankine

@@ -136,7 +136,8 @@ void BoxMesh::measure_cells() {
   collectively([&] {
     for (int cell = 0; cell < owned; ++cell) {
       geometry.check_cell(index(cell));
-      volumes_.push_back(shape(cell).volume());
+      volumes_.push_back(geometry.has_stretched_points() ? quadrature(cell, 1)[0].weight
+                                                         : shape(cell).volume());
     }
   });
   mine.grown(dimension, 0, 1).for_each([&](const Index3& corner) {

@@ -30,6 +30,7 @@ struct MeshOptions {
   std::filesystem::path file;
   double scale = 1;  ///< of the file's coordinates
   bool axisymmetric = false;
+  bool pointwise = false;  ///< a box's cells stand for the points of finite differences
   std::vector<std::array<std::string, 2>> periodic_sides;
   std::vector<std::string> bounding_sides;  ///< those that a boundary condition names
   std::string origin;                       ///< file and line, for messages

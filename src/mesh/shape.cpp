@@ -147,6 +147,15 @@ double Shape::volume() const {
   return sum;
 }
 
+double Shape::depth(int face) const {
+  const int count = static_cast<int>(face_corners(type, static_cast<int>(corners.size())).size());
+  double surface = 0;
+  for (int other = 0; other < count; ++other) surface += norm(face_quadrature(other, 1)[0].area);
+  const auto [middle, area] = face_quadrature(face, 1)[0];
+  const double size = volume();
+  return std::clamp(dot(middle - centroid(), area) / norm(area), size / surface, size / norm(area));
+}
+
 Point Shape::centroid() const {
   Point moment{};
   double sum = 0;

@@ -65,6 +65,8 @@ struct Shape {
   /// Negative for a cell that is inside out.
   double volume() const;
   Point centroid() const;
+  /// How far the centroid lies behind a face. For a thin, bent cell, an estimate from its volume.
+  double depth(int face) const;
   double diameter() const;
   bool contains(const Point& point) const;
   Shape straightened() const { return {type, corners, {}, revolved}; }

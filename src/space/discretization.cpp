@@ -72,6 +72,11 @@ void Discretization::residual(double t, const double* state, double* rate) {
       boundaries.apply(faces);
       for (const auto& term : problem.flux_terms) faces.add(*term, settings_);
       complete_fluxes(faces);
+      if (problem.diffusion) {
+        faces.start_diffusion();
+        diffuse(batch, faces);
+        faces.add(faces.diffusive);
+      }
       for (FluxObserver* observer : observers) observer->observe(faces);
       sum_into_cells(batch, rate);
     }

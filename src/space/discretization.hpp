@@ -89,6 +89,8 @@ class Discretization {
   virtual FaceBatch& reconstruct(int batch) = 0;
   /// Adds what the scheme itself has to say about that batch's fluxes.
   virtual void complete_fluxes(FaceBatch& /*faces*/) {}
+  /// Writes that batch's diffusive fluxes.
+  virtual void diffuse(int batch, FaceBatch& faces) = 0;
   /// Takes that batch's fluxes, and writes the rate of each cell whose faces are now all done.
   virtual void sum_into_cells(int batch, double* rate) = 0;
   /// The state at the points of CellTerms in a cell, from the state that start_halo() took.

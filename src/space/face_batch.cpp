@@ -45,10 +45,16 @@ void FaceBatch::add(const FluxTerm& term, const SchemeSettings& settings) {
   const PackTarget own{has_flux_ ? term_fluxes_.data() : fluxes.data, fluxes.component_stride};
   if (split != nullptr) term.split_flux(settings, *split, own.data);
   for (const FaceRun& run : runs) integrate(term, settings, run, from(own, run.first));
-  if (!std::exchange(has_flux_, true)) return;
+  if (std::exchange(has_flux_, true)) add(own);
+}
+
+void FaceBatch::add(const PackSource& more) const {
+  const PackSource own = more;
+  const PackTarget sum = fluxes;
+  const int faces = count;
   for (int v = 0; v < components_; ++v)
-    for (int i = 0; i < count; i += lanes)
-      store(fluxes.at(v) + i, load(fluxes.at(v) + i) + load(own.at(v) + i));
+    for (int i = 0; i < faces; i += lanes)
+      store(sum.at(v) + i, load(sum.at(v) + i) + load(own.at(v) + i));
 }
 
 /// Gauss quadrature over each face of a run, one axis of the face after the other.

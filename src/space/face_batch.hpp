@@ -50,6 +50,8 @@ class FaceBatch {
 
   /// The mean flux per area through each face, from left to right.
   PackTarget fluxes{};
+  /// Its diffusive part, which the scheme writes. Null without diffusion.
+  PackTarget diffusive{};
 
   /// Makes this the batch of `faces` faces from number `first` on, with no flux yet.
   void start(std::ptrdiff_t first, int faces, std::span<const BoundaryFace> all_boundary_faces,
@@ -57,12 +59,30 @@ class FaceBatch {
   /// Adds a term's flux to `fluxes`.
   void add(const FluxTerm& term, const SchemeSettings& settings);
 
+  /// Makes room for `diffusive`, and later adds it to `fluxes`.
+  void start_diffusion() { diffusive = {term_fluxes_.data(), fluxes.component_stride}; }
+  void add(const PackSource& more) const;
+
+  /// Of a Gauss point in the mean over its face.
+  double weight(int point) const {
+    double product = 1;
+    for (int k = 0; k < face_dimension_ && gauss_ > 0; ++k, point /= gauss_)
+      product *= gauss_weights_[point % gauss_];
+    return product;
+  }
   int index(const BoundaryFace& face) const { return static_cast<int>(face.place - first_); }
   PackTarget inner_states(const BoundaryFace& face) const {
     return from(face.inside_is_right ? right : left, index(face));
   }
   PackTarget outer_states(const BoundaryFace& face) const {
     return from(face.inside_is_right ? left : right, index(face));
+  }
+  /// A flux through a boundary face, positive outward.
+  Components outward(const PackSource& flux, const BoundaryFace& face) const {
+    Components result{};
+    for (int v = 0; v < components_; ++v)
+      result[v] = (face.inside_is_right ? -1 : 1) * flux.at(v)[index(face)];
+    return result;
   }
   Components inner_mean(const BoundaryFace& face) const {
     Components u{};

@@ -4,6 +4,7 @@
 
 #include "math/transpose.hpp"
 #include "parallel/exchange.hpp"
+#include "space/stencil/hoop_stress.hpp"
 
 namespace rankine {
 namespace {
@@ -141,11 +142,10 @@ class FirstOrderJacobian final : public Jacobian {
           space_, cell_state(state, space_.components, cell), [&](const Components& u) {
             PackComponents packs;
             std::ranges::transform(u, packs.begin(), [](double value) { return Pack(value); });
-            const RingPoint point{.state = by_component(packs.data(), 1),
-                                  .inverse_radius = Pack(1 / centres_[cell][1])};
+            RingPoint point{.state = by_component(packs.data(), 1),
+                            .inverse_radius = Pack(1 / centres_[cell][1])};
             Components force{};
-            for (const auto& term : space_.problem.flux_terms)
-              force[2] += term->hoop_stress(space_.settings(), point).get(0);
+            force[2] = hoop_stress(space_.problem, space_.settings(), point).get(0);
             return force;
           });
       const double weight = radial_areas[cell] / space_.mesh.volume(cell);
@@ -188,7 +188,7 @@ void Jacobian::allocate(const Mesh& mesh, int block,
 }
 
 std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space) {
-  return std::make_unique<FirstOrderJacobian>(space);
+  return with_diffusion(space, std::make_unique<FirstOrderJacobian>(space));
 }
 
 double first_order_jacobian_bytes(int components, double faces) {

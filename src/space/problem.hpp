@@ -12,7 +12,7 @@ namespace rankine {
 
 enum class Method { finite_volume, finite_difference };
 enum class Variables { characteristic, conserved };
-enum class Smooth { weno, upwind };
+enum class Smooth { weno, upwind, central };
 enum class Indicator { sigma_p, sigma_js, sigma_js_base };
 
 /// Options left empty take the scheme's own default, or one found from the case.
@@ -28,6 +28,7 @@ struct SchemeOptions {
   bool sound_fields =
       false;  ///< the first and last of the reconstructed fields are a gas's sound waves
   bool steady = false;
+  bool diffusive = false;
   bool implicit = false;  ///< Newton's method will differentiate the residual
   double skip = 1;
   std::optional<double> value_scale, length_scale, epsilon, speed;
@@ -56,11 +57,13 @@ class FluxTerm;
 struct Problem {
   std::shared_ptr<const Law> law;
   std::optional<Gas> gas;
+  bool viscous = false;
   Formula initial, exact, source, velocity;
   std::vector<Boundary> boundaries;
   SchemeOptions scheme;
   std::vector<std::shared_ptr<const FluxTerm>> flux_terms;
   std::vector<std::shared_ptr<const CellTerm>> cell_terms;
+  std::shared_ptr<const Diffusion> diffusion;  ///< null without any
   std::string origin;
 
   const Physics& physics() const { return *law->physics; }

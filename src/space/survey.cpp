@@ -11,12 +11,18 @@
 namespace rankine {
 namespace {
 
-constexpr int record_size = 6 + 4 * max_components;
+constexpr int record_size = 7 + 4 * max_components;
+
+/// Diffusion adds this times the sum over the axes of diffusivity / width^2 to the rate. Its
+/// fastest mode has 5.4 times that sum inside a box and up to 7.5 at walls, and SSPRK3 is stable up
+/// to 2.5.
+constexpr double diffusion_stiffness = 3;
 
 /// What the ranks combine in their one reduction per step.
 struct Record {
   double faults = 0, rate = 0, speed = 0;
   double least_given = 0, greatest_given = 0, divergence = 0;
+  double least_diffusivity = 0;
   Components least{}, greatest{}, least_conserved{}, greatest_conserved{};
 };
 static_assert(sizeof(Record) == record_size * sizeof(double));
@@ -31,6 +37,7 @@ void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOL
     b.least_given = min(a.least_given, b.least_given);
     b.greatest_given = max(a.greatest_given, b.greatest_given);
     b.divergence = max(a.divergence, b.divergence);
+    b.least_diffusivity = min(a.least_diffusivity, b.least_diffusivity);
     for (int v = 0; v < max_components; ++v) {
       b.least[v] = min(a.least[v], b.least[v]);
       b.greatest[v] = max(a.greatest[v], b.greatest[v]);
@@ -127,7 +134,7 @@ void Surveyor::tabulate(FaceTable& table) const {
 }
 
 Pack Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents& state,
-                          StepLimit& strictest) const {
+                          StepLimit& strictest) {
   const std::size_t first = table.shared ? 0 : static_cast<std::size_t>(pack) * table.faces;
   const CellFaces faces{.directions = std::span(table.directions).subspan(first, table.faces),
                         .weights = &table.weights[first],
@@ -137,6 +144,12 @@ Pack Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents
     StepLimit limit = term->step_limit(state, faces);
     rate += limit.rate;
     strictest.speed = select(limit.speed > strictest.speed, limit.speed, strictest.speed);
+  }
+  if (problem_.diffusion) {
+    Pack diffusivity = problem_.diffusion->diffusivity(state), curvature(0.0);
+    diffuses_ = diffuses_ && all(diffusivity >= 0.0);
+    for (int f = 0; f < table.faces; ++f) curvature += square(faces.weights[f]);
+    rate += (table.shared ? 1 : 2) * diffusion_stiffness * diffusivity * curvature;
   }
   for (const auto& term : problem_.cell_terms) rate += term->step_rate(state);
   strictest.rate = select(rate > strictest.rate, rate, strictest.rate);
@@ -168,7 +181,7 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   }
   if (problem_.velocity && (!surveyed_ || problem_.velocity.uses_time))
     divergence_ = largest_divergence();
-  surveyed_ = true;
+  surveyed_ = diffuses_ = true;
 
   PackComponents u, least, greatest;
   least.fill(Pack(std::numeric_limits<double>::infinity()));
@@ -197,7 +210,8 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   }
 
   Record record{all(admissible) ? 0.0 : 1.0, lane_max(strictest.rate),   lane_max(strictest.speed),
-                boundaries_.least_given,     boundaries_.greatest_given, divergence_};
+                boundaries_.least_given,     boundaries_.greatest_given, divergence_,
+                diffuses_ ? 0.0 : -1.0};
   for (int v = 0; v < size; ++v) {
     record.least[v] = -lane_max(-least[v]);
     record.greatest[v] = lane_max(greatest[v]);
@@ -213,7 +227,7 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   return {record.faults == 0,     1 / record.rate,           record.speed,
           record.least,           record.greatest,           totals,
           record.least_conserved, record.greatest_conserved, record.least_given,
-          record.greatest_given,  record.divergence};
+          record.greatest_given,  record.divergence,         record.least_diffusivity == 0};
 }
 
 }  // namespace rankine

@@ -18,6 +18,7 @@ struct Survey {
   Components least_conserved, greatest_conserved;
   double least_given, greatest_given;  ///< of the first component, at the boundaries so far
   double divergence;                   ///< the largest in size, of `equation.velocity`
+  bool diffuses;                       ///< no diffusivity is negative or without a value
 };
 
 /// Makes that pass, once per step.
@@ -46,7 +47,7 @@ class Surveyor {
   double largest_divergence() const;
   void tabulate(FaceTable& table) const;
   Pack limit_step(const FaceTable& table, int pack, const PackComponents& state,
-                  StepLimit& strictest) const;
+                  StepLimit& strictest);
 
   const Problem& problem_;
   const Mesh& mesh_;
@@ -59,7 +60,7 @@ class Surveyor {
   std::vector<double> given_states_;
   double divergence_ = 0;
   double most_weight_ = 0;  ///< of a cell: the sum over its faces of area / (2 volume)
-  bool surveyed_ = false;
+  bool surveyed_ = false, diffuses_ = true;
   Owned<MPI_Datatype, MPI_Type_free> record_type_;
   Owned<MPI_Op, MPI_Op_free> merge_;
 };

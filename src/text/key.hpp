@@ -81,6 +81,8 @@ class KeyReader {
   virtual double number(const std::string& key) = 0;
   /// `count` formulas in position and time. Empty if the key is absent.
   virtual Formula formula(const std::string& key, int count) = 0;
+  /// A formula in that variable alone, which its graph has as x.
+  virtual Formula function_of(const std::string& key, const std::string& variable) = 0;
   Formula required_formula(const std::string& key) {
     if (!has(key)) refuse(key, "is missing. Give a number or a formula");
     return formula(key, 1);

@@ -7,8 +7,9 @@ namespace rankine {
 Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
                std::function<bool()> keep_going)
     : space_(space),
-      jacobian_(options.jacobian == JacobianKind::analytic ? space.exact_jacobian()
-                                                           : first_order_jacobian(space)),
+      jacobian_(options.jacobian == JacobianKind::analytic
+                    ? with_diffusion(space, space.exact_jacobian())
+                    : first_order_jacobian(space)),
       reuse_(options.reuse_jacobian && !has_option("-snes_lag_jacobian")) {
   check(TSSetIFunction(
       ts, nullptr,
@@ -17,7 +18,8 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
       },
       this));
   check(TSGetSNES(ts, &snes_));
-  if (options.jacobian != JacobianKind::analytic) check(MatCreateSNESMF(snes_, matrix_free_.out()));
+  if (options.jacobian != JacobianKind::analytic || space.problem.diffusion)
+    check(MatCreateSNESMF(snes_, matrix_free_.out()));
   check(TSSetIJacobian(
       ts, matrix_free_ != nullptr ? matrix_free_ : jacobian_->matrix, jacobian_->matrix,
       [](TS, PetscReal t, Vec u, Vec, PetscReal shift, Mat, Mat, void* self) {

@@ -76,6 +76,7 @@ void Stepper::observe(FluxObserver& observer) {
 void Stepper::start() {
   has_observed_rate_ = false;
   survey = space_.survey(progress.time, Reading(state));
+  if (!survey.diffuses) throw InputError(bad_diffusivity());
   space_.begin_step(survey, false);
   if (data_range.empty()) data_range = {survey.least[0], survey.greatest[0]};
   const auto asks = [this] { return !keep_going || keep_going(); };
@@ -98,6 +99,11 @@ void Stepper::start() {
   check(TSSetFromOptions(ts_));
   // Whatever the options say: PETSc would retry with a shorter step, and the clock would not know.
   check(TSSetMaxSNESFailures(ts_, 1));
+}
+
+std::string Stepper::bad_diffusivity() const {
+  return fmt::format("{} is negative or has no value somewhere at t = {:.9g}",
+                     space_.problem.diffusion->origin, progress.time);
 }
 
 double Stepper::usual_step() const {
@@ -149,6 +155,7 @@ bool Stepper::iterate() {
     if (!outcome.rejected) break;
   }
   survey = steady_->survey;
+  if (!survey.diffuses) throw RunError(bad_diffusivity());
   ++progress.steps;
   return true;
 }
@@ -177,6 +184,10 @@ bool Stepper::step(double until) {
     }
     if (end_time > progress.time) dt = end_time - progress.time;
     const bool sound = result && result->admissible && end_time > progress.time;
+    if (sound && !result->diffuses) {
+      check(VecCopy(saved_, state));
+      throw RunError(bad_diffusivity());
+    }
     // Speeds that grow from nothing, as at an inflow, make a step too long only in hindsight.
     const double afterwards = sound && !options_.dt ? options_.cfl * result->stable_step : dt;
     if (sound &&

@@ -50,8 +50,12 @@ class Stepper {
   /// If set, it is asked at each linear iteration of an implicit step. All ranks must answer alike.
   std::function<bool()> keep_going;
 
+  /// The state before the last step in time.
+  Vec previous() const { return saved_; }
+
  private:
   void set_up_steps();
+  std::string bad_diffusivity() const;
   void find_rate(double t, Vec at, Vec rate);
   bool iterate();
   std::optional<Survey> attempt(double dt, double& end_time, bool after_failure);

@@ -39,6 +39,7 @@ def su2_to_cgns(source, target):
     with h5py.File(target, "w", track_order=True) as file:
         describe(file, "HDF5 MotherNode", "Root Node of HDF5 File", "MT")
         file[" format"] = np.frombuffer(b"IEEE_LITTLE_32\0", np.int8)
+        file[" hdf5version"] = np.frombuffer(b"HDF5 Version 1.10.0".ljust(33, b"\0"), np.int8)
         node(file, "CGNSLibraryVersion", "CGNSLibraryVersion_t", np.float32([3.3]))
         base = node(file, "Base", "CGNSBase_t", np.int32([dimension, dimension]))
         zone = node(base, "Zone", "Zone_t", np.int32([[len(points)], [len(sections["gas"])], [0]]))

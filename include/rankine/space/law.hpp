@@ -9,6 +9,7 @@
 
 #include "rankine/space/box_kernels.hpp"
 #include "rankine/space/characteristics.hpp"
+#include "rankine/space/diffusion.hpp"
 #include "rankine/space/face_flux.hpp"
 #include "rankine/space/physics.hpp"
 
@@ -19,6 +20,7 @@ struct Law {
   std::unique_ptr<const FaceFlux> face_flux;
   std::unique_ptr<const Characteristics> characteristics;
   std::unique_ptr<const BoxKernels> box_kernels;
+  std::shared_ptr<const Diffusion> diffusion;  ///< null unless the equation has its own
 
   /// The same law with `scheme.bounds`. Empty for an equation that takes none.
   std::function<std::shared_ptr<const Law>(double lower, double upper)> with_bounds;

@@ -29,6 +29,7 @@ struct EquationEntry {
   std::vector<Parameter> parameters;
   std::function<std::shared_ptr<const Law>(int dimension, const Parameters&)> make;
   VelocityField velocity = VelocityField::unused;
+  bool viscous = false;
 };
 
 /// The built-in equations, then those that the program has added.

@@ -67,7 +67,10 @@ void Boundaries::check_data(const Boundary& boundary, const FacePoint& foot, int
       condition.state || condition.values ? given_at(condition, foot, {}, 0) : Components{};
   if (condition.state && !physics_.admissible(given))
     average_.checked(condition.state, std::array{VolumePoint{foot.position, 1}}, 0);
-  if (const std::string fault = condition.fault(given, foot); !fault.empty())
+  std::string fault = condition.fault(given, foot);
+  if (condition.sticks && condition.values.uses_time && fault.empty())  // It may start from rest.
+    fault = condition.fault(given_at(condition, foot, {}, 1e-6), foot);
+  if (!fault.empty())
     throw InputError(fmt::format("{}: {}, and at {} that fails", boundary.origin, fault,
                                  to_text(foot.position, dimension)));
 }

@@ -34,10 +34,14 @@ class Boundaries {
 
   /// `inner` is the state at the mirror image of the outer point, `mean` the nearest cell's.
   Components outer(int site, const Components& inner, const Components& mean) const {
-    const Site& at = sites_[site];
-    return at.condition->outer(
-        physics_,
-        {.inner = inner, .mean = mean, .given = given_[at.given], .outward = at.foot.area});
+    return condition(site).outer(physics_, point(site, inner, mean));
+  }
+  /// These two are the condition's, for diffusion.
+  Components held(int site, const Components& inner) const {
+    return condition(site).held(physics_, point(site, inner, inner));
+  }
+  Components diffusive_flux(int site, const Components& inner, const Components& flux) const {
+    return condition(site).diffusive_flux(physics_, point(site, inner, inner), flux);
   }
   /// Sets the states on the outer side of the batch's boundary faces.
   void apply(const FaceBatch& faces) const;
@@ -54,6 +58,10 @@ class Boundaries {
   double least_given = HUGE_VAL, greatest_given = -HUGE_VAL;
 
  private:
+  BoundaryPoint point(int site, const Components& inner, const Components& mean) const {
+    const Site& at = sites_[site];
+    return {.inner = inner, .mean = mean, .given = given_[at.given], .outward = at.foot.area};
+  }
   void check_names(const Mesh& mesh);
   void check_data(const Boundary& boundary, const FacePoint& foot, int dimension);
   void check_faces(const Mesh& mesh);

@@ -24,6 +24,18 @@ class BoundaryCondition {
 
   virtual Components outer(const Physics& physics, const BoundaryPoint& point) const = 0;
 
+  /// Diffusion draws the state on the boundary to this one. Where holds() is false, it sees no
+  /// normal gradient instead.
+  virtual Components held(const Physics& /*physics*/, const BoundaryPoint& point) const {
+    return state ? point.given : point.inner;
+  }
+  bool holds() const { return closed || state; }
+  /// The outward diffusive flux, from the one that the gradients give.
+  virtual Components diffusive_flux(const Physics& /*physics*/, const BoundaryPoint& /*point*/,
+                                    const Components& flux) const {
+    return flux;
+  }
+
   /// What is wrong with the data at a face's middle, if anything, as "pressure must be positive".
   virtual std::string fault(const Components& /*given*/, const FacePoint& /*face*/) const {
     return "";
@@ -37,6 +49,8 @@ class BoundaryCondition {
   bool mirrors = false;
   /// It mirrors, and the state's vector has no normal part on the boundary.
   bool closed = false;
+  /// It is closed, and held() has the wall's own velocity; and also its temperature.
+  bool sticks = false, isothermal = false;
   /// outer() is the given state, whatever lies inside.
   bool ignores_inside = false;
   /// outer() is the cell's mean, and so says nothing of a wave that comes in.

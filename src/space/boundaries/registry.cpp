@@ -1,6 +1,7 @@
 #include "space/boundaries/axis.hpp"
 #include "space/boundaries/far_field.hpp"
 #include "space/boundaries/inflow.hpp"
+#include "space/boundaries/no_slip.hpp"
 #include "space/boundaries/outflow.hpp"
 #include "space/boundaries/pressure_outflow.hpp"
 #include "space/boundaries/total_inflow.hpp"
@@ -11,7 +12,7 @@ namespace rankine {
 std::vector<BoundaryType>& boundary_types() {
   static std::vector<BoundaryType> types{
       Inflow::type(),      FarField::type(),        Outflow::type(), Wall::type(),
-      TotalInflow::type(), PressureOutflow::type(), Axis::type(),
+      TotalInflow::type(), PressureOutflow::type(), Axis::type(),    NoSlip::type(),
   };
   return types;
 }

@@ -16,7 +16,8 @@ int BoxScheme::halo(const MeshOptions& mesh, const Problem& problem, int radius)
   if (mesh.solid)
     return 3 * ghost_depth(radius) + 1 + (problem.cell_terms.empty() ? 0 : Extrapolation::cells);
   const bool may_have_layer = mesh.dimension == 2 && !mesh.evenly_spaced();
-  return std::max(ghost_depth(radius), may_have_layer ? BoundaryLayer::reach : 0) + 1;
+  return std::max({ghost_depth(radius) + 1, may_have_layer ? BoundaryLayer::reach + 1 : 0,
+                   problem.diffusion ? BoxDiffusion::halo : 0});
 }
 
 /// Counted from the arrays, with the set-up's own share as measured.
@@ -29,6 +30,8 @@ Storage BoxScheme::storage(const Problem& problem, const MeshOptions& mesh) {
   double bytes = 8.0 * problem.physics().layout.size;
   if (!mesh.evenly_spaced()) bytes += 110.0 * faces + 40 * mesh.dimension;
   if (mesh.map && mesh.dimension == 2) bytes += 350;  // if it curves the edges
+  if (problem.diffusion) bytes += 10.0 * problem.physics().layout.size;
+  if (scheme.smooth == Smooth::central) bytes += 10.0 * problem.physics().layout.size;
   if (mesh.solid) bytes += 100.0 * mesh.dimension;
   if (!mesh.evenly_spaced() && about(scheme.reconstruction).family == Family::tensor)
     bytes += mesh.dimension == 1                                  ? 120
@@ -54,6 +57,10 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
       fluxes_(std::size_t{3} * components * row_pitch) {
   batches_ = static_cast<int>(sweep_.rows.size());
   inner_batches_ = sweep_.inner_rows;
+  if (problem.diffusion) {
+    diffusion_.emplace(box, field_, problem, boundaries, sweep_.largest);
+    inner_batches_ = 0;  // Its variables come from the whole field at once.
+  }
   batch_.mean_stride = layout_.size;
   if (!box.uniform) {
     inverse_volumes_.resize(layout_.size);
@@ -72,11 +79,21 @@ void BoxScheme::gradients(double t, const double* state, Point* slopes) {
   (*gradients_)(components, slopes);
 }
 
+void BoxScheme::finish_halo(const double* state) {
+  field_.end_update(state);
+  if (diffusion_) diffusion_->update(settings().reconstruction.cautious);
+}
+
+void BoxScheme::diffuse(int batch, FaceBatch& faces) {
+  diffusion_->find_fluxes(sweep_.rows[batch].axis, sweep_.rows[batch].first, faces);
+}
+
 FaceBatch& BoxScheme::reconstruct(int batch) {
   const auto& [tile, axis, first] = sweep_.rows[batch];
   if (batch == 0 || tile != sweep_.rows[batch - 1].tile) {
     tile_ = sweep_.tiles[tile];
     begin_tile();
+    if (diffusion_) diffusion_->begin_tile();
   }
   const int count = tile_.size(0) + (axis == 0 ? 1 : 0);
   batch_.start(layout_.slot(first), count, faces_.on_boundary(axis), fluxes_of(axis, first));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "space/box/diffusion.hpp"
 #include "space/box/faces.hpp"
 #include "space/box/field.hpp"
 #include "space/box/gradients.hpp"
@@ -28,7 +29,7 @@ class BoxScheme : public Discretization {
   /// Gives `faces` their states. They run along x from the lower face of the cell `first`.
   virtual void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) = 0;
   void start_halo(const double* state) override { field_.begin_update(state); }
-  void finish_halo(const double* state) override { field_.end_update(state); }
+  void finish_halo(const double* state) override;
   void interior_states(int cell, Components* states) const override {
     interior_.states(cell, states);
   }
@@ -50,6 +51,7 @@ class BoxScheme : public Discretization {
 
  private:
   FaceBatch& reconstruct(int batch) final;
+  void diffuse(int batch, FaceBatch& faces) final;
 
   double* fluxes_of(int axis, const Index3& first);
   double* rates_of(const Index3& row);
@@ -58,6 +60,7 @@ class BoxScheme : public Discretization {
 
   const int ghost_depth_;
   std::optional<BoxGradients> gradients_;
+  std::optional<BoxDiffusion> diffusion_;
   const BoxInterior interior_;
   AlignedVector<double> rates_, fluxes_;
   AlignedVector<double> inverse_volumes_;  ///< empty on a uniform box

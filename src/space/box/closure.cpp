@@ -23,6 +23,7 @@ bool plain_ghosts_serve(const Problem& problem, const BoundaryCondition& conditi
                         const Point& position, int axis) {
   const SchemeOptions& scheme = problem.scheme;
   if (scheme.reconstruction == Reconstruction::constant) return true;
+  if (condition.sticks) return false;
   // A mirror gives the pressure no normal gradient, so cannot bear a weight.
   if (condition.mirrors) return !condition.closed || !pushes(problem, position, axis);
   // The papers' settings come with the papers' ghosts.

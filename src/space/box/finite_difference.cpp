@@ -9,7 +9,7 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
     : BoxScheme(the_problem, box, reach(the_problem.scheme), 0),
       reconstruction_(
           upwind_line(problem.scheme, box, [this](double width) { return epsilon(width, 1); })),
-      points_(2 * reach(problem.scheme)),
+      points_(2 * (problem.scheme.order / 2 + 1)),
       point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * components + 1)) {
   // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
   for (int axis = 0; axis < box.dimension; ++axis)
@@ -23,6 +23,11 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
   if (has_linear_scheme(problem.scheme, box)) {
     sensor_.emplace(box, field_, physics.layout, sweep_.largest);
     roughness_.resize(layout_.size);
+  }
+  if (problem.scheme.smooth == Smooth::central) {
+    central_.emplace(box, field_, physics.gamma().value_or(0));
+    central_fluxes_.resize(components * row_pitch);
+    inner_batches_ = 0;  // Its variables come from the whole field at once.
   }
   if (!normal_velocity_) return;
   normal_velocity_.resize(box.dimension * layout_.size);
@@ -42,7 +47,15 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
   });
 }
 
+void BoxFiniteDifference::finish_halo(const double* state) {
+  BoxScheme::finish_halo(state);
+  if (!central_ || settings().reconstruction.cautious) return;
+  central_->update();
+  counters.smooth += box_.owned;  // The rough cells are taken off.
+}
+
 void BoxFiniteDifference::begin_tile() {
+  ring_slots_.fill(-1);
   if (!sensor_) return;
   const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
   sensor_->measure(cells, sizes());
@@ -55,31 +68,26 @@ void BoxFiniteDifference::begin_tile() {
   });
 }
 
-/// Along x one row of point fluxes serves all of a face's points. Across another axis each new row
-/// of faces brings one more row of points into the ring.
-void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
+/// Along x one row of point fluxes serves all of a face's points. Across another axis the rows of
+/// points stay in a ring, for the next rows of faces.
+void BoxFiniteDifference::find_point_fluxes(int axis, const Index3& first, int count) {
   const int step = first[axis] - tile_.lower[axis];
-  const std::ptrdiff_t stride = layout_.stride[axis], above = layout_.slot(first);
-  first_ = first;
-  row_ = {.reconstruction = reconstruction_.get(),
-          .axis = axis,
-          .packs = packs_for(faces.count),
-          .points = {},
-          .constant = constant_.data(),
-          .smooth = smooth_.data(),
-          .limited = limited_.data()};
   for (int j = 0; j < points_; ++j) {
     const std::ptrdiff_t place = axis == 0 ? points_ : (step + j) % points_;
     double* flux = &point_fluxes_[place * (2 * components + 1) * row_pitch + (axis == 0 ? j : 0)];
     row_.points[j] = flux;
-    const bool is_new = axis == 0 ? j == 0 : step == 0 || j == points_ - 1;
-    if (!is_new) continue;
-    const std::ptrdiff_t slot = above + (j - points_ / 2) * stride;
-    problem.law->box_kernels->point_flux(
-        field_.at(slot), axis, normal_velocity_.at(axis * layout_.size + slot),
-        packs_for(faces.count + (axis == 0 ? points_ - 1 : 0)), flux);
+    const std::ptrdiff_t slot = layout_.slot(first) + (j - points_ / 2) * layout_.stride[axis];
+    const std::ptrdiff_t name = 3 * slot + axis;
+    if (axis == 0 ? j > 0 : std::exchange(ring_slots_[place], name) == name) continue;
+    problem.law->box_kernels->point_flux(field_.at(slot), axis,
+                                         normal_velocity_.at(axis * layout_.size + slot),
+                                         packs_for(count + (axis == 0 ? points_ - 1 : 0)), flux);
   }
+}
 
+/// Finds the row's constant and smooth faces.
+void BoxFiniteDifference::classify(int axis, std::ptrdiff_t above) {
+  const std::ptrdiff_t stride = layout_.stride[axis];
   const bool skips = problem.scheme.skip > 0 && !problem.velocity;
   for (int p = 0, i = 0; p < row_.packs; ++p, i += lanes) {
     if (sensor_) {
@@ -91,13 +99,39 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
     constant_[p] = skips ? is_constant(above - stride + i, tested_[axis][0]) : Mask(false);
     if (any(constant_[p])) constant_[p] = constant_[p] & is_constant(above + i, tested_[axis][1]);
   }
+}
+
+/// The central flux has no limiter, so after a step that failed all faces take WENO.
+void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
+  first_ = first;
+  row_ = {.reconstruction = reconstruction_.get(),
+          .axis = axis,
+          .packs = packs_for(faces.count),
+          .points = {},
+          .constant = constant_.data(),
+          .smooth = smooth_.data(),
+          .limited = limited_.data()};
+  if (central_ && !settings().reconstruction.cautious) {
+    row_.central = central_fluxes_.data();
+    row_.all_central = central_->find(axis, layout_.slot(first), faces.count,
+                                      central_fluxes_.data(), constant_.data()) &&
+                       problem.flux_terms.size() == 1;
+  } else {
+    classify(axis, layout_.slot(first));
+  }
+  if (!row_.all_central) find_point_fluxes(axis, first, faces.count);
   faces.split = &row_;
 }
 
 void BoxFiniteDifference::sum_into_cells(int batch, double* rate) {
-  counters.skipped += cells_among(constant_.data());
-  counters.smooth += cells_among(smooth_.data());
-  counters.limited += cells_among(limited_.data());
+  if (row_.central == nullptr) {
+    counters.skipped += cells_among(constant_.data());
+    counters.smooth += cells_among(smooth_.data());
+  } else if (!row_.all_central) {
+    for (int p = 0; p < row_.packs; ++p) constant_[p] = !constant_[p];
+    counters.smooth -= cells_among(constant_.data());
+  }
+  if (!row_.all_central) counters.limited += cells_among(limited_.data());
   BoxScheme::sum_into_cells(batch, rate);
 }
 

@@ -97,9 +97,10 @@ struct BoxField::GhostPlan {
   Extrapolation extrapolation(const Index3& ghost, const View& view) const {
     const int start = mesh.geometry.wrapped(ghost)[view.axis] + (view.sign > 0 ? 0 : 1);
     const auto edge = [&](int j) {  // counted from the ghost's far side
-      return mesh.uniform ? j
-                          : view.sign * mesh.geometry.vertex(shifted(
-                                            {}, view.axis, start + view.sign * j))[view.axis];
+      return mesh.uniform || mesh.geometry.options.pointwise
+                 ? j
+                 : view.sign * mesh.geometry.vertex(
+                                   shifted({}, view.axis, start + view.sign * j))[view.axis];
     };
     const double wall = edge(view.distance);
     std::array<double, Extrapolation::cells + 1> edges{};

@@ -29,7 +29,9 @@ BoxGradients::BoxGradients(const BoxMesh& box, const BoxField& field, const Boun
     for (int k = 0; k < box.dimension; ++k) chosen[k] = rule_for(index, k, boundaries, reach);
     if (box.uniform && cell > 0) continue;
     const auto centre = [&](int axis, int step) {
-      return box.geometry.shape(shifted(index, axis, step)).centroid();
+      const Index3 other = shifted(index, axis, step);
+      return box.geometry.has_stretched_points() ? box.geometry.quadrature(other, 1)[0].position
+                                                 : box.geometry.shape(other).centroid();
     };
     std::array<Point, 3> along{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
     for (int k = 0; k < box.dimension; ++k) {

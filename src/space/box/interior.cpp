@@ -10,7 +10,7 @@ BoxInterior::BoxInterior(const BoxMesh& box, const BoxField& field, const Proble
       field_(field),
       scheme_(problem.scheme),
       components_(problem.physics().layout.size) {
-  if (box.uniform || !terms.read_interior()) return;
+  if (box.uniform || box.geometry.options.pointwise || !terms.read_interior()) return;
   const Monomials basis(box_.dimension, 4);
   for (int cell = 0; cell < box_.owned; ++cell) {
     const Shape shape = box_.shape(cell);

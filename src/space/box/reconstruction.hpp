@@ -13,7 +13,8 @@ inline int stencil_radius(const SchemeOptions& scheme) {
 
 /// Whether smooth cells take the linear scheme of linear.hpp.
 inline bool has_linear_scheme(const SchemeOptions& scheme, const BoxMesh& box) {
-  return scheme.smooth == Smooth::upwind && scheme.order == 5 && box.uniform;
+  return scheme.smooth == Smooth::upwind && scheme.order == 5 &&
+         (box.uniform || scheme.method == Method::finite_difference);
 }
 
 /// Along each axis of a face. With the linear scheme, two points that keep the face's mean are

@@ -102,6 +102,8 @@ std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, c
     return with_line_scheme<UpwindReconstruction>(scheme, [&](auto line) {
       return std::make_unique<Upwind<decltype(line)>>(line, scheme.local_scales());
     });
+  double volume = 1;  // of a cell before any stretching, which is the same on all ranks
+  for (int k = 0; k < box.dimension; ++k) volume *= box.geometry.spacing[k];
   std::vector<double> edges;
   for (int j = 0; j <= scheme.order; ++j) edges.emplace_back(j - 0.5 * scheme.order);
   return with_any_order<double>(
@@ -109,7 +111,7 @@ std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, c
       [&](const auto& make, const auto& epsilon_of) -> std::unique_ptr<UpwindReconstruction> {
         return std::make_unique<AnyOrderUpwind<decltype(make({}, {}))>>(
             make(edges, 0.5), stencil_radius(scheme),
-            epsilon_of(std::pow(box.volume(0), 2.0 / box.dimension)),
+            epsilon_of(std::pow(volume, 2.0 / box.dimension)),
             scheme.local_scales() ? std::optional(LocalLine<double>(scheme, edges)) : std::nullopt);
       });
 }

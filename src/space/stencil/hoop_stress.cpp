@@ -3,6 +3,21 @@
 
 namespace rankine {
 
+Pack hoop_stress(const Problem& problem, const SchemeSettings& settings, RingPoint& point) {
+  Pack stress(0.0);
+  for (const auto& term : problem.flux_terms) stress += term->hoop_stress(settings, point);
+  if (!problem.diffusion) return stress;
+  PackComponents values;
+  const PackTarget slopes{doubles(point.slopes[0].data()), lanes,
+                          std::ptrdiff_t{max_components} * lanes};
+  problem.diffusion->variables(point.state, 1, by_component(values.data(), 1));
+  problem.diffusion->chain_rule(point.state, 1, slopes);
+  return stress +
+         problem.diffusion->hoop_stress({.values = by_component(values.data(), 1),
+                                         .slopes = slopes,
+                                         .inverse_radius = doubles(&point.inverse_radius)});
+}
+
 std::vector<Point> HoopStress::add(const MeshCell& cell, std::span<const FacePoint> on_faces) {
   const int lane = cells_++ % lanes;
   if (lane == 0) packs_.emplace_back();
@@ -25,10 +40,13 @@ Pack HoopStress::rate(std::size_t pack, const StencilTable& table, const Stencil
                       const Problem& problem, const SchemeSettings& settings) const {
   Pack sum(0.0);
   for (const auto& [point, entry] : packs_[pack]) {
-    const RingPoint ring{.state = by_component(&kernel.face_states[point], table.point_count),
-                         .inverse_radius = entry.inverse_radius};
-    Pack stress(0.0);
-    for (const auto& term : problem.flux_terms) stress += term->hoop_stress(settings, ring);
+    RingPoint ring{.state = by_component(&kernel.face_states[point], table.point_count),
+                   .inverse_radius = entry.inverse_radius};
+    const int size = problem.diffusion ? problem.diffusion->size : 0;
+    for (int k = 0; k < 2; ++k)
+      for (int v = 0; v < size; ++v)
+        ring.slopes[k][v] = kernel.face_slopes[(k * size + v) * table.point_count + point];
+    const Pack stress = hoop_stress(problem, settings, ring);
     sum += select(entry.weight != 0.0, entry.weight * stress, Pack(0.0));
   }
   return sum;

@@ -4,6 +4,9 @@
 
 namespace rankine {
 
+/// That of all the terms at a pack of points.
+Pack hoop_stress(const Problem& problem, const SchemeSettings& settings, RingPoint& point);
+
 /// The force that pushes a ring of an axisymmetric mesh outward: the mean of the stress around
 /// the ring over the radius. Its Gauss points follow a cell's face points through the kernel, so
 /// they get the same weights and the same limiter.

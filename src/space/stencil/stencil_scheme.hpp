@@ -35,6 +35,9 @@ class StencilScheme final : public Discretization {
     std::array<std::vector<int>, 2> state, cell;  ///< on the left and the right
     std::array<AlignedVector<double>, 3> normal;
     AlignedVector<double> area;
+    /// With diffusion: one over the distance between the cells, or to a boundary; and of the
+    /// radius.
+    AlignedVector<double> nearness, inverse_radius;
 
     int count() const { return static_cast<int>(area.size()); }
   };
@@ -55,6 +58,7 @@ class StencilScheme final : public Discretization {
   void start_halo(const double* state) override;
   void finish_halo(const double* state) override;
   FaceBatch& reconstruct(int batch) override;
+  void diffuse(int batch, FaceBatch& faces) override;
   void sum_into_cells(int batch, double* rate) override;
   void interior_states(int cell, Components* states) const override;
 
@@ -65,6 +69,8 @@ class StencilScheme final : public Discretization {
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
   std::span<const TurnedPoint> turned_points(int batch) const;
+  void mend_slopes(int batch, const FaceBatch& faces, const PackTarget& states,
+                   const PackTarget& slopes) const;
   void run_kernel(std::size_t pack, const Tolerance* tolerance, Smooth where_smooth);
   void reconstruct_pack(int turn, const Tolerance* tolerance, Smooth where_smooth);
   FaceBatch& reconstruct(int batch, const Tolerance* tolerance, Smooth where_smooth);
@@ -105,6 +111,8 @@ class StencilScheme final : public Discretization {
 
   std::vector<double> state_, face_states_, shocks_, fluxes_;
   std::vector<double> hoop_rates_;
+  std::array<std::vector<double>, 3> face_slopes_;  ///< along each axis, as face_states_
+  AlignedVector<double> diffused_;  ///< a batch's mean states, variables and gradients
   std::optional<FaceBatch> batch_;
   AlignedVector<double> batch_values_;  ///< its left and right states, its fluxes and its shocks
 };

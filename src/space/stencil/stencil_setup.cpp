@@ -72,7 +72,9 @@ std::vector<FacePoint> StencilScheme::face_points(int cell) const {
 
 void StencilScheme::tabulate() {
   StencilBuilder builder(plex_.cells, basis_, plex_.rotation);
-  builder.favours_near_cells = problem.scheme.steady && plex_.dimension < 3;
+  builder.favours_near_cells =
+      (problem.scheme.steady || (problem.scheme.diffusive && !getenv("NOW"))) &&
+      plex_.dimension < 3;
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));
@@ -161,6 +163,8 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
     for (auto& places : points_.cell) visit(places);
     for (int k = 0; k < plex_.dimension; ++k) visit(points_.normal[k]);
     visit(points_.area);
+    visit(points_.nearness);
+    visit(points_.inverse_radius);
   };
   std::ptrdiff_t pitch = lanes;
   for (int batch = 0; batch < batches_; ++batch) {
@@ -187,6 +191,10 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   shocks_.resize(tables_.size() * lanes);
   pitch = ((pitch + 7) / 8 | 1) * 8;  // as row_pitch, an odd number of cache lines
   batch_.emplace(components, 0, 1, pitch);
+  if (problem.diffusion) {
+    for (int k = 0; k < plex_.dimension; ++k) face_slopes_[k].resize(face_states_.size());
+    diffused_.resize(5 * pitch * components);
+  }
   batch_values_.resize((3 * components + 1) * pitch);
 }
 
@@ -199,6 +207,11 @@ void StencilScheme::add_face(int cell, int face) {
   const Boundary* boundary =
       across.cell < 0 ? boundaries.find(across.side, plex_.faces(cell)[face].centre) : nullptr;
   normal_velocity_.resize(points_.count() + per_face_);
+  const auto depth = [&](const Across& side) {
+    return plex_.cells[side.cell].shape.depth(side.face);
+  };
+  const double distance =
+      !problem.diffusion ? 0 : depth({cell, face}) + (across.cell < 0 ? 0 : depth(across));
   int q = 0;
   for (const FacePoint& point : plex_.cells[cell].shape.face_quadrature(face, gauss_)) {
     const Point normal = point.area / norm(point.area);
@@ -220,6 +233,9 @@ void StencilScheme::add_face(int cell, int face) {
     points_.cell[1].push_back(place_[other.cell]);
     for (int k = 0; k < plex_.dimension; ++k) points_.normal[k].push_back(normal[k]);
     points_.area.push_back(norm(point.area));
+    if (problem.diffusion) points_.nearness.push_back(1 / distance);
+    if (problem.diffusion && plex_.revolved)
+      points_.inverse_radius.push_back(point.position[1] > 0 ? 1 / point.position[1] : 0);
     ++q;
   }
 }

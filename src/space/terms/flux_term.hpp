@@ -28,6 +28,7 @@ struct StepLimit {
 struct RingPoint {
   PackSource state;
   Pack inverse_radius;
+  std::array<PackComponents, 2> slopes{};  ///< of the state along each axis, for diffusion
 };
 
 /// A term -div f of the equation. It gives the flux at points of faces, on any mesh; FaceBatch

@@ -17,5 +17,7 @@ struct TermType {
 /// All types, from registry.cpp. Add to them before the first case is read.
 std::vector<TermType<FluxTerm>>& flux_term_types();
 std::vector<TermType<CellTerm>>& cell_term_types();
+/// A case has at most one of these.
+std::vector<TermType<Diffusion>>& diffusion_types();
 
 }  // namespace rankine

@@ -5,6 +5,7 @@
 
 #include "rankine/space/kernels/box_kernels_of.hpp"
 #include "rankine/space/kernels/characteristics_of.hpp"
+#include "rankine/space/kernels/diffusion_of.hpp"
 #include "rankine/space/kernels/face_flux_of.hpp"
 #include "rankine/space/kernels/physics_of.hpp"
 #include "rankine/space/law.hpp"
@@ -18,6 +19,7 @@ std::shared_ptr<const Law> make_law(const E& equation, bool bounded = false) {
   law->face_flux = std::make_unique<FaceFluxOf<E>>(equation);
   law->characteristics = std::make_unique<CharacteristicsOf<E>>(equation);
   law->box_kernels = std::make_unique<BoxKernelsOf<E>>(equation);
+  if constexpr (Diffuses<E>) law->diffusion = std::make_shared<DiffusionOf<E>>(equation);
   if constexpr (requires { equation.lower; })
     law->with_bounds = [equation](double lower, double upper) {
       E limited = equation;

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "space/boundaries/wall.hpp"
+
+namespace rankine {
+
+/// A wall that the gas sticks to. The inviscid flux sees a slip wall, so that all friction is the
+/// viscosity's own.
+struct NoSlip final : Wall {
+  static BoundaryType type() {
+    return boundary_type<NoSlip>(
+               "no-slip", "a wall that a viscous gas sticks to",
+               {{.name = "velocity",
+                 .kind = Kind::formula,
+                 .help = "no-slip: the wall's own, along it; by default 0",
+                 .list = true},
+                {.name = "temperature", .kind = Kind::formula, .help = "no-slip: the wall's"},
+                {.name = "heat_flux",
+                 .kind = Kind::formula,
+                 .help = "no-slip: in place of the temperature, per area and out of the gas; by "
+                         "default 0"}})
+        .known_as({"viscous-wall", "no-slip-wall", "isothermal", "isothermal-wall", "adiabatic",
+                   "adiabatic-wall", "heatflux", "moving-wall"});
+  }
+
+  explicit NoSlip(KeyReader& keys) : Wall(keys), gas(keys.gas()) {
+    sticks = true;
+    isothermal = keys.has("temperature");
+    if (isothermal && keys.has("heat_flux"))
+      keys.refuse("heat_flux", "and temperature both set the wall's heating. Keep one");
+    const Formula velocity = keys.formula("velocity", keys.layout().vector_size);
+    values = keys.formula(isothermal ? "temperature" : "heat_flux", 1);
+    first_of_velocity = values ? 1 : 0;
+    values = values ? values + velocity : velocity;
+    // A formula for a turning wall misses the direction of flat faces by a little.
+    leeway = velocity.uses_position() ? 0.1 : 1e-3;
+  }
+
+  Components held(const Physics& physics, const BoundaryPoint& point) const override {
+    Components w = physics.primitive(point.inner);
+    const int dimension = physics.layout.vector_size;
+    std::copy_n(sliding(point).begin(), dimension, &w[1]);
+    if (isothermal) w[1 + dimension] = w[0] * gas.constant * point.given[0];
+    return physics.conserved(w);
+  }
+
+  Components diffusive_flux(const Physics& physics, const BoundaryPoint& point,
+                            const Components& flux) const override {
+    if (isothermal) return flux;
+    const int dimension = physics.layout.vector_size;
+    Components result = flux;
+    result[1 + dimension] = first_of_velocity == 1 ? point.given[0] : 0;
+    for (int k = 0; k < dimension; ++k) result[1 + dimension] += sliding(point)[k] * flux[1 + k];
+    return result;
+  }
+
+  std::string fault(const Components& given, const FacePoint& face) const override {
+    if (isothermal && !(given[0] > 0)) return "temperature must be positive";
+    if (!std::isfinite(given[0])) return "the wall's data must be finite";
+    const Point own = velocity(given);
+    return abs(dot(own, face.area)) <= leeway * norm(own) + 1e-12
+               ? ""
+               : "velocity must run along the wall, not through it";
+  }
+
+  Point velocity(const Components& given) const {
+    Point own{};
+    std::copy_n(&given[first_of_velocity], 3, own.begin());
+    return own;
+  }
+  Point sliding(const BoundaryPoint& point) const {
+    const Point own = velocity(point.given);
+    return own - dot(own, point.outward) * point.outward;
+  }
+
+  Gas gas;
+  int first_of_velocity;  ///< among the values
+  double leeway;
+};
+
+}  // namespace rankine

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "rankine/space/box_kernels.hpp"
+#include "space/box/field.hpp"
+
+namespace rankine {
+
+/// A gas's sixth-order flux for finite differences that keeps the kinetic energy, and a uniform
+/// pressure and velocity: Pirozzoli's (2010) sum of two-point fluxes, with those of Kuya, Totani
+/// and Kawai (2018) and the internal energy of Shima et al. (2021). It damps nothing, so it also
+/// finds the faces that need WENO.
+class CentralFlux {
+ public:
+  static constexpr int reach = 3;
+
+  CentralFlux(const BoxMesh& box, const BoxField& field, double gamma);
+
+  /// Call once the field is whole.
+  void update();
+  /// For a row of faces across an axis, from the lower face of the cell at `slot`. Writes the
+  /// fluxes, row_pitch apart, and for each pack the lanes that are `smooth`. Returns whether all
+  /// are.
+  bool find(int axis, std::ptrdiff_t slot, int count, double* fluxes, Mask* smooth) const;
+
+ private:
+  template <int D>
+  bool find_in(int axis, std::ptrdiff_t slot, int count, double* fluxes, Mask* smooth) const;
+
+  const BoxMesh& box_;
+  const BoxField& field_;
+  double gamma_;
+  std::ptrdiff_t pitch_;
+  AlignedVector<double> values_;  ///< the velocity, then the pressure
+};
+
+}  // namespace rankine

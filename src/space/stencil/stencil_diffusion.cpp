@@ -1,0 +1,92 @@
+#include "math/transpose.hpp"
+#include "space/stencil/stencil_scheme.hpp"
+
+namespace rankine {
+
+/// The gradient on a face is the mean of its two sides', plus the jump in the state over the
+/// distance between the cells. That penalty is as small as the scheme's error in smooth flow. It
+/// damps the odd-even mode, and between constant cells it is the two-point flux.
+void StencilScheme::diffuse(int batch, FaceBatch& faces) {
+  const int first = starts_[batch].point, count = faces.count, dimension = plex_.dimension;
+  if (count == 0) return;
+  const std::ptrdiff_t pitch = faces.fluxes.component_stride, block = pitch * components;
+  const PackTarget states{diffused_.data(), pitch}, values{&diffused_[block], pitch},
+      slopes{&diffused_[2 * block], pitch, block};
+  with_size(components, [&](auto size) {
+    for (int i = 0, point = first; i < count; i += lanes, point += lanes) {
+      std::array<Pack, size> penalty;
+      for (int v = 0; v < size; ++v) {
+        Pack left = load(faces.left.at(v) + i), right = load(faces.right.at(v) + i);
+        store(states.at(v) + i, 0.5 * (left + right));
+        penalty[v] = load(&points_.nearness[point]) * (right - left);
+      }
+      for (int k = 0; k < dimension; ++k) {
+        auto left = gather<size>(face_slopes_[k].data(), &points_.state[0][point]);
+        auto right = gather<size>(face_slopes_[k].data(), &points_.state[1][point]);
+        Pack normal = load(&points_.normal[k][point]);
+        for (int v = 0; v < size; ++v)
+          store(slopes.at(v, k) + i, madd(normal, penalty[v], 0.5 * (left[v] + right[v])));
+      }
+    }
+  });
+  mend_slopes(batch, faces, states, slopes);
+
+  const Diffusion& diffusion = *problem.diffusion;
+  diffusion.variables(states, count / lanes, values);
+  diffusion.chain_rule(states, count / lanes, slopes);
+  diffusion.flux({.packs = count / lanes,
+                  .values = values,
+                  .slopes = slopes,
+                  .normals = faces.runs[0].points.normals,
+                  .inverse_radius = plex_.revolved ? &points_.inverse_radius[first] : nullptr},
+                 faces.diffusive);
+  for (const BoundaryFace& face : faces.boundary) {
+    const Components flux = boundaries.diffusive_flux(face.first_site, faces.inner_mean(face),
+                                                      faces.outward(faces.diffusive, face));
+    for (int v = 0; v < components; ++v) faces.diffusive.at(v)[faces.index(face)] = flux[v];
+  }
+}
+
+/// At the points where the other side is a turned cell, or a boundary.
+void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTarget& states,
+                                const PackTarget& slopes) const {
+  const int first = starts_[batch].point, dimension = plex_.dimension;
+  using Gradients = std::array<Point, max_components>;
+  const auto gradients_on = [&](int side, int point) {
+    Gradients result{};
+    for (int k = 0; k < dimension; ++k) {
+      const Components row = row_of(face_slopes_[k], points_.state[side][point]);
+      for (int v = 0; v < components; ++v) result[v][k] = row[v];
+    }
+    return result;
+  };
+  for (const auto& [point, turns, row] : turned_points(batch)) {
+    const Gradients plain = gradients_on(1, point);
+    Gradients turned = plain;
+    for (Point& gradient : turned) gradient = plex_.rotation.vector(gradient, turns);
+    for (int k = 0; k < dimension; ++k) {
+      Components along{};
+      for (int v = 0; v < components; ++v) along[v] = turned[v][k];
+      plex_.rotation.turn(&along[1], physics.layout.vector_size, turns);
+      for (int v = 0; v < components; ++v)
+        slopes.at(v, k)[point - first] += (along[v] - plain[v][k]) / 2;
+    }
+  }
+  for (const BoundaryFace& face : faces.boundary) {
+    const int i = faces.index(face);
+    Components inner{};
+    for (int v = 0; v < components; ++v) inner[v] = faces.left.at(v)[i];
+    const Components held = boundaries.held(face.first_site, inner);
+    const bool holds = boundaries.condition(face.first_site).holds();
+    const Point normal = face.point.area / norm(face.point.area);
+    const Gradients own = gradients_on(0, first + i);
+    for (int v = 0; v < components; ++v) {
+      const double more =
+          holds ? points_.nearness[first + i] * (held[v] - inner[v]) : -dot(own[v], normal);
+      states.at(v)[i] = held[v];
+      for (int k = 0; k < dimension; ++k) slopes.at(v, k)[i] = own[v][k] + more * normal[k];
+    }
+  }
+}
+
+}  // namespace rankine

@@ -6,10 +6,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .model import Check, Entry, Paper, Table, at_most, between, within
+from .model import Check, Entry, Paper, Table, at_least, at_most, between, within
 from .runner import Run, Runner, Settings
 
 Measure = Callable[[Runner, Run], float]
+
+# By x, from Zhou, Xu and Liu (2018), Table 1.
+WALL_DENSITY = {
+    0.3030: 39.84, 0.4490: 37.07, 0.5230: 52.65, 0.5730: 42.44, 0.5930: 40.55, 0.6123: 47.34,
+    0.6370: 39.32, 0.6577: 36.96, 0.6830: 49.65, 0.7070: 77.98, 0.7317: 108.39, 0.7543: 92.58,
+    0.7790: 64.53, 0.7957: 59.44, 0.8183: 95.36, 0.8617: 117.65, 0.9437: 96.43, 0.9670: 98.27,
+    0.9883: 81.85, 0.9943: 82.71}
+# By time, from van Rees et al. (2011).
+SPECTRAL_ENERGY = {
+    1: 0.12452, 2: 0.12392, 3: 0.12302, 4: 0.12151, 5: 0.11844, 6: 0.11358, 7: 0.10702, 8: 0.09829,
+    9: 0.08640, 10: 0.07448}
 
 
 def entry(row: str, known: float, check: Check, run: Run, measure: Measure) -> Entry:
@@ -97,5 +108,105 @@ def inviscid() -> list[Table]:
                   Run("sedov-axisymmetric", (96, 96), {}), out_of_round)])]
 
 
+def order(case: str, coarse: tuple[int, int], settings: Settings) -> Entry:
+    runs = [Run(case, (k * coarse[0], k * coarse[1]), settings) for k in (1, 2)]
+
+    def measure(runner: Runner) -> float:
+        first, second = (runner.summary(run)["errors"]["velocity"]["l1"] for run in runs)
+        return math.log2(first / second)
+
+    name = ", ".join([f"`{case}`", *(str(value) for value in settings.values())])
+    return Entry(name, "value", math.nan, at_least(3.5), runs, measure, False)
+
+
+def shedding(runner: Runner, run: Run) -> tuple[float, float]:
+    """The frequency and the mean drag over the last three periods."""
+    forces = runner.columns(run, "forces.csv")
+    lift, time = forces["left_lift"], forces["time"]
+    first, last = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[[-4, -1]]
+    return 3 / (time[last] - time[first]), forces["left_drag"][first:last].mean()
+
+
+def friction_drag(runner: Runner, run: Run) -> float:
+    side = runner.summary(run)["surfaces"]["airfoil"]
+    return side["drag"] * side["viscous_force"][0] / side["force"][0]
+
+
+def plate_friction(runner: Runner, run: Run) -> float:
+    wall = runner.columns(run, "surface_bottom_*.csv")
+    wall = wall[(wall["x"] > 0.2) & (wall["x"] < 0.8)]
+    return float(np.mean(wall["cf"] * np.sqrt(run.settings["define.reynolds"] * wall["x"])))
+
+
+def plate_recovery(runner: Runner, run: Run) -> float:
+    centres, temperature = runner.cells(run, "temperature")
+    return (float(np.interp(0.5, centres[0, :, 0], temperature[0])) - 1) / 0.05
+
+
+def wall_density_error(runner: Runner, run: Run) -> float:
+    centres, density = runner.cells(run, "density")
+    on_wall = np.interp(list(WALL_DENSITY), centres[0, :, 0], 1.5 * density[0] - 0.5 * density[1])
+    return float(np.sqrt(np.mean((on_wall - list(WALL_DENSITY.values()))**2)))
+
+
+def of_history(value: Callable[[np.ndarray], float]) -> Measure:
+    return lambda runner, run: float(value(runner.columns(run, "history.csv")))
+
+
+def energy_gap(history: np.ndarray) -> float:
+    ours = np.interp(list(SPECTRAL_ENERGY), history["time"], history["energy"])
+    return np.abs(ours - list(SPECTRAL_ENERGY.values())).max() / 0.125
+
+
+def peak_dissipation(history: np.ndarray) -> float:
+    """Over intervals of 0.2, which is longer than the sound takes to ring."""
+    energy = np.interp(np.linspace(0, 10, 101), history["time"], history["energy"])
+    return (energy[:-2] - energy[2:]).max() / 0.2
+
+
+def viscous() -> list[Table]:
+    cylinder, foil = Run("viscous-cylinder", (44, 48), {}), Run("naca0012-laminar", (), {})
+    plates = {f"Re 1e{power}": Run("flat-plate", (48, 40), {"define.reynolds": 10**power})
+              for power in (5, 10)}
+    vortex = Run("taylor-green", (64, 64, 64), {})
+    kinds: list[Settings] = [{}, {"scheme.method": "finite-difference"}, {"mesh.type": "triangles"}]
+    return [
+        table("orders", "Viscous flows with exact solutions", "The order of the velocity in L1.",
+              [*(order("couette", (16, 16), settings) for settings in kinds),
+               order("rotating-cylinders", (12, 96), {})]),
+        table("laminar", "Laminar flows",
+              "The plate's cells are up to 700 times longer than thick at Re 1e5, and 200,000 "
+              "times at Re 1e10.", [
+                  entry("`viscous-cylinder`: Strouhal number", 0.1645, within(0.02), cylinder,
+                        lambda runner, run: shedding(runner, run)[0]),
+                  entry("`viscous-cylinder`: mean drag", 1.34, within(0.04), cylinder,
+                        lambda runner, run: shedding(runner, run)[1]),
+                  entry("`naca0012-laminar`: friction drag", 0.0328, within(0.03), foil,
+                        friction_drag),
+                  entry("`naca0012-laminar`: pressure drag", 0.0228, within(0.03), foil,
+                        lambda runner, run: on_side("airfoil", "drag")(runner, run)
+                        - friction_drag(runner, run)),
+                  *(entry(f"`flat-plate`, {name}: {what}", known, within(0.02), run, measure)
+                    for name, run in plates.items() for what, known, measure in [
+                        ("Cf √(Re x)", 0.664, plate_friction),
+                        ("recovery factor", 0.848, plate_recovery)])]),
+        table("tube", "Viscous shock tube",
+              "The density at 20 points of the wall, against Zhou, Xu and Liu (2018), Table 1.",
+              [entry("RMS error on 500 × 250", math.nan, at_most(2.2),
+                     Run("viscous-shock-tube", (500, 250), {}), wall_density_error)]),
+        table("vortex", "Taylor–Green vortex",
+              "With the central flux, on an eighth of the cube. The cells are those of the whole.", [
+                  entry("inviscid, 32³: energy kept at t = 5", 1, at_least(0.98),
+                        Run("taylor-green-inviscid", (16, 16, 16), {}),
+                        of_history(lambda history: history["energy"][-1] / history["energy"][0])),
+                  entry("Re 1600, 128³: largest gap in energy", math.nan, at_most(0.02), vortex,
+                        of_history(energy_gap)),
+                  entry("Re 1600, 128³: peak dissipation", 0.01286, within(0.08), vortex,
+                        of_history(peak_dissipation)),
+                  entry("Mach 1.25, 64³: peak solenoidal dissipation", 0.01058,
+                        between(0.0062, 0.01058), Run("taylor-green-supersonic", (32, 32, 32), {}),
+                        of_history(lambda history: history["solenoidal"].max()))])]
+
+
 def paper() -> Paper:
-    return Paper("Known flows", inviscid(), [], {})
+    return Paper("Known flows", inviscid() + viscous(), [], {})

@@ -39,11 +39,13 @@ class Run {
     const bool finished = simulation_.finished();
     if (const Stepper& stepper = simulation_.stepper;
         finished && simulation_.setup.time.steady && !stepper.converged())
-      fail(fmt::format(
-          "the steady run did not converge: in {} iterations its residual fell by {:.3g}, not by "
-          "{:g}. The flow may be unsteady; to go on, use --restart with a larger time.max_steps",
-          stepper.progress.steps, stepper.steady.residual / stepper.steady.initial,
-          simulation_.setup.time.residual));
+      fail(
+          fmt::format("the steady run did not converge: in {} iterations its residual came to "
+                      "{:.3g} of the first, not "
+                      "{:g}. The flow may have no steady state. If history.csv shows progress, use "
+                      "--restart with a larger time.max_steps",
+                      stepper.progress.steps, stepper.steady.residual / stepper.steady.initial,
+                      simulation_.setup.time.residual));
     if (finished && simulation_.setup.output.snapshots > 0)
       timed_output([&] { results_.write_snapshot(); });
     checkpoint();
@@ -62,8 +64,9 @@ class Run {
     results_.write_snapshot();
     checkpoint();
     close("failed", cause);
-    throw RunError(
-        fmt::format("{}. The last good state is in {}", cause, results_.last_snapshot().string()));
+    throw RunError(fmt::format("{}. The last {}state is in {}", cause,
+                               simulation_.setup.time.steady ? "" : "good ",
+                               results_.last_snapshot().string()));
   }
 
   /// False if it was interrupted.
@@ -144,9 +147,12 @@ class Run {
             : fmt::format("t = {:.9g}", number(summary["time"])),
         summary["steps"].dump(), seconds_.total, number(summary["ns_per_cell_stage"]),
         100 * number(summary["skipped_fraction"]), 100 * number(summary["limited_fraction"])));
-    if (const std::int64_t cells = simulation_.stepper.steady.constant_cells; cells > 0)
-      log_.print(fmt::format(
-          "note: {} cells fell to first order, as the scheme was unstable there\n", cells));
+    if (const std::int64_t cells = simulation_.stepper.steady.constant_cells;
+        cells > 0 && this_rank() == 0)
+      fmt::print(stderr,
+                 "rankine: warning: the scheme was unstable in {} cells, which fell to first "
+                 "order. Check the answer on a finer mesh\n",
+                 cells);
     if (summary.contains("errors"))
       for (const auto& [field, norms] : summary["errors"].items())
         log_.print(fmt::format("error in {}: L1 {:.4e}, L2 {:.4e}, Linf {:.4e}\n", field,

@@ -92,6 +92,9 @@ class OwnKeys final : public KeyReader {
     return table_.state(layout_.primitive_fields, layout_.vector_size, space_and_time, false,
                         &initial_);
   }
+  Formula initial() override {
+    return initial_.state(layout_.primitive_fields, layout_.vector_size, space_and_time);
+  }
   Gas gas() override { return table_.gas(); }
   const StateLayout& layout() const override { return layout_; }
   [[noreturn]] void refuse(const std::string& key, const std::string& problem) const override {

@@ -89,6 +89,8 @@ class KeyReader {
   }
   /// The primitive fields, in position and time. Those that the table lacks come from [initial].
   virtual Formula state() = 0;
+  /// The primitive fields of [initial].
+  virtual Formula initial() = 0;
   /// Refuses the table's `type` unless the equation is a gas.
   virtual Gas gas() = 0;
   virtual const StateLayout& layout() const = 0;

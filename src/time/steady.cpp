@@ -13,6 +13,8 @@ constexpr double first_cfl = 3, most_cfl = 1e8, least_cfl = 1e-4;
 /// The first-order start ends when its residual has fallen so far, or stalls for so many steps.
 constexpr double start_fall = 1e-2;
 constexpr int start_patience = 40;
+/// Later, so many steps without progress call for the next remedy.
+constexpr int patience = 20;
 /// A positive quantity may fall by this factor in a step, and rise by twice as much.
 constexpr double most_change = 1.5;
 constexpr double linear_tolerance = 0.05;
@@ -51,10 +53,39 @@ SteadySolver::SteadySolver(Discretization& space, const TimeOptions& options, Ve
   find_sizes();
   check(VecPointwiseDivide(scales_, per_size_, shift_));
 
-  const auto is_closed = [](const Boundary& boundary) { return boundary.condition->closed; };
-  if (std::ranges::all_of(space.problem.boundaries, is_closed) &&
-      space.physics.layout.has_density() && !space.problem.source)
-    mass_ = survey.totals[0];
+  find_invariants();
+}
+
+/// A closed domain has a steady state for each mass, and for each energy unless a wall sets the
+/// temperature. Local steps conserve neither, so those of the start are restored after each.
+void SteadySolver::find_invariants() {
+  const Problem& problem = space_.problem;
+  const auto any_boundary = [&](const auto& test) {
+    return std::ranges::any_of(problem.boundaries,
+                               [&](const Boundary& b) { return test(*b.condition); });
+  };
+  if (!space_.physics.layout.has_density() ||
+      any_boundary([](const BoundaryCondition& condition) { return !condition.closed; }))
+    return;
+  bool sets_mass = false;
+  for (int cell = 0; problem.source.uses_fields && cell < space_.mesh.owned; ++cell) {
+    Components heavier = cell_state(Reading(state_), space_.components, cell);
+    for (double& component : heavier) component *= 1.1;
+    sets_mass =
+        sets_mass || space_.cell_terms.at(space_.mesh.shape(cell).centroid(), 0, heavier)[0] != 0;
+  }
+  if (reduce(std::int64_t{sets_mass}, MPI_MAX) == 1) return;
+  mass_ = survey.totals[0];
+  if (!problem.gas ||
+      any_boundary([](const BoundaryCondition& condition) { return condition.isothermal; }))
+    return;
+  if (problem.cell_terms.empty())
+    energy_ = survey.totals[space_.components - 1];
+  else if (!problem.source)
+    throw InputError(
+        problem.origin +
+        ": under gravity, a closed domain with no isothermal wall has many steady "
+        "states, and time.steady cannot tell which this one reaches. Take steps in time");
 }
 
 void SteadySolver::set_up_solver() {
@@ -149,6 +180,9 @@ void SteadySolver::start(SteadyProgress& progress) {
   const double residual = evaluate(Weighing::recorded, state_, residual_);
   const bool has_converged = converged(progress);
   if (std::isnan(progress.initial)) progress = {.initial = residual, .cfl = first_cfl};
+  // A state that is nearly steady already would only be spoilt by the start.
+  if (progress.first_order && residual < 0.1 * evaluate(Weighing::first_order, state_, work_))
+    progress.first_order = false;
   const double stored = progress.residual;
   find_residual(progress);
   if (has_converged)
@@ -214,9 +248,12 @@ double SteadySolver::apply_change() {
   return reduce(least, MPI_MIN);
 }
 
-/// Local steps do not conserve, and in a closed domain no boundary restores the mass.
-void SteadySolver::keep_mass() {
-  if (mass_) check(VecScale(state_, *mass_ / space_.survey(0, Reading(state_)).totals[0]));
+void SteadySolver::keep_invariants() {
+  if (!mass_) return;
+  const Components totals = space_.survey(0, Reading(state_)).totals;
+  const int last = space_.components - 1;
+  check(VecScale(state_, *mass_ / totals[0]));
+  if (energy_) check(VecStrideScale(state_, last, *energy_ / totals[last] * totals[0] / *mass_));
 }
 
 /// Takes the change, or a half, a quarter or an eighth of it: the first that leaves less of the
@@ -226,7 +263,7 @@ SteadySolver::Step SteadySolver::search_line() {
   for (int halvings = 0; halvings < 4; ++halvings) {
     step.share = apply_change();
     step.halved = halvings > 0;
-    keep_mass();
+    keep_invariants();
     step.held = evaluate(weighing_, state_, work_) / norm_;
     check(VecWAXPY(change_, -1, saved_, state_));
     {
@@ -258,12 +295,6 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
   const Outcome outcome{.interrupted = stop_->interrupted,
                         .rejected = !(step.unsolved < 1),
                         .linear_iterations = static_cast<int>(iterations)};
-  if (getenv("DBG") && this_rank() == 0)
-    fmt::print(
-        "fo {} fol {:.3f} cfl {:.3g} norm {:.3e} held {:.2g} its {} left {:.2g} share {:.2g} mis "
-        "{:.2g} halved {} const {}\n",
-        progress.first_order, progress.following, progress.cfl, norm_ / progress.initial, step.held,
-        iterations, left, step.share, step.unsolved, step.halved, progress.constant_cells);  // DBG
   if (outcome.rejected) {
     take_survey();
     if (!outcome.interrupted) progress.cfl /= 4;
@@ -274,7 +305,8 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
   const bool fails = step.halved || step.share < 0.1 || left > 0.7;
   const bool succeeds = step.share > 0.3 && left < 0.3 && step.unsolved < 0.65;
   progress.cfl = min(most_cfl, progress.cfl * (fails ? 0.5 : succeeds ? 2 : 1));
-  if (weighing_ == Weighing::held && reason == KSP_DIVERGED_ITS && step.unsolved > 0.2 &&
+  if (weighing_ == Weighing::held && step.unsolved > 0.2 &&
+      (reason == KSP_DIVERGED_ITS || (progress.following == 0 && idle_ > patience)) &&
       ++failures_ >= 3)
     calm_unstable_cells(progress);
   const double held = step.held * norm_;
@@ -304,22 +336,25 @@ void SteadySolver::calm_unstable_cells(SteadyProgress& progress) {
 void SteadySolver::steer(SteadyProgress& progress, double held) {
   if (norm_ < 0.4 * progress.best) {
     progress.best = norm_;
-    progress.stalled = failures_ = 0;
+    progress.stalled = failures_ = idle_ = 0;
   }
+  const bool is_stuck =
+      ++idle_ > patience && norm_ < 0.03 * progress.initial && progress.following > 0;
   if (progress.first_order) {
     if (norm_ > start_fall * progress.initial && ++progress.stalled <= start_patience) return;
     progress.first_order = false;
     progress.cfl = min(progress.cfl, 20.0);
     find_residual(progress);
-  } else if (progress.following < 1 && norm_ > 10 * progress.best) {
+  } else if (progress.following < 1 && norm_ > max(10 * progress.best, 1e-3 * progress.initial)) {
     progress.following = 1;
-  } else if (held < 0.3 * norm_ && progress.cfl > 100 && ++progress.stalled >= 5) {
+  } else if (is_stuck || (progress.following > 0 && held < 0.3 * norm_ && progress.cfl > 100 &&
+                          ++progress.stalled >= 5)) {
     progress.following = progress.following > 0.3 ? progress.following / 2 : 0;
   } else {
     return;
   }
   progress.best = norm_;
-  progress.stalled = 0;
+  progress.stalled = idle_ = 0;
 }
 
 }  // namespace rankine

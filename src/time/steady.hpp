@@ -72,7 +72,8 @@ class SteadySolver {
   void linearise(double cfl);
   void multiply(Vec change, Vec product);
   double apply_change();
-  void keep_mass();
+  void find_invariants();
+  void keep_invariants();
   Step search_line();
   void calm_unstable_cells(SteadyProgress& progress);
   void steer(SteadyProgress& progress, double held);
@@ -92,12 +93,12 @@ class SteadySolver {
   Vector weighed_;   ///< the state that the weights come from
   Vector change_, work_, saved_;
   AlignedVector<Pack> rates_;
-  std::vector<double> constant_;        ///< 1 for each cell that fell to first order
-  int failures_ = 0;                    ///< of steps, since the last progress
-  std::vector<double> per_width_;       ///< of each cell
-  Weighing weighing_ = Weighing::held;  ///< of the residual that is being solved for
-  double norm_ = 0;                     ///< of that residual
-  std::optional<double> mass_;          ///< of a closed domain
+  std::vector<double> constant_;   ///< 1 for each cell that fell to first order
+  int failures_ = 0, idle_ = 0;    ///< steps that failed, and all steps, since the last progress
+  std::vector<double> per_width_;  ///< of each cell
+  Weighing weighing_ = Weighing::held;   ///< of the residual that is being solved for
+  double norm_ = 0;                      ///< of that residual
+  std::optional<double> mass_, energy_;  ///< of a closed domain
 };
 
 }  // namespace rankine

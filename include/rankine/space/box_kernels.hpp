@@ -81,7 +81,7 @@ struct SplitRow {
   const Mask* smooth;  ///< and these the linear one, which is of fifth order
   Mask* limited;       ///< set by BoxKernels::split_flux
   /// With the central flux: the rows that hold it. The `constant` lanes take it, and if those are
-  /// all, there are no `points`.
+  /// all, it is in place already, and there are no `points`.
   const double* central = nullptr;
   bool all_central = false;
 };

@@ -24,11 +24,6 @@ double Opening::outward_speed(double pressure) const {
   return speed_ - 2 * sound_ / (g - 1) * (std::pow(pressure / pressure_, (g - 1) / (2 * g)) - 1);
 }
 
-double Opening::total_temperature() const {
-  return gas_.temperature(density_, pressure_) +
-         dot(velocity_, velocity_) / (2 * gas_.specific_heat());
-}
-
 Components Opening::discharge(double pressure) const {
   const double g = gas_.gamma;
   double ratio = pressure / pressure_, compression = 0;

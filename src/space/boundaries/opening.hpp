@@ -13,8 +13,6 @@ class Opening {
 
   /// The outward speed behind a wave that brings the gas to that pressure.
   double outward_speed(double pressure) const;
-  /// Of the gas inside.
-  double total_temperature() const;
 
   /// The gas leaves into that pressure, or chokes, or is too fast to feel it.
   Components discharge(double pressure) const;

@@ -16,28 +16,41 @@ struct PressureOutflow final : BoundaryCondition {
                    "subsonic-outlet", "subsonic-outflow", "exit", "pressure"});
   }
 
-  explicit PressureOutflow(KeyReader& keys)
-      : gas(keys.gas()), has_temperature(keys.has("total_temperature")) {
+  explicit PressureOutflow(KeyReader& keys) : gas(keys.gas()) {
     values = keys.required_formula("pressure");
-    values = values + keys.formula("total_temperature", 1);
+    values = values + (keys.has("total_temperature") ? keys.formula("total_temperature", 1)
+                                                     : initial_total_temperature(keys));
     corner_priority = 1;
   }
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {
     const Opening opening(physics, gas, point);
     if (opening.outward_speed(point.given[0]) >= 0) return opening.discharge(point.given[0]);
-    return opening.intake(point.given[0],
-                          has_temperature ? point.given[1] : opening.total_temperature(),
-                          -1 * point.outward);
+    return opening.intake(point.given[0], point.given[1], -1 * point.outward);
   }
 
   std::string fault(const Components& given, const FacePoint& /*face*/) const override {
     if (!(given[0] > 0)) return "pressure must be positive";
-    return !has_temperature || given[1] > 0 ? "" : "total_temperature must be positive";
+    return given[1] > 0 ? "" : "total_temperature must be positive";
+  }
+
+  /// Taken from the gas inside instead, it would feed on itself and drift without bound.
+  Formula initial_total_temperature(KeyReader& keys) const {
+    const Formula initial = keys.initial();
+    return {.evaluate =
+                [initial, ideal = gas, size = keys.layout().vector_size](
+                    const Point& x, double /*t*/, const double* /*fields*/, double* value) {
+                  Components w{};
+                  initial.evaluate(x, 0, nullptr, w.data());
+                  *value = ideal.temperature(w[0], w[1 + size]);
+                  for (int k = 1; k <= size; ++k)
+                    *value += square(w[k]) / (2 * ideal.specific_heat());
+                },
+            .uses_axis = initial.uses_axis,
+            .origins = {initial.origins[0]}};
   }
 
   Gas gas;
-  bool has_temperature;
 };
 
 }  // namespace rankine

@@ -15,7 +15,7 @@ struct TotalInflow final : BoundaryCondition {
                 {.name = "total_temperature",
                  .kind = Kind::formula,
                  .help = "total-inflow: the reservoir's temperature; pressure-outflow: that of gas "
-                         "which flows back, by default as inside"},
+                         "which flows back, by default that of [initial]"},
                 {.name = "direction",
                  .kind = Kind::formula,
                  .help = "total-inflow: of the flow; by default the inward normal",

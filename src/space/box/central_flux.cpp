@@ -6,15 +6,12 @@ namespace rankine {
 
 namespace {
 
-double P(const char* n, double d) {
-  const char* e = getenv(n);
-  return e ? atof(e) : d;
-}  // DBG
-/// A face is rough where the fourth differences of the density or the pressure are large against
-/// the first, and pass a floor. Eddies ripple both without any jump, so the floor rises with the
-/// Mach number of the shear along the line. All three are shares of the local value.
-const double least_floor = P("LF", 1e-5), floor_per_shear = P("FS", 1),
-             greatest_floor = P("GF", 0.2), theta = P("TH", smooth_roughness);
+/// The density or the pressure jumps where its fourth differences are large against its first ones,
+/// and pass a floor. Eddies ripple both without any jump, so the floor rises with their Mach number
+/// across a cell, up to a limit. The floors are shares of the local value, and a step has three
+/// times its height in the fourth differences.
+constexpr double least_floor = 1e-5, floor_per_mach = 8;
+constexpr double greatest_floor = 3, greatest_contact_floor = 1;
 
 /// Six values along a line, about a face.
 struct Line {
@@ -31,11 +28,11 @@ struct Line {
     const Line& q = *this;
     return square(q[3] - q[2]) + (square(q[2] - q[1]) + square(q[4] - q[3]));
   }
-  RANKINE_INLINE Mask is_smooth(const Pack& squared_floor) const {
-    Pack fourth = max(square(fourth_difference(2)), square(fourth_difference(3)));
-    Pack floor = squared_floor * square(min((*this)[2], (*this)[3]));
-    Mask level = fourth <= floor;
-    return all(level) ? level : fourth <= madd(Pack(theta), variation(), floor);
+  RANKINE_INLINE Pack least() const { return min((*this)[2], (*this)[3]); }
+  /// By how much the squared fourth differences exceed those of a smooth profile.
+  RANKINE_INLINE Pack excess() const {
+    return nmadd(Pack(smooth_roughness), variation(),
+                 max(square(fourth_difference(2)), square(fourth_difference(3))));
   }
 };
 
@@ -46,7 +43,11 @@ CentralFlux::CentralFlux(const BoxMesh& box, const BoxField& field, double gamma
       field_(field),
       gamma_(gamma),
       pitch_(field.layout.size + 16),
-      values_((box.dimension + 1) * pitch_, 1.0) {}
+      values_((box.dimension + 1) * pitch_, 1.0) {
+  for (int k = 0; k < box.dimension; ++k)
+    for (int i = box.mine.lower[k]; i <= box.mine.upper[k] + lanes; ++i)
+      spacings_[k].push_back(box.geometry.stretch(k, i + 0.5));
+}
 
 void CentralFlux::update() {
   const IndexBox cells = box_.mine.grown(box_.dimension, reach, reach);
@@ -70,12 +71,57 @@ void CentralFlux::update() {
   });
 }
 
+/// Whether the ripples about a pack of faces are no larger than eddies make them. Their Mach number
+/// is that of the velocity gradient less the compression, so a shock has none, as with the sensor
+/// of Ducros et al. (1999).
 template <int D>
-[[gnu::flatten]] bool CentralFlux::find_in(int axis, std::ptrdiff_t slot, int count, double* fluxes,
+[[gnu::flatten, gnu::noinline]] Mask CentralFlux::is_eddy(int axis, const Index3& first) const {
+  const std::ptrdiff_t slot = field_.layout.slot(first), step = field_.layout.stride[axis];
+  const auto spacing = [&](int k) {
+    const double* entry = &spacings_[k][first[k] - box_.mine.lower[k]];
+    return k == 0 ? load(entry) : Pack(*entry);
+  };
+  std::array<std::array<Pack, D>, D> change;  // of each velocity along each axis, over this spacing
+  for (int k = 0; k < D; ++k) {
+    const std::ptrdiff_t t = field_.layout.stride[k];
+    Pack scale = box_.uniform ? Pack(0.25 * box_.geometry.spacing[axis] / box_.geometry.spacing[k])
+                              : 0.25 * spacing(axis) / spacing(k);
+    for (int j = 0; j < D; ++j) {
+      const double *above = &values_[j * pitch_ + slot], *below = above - step;
+      change[j][k] =
+          k == axis
+              ? load(above) - load(below)
+              : scale * ((load(above + t) - load(above - t)) + (load(below + t) - load(below - t)));
+    }
+  }
+  Pack stirring(0.0), divergence(0.0);
+  for (int k = 0; k < D; ++k) {
+    divergence += change[k][k];
+    for (int j = 0; j < D; ++j) stirring += square(change[j][k]);
+  }
+  const Line density{field_.at(slot - reach * step).data, step},
+      pressure{&values_[D * pitch_ + slot - reach * step], step};
+  Pack compliance = (density[2] + density[3]) / (gamma_ * (pressure[2] + pressure[3]));
+  Pack floor =
+      square(floor_per_mach) * max(stirring - 2.0 * square(divergence), Pack(0.0)) * compliance +
+      square(least_floor);
+  // A contact changes the density by more than the pressure does in sound.
+  const auto unexplained = [&](int j) {
+    return square(nmadd(compliance, pressure.fourth_difference(j), density.fourth_difference(j)));
+  };
+  Pack contact = min(density.excess(), max(unexplained(2), unexplained(3)));
+  return (pressure.excess() <=
+          min(floor, Pack(square(greatest_floor))) * square(pressure.least())) &
+         (contact <= min(floor, Pack(square(greatest_contact_floor))) * square(density.least()));
+}
+
+template <int D>
+[[gnu::flatten]] bool CentralFlux::find_in(int axis, const Index3& first, int count, double* fluxes,
                                            Mask* smooth) const {
   using Flux = std::array<Pack, D + 3>;  // mass, momentum, energy, pressure
-  const std::ptrdiff_t step = field_.layout.stride[axis], start = slot - reach * step;
-  const Pack internal(0.25 / (gamma_ - 1)), shear_share(square(floor_per_shear) / gamma_);
+  const std::ptrdiff_t step = field_.layout.stride[axis],
+                       start = field_.layout.slot(first) - reach * step;
+  const Pack internal(0.25 / (gamma_ - 1));
   Line density{field_.at(start).data, step}, pressure{&values_[D * pitch_ + start], step};
   std::array<Line, D> velocity;  // the normal one first
   for (int k = 0; k < D; ++k) velocity[k] = {&values_[(axis + k) % D * pitch_ + start], step};
@@ -114,12 +160,10 @@ template <int D>
       store(fluxes + (1 + (axis + k) % D) * row_pitch, 0.125 * sum[1 + k]);
     store(fluxes + (D + 1) * row_pitch, 0.5 * sum[D + 1]);
 
-    Pack shear(0.0);
-    for (int k = 1; k < D; ++k) shear += velocity[k].variation();
-    shear *= shear_share * (density[2] + density[3]) / (pressure[2] + pressure[3]);
-    Pack floor = min(shear + square(least_floor), Pack(square(greatest_floor)));
-    smooth[p] = (density.is_smooth(floor) & pressure.is_smooth(floor)) |
-                (lane_numbers() >= Pack(1.0 * (count - p * lanes)));
+    Mask spare = lane_numbers() >= Pack(1.0 * (count - p * lanes));
+    Mask level = spare | ((density.excess() <= square(least_floor * density.least())) &
+                          (pressure.excess() <= square(least_floor * pressure.least())));
+    smooth[p] = all(level) ? level : level | is_eddy<D>(axis, shifted(first, 0, p * lanes));
     all_smooth = all_smooth & smooth[p];
     density.start += lanes;
     pressure.start += lanes;
@@ -128,11 +172,11 @@ template <int D>
   return all(all_smooth);
 }
 
-bool CentralFlux::find(int axis, std::ptrdiff_t slot, int count, double* fluxes,
+bool CentralFlux::find(int axis, const Index3& first, int count, double* fluxes,
                        Mask* smooth) const {
   bool result = false;
   with_size<3>(box_.dimension, [&](auto dimension) {
-    result = find_in<dimension>(axis, slot, count, fluxes, smooth);
+    result = find_in<dimension>(axis, first, count, fluxes, smooth);
   });
   return result;
 }

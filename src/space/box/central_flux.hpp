@@ -17,20 +17,24 @@ class CentralFlux {
 
   /// Call once the field is whole.
   void update();
-  /// For a row of faces across an axis, from the lower face of the cell at `slot`. Writes the
+  /// For a row of faces across an axis, from the lower face of the cell `first`. Writes the
   /// fluxes, row_pitch apart, and for each pack the lanes that are `smooth`. Returns whether all
   /// are.
-  bool find(int axis, std::ptrdiff_t slot, int count, double* fluxes, Mask* smooth) const;
+  bool find(int axis, const Index3& first, int count, double* fluxes, Mask* smooth) const;
 
  private:
   template <int D>
-  bool find_in(int axis, std::ptrdiff_t slot, int count, double* fluxes, Mask* smooth) const;
+  bool find_in(int axis, const Index3& first, int count, double* fluxes, Mask* smooth) const;
+
+  template <int D>
+  Mask is_eddy(int axis, const Index3& first) const;
 
   const BoxMesh& box_;
   const BoxField& field_;
   double gamma_;
   std::ptrdiff_t pitch_;
-  AlignedVector<double> values_;  ///< the velocity, then the pressure
+  std::array<std::vector<double>, 3> spacings_;  ///< of this rank's cells along each axis
+  AlignedVector<double> values_;                 ///< the velocity, then the pressure
 };
 
 }  // namespace rankine

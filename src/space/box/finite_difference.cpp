@@ -113,9 +113,12 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
           .limited = limited_.data()};
   if (central_ && !settings().reconstruction.cautious) {
     row_.central = central_fluxes_.data();
-    row_.all_central = central_->find(axis, layout_.slot(first), faces.count,
-                                      central_fluxes_.data(), constant_.data()) &&
-                       problem.flux_terms.size() == 1;
+    row_.all_central =
+        central_->find(axis, first, faces.count, faces.fluxes.data, constant_.data()) &&
+        problem.flux_terms.size() == 1;
+    for (std::ptrdiff_t v = 0; v < components && !row_.all_central; ++v)
+      std::copy_n(faces.fluxes.data + v * row_pitch, row_.packs * lanes,
+                  &central_fluxes_[v * row_pitch]);
   } else {
     classify(axis, layout_.slot(first));
   }

@@ -4,7 +4,7 @@ namespace rankine {
 
 /// A steady shock has supersonic gas on one side, and a steady contact or slip line has a jump in
 /// the entropy or the total enthalpy. A stencil with neither holds no jump, however coarse it is.
-/// In 3D, nonlinear weights would only lean downwind there, and Newton's method would stall.
+/// Nonlinear weights would only lean downwind there, and Newton's method would stall.
 Mask StencilKernel::rules_out_steady_jump(int members) const {
   const double gamma = law_.physics->gamma().value_or(0);
   if (gamma == 0) return Mask(false);

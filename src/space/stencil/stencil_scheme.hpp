@@ -35,7 +35,8 @@ class StencilScheme final : public Discretization {
     std::array<std::vector<int>, 2> state, cell;  ///< on the left and the right
     std::array<AlignedVector<double>, 3> normal;
     AlignedVector<double> area;
-    /// With diffusion: one over the distance between the cells, or to a boundary; and of the
+    /// With diffusion: the penalty over the distance between the cells, or to a boundary;
+    /// and one over the
     /// radius.
     AlignedVector<double> nearness, inverse_radius;
 

@@ -72,9 +72,9 @@ std::vector<FacePoint> StencilScheme::face_points(int cell) const {
 
 void StencilScheme::tabulate() {
   StencilBuilder builder(plex_.cells, basis_, plex_.rotation);
+  // On tetrahedra such fits damp too little.
   builder.favours_near_cells =
-      (problem.scheme.steady || (problem.scheme.diffusive && !getenv("NOW"))) &&
-      plex_.dimension < 3;
+      (problem.scheme.steady || problem.scheme.diffusive) && plex_.dimension < 3;
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));
@@ -107,6 +107,12 @@ void StencilScheme::tabulate() {
     kernel_.reserve(table);
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
   }
+  // The nonlinear weights serve well in 2D, where an edge fixes the circulation. There the linear
+  // scheme would be unstable far along a thin trailing edge.
+  const auto is_sharp = [](const StencilTable& table) { return any(table.sharp_edge != 0.0); };
+  if (plex_.dimension == 2 &&
+      reduce(std::int64_t{std::ranges::any_of(tables_, is_sharp)}, MPI_MAX) == 1)
+    for (StencilTable& table : tables_) table.sharp_edge = Pack(1.0);
   images_ = std::move(builder.images);
   state_.resize((plex_.cells.size() + images_.size()) * components);
   for (std::int64_t& cells : degree_counts_) cells = reduce(cells, MPI_SUM);
@@ -212,6 +218,13 @@ void StencilScheme::add_face(int cell, int face) {
   };
   const double distance =
       !problem.diffusion ? 0 : depth({cell, face}) + (across.cell < 0 ? 0 : depth(across));
+  // Simplices that are 10,000 times longer than thick have growing modes with a penalty of one.
+  const auto is_simplex = [&](const Across& side) {
+    return plex_.dimension > 1 && std::ssize(plex_.cells[side.cell].across) == plex_.dimension + 1;
+  };
+  const double penalty =
+      basis_.degree > 0 && across.cell >= 0 && (is_simplex({cell, face}) || is_simplex(other)) ? 2
+                                                                                               : 1;
   int q = 0;
   for (const FacePoint& point : plex_.cells[cell].shape.face_quadrature(face, gauss_)) {
     const Point normal = point.area / norm(point.area);
@@ -233,7 +246,7 @@ void StencilScheme::add_face(int cell, int face) {
     points_.cell[1].push_back(place_[other.cell]);
     for (int k = 0; k < plex_.dimension; ++k) points_.normal[k].push_back(normal[k]);
     points_.area.push_back(norm(point.area));
-    if (problem.diffusion) points_.nearness.push_back(1 / distance);
+    if (problem.diffusion) points_.nearness.push_back(penalty / distance);
     if (problem.diffusion && plex_.revolved)
       points_.inverse_radius.push_back(point.position[1] > 0 ? 1 / point.position[1] : 0);
     ++q;

@@ -131,7 +131,7 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
     double squared_distance = 0;
     for (int k = 0; k < basis_.dimension; ++k)
       squared_distance += square(seen_means_[place][k] - target.means[k]);
-    weights_of_rows.push_back(weighted ? 1 / max(squared_distance, 0.01) : 1);
+    weights_of_rows.push_back(weighted ? std::pow(max(squared_distance, 0.01), -0.75) : 1);
     for (int a = 0; a < basis_.size(); ++a)
       means.entries.push_back(weights_of_rows.back() * (seen_means_[place][a] - target.means[a]));
     ++means.rows;

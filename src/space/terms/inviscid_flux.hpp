@@ -24,8 +24,8 @@ class InviscidFlux final : public FluxTerm {
   }
   void split_flux(const SchemeSettings& settings, const SplitRow& row,
                   double* fluxes) const override {
-    if (!row.all_central)
-      law_.box_kernels->split_flux(settings.reconstruction, settings.flux, row, fluxes);
+    if (row.all_central) return;
+    law_.box_kernels->split_flux(settings.reconstruction, settings.flux, row, fluxes);
     if (row.central == nullptr) return;
     for (std::ptrdiff_t v = 0; v < law_.physics->layout.size; ++v)
       for (std::ptrdiff_t p = 0, i = v * row_pitch; p < row.packs; ++p, i += lanes)

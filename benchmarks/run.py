@@ -12,6 +12,7 @@ from running import (DIFFERENCES, PURE, TRIANGLES, WEIGHTS, WENO_M, Summary, ath
                      bytes_per_cell, fastest, l1_error, print_table, run, seconds)
 
 VORTEX = f"isentropic-vortex {TRIANGLES} time.integrator=ssprk3"
+VISCOUS = "equation.name=navier-stokes equation.viscosity=1e-4"
 BURGERS = "burgers-distorted time.max_steps=15"
 SWIRL = ('advection-2d mesh.cells=64 mesh.upper=[1,1] time.end=0.5 equation.velocity=['
          '"sin(pi*x)^2*sin(2*pi*y)*cos(pi*t/1.5)","-sin(pi*y)^2*sin(2*pi*x)*cos(pi*t/1.5)"]')
@@ -52,6 +53,15 @@ GROUPS: dict[str, dict[str, str]] = {
         for name, case in {"double Mach": "double-mach mesh.cells=[240,60]",
                            "density wave": "density-wave time.end=0.25"}.items()
         for kind, words in {"": "", ", weights": WEIGHTS, ", weights, no skip": PURE}.items()
+    },
+    "viscous": {
+        f"{name}{kind}": f"{case} {words}"
+        for name, case in {
+            "central, 64^3": "density-wave-3d mesh.cells=64 scheme.smooth=central time.max_steps=5",
+            "finite volumes, 48^3": "density-wave-3d mesh.cells=48 time.max_steps=3",
+            "finite volumes, 256^2": "density-wave mesh.cells=256 time.max_steps=20",
+            "triangles": f"density-wave {TRIANGLES} mesh.cells=64 time.max_steps=20"}.items()
+        for kind, words in {"": "", ", viscous": VISCOUS}.items()
     },
     "ranks": {
         name: f"{prefix}double-mach time.end=0.08"

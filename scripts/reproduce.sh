@@ -5,4 +5,7 @@ set -euo pipefail
 scripts=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 export RANKINE=${RANKINE:-$scripts/../build/rankine}
 export PYTHONPATH=$scripts${PYTHONPATH:+:$PYTHONPATH}
-exec python3 -B -m reproduce "$@"
+# Debian's packages belong to the system's Python, which need not be the first on PATH.
+python=${RANKINE_PYTHON:-/usr/bin/python3}
+"$python" -c 'import h5py' 2>/dev/null || python=python3
+exec "$python" -B -m reproduce "$@"

@@ -65,4 +65,20 @@ struct Acoustics {
   }
 };
 
+/// The same, with every component diffusing.
+template <int D>
+struct DampedAcoustics : Acoustics<D> {
+  template <class T>
+  std::array<T, D + 1> diffusive_flux(const std::array<T, D + 1>& u,
+                                      const std::array<T, D + 1>& slope) const {
+    std::array<T, D + 1> f;
+    for (int v = 0; v <= D; ++v) f[v] = -diffusivity(u) * slope[v];
+    return f;
+  }
+  template <class T>
+  T diffusivity(const std::array<T, D + 1>& /*u*/) const {
+    return T(0.05);
+  }
+};
+
 }  // namespace rankine

@@ -1,5 +1,5 @@
 // Rankine with additions that are each one file and one line, as in the two registry.cpp files, and
-// two equations.
+// three equations.
 
 #include "acoustics.hpp"
 #include "decay.hpp"
@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
   flux_term_types().push_back(second_flux());
   add_equation("acoustics", "sound", {},
                [](auto dimension, const Parameters& /*values*/) { return Acoustics<dimension>(); });
+  add_equation("damped", "sound that diffuses", {}, [](auto dimension, const Parameters& /*values*/) { return DampedAcoustics<dimension>(); });
   add_equation("transport", "by Face::drift", {},
                [](auto /*dimension*/, const Parameters& /*values*/) { return Advection(); });
   return rankine::main(argc, argv);

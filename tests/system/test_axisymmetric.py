@@ -41,9 +41,15 @@ each_mesh = pytest.mark.parametrize("mesh", MESHES, ids=str)
 
 @each_mesh
 def test_third_order_up_to_the_axis(rankine, mesh):
-    coarse, fine = (rankine.run(rankine.case(EXPANSION), {**mesh, "mesh.cells": [n, n]})
-                    for n in (12, 24))
-    assert coarse.error("linf") > 2**3 * fine.error("linf")
+    def error(cells):  # the mean beside the axis, away from the corners
+        case, settings = rankine.case(EXPANSION), {**mesh, "mesh.cells": cells}
+        result = rankine.run(case, settings)
+        exact = rankine.run(case, {**settings, "define.a": 1.1, "time.end": 0})
+        x, y = result.centres.T[:2]
+        gaps = np.abs(result.fields["density"] - exact.fields["density"]).ravel()
+        return gaps[(y < 1.5 / cells) & (abs(x - 0.5) < 0.3)].mean()
+
+    assert error(24) > 2**3 * error(48)
 
 
 @each_mesh

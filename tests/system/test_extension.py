@@ -80,3 +80,18 @@ def test_a_system_whose_components_are_zero(extended, mesh, size):
 def test_an_added_equation_sees_the_velocity_field(extended):
     case = extended.case(wave(2))
     assert extended.run(case, {"equation.name": "transport"}).same_bits(extended.run(case))
+
+
+@pytest.mark.parametrize("settings", [{}, DIFFERENCES, {"mesh.type": "triangles"}], ids=str)
+def test_an_equation_diffuses_by_its_own_flux(extended, settings):
+    sound = "exp(-0.4*pi^2*t)*sin(2*pi*(x + y - sqrt(2)*t))"
+    state = f'{{ p = "{sound}", v = ["{sound}/sqrt(2)", "{sound}/sqrt(2)"] }}'
+    case = extended.case(f"""
+        equation.name = "damped"
+        mesh = {{ upper = [1, 1], cells = [24, 24], periodic = true }}
+        initial = {state}
+        exact = {state}
+        time.end = 0.1
+    """)
+    coarse, fine = (extended.run(case, {**settings, "mesh.cells": n}) for n in (24, 48))
+    assert coarse.error() > 2**3.5 * fine.error()

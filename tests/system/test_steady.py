@@ -56,9 +56,9 @@ def test_a_duct_chokes(rankine):
         mass_flux(1.2**-3.5), rel=2e-3)
 
 
-def test_a_high_back_pressure_reverses_the_flow(rankine):
-    result = rankine.run(rankine.case(DUCT), {"boundary.right.pressure": 1.25e5,
-                                              "boundary.right.total_temperature": 300})
+@pytest.mark.parametrize("settings", [{}, {"time.steady": False, "time.end": 0.5}], ids=str)
+def test_a_high_back_pressure_reverses_the_flow(rankine, settings):
+    result = rankine.run(rankine.case(DUCT), {**settings, "boundary.right.pressure": 1.25e5})
     assert result.summary["surfaces"]["left"]["mass_flow"] == pytest.approx(
         mass_flux(0.8, 1.25e5), rel=1e-6)
 
@@ -88,6 +88,20 @@ def test_what_enters_a_duct_leaves_it(rankine, mesh, ranks):
 
 def test_a_cylinder_has_no_drag(rankine):
     assert abs(rankine.run("cylinder").summary["surfaces"]["left"]["drag"]) < 2e-3
+
+
+def test_a_slow_symmetric_flow_has_no_lift(rankine):
+    result = rankine.run("cylinder", {"initial.velocity": [0.1, 0]})
+    assert abs(result.summary["surfaces"]["left"]["lift"]) < 2e-3
+
+
+def test_a_closed_domain_keeps_its_mass_and_energy(rankine):
+    closed = {"boundary.left.type": "wall", "boundary.right.type": "wall",
+              "initial.pressure": "1e5*(1 + x)"}
+    result = rankine.run(rankine.case(DUCT), closed)
+    assert result.fields["pressure"] == pytest.approx(1.5e5, rel=1e-6)
+    assert "many steady states" in only_message(
+        rankine.run(rankine.case(DUCT), {**closed, "equation.gravity": [-9.81]}, status=2).process)
 
 
 def test_a_run_that_does_not_converge_fails_and_goes_on(rankine):

@@ -17,11 +17,19 @@ void StencilKernel::plan_slopes() {
   derivatives_.resize(raised_.size() * dimension * layout_.size);
 }
 
-/// The gradients of the large polynomials, which have just been fitted. They ripple beside a jump.
+void StencilKernel::clear_slopes(const StencilTable& table) {
+  std::ranges::fill(face_slopes, Pack(0.0));
+  for (int v = 0; v < layout_.size; ++v)
+    std::fill_n(&unweighted[static_cast<std::size_t>(v) * table.point_count], table.point_count,
+                basis.mean[v]);
+}
+
+/// Diffusion takes the large polynomials alone, which have just been fitted: the weights would take
+/// a thin boundary layer for a jump, and add friction. Those polynomials ripple beside a jump.
 /// So they fade where a positive component varies by a large factor, and leave the flux to the
 /// penalty on the jump.
 void StencilKernel::find_slopes(const StencilTable& table) {
-  if (rows == 0 || all(flat)) return clear_slopes();
+  if (rows == 0 || all(flat)) return clear_slopes(table);
   constexpr double largest_factor = 8;
   const int members = table.sizes[0], stride = coefficient_count(table), points = table.point_count;
   const int terms = static_cast<int>(raised_.size());
@@ -34,6 +42,13 @@ void StencilKernel::find_slopes(const StencilTable& table) {
       greatest = max(greatest, changes_[v * members + j]);
     }
     share = min(share, largest_factor * (basis.mean[v] + least) / (basis.mean[v] + greatest));
+  }
+
+  if (!all(smooth)) {
+    evaluate(table, coefficients.data(), stride);
+    for (int i = 0; i < layout_.size * points; ++i)
+      unweighted[i] =
+          select(flat, basis.mean[i / points], madd(share, values_[i], basis.mean[i / points]));
   }
 
   const int dimension = monomials_.dimension;

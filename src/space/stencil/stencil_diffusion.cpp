@@ -14,11 +14,11 @@ void StencilScheme::diffuse(int batch, FaceBatch& faces) {
       slopes{&diffused_[2 * block], pitch, block};
   with_size(components, [&](auto size) {
     for (int i = 0, point = first; i < count; i += lanes, point += lanes) {
-      std::array<Pack, size> penalty;
+      auto penalty = gather<size>(linear_states_.data(), &points_.state[1][point]);
+      auto own = gather<size>(linear_states_.data(), &points_.state[0][point]);
       for (int v = 0; v < size; ++v) {
-        Pack left = load(faces.left.at(v) + i), right = load(faces.right.at(v) + i);
-        store(states.at(v) + i, 0.5 * (left + right));
-        penalty[v] = load(&points_.nearness[point]) * (right - left);
+        store(states.at(v) + i, 0.5 * (load(faces.left.at(v) + i) + load(faces.right.at(v) + i)));
+        penalty[v] = load(&points_.nearness[point]) * (penalty[v] - own[v]);
       }
       for (int k = 0; k < dimension; ++k) {
         auto left = gather<size>(face_slopes_[k].data(), &points_.state[0][point]);
@@ -62,6 +62,9 @@ void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTar
   };
   for (const auto& [point, turns, row] : turned_points(batch)) {
     const Gradients plain = gradients_on(1, point);
+    const Components state = row_of(linear_states_, points_.state[1][point]);
+    Components turned_state = state;
+    plex_.rotation.turn(&turned_state[1], physics.layout.vector_size, turns);
     Gradients turned = plain;
     for (Point& gradient : turned) gradient = plex_.rotation.vector(gradient, turns);
     for (int k = 0; k < dimension; ++k) {
@@ -69,7 +72,9 @@ void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTar
       for (int v = 0; v < components; ++v) along[v] = turned[v][k];
       plex_.rotation.turn(&along[1], physics.layout.vector_size, turns);
       for (int v = 0; v < components; ++v)
-        slopes.at(v, k)[point - first] += (along[v] - plain[v][k]) / 2;
+        slopes.at(v, k)[point - first] +=
+            (along[v] - plain[v][k]) / 2 +
+            points_.nearness[point] * points_.normal[k][point] * (turned_state[v] - state[v]);
     }
   }
   for (const BoundaryFace& face : faces.boundary) {
@@ -80,6 +85,7 @@ void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTar
     const bool holds = boundaries.condition(face.first_site).holds();
     const Point normal = face.point.area / norm(face.point.area);
     const Gradients own = gradients_on(0, first + i);
+    inner = row_of(linear_states_, points_.state[0][first + i]);
     for (int v = 0; v < components; ++v) {
       const double more =
           holds ? points_.nearness[first + i] * (held[v] - inner[v]) : -dot(own[v], normal);

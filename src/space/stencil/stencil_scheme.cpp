@@ -64,6 +64,9 @@ void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance, Smoot
   for (std::size_t k = 0; problem.diffusion && std::cmp_less(k, plex_.dimension); ++k)
     to_rows(doubles(&kernel_.face_slopes[k * components * table.point_count]), count, components,
             count, &face_slopes_[k][static_cast<std::size_t>(first_state_[pack]) * components]);
+  if (problem.diffusion)
+    to_rows(doubles(kernel_.unweighted.data()), count, components, count,
+            &linear_states_[static_cast<std::size_t>(first_state_[pack]) * components]);
   store(&shocks_[pack * lanes], kernel_.shock);
   const Mask mine =
       lane_numbers() < static_cast<double>(plex_.owned) - static_cast<double>(pack * lanes);

@@ -113,6 +113,7 @@ class StencilScheme final : public Discretization {
   std::vector<double> state_, face_states_, shocks_, fluxes_;
   std::vector<double> hoop_rates_;
   std::array<std::vector<double>, 3> face_slopes_;  ///< along each axis, as face_states_
+  std::vector<double> linear_states_;               ///< likewise, of StencilKernel::unweighted
   AlignedVector<double> diffused_;  ///< a batch's mean states, variables and gradients
   std::optional<FaceBatch> batch_;
   AlignedVector<double> batch_values_;  ///< its left and right states, its fluxes and its shocks

@@ -108,9 +108,9 @@ void StencilScheme::tabulate() {
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
   }
   // The nonlinear weights serve well in 2D, where an edge fixes the circulation. There the linear
-  // scheme would be unstable far along a thin trailing edge.
+  // scheme would be unstable far along a thin trailing edge, unless viscosity damps it.
   const auto is_sharp = [](const StencilTable& table) { return any(table.sharp_edge != 0.0); };
-  if (plex_.dimension == 2 &&
+  if (plex_.dimension == 2 && !problem.diffusion &&
       reduce(std::int64_t{std::ranges::any_of(tables_, is_sharp)}, MPI_MAX) == 1)
     for (StencilTable& table : tables_) table.sharp_edge = Pack(1.0);
   images_ = std::move(builder.images);
@@ -199,6 +199,7 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   batch_.emplace(components, 0, 1, pitch);
   if (problem.diffusion) {
     for (int k = 0; k < plex_.dimension; ++k) face_slopes_[k].resize(face_states_.size());
+    linear_states_.resize(face_states_.size());
     diffused_.resize(5 * pitch * components);
   }
   batch_values_.resize((3 * components + 1) * pitch);

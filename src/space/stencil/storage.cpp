@@ -35,7 +35,7 @@ Storage StencilScheme::storage(const Problem& problem, int dimension, double cor
   if (degree > 0)
     bytes += large * (8 * rows + 4) +
              small * (4 + 4 * StencilBuilder::small_rows(dimension, degree)) + 16 * rows;
-  if (problem.diffusion) bytes += points * (dimension * state + 4);
+  if (problem.diffusion) bytes += points * ((dimension + 1) * state + 4);
   if (scheme.indicator != Indicator::sigma_p) bytes += 4 * rows * rows;
   if (scheme.indicator == Indicator::sigma_js_base)
     bytes += 4 * (large * large + small * sizes.small_size);

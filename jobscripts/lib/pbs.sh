@@ -8,6 +8,9 @@ job_attribute() {
     qstat -f "$PBS_JOBID" | sed -z 's/\n\t//g' | sed -n "s/^ *$1 = //p"
 }
 
+# That of the first job in a chain.
+job_name() { echo "${RANKINE_JOB:-pbs:$PBS_JOBID}"; }
+
 job_ranks() { wc -l <"$PBS_NODEFILE"; }
 
 times_requeued() { echo "${RANKINE_REQUEUES:-0}"; }
@@ -23,7 +26,7 @@ queue_again() {
     [[ -z $account ]] || options+=(-A "$account")
     # A range needs two different ends; the stride leaves only the first.
     [[ -z ${PBS_ARRAY_INDEX:-} ]] || options+=(-J "$PBS_ARRAY_INDEX-$((PBS_ARRAY_INDEX + 1)):2")
-    RANKINE_REQUEUES=$(($(times_requeued) + 1)) \
+    RANKINE_JOB=$(job_name) RANKINE_REQUEUES=$(($(times_requeued) + 1)) \
         qsub "${options[@]}" "$RANKINE_JOBSCRIPTS/${job_script:?}"
 }
 

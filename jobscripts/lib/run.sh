@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Running a case across as many time limits as it needs.
-# slurm.sh and pbs.sh supply job_ranks, times_requeued, time_left and queue_again.
+# slurm.sh and pbs.sh supply job_name, job_ranks, times_requeued, time_left and queue_again.
 
 # shellcheck source-path=SCRIPTDIR/..
 source "$RANKINE_JOBSCRIPTS/site.sh"
@@ -49,20 +49,25 @@ run_case() {
 
     seconds=$(usable_seconds)
     [[ -z $seconds ]] || options+=(--wall-time "$seconds")
-    if (($(times_requeued) > 0)); then
-        # With no checkpoint, the job was pre-empted or lost a node before it wrote one.
-        local checkpoints=("$folder"/checkpoint*.h5)
-        if [[ -e ${checkpoints[0]} ]]; then options+=(--restart); else options+=(--overwrite); fi
+    options+=(--job "$(job_name)")
+    # Slurm counts failed launches as restarts too, so only the folder can tell what has run.
+    case $(cat "$folder/job.txt" 2>/dev/null) in
+    "$(job_name) checkpoint")
         # The user's own --overwrite or --restart [FILE] was meant for the first start.
+        options+=(--restart)
         local word previous=
         for word; do
             [[ $word == --overwrite || $word == --restart || $word == --restart=* ||
                 ($previous == --restart && $word != -*) ]] || options+=("$word")
             previous=$word
         done
-    else
+        ;;
+    "$(job_name) started") # It was pre-empted or lost a node before its first checkpoint.
+        [[ " $* " == *" --overwrite "* ]] || options+=(--overwrite)
         options+=("$@")
-    fi
+        ;;
+    *) options+=("$@") ;;
+    esac
 
     mkdir -p "$(dirname "$folder")" || exit
     run_forwarding_signal "${launcher[@]}" -n "$ranks" \

@@ -8,6 +8,8 @@ else
     job=$SLURM_JOB_ID
 fi
 
+job_name() { echo "slurm:${SLURM_CLUSTER_NAME:-}:$job"; }
+
 job_ranks() { echo "$SLURM_NTASKS"; }
 
 times_requeued() { echo "${SLURM_RESTART_COUNT:-0}"; }

@@ -97,6 +97,8 @@ int main(int argc, char** argv) {
       run->add_option("--restart", first,
                       "resume from the output folder's checkpoint, or from this one")
           ->expected(0, 1);
+  run->add_option("--job", arguments.job,
+                  "a batch job's name, kept in job.txt for its later starts");
   run->add_flag("--overwrite", arguments.overwrite, "replace earlier results");
   run->add_option("--wall-time", arguments.wall_time,
                   "[[HH:]MM:]SS after which to stop with a checkpoint");

@@ -17,7 +17,7 @@ struct Arguments {
   std::string output;
   std::optional<std::string> restart;  ///< empty for the output folder's own checkpoint
   bool overwrite = false, quiet = false;
-  std::string wall_time;
+  std::string wall_time, job;
   std::vector<int> cells;
 };
 

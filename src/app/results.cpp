@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <fstream>
 #include "app/memory.hpp"
 #include "io/checkpoint.hpp"
 #include "io/files.hpp"
@@ -55,11 +56,12 @@ void Results::check_unused(const fs::path& folder) {
 }
 
 Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunRecord record,
-                 bool resumed)
+                 bool resumed, std::string job)
     : folder_(std::move(folder)),
       simulation_(simulation),
       order_(order),
       record_(std::move(record)),
+      job_(std::move(job)),
       snapshots_(*simulation.mesh, simulation.space->measures, order) {
   on_root([&] {
     std::error_code error;
@@ -67,6 +69,9 @@ Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunR
       throw RunError(
           fmt::format("cannot create the folder {}: {}", folder_.string(), error.message()));
     write_text(folder_ / "case.toml", simulation.setup.text);
+    std::string signature;
+    std::getline(std::ifstream(folder_ / "job.txt"), signature);
+    sign(resumed && signature == job_ + " checkpoint");
     clear(resumed);
   });
 
@@ -93,6 +98,14 @@ Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunR
     series_.push_back(&surfaces_.emplace(folder_, simulation).forces());
   add_step();
   if (resumed) write_series();
+}
+
+/// Tells a requeued job whether the folder, and the checkpoint in it, are its own. On rank 0.
+void Results::sign(bool has_checkpoint) const {
+  if (job_.empty())
+    fs::remove(folder_ / "job.txt");
+  else
+    write_text(folder_ / "job.txt", job_ + (has_checkpoint ? " checkpoint\n" : " started\n"));
 }
 
 void Results::clear(bool resumed) const {
@@ -207,6 +220,7 @@ void Results::write_checkpoint(const Seconds& seconds) {
   }
   Checkpoint::write(folder_ / "checkpoint.h5", describe_run(simulation_, record_now(seconds)),
                     order_, arrays);
+  on_root([&] { sign(true); });
 }
 
 Json Results::write_summary(const std::string& status, const Seconds& seconds,

@@ -16,9 +16,10 @@ class Results {
   /// Throws InputError if the folder holds results.
   static void check_unused(const std::filesystem::path& folder);
 
-  /// Removes the files of an earlier run, but for those that lead up to `record`.
+  /// Removes the files of an earlier run, but for those that lead up to `record`. `job` names the
+  /// batch job, if there is one.
   Results(std::filesystem::path folder, Simulation& simulation, FileOrder& order, RunRecord record,
-          bool resumed);
+          bool resumed, std::string job);
 
   void add_step();
   /// False once a row of add_step() could not be written. Not collective.
@@ -32,12 +33,14 @@ class Results {
  private:
   void clear(bool resumed) const;
   void write_series() const;
+  void sign(bool has_checkpoint) const;
   RunRecord record_now(const Seconds& seconds) const;
 
   std::filesystem::path folder_;
   Simulation& simulation_;
   FileOrder& order_;
   RunRecord record_;
+  std::string job_;
   SnapshotWriter snapshots_;
   std::optional<TimeSeries> history_, probes_;
   std::optional<SurfaceFiles> surfaces_;

@@ -212,7 +212,7 @@ int run_command(const Arguments& arguments, fs::path& to_plot) {
   log.print(simulation.description());
   if (const Progress& at = simulation.stepper.progress; arguments.restart)
     log.print(fmt::format("resuming    at step {}, t = {:.9g}\n", at.steps, at.time));
-  Results results(folder, simulation, order, record, continues);
+  Results results(folder, simulation, order, record, continues, arguments.job);
   phase.reset();
 
   const int status = Run(simulation, results, log, wall_time).go();

@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 
 from conftest import ENVIRONMENT, PROGRAM, Result, launcher
+from samples import contents
 
 JOBSCRIPTS = Path(__file__).resolve().parents[2] / "jobscripts"
+SMALL = {"mesh.cells": [40, 10]}
 STAND_INS = {
     "qstat": r"printf '    queue = long\n    Resource_List.select = 1:ncpus=2:\n\tmpiprocs=2\n"
              r"    Resource_List.walltime = 08:09:00\n'",
@@ -45,8 +47,8 @@ def test_a_stopped_task_submits_itself_alone(run_job):
 
 def test_a_later_start_resumes(run_job, tmp_path):
     (tmp_path / "results" / "double-mach").mkdir(parents=True)
-    (tmp_path / "results" / "double-mach" / "checkpoint.h5").touch()
-    job = run_job("double-mach.pbs", STATUS="0", RANKINE_REQUEUES="1",
+    (tmp_path / "results" / "double-mach" / "job.txt").write_text("pbs:0.server checkpoint\n")
+    job = run_job("double-mach.pbs", STATUS="0", RANKINE_REQUEUES="1", RANKINE_JOB="pbs:0.server",
                   RANKINE_OPTIONS="--restart old.h5 --quiet")
     assert job.stdout.endswith("--restart --set mesh.cells=[1600,400] --quiet\n")
 
@@ -57,10 +59,41 @@ def test_a_failed_or_endless_job_is_not_submitted_again(run_job, status, requeue
     assert job.returncode == status and "qsub" not in job.stdout
 
 
-def test_the_real_program_stops_and_finishes_in_the_next_job(run_job, rankine, tmp_path):
+@pytest.fixture
+def real():
     mpirun = " ".join([shutil.which("mpirun"), *launcher(2)[3:]])
-    real = {name: value for name, value in ENVIRONMENT.items() if name != "PATH"}
-    real.update(RANKINE=PROGRAM, RANKINE_LAUNCHER=mpirun, RANKINE_CELLS="40,10")
+    return {**{name: value for name, value in ENVIRONMENT.items() if name != "PATH"},
+            "RANKINE": PROGRAM, "RANKINE_LAUNCHER": mpirun, "RANKINE_CELLS": "40,10"}
+
+
+def test_a_requeued_job_does_not_resume_an_earlier_run(run_job, rankine, real):
+    old = rankine.run("double-mach", SMALL, output="results/double-mach")
+    job = run_job("double-mach.pbs", **real, RANKINE_REQUEUES="1",
+                  RANKINE_OPTIONS="--overwrite --set scheme.flux=hll")
+    assert job.returncode == 0, job.stderr
+    assert old.same_bits(rankine.run("double-mach", {**SMALL, "scheme.flux": "hll"}))
+
+
+def test_a_requeued_job_leaves_a_strangers_folder_alone(run_job, rankine, real):
+    folder = rankine.run("double-mach", SMALL, output="results/double-mach").folder
+    (folder / "checkpoint.h5").unlink()
+    before = contents(folder)
+    job = run_job("double-mach.pbs", **real, RANKINE_REQUEUES="1")
+    assert job.returncode == 2 and contents(folder) == before
+
+
+def test_a_branch_that_is_requeued_before_its_checkpoint_branches_again(run_job, rankine, real):
+    trunk = rankine.run("double-mach", {**SMALL, "time.max_steps": 5}).folder
+    options = {**real, "RANKINE_OPTIONS": f"--restart {trunk}/checkpoint.h5"}
+    assert run_job("double-mach.pbs", **options).returncode == 0
+    folder = rankine.folder / "results" / "double-mach"
+    (folder / "checkpoint.h5").unlink()  # as if the job had lost its node
+    (folder / "job.txt").write_text("pbs:1.server started\n")
+    job = run_job("double-mach.pbs", **options, RANKINE_REQUEUES="1")
+    assert job.returncode == 0 and "resuming    at step 5," in job.stdout, job.stderr
+
+
+def test_the_real_program_stops_and_finishes_in_the_next_job(run_job, rankine, real, tmp_path):
     result = Result(tmp_path / "results" / "double-mach", None)
     # The margin leaves one second of the limit, far too little for such small steps.
     first = run_job("double-mach.pbs", **real, RANKINE_MARGIN="29339",

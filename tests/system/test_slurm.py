@@ -95,6 +95,20 @@ def test_a_job_stops_requeues_and_ends_with_the_same_bits(slurm, project, tmp_pa
     subprocess.run([RANKINE, "diff", *snapshots], env=slurm.environment, check=True)
 
 
+def test_a_job_that_was_requeued_before_it_ran_starts_anew(slurm, project):
+    subprocess.run([RANKINE, "run", "double-mach", "--set", "mesh.cells=[40,10]", "--output",
+                    project.results / "double-mach"], env=slurm.environment, check=True)
+    script = project.folder / "jobscripts" / "double-mach.slurm"
+    script.write_text(script.read_text().replace(  # as after a failed launch
+        "run_case ", '((${SLURM_RESTART_COUNT:-0})) || { queue_again; sleep 60; }\nrun_case '))
+    job = project.sbatch("jobscripts/double-mach.slurm", "--overwrite", "--set", "time.max_steps=3",
+                         cells="40,10")
+    wait_until(lambda: slurm.job(job, "RestartCnt") != "0" or slurm.is_empty(), 60)
+    slurm.ask("scontrol", "update", f"JobId={job}", "TimeLimit=10")
+    assert project.await_end(job) == ("COMPLETED", 1), project.logs()
+    assert project.summary("double-mach")["steps"] == 3
+
+
 def test_a_failed_job_is_not_requeued(project):
     job = project.sbatch("jobscripts/double-mach.slurm", "--set", "scheme.flux=unknown")
     assert project.await_end(job) == ("FAILED", 0), project.logs()

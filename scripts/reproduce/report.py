@@ -48,7 +48,8 @@ def checks(table: Table) -> str:
 def table_text(table: Table) -> str:
     by_place = {(entry.row, entry.column): entry for entry in table.entries}
     columns = list(dict.fromkeys(entry.column for entry in measured(table)))
-    header = ["", *(text for column in columns for text in (f"{column}: {table.source}", "ours", "ratio"))]
+    header = ["", *(text for column in columns
+                    for text in (f"{column}: {table.source}", "ours", "ratio"))]
     rows = [[row, *(text for column in columns for text in cells(by_place.get((row, column))))]
             for row in dict.fromkeys(entry.row for entry in measured(table))]
     return f"#### {table.title}\n\n{table.note}\n\n{markdown_table(header, rows)}"

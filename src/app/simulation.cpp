@@ -34,6 +34,21 @@ MeshData generate(const MeshOptions& options) {
   return data;
 }
 
+/// Finite differences divide by the map's slope: at the points, and with diffusion at the faces
+/// too.
+void check_stretching(const BoxGeometry& box, const SchemeOptions& scheme) {
+  for (int axis = 0; axis < box.dimension && box.options.map; ++axis)
+    for (int cell = 0; cell < box.whole.size(axis); ++cell) {
+      const double slope = box.stretch(axis, cell + 0.5);
+      const double least = min(box.stretch(axis, cell), box.stretch(axis, cell + 1));
+      if (slope > 0 && (!scheme.diffusive || least > slope / 2)) continue;
+      throw InputError(fmt::format(
+          "{} must rise smoothly for finite differences, but its slope {} at cell {}. Cluster "
+          "cells with sinh or tanh, or use scheme.method = \"finite-volume\"",
+          box.options.map.origins[axis], slope > 0 ? "nearly vanishes" : "is not positive", cell));
+    }
+}
+
 std::unique_ptr<Mesh> make_mesh(const Case& setup) {
   check_size(setup);
   const SchemeOptions& scheme = setup.problem.scheme;
@@ -51,6 +66,7 @@ std::unique_ptr<Mesh> make_mesh(const Case& setup) {
     throw InputError(scheme.origin +
                      ": finite differences need a mesh.map that stretches each axis on its own. "
                      "Use scheme.method = \"finite-volume\"");
+  if (scheme.method == Method::finite_difference) check_stretching(box->geometry, scheme);
   if (about(scheme.reconstruction).along_lines() && !box->cartesian())
     throw InputError(fmt::format(
         "{}: a line scheme needs a mesh.map that stretches each axis on its own. These run on this "

@@ -113,7 +113,9 @@ double Stepper::usual_step() const {
 /// The survey of the new state, or nothing if a stage could not be solved. PETSc's adaptor may
 /// end the step before `end_time`.
 std::optional<Survey> Stepper::attempt(double dt, double& end_time, bool after_failure) {
-  space_.begin_step(survey, progress.step_share < 1 && !newton_);
+  // Newton's method fails where faces flip between the central flux and WENO.
+  const bool caution_helps = !newton_ || space_.problem.scheme.smooth == Smooth::central;
+  space_.begin_step(survey, progress.step_share < 1 && caution_helps);
   if (newton_) newton_->begin_step(state, dt, after_failure);
   // PETSc's own explicit methods would start from the last rate of the failed step.
   if (after_failure && !newton_) check(TSRestartStep(ts_));

@@ -223,6 +223,8 @@ def test_a_strong_blast_stays_positive(rankine, kind):
     ({"boundary.all.temperature": 0}, "must be positive"),
     ({"boundary.all.temperature": 1, "boundary.all.heat_flux": 1}, "Keep one"),
     ({"scheme.smooth": "central", "scheme.method": "finite-volume"}, "finite-difference"),
+    ({**DIFFERENCES, "mesh.map": ["1 - x", "1 - y"]}, "is not positive"),
+    ({**DIFFERENCES, "mesh.map": ["x", "y^1.5"]}, "nearly vanishes"),
     ({**DIFFERENCES, **KINDS["wavy"]}, "stretches each axis")], ids=str)
 def test_bad_input(rankine, settings, words):
     assert words in refusal(rankine, rankine.case(CAVITY), *assignments(settings))

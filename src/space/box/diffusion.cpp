@@ -18,7 +18,7 @@ BoxDiffusion::BoxDiffusion(const BoxMesh& box, const BoxField& field, const Prob
     const auto spacing = [&](double index) { return box.geometry.stretch(axis, index); };
     for (int i = box.known.lower[axis]; i < box.known.upper[axis] + 2 * lanes; ++i) {
       per_cell_[axis].push_back(1 / spacing(i + 0.5));
-      // A map may come to rest at a wall, as the cosine does.
+      // Beyond a side the map is extrapolated, and may come to rest.
       per_face_[axis].push_back(1 / max(spacing(i), min(spacing(i - 0.5), spacing(i + 0.5)) / 2));
     }
     // The sweep takes rows along `inner` in turn, and then goes on along the other axis.

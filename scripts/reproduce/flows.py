@@ -72,8 +72,9 @@ def out_of_round(runner: Runner, run: Run) -> float:
     """The spread of the shock's radius along the axis, across it, and on the diagonal."""
     centres, density = runner.cells(run, "density")
     radius = np.linalg.norm(centres, axis=-1)
-    lines = [lambda a: a[0], lambda a: a[:, 0], np.diagonal]
-    radii = [crossing(line(radius)[::-1], line(density)[::-1], 2) for line in lines]
+    inward = np.arange(len(density))[::-1]
+    radii = [crossing(radius[j * inward, i * inward], density[j * inward, i * inward], 2)
+             for j, i in [(0, 1), (1, 0), (1, 1)]]
     return float(np.ptp(radii) / np.mean(radii))
 
 
@@ -135,7 +136,7 @@ def friction_drag(runner: Runner, run: Run) -> float:
 def plate_friction(runner: Runner, run: Run) -> float:
     wall = runner.columns(run, "surface_bottom_*.csv")
     wall = wall[(wall["x"] > 0.2) & (wall["x"] < 0.8)]
-    return float(np.mean(wall["cf"] * np.sqrt(run.settings["define.reynolds"] * wall["x"])))
+    return float(np.mean(wall["cf"] * np.sqrt(1e5 * wall["x"])))
 
 
 def plate_recovery(runner: Runner, run: Run) -> float:
@@ -166,8 +167,8 @@ def peak_dissipation(history: np.ndarray) -> float:
 
 def viscous() -> list[Table]:
     cylinder, foil = Run("viscous-cylinder", (44, 48), {}), Run("naca0012-laminar", (), {})
-    plates = {f"Re 1e{power}": Run("flat-plate", (48, 40), {"define.reynolds": 10**power})
-              for power in (5, 10)}
+    plates = {"": Run("flat-plate", (48, 40), {}), ", thin": Run("flat-plate", (48, 40), {
+        "mesh.map": ["sinh(4*x)/sinh(4)", "0.5*sinh(10*y)/sinh(10)"]})}
     vortex = Run("taylor-green", (64, 64, 64), {})
     kinds: list[Settings] = [{}, {"scheme.method": "finite-difference"}, {"mesh.type": "triangles"}]
     return [
@@ -175,8 +176,7 @@ def viscous() -> list[Table]:
               [*(order("couette", (16, 16), settings) for settings in kinds),
                order("rotating-cylinders", (12, 96), {})]),
         table("laminar", "Laminar flows",
-              "The plate's cells are up to 700 times longer than thick at Re 1e5, and 200,000 "
-              "times at Re 1e10.", [
+              "The plate's cells are up to 500 times longer than thick, and the thin ones 11,000.", [
                   entry("`viscous-cylinder`: Strouhal number", 0.1645, within(0.02), cylinder,
                         lambda runner, run: shedding(runner, run)[0]),
                   entry("`viscous-cylinder`: mean drag", 1.34, within(0.04), cylinder,
@@ -186,7 +186,7 @@ def viscous() -> list[Table]:
                   entry("`naca0012-laminar`: pressure drag", 0.0228, within(0.03), foil,
                         lambda runner, run: on_side("airfoil", "drag")(runner, run)
                         - friction_drag(runner, run)),
-                  *(entry(f"`flat-plate`, {name}: {what}", known, within(0.02), run, measure)
+                  *(entry(f"`flat-plate`{name}: {what}", known, within(0.02), run, measure)
                     for name, run in plates.items() for what, known, measure in [
                         ("Cf √(Re x)", 0.664, plate_friction),
                         ("recovery factor", 0.848, plate_recovery)])]),

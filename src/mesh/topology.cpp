@@ -108,6 +108,7 @@ void list_open_sides(const MeshData& mesh, Topology& topology) {
 Topology connect(MeshData& mesh, const std::vector<std::array<std::string, 2>>& periodic_sides,
                  const std::vector<std::string>& bounding_sides) {
   std::vector<bool> is_bounding;
+  is_bounding.reserve(mesh.sides.size());
   for (const std::string& side : mesh.sides)
     is_bounding.push_back(std::ranges::count(bounding_sides, side) > 0);
   orient_cells(mesh);

@@ -345,7 +345,7 @@ void SteadySolver::steer(SteadyProgress& progress, double held) {
     progress.first_order = false;
     progress.cfl = min(progress.cfl, 20.0);
     find_residual(progress);
-  } else if (progress.following < 1 && norm_ > max(10 * progress.best, 1e-3 * progress.initial)) {
+  } else if (progress.following < 1 && norm_ > max(10 * progress.best, 0.03 * progress.initial)) {
     progress.following = 1;
   } else if (is_stuck || (progress.following > 0 && held < 0.3 * norm_ && progress.cfl > 100 &&
                           ++progress.stalled >= 5)) {

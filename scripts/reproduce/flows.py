@@ -106,7 +106,7 @@ def inviscid() -> list[Table]:
             entry("`sphere`: stand-off", 0.143 * math.exp(3.24 / 36), within(0.05),
                   Run("sphere", (48, 48), {}), stand_off),
             entry("`sedov-axisymmetric`: spread of the radius", math.nan, at_most(0.01),
-                  Run("sedov-axisymmetric", (96, 96), {}), out_of_round)])]
+                  Run("sedov-axisymmetric", (128, 128), {}), out_of_round)])]
 
 
 def order(case: str, coarse: tuple[int, int], settings: Settings) -> Entry:

@@ -12,7 +12,7 @@ dependencies:
   - ninja
   - pkg-config
   - git
-  # libraries
+  # libraries; conda-forge's CGNS needs an HDF5 too old for the others
   - openmpi
   - petsc=*=real*
   - hdf5=*=mpi_openmpi*
@@ -24,7 +24,6 @@ dependencies:
   - fmt
   - nlohmann_json
   - libiconv
-  - cgns
   # meshes and pictures
   - gmsh
   - python

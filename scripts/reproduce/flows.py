@@ -166,7 +166,7 @@ def peak_dissipation(history: np.ndarray) -> float:
 
 
 def viscous() -> list[Table]:
-    cylinder, foil = Run("viscous-cylinder", (44, 48), {}), Run("naca0012-laminar", (), {})
+    cylinder, foil = Run("viscous-cylinder", (64, 72), {}), Run("naca0012-laminar", (), {})
     plates = {"": Run("flat-plate", (48, 40), {}), ", thin": Run("flat-plate", (48, 40), {
         "mesh.map": ["sinh(4*x)/sinh(4)", "0.5*sinh(10*y)/sinh(10)"]})}
     vortex = Run("taylor-green", (64, 64, 64), {})

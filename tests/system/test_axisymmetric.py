@@ -39,8 +39,8 @@ CLOSED = {"boundary.rest.type": "wall", "initial.velocity": [0, 0]}
 each_mesh = pytest.mark.parametrize("mesh", MESHES, ids=str)
 
 
-@each_mesh
-def test_third_order_up_to_the_axis(rankine, mesh):
+@pytest.mark.parametrize("mesh, coarse", zip(MESHES, (12, 24)), ids=str)
+def test_third_order_up_to_the_axis(rankine, mesh, coarse):
     def error(cells):  # the mean beside the axis, away from the corners
         case, settings = rankine.case(EXPANSION), {**mesh, "mesh.cells": cells}
         result = rankine.run(case, settings)
@@ -49,7 +49,7 @@ def test_third_order_up_to_the_axis(rankine, mesh):
         gaps = np.abs(result.fields["density"] - exact.fields["density"]).ravel()
         return gaps[(y < 1.5 / cells) & (abs(x - 0.5) < 0.3)].mean()
 
-    assert error(24) > 2**3 * error(48)
+    assert error(coarse) > (48 / coarse)**3 * error(48)
 
 
 @each_mesh

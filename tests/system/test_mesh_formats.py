@@ -1,10 +1,11 @@
 """SU2 and CGNS files, plates, seams and sectors."""
+import pathlib
 import random
 
 import pytest
 
 from cgns_files import su2_to_cgns
-from conftest import ROOT
+from conftest import PROGRAM, ROOT
 from gmsh_meshes import CUBE, FLUID, SIDES, SQUARE, make_mesh
 from samples import only_message, refusal
 
@@ -31,6 +32,8 @@ SECTOR = (ROOT / "cases" / "sector.geo").read_text()
 
 def mesh_as(extension, folder, geometry, option):
     if extension == "cgns":
+        if b"libcgns" not in pathlib.Path(PROGRAM).read_bytes():
+            pytest.skip("this build has no CGNS library")
         return su2_to_cgns(mesh_as("su2", folder, geometry, option), folder / "mesh.cgns")
     return make_mesh(folder, geometry, option, name=f"mesh.{extension}")
 

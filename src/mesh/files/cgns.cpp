@@ -268,8 +268,8 @@ MeshData read_cgns(const std::filesystem::path& path) {
 
 rankine::MeshData rankine::read_cgns(const std::filesystem::path& path) {
   throw InputError(fmt::format(
-      "{}: this Rankine was built without the CGNS library. Install it (libcgns-dev, or "
-      "conda-forge's cgns) and build again, or convert the file with Gmsh.",
+      "{}: this Rankine was built without the CGNS library. Install it (in Debian, "
+      "libcgns-dev) and build again, or convert the file with Gmsh.",
       path.string()));
 }
 

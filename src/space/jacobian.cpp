@@ -43,7 +43,10 @@ class FirstOrderJacobian final : public Jacobian {
 
   void assemble(double t, const double* state, double shift) override {
     const std::size_t n = space_.components;
-    const SchemeSettings& settings = space_.settings();
+    // Steps in time keep the matrix while their shocks move on, so it takes no sensor.
+    SchemeSettings settings = space_.settings();
+    if (settings.flux.senses_shocks() && !space_.problem.scheme.steady)
+      settings.flux.kind = FluxKind::hllc;
     std::vector<double> shocks(space_.mesh.owned);
     for (int cell = 0; cell < space_.mesh.owned; ++cell) shocks[cell] = space_.shock(cell);
     const std::vector<double> shocks_across = exchange_->fetch(shocks, 1);

@@ -195,7 +195,7 @@ def viscous() -> list[Table]:
               [entry("RMS error on 500 × 250", math.nan, at_most(2.2),
                      Run("viscous-shock-tube", (500, 250), {}), wall_density_error)]),
         table("vortex", "Taylor–Green vortex",
-              "With the central flux, on an eighth of the cube. The sizes are the whole cube's.", [
+              "By the central flux on an eighth of the cube. The sizes are the whole cube's.", [
                   entry("inviscid, 32³: energy kept at t = 5", 1, at_least(0.98),
                         Run("taylor-green-inviscid", (16, 16, 16), {}),
                         of_history(lambda history: history["energy"][-1] / history["energy"][0])),

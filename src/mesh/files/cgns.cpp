@@ -267,10 +267,10 @@ MeshData read_cgns(const std::filesystem::path& path) {
 #else
 
 rankine::MeshData rankine::read_cgns(const std::filesystem::path& path) {
-  throw InputError(fmt::format(
-      "{}: this Rankine was built without the CGNS library. Install it (in Debian, "
-      "libcgns-dev) and build again, or convert the file with Gmsh.",
-      path.string()));
+  throw InputError(
+      fmt::format("{}: this Rankine was built without the CGNS library. Install it (in Debian, "
+                  "libcgns-dev) and build again, or convert the file with Gmsh.",
+                  path.string()));
 }
 
 #endif

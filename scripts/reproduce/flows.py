@@ -176,7 +176,7 @@ def viscous() -> list[Table]:
               [*(order("couette", (16, 16), settings) for settings in kinds),
                order("rotating-cylinders", (12, 96), {})]),
         table("laminar", "Laminar flows",
-              "The plate's cells are up to 500 times longer than thick, and the thin ones 11,000.", [
+              "The plate's cells are up to 500 times longer than thick; the thin ones, 11,000.", [
                   entry("`viscous-cylinder`: Strouhal number", 0.1645, within(0.02), cylinder,
                         lambda runner, run: shedding(runner, run)[0]),
                   entry("`viscous-cylinder`: mean drag", 1.34, within(0.04), cylinder,
@@ -195,7 +195,7 @@ def viscous() -> list[Table]:
               [entry("RMS error on 500 × 250", math.nan, at_most(2.2),
                      Run("viscous-shock-tube", (500, 250), {}), wall_density_error)]),
         table("vortex", "Taylor–Green vortex",
-              "By the central flux on an eighth of the cube. The sizes are the whole cube's.", [
+              "Central flux, on an eighth of the cube. The sizes are the whole cube's.", [
                   entry("inviscid, 32³: energy kept at t = 5", 1, at_least(0.98),
                         Run("taylor-green-inviscid", (16, 16, 16), {}),
                         of_history(lambda history: history["energy"][-1] / history["energy"][0])),

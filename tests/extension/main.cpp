@@ -15,7 +15,9 @@ int main(int argc, char** argv) {
   flux_term_types().push_back(second_flux());
   add_equation("acoustics", "sound", {},
                [](auto dimension, const Parameters& /*values*/) { return Acoustics<dimension>(); });
-  add_equation("damped", "sound that diffuses", {}, [](auto dimension, const Parameters& /*values*/) { return DampedAcoustics<dimension>(); });
+  add_equation(
+      "damped", "sound that diffuses", {},
+      [](auto dimension, const Parameters& /*values*/) { return DampedAcoustics<dimension>(); });
   add_equation("transport", "by Face::drift", {},
                [](auto /*dimension*/, const Parameters& /*values*/) { return Advection(); });
   return rankine::main(argc, argv);

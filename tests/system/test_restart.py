@@ -213,7 +213,7 @@ def test_no_altered_header_byte_changes_the_answer(rankine):
 def test_a_checkpoint_of_a_later_format_is_refused(rankine):
     folder = rankine.run("sine-wave").folder
     with h5py.File(folder / "checkpoint.h5", "r+") as file:
-        file.attrs["format"] = 2
+        file.attrs["format"] = 3
     assert "later version" in refusal(rankine, "sine-wave", "--output", folder, "--restart")
 
 
@@ -225,3 +225,11 @@ def test_a_checkpoint_of_format_1_resumes(rankine):
     assert resumed.summary["steps"] == 10
     for name, field in rankine.run(data / "format-1.toml").fields.items():
         np.testing.assert_allclose(resumed.fields[name], field, rtol=1e-10)
+
+
+def test_a_checkpoint_of_format_2_resumes(rankine):
+    """The same with `--set output.average_from=0`."""
+    case, settings = ROOT / "tests" / "data" / "format-1.toml", {"output.average_from": 0}
+    resumed = rankine.run(case, settings, "--restart", case.with_name("format-2.h5"))
+    for name, values in rankine.run(case, settings).fields.items():
+        assert resumed.fields[name] == pytest.approx(values, abs=1e-10)

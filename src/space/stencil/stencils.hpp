@@ -29,8 +29,8 @@ class StencilBuilder {
   StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis,
                  const Rotation& rotation = {});
 
-  /// Within a ring of a boundary, the large fit weighs its members by their inverse squared
-  /// distance. A one-sided fit is then several times as accurate, and damps less: on
+  /// Within a ring of a boundary, the large fit weighs its members by their distance to the power
+  /// -1.5. A one-sided fit is then several times as accurate, and damps less: on
   /// tetrahedra too little.
   bool favours_near_cells = false;
 

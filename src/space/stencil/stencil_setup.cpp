@@ -72,6 +72,7 @@ std::vector<FacePoint> StencilScheme::face_points(int cell) const {
 
 void StencilScheme::tabulate() {
   StencilBuilder builder(plex_.cells, basis_, plex_.rotation);
+  builder.finds_sharp_edges = problem.scheme.steady;
   // On tetrahedra such fits damp too little.
   builder.favours_near_cells =
       (problem.scheme.steady || problem.scheme.diffusive) && plex_.dimension < 3;

@@ -119,7 +119,7 @@ std::vector<double> StencilBuilder::means_over(const Member& member, LocalFrame 
 Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& target) {
   Stencil stencil;
   Matrix means(0, basis_.size());
-  const bool weighted = favours_near_cells && degree == basis_.degree && near_boundary_;
+  const bool weighted = is_weighted_ && degree == basis_.degree;
   std::vector<double> weights_of_rows;
   for (const Member& member : set) {
     const std::size_t place = find(seen_, member);
@@ -235,13 +235,13 @@ CellStencils StencilBuilder::build(int cell) {
     face_centres_.push_back({own.shape.face_quadrature(face, 1)[0].position, 1});
   seen_ = {{cell, {}}};
   seen_means_ = {result.means};
-  near_boundary_ = std::ranges::any_of(ring(cell), [&](const Member& member) {
-    return std::ranges::any_of(cells_[member.cell].across,
-                               [](const Across& across) { return across.cell < 0; });
-  });
+  is_weighted_ = favours_near_cells && std::ranges::any_of(ring(cell), [&](const Member& member) {
+                   return std::ranges::any_of(cells_[member.cell].across,
+                                              [](const Across& across) { return across.cell < 0; });
+                 });
 
   result.stencils.push_back(large_stencil(cell, result));
-  result.sharp_edge = meets_sharp_edge();
+  result.sharp_edge = finds_sharp_edges && meets_sharp_edge();
   // A linear polynomial takes an extremum for the smoothest of data, so only a cell whose large
   // stencil has fallen short keeps small ones that have.
   const int least =

@@ -33,6 +33,7 @@ class StencilBuilder {
   /// -1.5. A one-sided fit is then several times as accurate, and damps less: on
   /// tetrahedra too little.
   bool favours_near_cells = false;
+  bool finds_sharp_edges = false;  ///< for CellStencils::sharp_edge
 
   CellStencils build(int cell);
 
@@ -81,7 +82,7 @@ class StencilBuilder {
   std::unordered_map<int, Members> rings_;
   std::unordered_map<int, std::vector<VolumePoint>> quadratures_;
   std::vector<VolumePoint> face_centres_;
-  bool near_boundary_ = false;
+  bool is_weighted_ = false;
   Members seen_;
   std::vector<std::vector<double>> seen_means_;
 };

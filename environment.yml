@@ -24,6 +24,7 @@ dependencies:
   - fmt
   - nlohmann_json
   - libiconv
+  - libzip
   # meshes and pictures
   - gmsh
   - python
@@ -35,5 +36,7 @@ dependencies:
   - benchmark
   - libboost-headers
   - pytest
+  - pip
+  - setuptools
   - scipy
   - vtk-base

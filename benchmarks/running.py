@@ -23,16 +23,17 @@ TRIANGLES = "mesh.type=triangles mesh.perturb=0.15"
 
 
 def run(words: str, *petsc_options: str, program: pathlib.Path = PROGRAM) -> Summary:
-    """`words` are a case and its assignments. "2*" in front asks for two ranks, and "2x" for two
+    """`words` are a case and its assignments. "N*" in front asks for N ranks, and "2x" for two
     one-rank runs side by side, of which the slower counts."""
     if words.startswith("2x"):
         with ThreadPoolExecutor() as pool:
             return max(pool.map(partial(run, program=program), [words[2:]] * 2), key=seconds)
-    ranks, rest = ("2", words[2:]) if words.startswith("2*") else ("", words)
+    ranks, rest = words.split("*", 1) if re.match(r"\d+\*", words) else ("", words)
     case, *assignments = rest.split()
     with tempfile.TemporaryDirectory() as folder:
         output = subprocess.check_output(
-            [*(["mpirun", "-n", ranks] if ranks else []), str(program), "run", case,
+            [*(["mpirun", "-n", ranks, "--oversubscribe"] if ranks else []),
+             str(program), "run", case,
              *(word for each in assignments for word in ("--set", each)),
              "--set", "output.snapshots=0", "--quiet", "--output", folder, "--", *petsc_options],
             text=True)

@@ -1,11 +1,11 @@
 # Lays out share/rankine in the build folder as it is installed: the cases, their meshes, and the
-# plotting package.
+# Python package.
 
 set(RANKINE_DATA ${PROJECT_BINARY_DIR}/share/rankine)
 file(MAKE_DIRECTORY ${RANKINE_DATA}/cases)
 file(GLOB stale ${RANKINE_DATA}/cases/*.toml)
-file(REMOVE ${stale} ${RANKINE_DATA}/rankine_plot)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/plot/rankine_plot ${RANKINE_DATA}/rankine_plot SYMBOLIC)
+file(REMOVE ${stale} ${RANKINE_DATA}/python)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python ${RANKINE_DATA}/python SYMBOLIC)
 file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml ${PROJECT_SOURCE_DIR}/cases/*.geo)
 find_program(RANKINE_GMSH gmsh)
 if(NOT RANKINE_GMSH)

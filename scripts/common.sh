@@ -56,6 +56,17 @@ provide() {
     fi
 }
 
+# Debian's ParaView cannot be installed beside its VTK, so the tests take the same version from
+# conda-forge. Without it they report a skip.
+provide_paraview() {
+    local prefix=$root/build-paraview tool
+    tool=$(conda_tool)
+    if [[ -z $tool || -n ${RANKINE_NO_INSTALL:-}${RANKINE_PVPYTHON:-} || -x $prefix/bin/pvpython ]]; then return; fi
+    echo "Installing ParaView 5.11 in $prefix"
+    "$tool" create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge \
+        paraview=5.11 >/dev/null || rm -rf "$prefix"
+}
+
 # build [CMAKE OPTION]...
 build() {
     (cd "$root" && cmake --preset default -B "$build_folder" --log-level=WARNING "${stack_options[@]}" "$@" >/dev/null)

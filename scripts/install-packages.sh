@@ -5,12 +5,13 @@ set -euo pipefail
 
 packages=(g++ cmake ninja-build pkg-config git openmpi-bin libopenmpi-dev libpetsc-real-dev
     libhdf5-openmpi-dev libxsimd-dev libeigen3-dev libtomlplusplus-dev libmuparser-dev libcli11-dev
-    libfmt-dev nlohmann-json3-dev libcgns-dev gmsh python3 python3-numpy python3-matplotlib
-    python3-h5py)
+    libfmt-dev nlohmann-json3-dev libcgns-dev libzip-dev gmsh python3 python3-numpy
+    python3-matplotlib python3-h5py)
 level=${1:-build}
 if [[ $level != build ]]; then
     packages+=(libgtest-dev libbenchmark-dev libboost-dev python3-pytest python3-scipy python3-vtk9
-        dpkg-dev file procps slurmctld slurmd slurm-client munge)
+        python3-pip python3-setuptools python3-wheel ffmpeg
+        dpkg-dev file procps iproute2 qemu-user slurmctld slurmd slurm-client munge)
 fi
 if [[ $level == lint ]]; then
     packages+=(clang-format clang-tidy-16 shellcheck flake8 mypy)

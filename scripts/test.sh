@@ -5,6 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 provide test
+provide_paraview
 build -DRANKINE_TESTS=ON -DRANKINE_WERROR="${RANKINE_WERROR:-OFF}"
 status=0
 ctest --test-dir "$build_folder" --output-on-failure --parallel "$jobs" "$@" || status=$?

@@ -9,9 +9,11 @@ add_library(Rankine::rankine ALIAS rankine)
 target_include_directories(rankine PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rankine PUBLIC rankine_core PRIVATE
   PkgConfig::PETSC HDF5::HDF5 MPI::MPI_CXX fmt::fmt tomlplusplus::tomlplusplus PkgConfig::MUPARSER
-  Iconv::Iconv Rankine::cgns
+  Iconv::Iconv Rankine::cgns Rankine::zip
   $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:CLI11::CLI11>
   $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:rankine_warnings>)
+
+include(${PROJECT_SOURCE_DIR}/cmake/BuildTime.cmake)
 
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 add_custom_target(rankine_version BYPRODUCTS ${generated}/version.hpp VERBATIM

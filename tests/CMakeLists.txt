@@ -8,7 +8,7 @@ target_link_libraries(rankine_internals INTERFACE
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
-target_link_libraries(unit_tests PRIVATE rankine_internals GTest::gtest_main)
+target_link_libraries(unit_tests PRIVATE rankine_internals GTest::gtest)
 add_test(NAME unit COMMAND unit_tests)
 
 # Programs that the system tests start, beside the program itself.
@@ -33,4 +33,4 @@ foreach(file IN LISTS system_tests)
 endforeach()
 
 # These run more ranks than there are cores, which crawl beside any other work.
-set_tests_properties(invariance restart failures slurm PROPERTIES PROCESSORS 2)
+set_tests_properties(invariance restart failures slurm cluster PROPERTIES PROCESSORS 2)

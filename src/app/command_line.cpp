@@ -4,6 +4,7 @@
 
 #include "app/commands.hpp"
 #include "app/interruption.hpp"
+#include "app/processor.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "rankine/main.hpp"
@@ -71,6 +72,7 @@ CLI::App* add_case_command(CLI::App& app, const char* name, const char* help,
 }  // namespace
 
 int main(int argc, char** argv) {
+  check_processor();
   const std::vector<std::string> words(argv + 1, argv + argc);
   if (!words.empty() && words[0] == "plot")
     return !launched_first() ? 0 : reported(true, [&] {
@@ -115,7 +117,7 @@ int main(int argc, char** argv) {
   CLI::App* diff = app.add_subcommand("diff", "Compare two snapshots; exit 1 if any bit differs");
   diff->add_option("A", first, "a snapshot, or a folder for its last one")->required();
   diff->add_option("B", second, "another")->required();
-  app.add_subcommand("plot", "Draw a snapshot as a PNG");
+  app.add_subcommand("plot", "Draw a snapshot, a movie, a history or a surface");
   CLI::App* list = app.add_subcommand(
       "list", "List cases, equations, reconstructions, fluxes, integrators or keys");
   list->add_option("TOPIC", first, "one of those");

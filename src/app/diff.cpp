@@ -4,6 +4,8 @@
 
 #include "app/commands.hpp"
 #include "app/log.hpp"
+#include "io/snapshot_reader.hpp"
+#include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -11,55 +13,30 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A folder stands for its last snapshot.
-fs::path snapshot_in(const fs::path& path) {
-  std::error_code ignored;
-  if (!fs::exists(path, ignored)) throw InputError(path.string() + " does not exist");
-  if (!fs::is_directory(path, ignored)) return path;
-  fs::path last;
-  for (const auto& file : fs::directory_iterator(path, ignored))
-    if (file.path().extension() == ".vtkhdf" && strverscmp(file.path().c_str(), last.c_str()) > 0)
-      last = file;
-  if (last.empty()) throw InputError(path.string() + " holds no snapshot");
-  return last;
-}
-
-std::vector<double> cell_volumes(const Hdf5File& file) {
-  const auto points = file.read<double>("/VTKHDF/Points");
-  const auto corners = file.read<std::int64_t>("/VTKHDF/Connectivity"),
-             offsets = file.read<std::int64_t>("/VTKHDF/Offsets");
-  std::vector<double> volumes;
-  for (const std::uint8_t type : file.read<std::uint8_t>("/VTKHDF/Types")) {
-    Shape shape{static_cast<CellType>(type), {}};
-    for (auto i = offsets.at(volumes.size()); i < offsets.at(volumes.size() + 1); ++i) {
-      const std::size_t at = 3 * corners.at(i);
-      shape.corners.push_back({points.at(at), points.at(at + 1), points.at(at + 2)});
-    }
-    volumes.push_back(shape.volume());
-  }
-  return volumes;
-}
-
 int compare(const fs::path& first, const fs::path& second) {
-  const Hdf5File a = Hdf5File::open(snapshot_in(first)), b = Hdf5File::open(snapshot_in(second));
-  const std::string group = "/VTKHDF/CellData/";
-  const std::vector<std::string> names = a.children(group);
+  const SnapshotReader a(snapshot_in(first)), b(snapshot_in(second));
+  const std::vector<std::string> names = a.field_names();
   const auto mismatch = [&](const char* what) {
     return InputError(fmt::format("{} and {} cannot be compared: they have different {}",
                                   first.string(), second.string(), what));
   };
-  if (names.empty() || names != b.children(group)) throw mismatch("fields");
-  const std::vector<double> volumes = cell_volumes(a);
+  if (names.empty() || names != b.field_names()) throw mismatch("fields");
+  if (a.cell_count != b.cell_count) throw mismatch("numbers of cells");
+  const MeshData mesh = a.cells();
+  const std::int64_t start = this_slice().first(a.cell_count);
+  std::vector<double> volumes(mesh.cell_count());
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) volumes[cell] = mesh.shape(cell).volume();
 
   std::string table =
       fmt::format("{:<10} {:>11} {:>11} {:>11}  cells that differ\n", "field", "L1", "L2", "Linf");
   bool same = true;
   for (const std::string& name : names) {
-    const auto x = a.read<double>(group + name), y = b.read<double>(group + name);
-    if (x.size() != y.size()) throw mismatch("numbers of cells");
-    const std::size_t width = x.size() / volumes.size();
+    const auto [_, width, x] = a.field(name, start, mesh.cell_count());
+    const CellField other = b.field(name, start, mesh.cell_count());
+    if (other.width != width) throw mismatch("fields");
+    const std::vector<double>& y = other.values;
     double l1 = 0, l2 = 0, linf = 0;
-    std::size_t differing = 0;
+    std::int64_t differing = 0;
     for (std::size_t cell = 0; cell < volumes.size(); ++cell) {
       double squared = 0;
       bool equal = true;
@@ -72,9 +49,10 @@ int compare(const fs::path& first, const fs::path& second) {
       linf = std::max(linf, std::sqrt(squared));
       differing += equal ? 0 : 1;
     }
+    differing = reduce(differing, MPI_SUM);
     same = same && differing == 0;
-    table += fmt::format("{:<10} {:11.4e} {:11.4e} {:11.4e}  {}\n", name, l1, std::sqrt(l2), linf,
-                         differing);
+    table += fmt::format("{:<10} {:11.4e} {:11.4e} {:11.4e}  {}\n", name, reduce(l1, MPI_SUM),
+                         std::sqrt(reduce(l2, MPI_SUM)), reduce(linf, MPI_MAX), differing);
   }
   Log(false).print(table + (same ? "identical, bit for bit\n" : "different\n"));
   return same ? 0 : 1;

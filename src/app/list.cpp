@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -14,14 +15,50 @@
 namespace rankine {
 namespace {
 
+struct Group {
+  std::string heading;
+  std::vector<std::string> cases;
+};
+
+/// Every case that no other group names is in the last.
+std::vector<Group> grouped(std::vector<std::string> names) {
+  std::vector<Group> groups{
+      {"start here",
+       {"sod", "double-mach", "forward-step", "nozzle", "naca0012", "sphere", "flat-plate",
+        "viscous-cylinder", "rayleigh-taylor", "taylor-green"}},
+      {"steady flows", {"bow-shock", "bump", "cone", "cylinder", "ramp", "sector", "spheroid"}},
+      {"viscous flows and turbulence",
+       {"couette", "naca0012-laminar", "rotating-cylinders", "taylor-green-inviscid",
+        "taylor-green-supersonic", "viscous-shock-tube"}},
+      {"shocks and blasts",
+       {"blast-tetrahedra", "blast-wave", "double-rarefaction", "explosion-3d", "lax", "leblanc",
+        "noh", "odd-even", "sedov", "sedov-axisymmetric", "shock-vortex", "shu-osher",
+        "sod-triangles", "step-triangles", "wedge"}},
+      {"smooth flows with exact solutions",
+       {"density-wave", "density-wave-1d", "density-wave-3d", "isentropic-vortex",
+        "low-mach-vortex", "thin-band"}}};
+  for (Group& group : groups)
+    std::erase_if(group.cases,
+                  [&](const std::string& name) { return std::erase(names, name) == 0; });
+  groups.push_back({"the papers' tables and figures", names});
+  return groups;
+}
+
+/// Headings only on a terminal: a script takes the first word of every line for a name.
 std::string cases() {
   const std::filesystem::path folder = data_folder() / "cases";
+  const bool headed = isatty(STDOUT_FILENO) == 1;
   std::string text;
-  for (const std::string& name : case_names(folder)) {
-    Document document(read_case_text(folder / (name + ".toml")), name);
-    const Entry* title = document.table("").find("title");
-    text += fmt::format("{:<28} {}\n", name,
-                        title != nullptr ? std::get<std::string>(title->value.items.at(0)) : "");
+  for (const auto& [heading, names] : grouped(case_names(folder))) {
+    if (headed) text += fmt::format("{}{}:\n", text.empty() ? "" : "\n", heading);
+    for (const std::string& name : names) {
+      Document document(read_case_text(folder / (name + ".toml")), name);
+      const Entry* entry = document.table("").find("title");
+      const std::string title =
+          entry != nullptr ? std::get<std::string>(entry->value.items.at(0)) : "";
+      text += headed ? fmt::format("  {:<28} {}\n", name, title)
+                     : fmt::format("{:<28} {:<48} # {}\n", name, title, heading);
+    }
   }
   return text;
 }

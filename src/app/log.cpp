@@ -75,9 +75,12 @@ void Log::progress(const Simulation& simulation) {
   last_share_ = share;
   const double left =
       share > first_share_ ? (clock - first_clock_) * (1 - share) / (share - first_share_) : 0;
-  std::string line = fmt::format(
-      "{:3.0f}%  step {:<7} t = {:<11.6g} dt = {:<10.3g} {} elapsed, {} left", 100 * share,
-      now.steps, now.time, now.dt, duration_text(clock), duration_text(left));
+  // A step that was shortened to meet a snapshot would look like a collapse.
+  const double dt =
+      now.rejected_steps > 0 || simulation.finished() ? now.dt : simulation.stepper.usual_step();
+  std::string line =
+      fmt::format("{:3.0f}%  step {:<7} t = {:<11.6g} dt = {:<10.3g} {} elapsed, {} left",
+                  100 * share, now.steps, now.time, dt, duration_text(clock), duration_text(left));
   if (now.rejected_steps > 0) line += fmt::format(", {} steps cut", now.rejected_steps);
   if (limits.implicit())
     line += fmt::format(", {} Newton and {} linear iterations", now.newton_iterations,

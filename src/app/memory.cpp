@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "case/support.hpp"
-#include "parallel/collective.hpp"
+#include "parallel/mail.hpp"
 #include "rankine/error.hpp"
 #include "space/box/box_scheme.hpp"
 #include "space/jacobian.hpp"
@@ -21,19 +21,16 @@ constexpr double process_bytes = 42e6;  // PETSc, MPI and HDF5 with no mesh
 
 double cell_count(const Case& setup) {
   const MeshOptions& mesh = setup.mesh;
-  if (mesh.type == MeshType::file) return reduce(1.0 * setup.file_mesh.cell_count(), MPI_MAX);
+  if (mesh.type == MeshType::file) return static_cast<double>(setup.file_cells);
   return (mesh.type == MeshType::triangles ? 2.0 : 1.0) * mesh.cells[0] * mesh.cells[1] *
          mesh.cells[2];
 }
 
 /// Of a cell of an unstructured mesh, on average.
 double corner_count(const Case& setup) {
-  const MeshData& file = setup.file_mesh;
   switch (setup.mesh.type) {
     case MeshType::file:
-      return reduce(
-          file.types.empty() ? 0 : static_cast<double>(file.corners.size()) / file.cell_count(),
-          MPI_MAX);
+      return static_cast<double>(setup.file_corners) / cell_count(setup);
     case MeshType::triangles:
       return 3;
     case MeshType::polygons:
@@ -91,19 +88,41 @@ int ranks_on_node() {
   return size;
 }
 
+/// The bytes that all ranks may take, if each takes as many.
+double available_memory() {
+  double share = node_memory() / ranks_on_node();
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+    share = std::min(share, static_cast<double>(limit.rlim_cur));
+  return reduce(share, MPI_MIN) * rank_count();
+}
+
+/// A rank counts its numbers in 32 bits, with room for twice these. The most are the coordinates of
+/// its cells' corners, for a snapshot; a uniform box needs none.
+double most_cells_per_rank(const Case& setup) {
+  const double size = setup.problem.physics().layout.size;
+  const bool lattice = !uses_stencils(setup.mesh, setup.problem.scheme) &&
+                       setup.mesh.evenly_spaced() && !setup.mesh.solid;
+  return 1e9 / std::max({size, lattice ? 0 : 3 * corner_count(setup),
+                         setup.measures.average_from ? size * (size + 3) / 2 : 0});
+}
+
 }  // namespace
+
+double room_to_grow(const Case& setup) {
+  return std::min(0.7 * available_memory() / estimate_memory(setup),
+                  most_cells_per_rank(setup) * rank_count() / cell_count(setup));
+}
 
 double estimate_memory(const Case& setup) {
   return cell_count(setup) * bytes_per_cell(setup) + rank_count() * process_bytes;
 }
 
 void check_size(const Case& setup) {
-  const double cells = cell_count(setup), needed = estimate_memory(setup);
-  double share = node_memory() / ranks_on_node();
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
-    share = std::min(share, static_cast<double>(limit.rlim_cur));
-  const double available = reduce(share, MPI_MIN) * rank_count();
+  const double cells = cell_count(setup), needed = estimate_memory(setup),
+               available = available_memory();
 
+  const int size = setup.problem.physics().layout.size;
+  const double most = most_cells_per_rank(setup);
   std::string faults;
   if (needed > available)
     faults += fmt::format(
@@ -114,24 +133,26 @@ void check_size(const Case& setup) {
   double vertices = 1;
   if (mesh.type != MeshType::file)
     for (int k = 0; k < mesh.dimension; ++k) vertices *= mesh.cells[k] + 1.0;
-  if (std::max(cells * setup.problem.physics().layout.size, vertices) >
-      static_cast<double>(PETSC_MAX_INT))
+  if (std::max(cells * size, vertices) > static_cast<double>(PETSC_MAX_INT))
     faults +=
         " They are beyond the index range of this PETSc: build against one configured with "
         "--with-64-bit-indices.";
-  else if (cells / rank_count() * setup.problem.physics().layout.size > 1e9)
-    faults += " A rank takes at most 1e9 unknowns: use more ranks.";
+  else if (cells > most * rank_count())
+    faults += fmt::format(" A rank takes at most {:.0f} million: use {:.0f} ranks or more.",
+                          most / 1e6, std::ceil(cells / most));
   if (!faults.empty())
     throw InputError(fmt::format("{}: {:.4g} cells are too many.{}", mesh.origin, cells, faults));
 }
 
-double peak_memory() {
+std::vector<std::int64_t> peak_memories() {
   // Unlike getrusage(), this does not count the launcher that the process was forked from.
   std::ifstream status("/proc/self/status");
-  double kilobytes = 0;
+  std::int64_t kilobytes = 0;
   for (std::string word; status >> word;)
     if (word == "VmHWM:") status >> kilobytes;
-  return reduce(1024 * kilobytes, MPI_SUM);
+  std::vector<std::int64_t> peaks = gather_on_all(std::vector{1024 * kilobytes});
+  std::ranges::sort(peaks);
+  return peaks;
 }
 
 std::string bytes_text(double bytes) {

@@ -11,7 +11,7 @@ namespace rankine {
 int plot_command(const std::vector<std::string>& arguments) {
   const char* chosen = std::getenv("RANKINE_PYTHON");
   std::vector<std::string> words{chosen != nullptr ? chosen : python, "-B",
-                                 data_folder() / "rankine_plot"};
+                                 data_folder() / "python/rankine"};
   words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<char*> argv(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();

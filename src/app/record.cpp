@@ -6,7 +6,7 @@
 #include "case/document.hpp"
 #include "case/keys.hpp"
 #include "io/checkpoint.hpp"
-#include "mesh/random.hpp"
+#include "io/snapshot_reader.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "text/spelling.hpp"
@@ -29,14 +29,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Sums over the cells' corners with random weights: they tell meshes apart, but unlike a hash
-/// allow for rounding, which differs between CPUs.
 Point geometry_print(const Simulation& simulation) {
   const Mesh& mesh = *simulation.mesh;
   Point sum{};
   for (int cell = 0; cell < mesh.owned; ++cell)
-    for (const Point& corner : mesh.shape(cell).corners)
-      sum += hashed_uniform(0, mesh.key(cell)) * corner;
+    sum += corner_fingerprint(mesh.key(cell), mesh.shape(cell));
   reduce(sum, MPI_SUM);
   return sum;
 }
@@ -58,8 +55,9 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
     changes.emplace_back("the mesh's vertices have moved");
   if (!changes.empty())
     throw InputError(
-        fmt::format("cannot restart from {}: {}. A restart keeps the mesh and the equation; use "
-                    "--overwrite or another --output to start anew",
+        fmt::format("cannot restart from {}: {}. A restart keeps the mesh and the equation. To "
+                    "start a new run from that flow, give it as initial.file; to start anew, use "
+                    "--overwrite or another --output",
                     path.string(), joined(changes, "; ")));
 }
 
@@ -84,7 +82,8 @@ std::vector<std::string> changed_keys(const std::string& stored_case,
         const Entry* twin = other.table(table.kind, table.name).find(entry.name);
         const std::string key = table.path(entry.name);
         if (value_of(twin, key) != entry.value.text() && key != "time.end" &&
-            key != "time.max_steps" && key != "time.residual" && std::ranges::count(keys, key) == 0)
+            key != "time.max_steps" && key != "time.residual" && key != "time.balance" &&
+            key != "initial.file" && std::ranges::count(keys, key) == 0)
           keys.push_back(key);
       }
     }
@@ -126,6 +125,9 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
       {"units", simulation.space->scales()},
       {"data_range", simulation.stepper.data_range},
       {"record", record}};
+  if (const InitialOptions& initial = simulation.setup.initial; !initial.origin.empty())
+    description["from_file"] =
+        initial.stand_in ? nlohmann::json(*initial.stand_in) : nlohmann::json::array();
   if (simulation.setup.time.steady) description["steady"] = simulation.stepper.steady;
   if (const auto& statistics = simulation.statistics)
     description["statistics"] = {{"asked", simulation.setup.measures.average_from.value_or(0)},
@@ -136,46 +138,66 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
   return text;
 }
 
-RunRecord resume(Simulation& simulation, FileOrder& order, const fs::path& path, bool fall_back) {
-  std::vector<std::string> faults;
-  for (const fs::path& candidate : {path, Checkpoint::previous(path)}) {
-    if (candidate != path && !fall_back) break;
-    std::string text;
+Restart::Restart(fs::path path, bool fall_back) : wanted_(std::move(path)) {
+  for (const fs::path& candidate : {wanted_, Checkpoint::previous(wanted_)}) {
+    if (candidate != wanted_ && !fall_back) break;
     try {
       on_root([&] {
         if (!fs::is_regular_file(candidate)) throw RunError(candidate.string() + " does not exist");
       });
-      text = Checkpoint::verify(candidate);
+      if (candidate.extension() == ".npz" || is_snapshot(candidate))
+        throw InputError(fmt::format(
+            "cannot restart from {}, which is no checkpoint. To start a new run from that flow, "
+            "give it as initial.file",
+            candidate.string()));
+      stored_ = nlohmann::json::parse(Checkpoint::verify(candidate));
+      found_ = candidate;
+      return;
     } catch (const RunError& error) {
-      faults.emplace_back(error.what());
-      continue;
+      faults_.emplace_back(error.what());
     }
-    const nlohmann::json stored = nlohmann::json::parse(text);
-    check_identity(simulation, stored, candidate);
-    std::ranges::copy(Checkpoint::read(candidate, "/state", order, simulation.space->components),
-                      static_cast<double*>(Writing(simulation.stepper.state)));
-    const std::vector<std::string> changed = changed_keys(stored["case"], simulation.setup.text);
-    simulation.stepper.progress = stored["progress"];
-    simulation.stepper.data_range = stored.value("data_range", DataRange{});
-    // After steps in time, a steady run keeps the residual of [initial] as its yardstick.
-    simulation.stepper.steady = stored.value("steady", simulation.stepper.steady);
-    if (!changed.empty()) simulation.stepper.steady.reopen();
-    simulation.stepper.start();
-    resume_statistics(simulation, order, candidate,
-                      stored.value("statistics", nlohmann::json::object()));
-    on_root([&] {
-      if (!changed.empty())
-        fmt::print(stderr, "rankine: resuming with other values of {}\n", joined(changed));
-      if (faults.empty()) return;
-      fmt::print(stderr, "rankine: {}. Resuming from the previous checkpoint, {}\n", faults[0],
-                 candidate.string());
-      // Or the next checkpoint would put it in the sound one's place.
-      if (fs::exists(path)) fs::rename(path, path.string() + ".damaged");
-    });
-    return stored["record"];
   }
   throw InputError(
-      fmt::format("cannot restart: {}. Leave out --restart to start anew", joined(faults, "; ")));
+      fmt::format("cannot restart: {}. Leave out --restart to start anew", joined(faults_, "; ")));
+}
+
+void Restart::prepare(Case& setup) const {
+  if (const auto& mean = setup.initial.stand_in) {
+    const nlohmann::json stored = stored_.value("from_file", nlohmann::json::array());
+    if (stored.empty()) return;
+    *mean = stored;
+  }
+  setup.initial.file.clear();
+}
+
+RunRecord Restart::resume(Simulation& simulation, FileOrder& order) const {
+  Stepper& stepper = simulation.stepper;
+  Discretization& space = *simulation.space;
+  check_identity(simulation, stored_, found_);
+  std::ranges::copy(Checkpoint::read(found_, "/state", order, space.components),
+                    static_cast<double*>(Writing(stepper.state)));
+  const std::vector<std::string> changed = changed_keys(stored_["case"], simulation.setup.text);
+  if (stored_.contains("from_file"))
+    space.set_scales(changed.empty() ? stored_["units"].get<Scales>()
+                                     : find_scales(space, Reading(stepper.state)));
+  stepper.progress = stored_["progress"];
+  stepper.data_range = stored_.value("data_range", DataRange{});
+  // After steps in time, a steady run keeps the residual of [initial] as its yardstick.
+  stepper.steady = stored_.value("steady", stepper.steady);
+  if (!changed.empty()) stepper.steady.reopen();
+  stepper.start();
+  resume_statistics(simulation, order, found_,
+                    stored_.value("statistics", nlohmann::json::object()));
+  on_root([&] {
+    if (!changed.empty())
+      fmt::print(stderr, "rankine: resuming with other values of {}\n", joined(changed));
+    if (faults_.empty()) return;
+    fmt::print(stderr, "rankine: {}. Resuming from the previous checkpoint, {}\n", faults_[0],
+               found_.string());
+    // Or the next checkpoint would put it in the sound one's place.
+    if (fs::exists(wanted_)) fs::rename(wanted_, wanted_.string() + ".damaged");
+  });
+  return stored_["record"];
 }
 
 }  // namespace rankine

@@ -20,9 +20,21 @@ struct RunRecord {
 /// The text of a checkpoint. Collective.
 std::string describe_run(const Simulation& simulation, const RunRecord& record);
 
-/// Loads the newest sound checkpoint: `path`, or with `fall_back` the one before it. Throws
-/// InputError if there is none, or if it is of another mesh or equation. Collective.
-RunRecord resume(Simulation& simulation, FileOrder& order, const std::filesystem::path& path,
-                 bool fall_back);
+/// A checkpoint to go on from. Every method is collective, and throws InputError.
+class Restart {
+ public:
+  /// Finds the newest sound one: `path`, or with `fall_back` the one before it.
+  Restart(std::filesystem::path path, bool fall_back);
+
+  /// Spares the case its initial.file, which may be gone or have changed.
+  void prepare(Case& setup) const;
+  /// Refuses another mesh or equation.
+  RunRecord resume(Simulation& simulation, FileOrder& order) const;
+
+ private:
+  std::filesystem::path wanted_, found_;
+  std::vector<std::string> faults_;  ///< of those that were passed over
+  nlohmann::json stored_;
+};
 
 }  // namespace rankine

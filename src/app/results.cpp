@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <fstream>
+#include <numeric>
 #include "app/memory.hpp"
 #include "io/checkpoint.hpp"
 #include "io/files.hpp"
@@ -18,13 +19,32 @@ std::string snapshot_name(std::size_t number, const char* extension = "vtkhdf") 
   return fmt::format("solution_{:04}.{}", number, extension);
 }
 
-/// The number of a snapshot or of its CSV or picture.
+/// The extensions that a snapshot's files have, for each start of their names.
+std::vector<std::string> extensions_of(const std::string& kind) {
+  if (kind == "solution_") return {"vtkhdf", "vtkhdf.part", "csv", "png"};
+  if (kind.starts_with("surface_")) return {"csv", "png"};
+  if (kind == "lines_") return {"png"};
+  if (kind.starts_with("line_") &&
+      kind == fmt::format("line_{}_", std::strtoull(&kind[5], nullptr, 10)))
+    return {"csv"};
+  return {};
+}
+
+/// The number of a snapshot, or of a table or picture that goes with it.
 std::optional<std::size_t> snapshot_number(const std::string& name) {
-  if (!name.starts_with("solution_")) return SurfaceFiles::number_of(name);
-  const std::size_t number = std::strtoull(name.c_str() + 9, nullptr, 10);
-  for (const char* extension : {"vtkhdf", "vtkhdf.part", "csv", "png"})
-    if (name == snapshot_name(number, extension)) return number;
+  const std::string kind = name.substr(0, name.rfind('_') + 1);
+  const std::size_t number = std::strtoull(&name[kind.size()], nullptr, 10);
+  for (const std::string& extension : extensions_of(kind))
+    if (name == fmt::format("{}{:04}.{}", kind, number, extension)) return number;
   return std::nullopt;
+}
+
+/// The keys that make a mesh with a map, as a case's text.
+std::string mapped_mesh(const Case& setup) {
+  if (!setup.mesh.map) return "";
+  std::string text = setup.mesh.pointwise ? "scheme.method = \"finite-difference\"\n" : "";
+  for (const auto& [key, value] : setup.identity) text += fmt::format("{} = {}\n", key, value);
+  return text;
 }
 
 const std::vector<std::string> run_files{"summary.json",
@@ -34,6 +54,8 @@ const std::vector<std::string> run_files{"summary.json",
                                          "checkpoint.h5",
                                          "checkpoint.previous.h5",
                                          "solution.vtkhdf.series",
+                                         "solution.hdf.series",
+                                         "history.png",
                                          "checkpoint.h5.damaged"};
 
 std::vector<fs::path> files_in(const fs::path& folder) {
@@ -61,8 +83,8 @@ Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunR
       simulation_(simulation),
       order_(order),
       record_(std::move(record)),
-      job_(std::move(job)),
-      snapshots_(*simulation.mesh, simulation.space->measures, order) {
+      job_(std::move(job)) {
+  follow_mesh();
   on_root([&] {
     std::error_code error;
     if (fs::create_directories(folder_, error); error)
@@ -98,6 +120,10 @@ Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunR
     series_.push_back(&surfaces_.emplace(folder_, simulation).forces());
   add_step();
   if (resumed) write_series();
+}
+
+void Results::follow_mesh() {
+  snapshots_.emplace(*simulation_.mesh, simulation_.space->measures, order_);
 }
 
 /// Tells a requeued job whether the folder, and the checkpoint in it, are its own. On rank 0.
@@ -167,10 +193,17 @@ void Results::write_snapshot() {
                           progress.steps,
                           std::move(fields),
                           line ? simulation_.exact_fields() : std::vector<CellField>{},
-                          simulation_.setup.time.steady};
-  snapshots_.write(folder_ / snapshot_name(times.size()), snapshot);
-  if (line) snapshots_.write_csv(folder_ / snapshot_name(times.size(), "csv"), snapshot);
+                          simulation_.setup.time.steady,
+                          simulation_.setup.output.compact,
+                          simulation_.setup.mesh.pointwise,
+                          mapped_mesh(simulation_.setup)};
+  snapshots_->write(folder_ / snapshot_name(times.size()), snapshot);
+  if (line) snapshots_->write_csv(folder_ / snapshot_name(times.size(), "csv"), snapshot);
   if (surfaces_) surfaces_->write_faces(times.size());
+  for (std::size_t i = 0; i < simulation_.lines.size(); ++i) {
+    const std::string text = simulation_.lines[i].table(snapshot.fields);
+    on_root([&] { write_text(folder_ / fmt::format("line_{}_{:04}.csv", i, times.size()), text); });
+  }
   times.push_back(simulation_.clock());
   write_series();
 }
@@ -182,8 +215,10 @@ void Results::write_series() const {
     for (std::size_t i = 0; i < record_.snapshot_times.size(); ++i)
       if (fs::exists(folder_ / snapshot_name(i)))
         files.push_back({{"name", snapshot_name(i)}, {"time", record_.snapshot_times[i]}});
-    write_text(folder_ / "solution.vtkhdf.series",
-               Json{{"file-series-version", "1.0"}, {"files", files}}.dump(1) + '\n');
+    // ParaView knows the first name from 5.12 on, and before that only the second.
+    for (const char* name : {"solution.vtkhdf.series", "solution.hdf.series"})
+      write_text(folder_ / name,
+                 Json{{"file-series-version", "1.0"}, {"files", files}}.dump(1) + '\n');
   });
 }
 
@@ -230,28 +265,41 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
   const RunRecord record = record_now(seconds);
   const double work =
       std::max(1.0, record.counters.residuals) * static_cast<double>(simulation_.mesh->cell_count);
-  Json summary{{"format", 1},
-               {"status", status},
-               {"title", simulation_.setup.title},
-               {"time", stepper.progress.time},
-               {"steps", stepper.progress.steps},
-               {"rejected_steps", stepper.progress.rejected_steps},
-               {"cells", simulation_.mesh->cell_count},
-               {"ranks", rank_count()},
-               {"simd", simd_name()},
-               {"residuals", static_cast<std::int64_t>(record.counters.residuals)},
-               {"seconds",
-                {{"setup", seconds.setup},
-                 {"stepping", record.stepping_seconds},
-                 {"output", seconds.output},
-                 {"total", seconds.total + record_.stepping_seconds}}},
-               {"ns_per_cell_stage", 1e9 * record.rank_seconds / work},
-               {"peak_memory_bytes", static_cast<std::int64_t>(peak_memory())},
-               {"skipped_fraction", record.counters.skipped / work},
-               {"smooth_fraction", record.counters.smooth / work},
-               {"limited_fraction", record.counters.limited / work},
-               {"newton_iterations", stepper.progress.newton_iterations},
-               {"linear_iterations", stepper.progress.linear_iterations}};
+  const std::vector<std::int64_t> peaks = peak_memories();
+  const Discretization::Burden& burden = simulation_.space->burden;
+  const double all_seconds = reduce(burden.seconds, MPI_SUM);
+  const auto per_residual = [&](double total) {
+    return reduce(total, MPI_MAX) / std::max(1.0, simulation_.space->counters.residuals);
+  };
+  Json summary{
+      {"format", 1},
+      {"status", status},
+      {"title", simulation_.setup.title},
+      {"time", stepper.progress.time},
+      {"steps", stepper.progress.steps},
+      {"rejected_steps", stepper.progress.rejected_steps},
+      {"cells", simulation_.mesh->cell_count},
+      {"ranks", rank_count()},
+      {"simd", simd_name()},
+      {"residuals", static_cast<std::int64_t>(record.counters.residuals)},
+      {"seconds",
+       {{"setup", seconds.setup},
+        {"stepping", record.stepping_seconds},
+        {"output", seconds.output},
+        {"total", seconds.total + record_.stepping_seconds}}},
+      {"ns_per_cell_stage", 1e9 * record.rank_seconds / work},
+      {"peak_memory_bytes", std::reduce(peaks.begin(), peaks.end())},
+      {"rank_memory_bytes", {{"median", peaks[(peaks.size() - 1) / 2]}, {"max", peaks.back()}}},
+      {"imbalance",
+       all_seconds > 0 ? reduce(burden.seconds, MPI_MAX) * rank_count() / all_seconds : 1},
+      {"partitions", burden.partitions},
+      {"halo",
+       {{"messages", per_residual(burden.messages)}, {"bytes", per_residual(burden.bytes)}}},
+      {"skipped_fraction", record.counters.skipped / work},
+      {"smooth_fraction", record.counters.smooth / work},
+      {"limited_fraction", record.counters.limited / work},
+      {"newton_iterations", stepper.progress.newton_iterations},
+      {"linear_iterations", stepper.progress.linear_iterations}};
   const auto primitive =
       component_names(physics.layout.primitive_fields, physics.layout.vector_size);
   const auto conserved =

@@ -21,6 +21,8 @@ class Results {
   Results(std::filesystem::path folder, Simulation& simulation, FileOrder& order, RunRecord record,
           bool resumed, std::string job);
 
+  /// Call when the simulation has been dealt out anew.
+  void follow_mesh();
   void add_step();
   /// False once a row of add_step() could not be written. Not collective.
   bool good() const { return std::ranges::all_of(series_, &TimeSeries::good); }
@@ -41,7 +43,7 @@ class Results {
   FileOrder& order_;
   RunRecord record_;
   std::string job_;
-  SnapshotWriter snapshots_;
+  std::optional<SnapshotWriter> snapshots_;
   std::optional<TimeSeries> history_, probes_;
   std::optional<SurfaceFiles> surfaces_;
   std::vector<TimeSeries*> series_;

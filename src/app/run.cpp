@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "app/balancer.hpp"
 #include "app/commands.hpp"
 #include "app/interruption.hpp"
 #include "app/log.hpp"
@@ -17,8 +18,12 @@ namespace fs = std::filesystem;
 /// Steps a simulation to its end, or to a stop, and writes what is due on the way.
 class Run {
  public:
-  Run(Simulation& simulation, Results& results, Log& log, double wall_time)
-      : simulation_(simulation), results_(results), log_(log), wall_time_(wall_time) {
+  Run(Simulation& simulation, Balancer& balancer, Results& results, Log& log, double wall_time)
+      : simulation_(simulation),
+        balancer_(balancer),
+        results_(results),
+        log_(log),
+        wall_time_(wall_time) {
     seconds_.setup = elapsed();
     simulation.stepper.keep_going = [this] { return keep_going(); };
   }
@@ -35,6 +40,7 @@ class Run {
       if (simulation_.stepper.progress.time == until && simulation_.setup.output.snapshots > 0)
         timed_output([&] { results_.write_snapshot(); });
       poll();
+      balance();
     }
     const bool finished = simulation_.finished();
     if (const Stepper& stepper = simulation_.stepper;
@@ -100,6 +106,16 @@ class Run {
     if (agree(simulation_.setup.time.implicit() ? 0 : last_step_, due) && stop_.empty() &&
         !simulation_.finished())
       checkpoint();
+  }
+
+  /// A signal must wait for it, so a long one comes after a checkpoint.
+  void balance() {
+    if (!stop_.empty() || simulation_.finished() || !balancer_.is_due(wall_time_ - elapsed()))
+      return;
+    if (from_root(balancer_.price()) > 10) checkpoint();
+    const double before = elapsed();
+    if (balancer_.balance()) results_.follow_mesh();
+    seconds_.stepping += elapsed() - before;
   }
 
   /// The ranks agree whether to stop, given the seconds to the next chance. Returns whether any has
@@ -171,6 +187,7 @@ class Run {
   }
 
   Simulation& simulation_;
+  Balancer& balancer_;
   Results& results_;
   Log& log_;
   double wall_time_;
@@ -199,14 +216,23 @@ int run_command(const Arguments& arguments, fs::path& to_plot) {
       own_checkpoint || (arguments.restart &&
                          fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, ignored));
   if (!arguments.overwrite && !continues) Results::check_unused(folder);
+  if (const fs::path& file = setup.initial.file;
+      arguments.overwrite && file.extension() != ".npz" &&
+      (fs::equivalent(file, folder, ignored) ||
+       fs::equivalent(file.parent_path(), folder, ignored)))
+    setup.notes.emplace_back(
+        "this run replaces its own initial.file, so case.toml cannot repeat it");
+  std::optional<Restart> restart;
+  if (arguments.restart) restart.emplace(checkpoint, from_folder).prepare(setup);
 
-  Simulation simulation(std::move(setup));
-  std::vector<std::int64_t> keys(simulation.mesh->owned);
-  for (int cell = 0; cell < simulation.mesh->owned; ++cell) keys[cell] = simulation.mesh->key(cell);
-  FileOrder order(std::exchange(keys, {}));
+  const double before = processor_seconds();
+  std::optional<Simulation> present(std::in_place, std::move(setup));
+  Simulation& simulation = *present;  // and each that the balancer puts in its place
+  FileOrder order = file_order(*simulation.mesh);
+  Balancer balancer(present, order, processor_seconds() - before);
   RunRecord record;
   record.initial_totals = simulation.stepper.survey.totals;
-  if (arguments.restart) record = resume(simulation, order, checkpoint, from_folder);
+  if (restart) record = restart->resume(simulation, order);
 
   Log log(arguments.quiet);
   log.print(simulation.description());
@@ -215,7 +241,7 @@ int run_command(const Arguments& arguments, fs::path& to_plot) {
   Results results(folder, simulation, order, record, continues, arguments.job);
   phase.reset();
 
-  const int status = Run(simulation, results, log, wall_time).go();
+  const int status = Run(simulation, balancer, results, log, wall_time).go();
   if (status == 0 && simulation.setup.output.plot && this_rank() == 0)
     to_plot = results.last_snapshot();
   return status;

@@ -2,6 +2,7 @@
 
 #include "case/case.hpp"
 #include "io/snapshot.hpp"
+#include "measure/lines.hpp"
 #include "measure/statistics.hpp"
 #include "measure/surfaces.hpp"
 #include "measure/volumes.hpp"
@@ -20,6 +21,9 @@ class Simulation {
  public:
   /// Throws InputError.
   explicit Simulation(Case the_case);
+  /// On that mesh, or on its own if that is null. It has no state yet, and its stepper is not
+  /// started.
+  Simulation(Case the_case, std::unique_ptr<Mesh> its_mesh);
 
   Case setup;
   const std::unique_ptr<Mesh> mesh;
@@ -29,6 +33,7 @@ class Simulation {
   VolumeMeasures volumes;
   std::optional<Statistics> statistics;
   std::vector<int> probe_cells;  ///< -1 on the ranks that do not own the probe
+  std::vector<Line> lines;
 
   /// As Stepper::step, with the statistics.
   bool step(double until);
@@ -49,7 +54,9 @@ class Simulation {
   std::string description() const;
 
  private:
-  std::vector<CellField> primitive_fields(const double* state) const;
+  struct Start;
+  explicit Simulation(Start start);
+  void take_formulas();
 };
 
 }  // namespace rankine

@@ -38,13 +38,6 @@ std::vector<std::string> SurfaceFiles::columns() const {
   return names;
 }
 
-std::optional<std::size_t> SurfaceFiles::number_of(const std::string& file) {
-  if (!file.starts_with("surface_")) return std::nullopt;
-  const std::size_t start = file.rfind('_') + 1, number = std::strtoull(&file[start], nullptr, 10);
-  return file.substr(start) == fmt::format("{:04}.csv", number) ? std::optional(number)
-                                                                : std::nullopt;
-}
-
 Json SurfaceFiles::values(const SurfaceTotals& totals) const {
   const auto list = [](const Point& v) { return Json{v[0] + 0.0, v[1] + 0.0, v[2] + 0.0}; };
   Json all{{"area", totals.area},

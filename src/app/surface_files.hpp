@@ -10,9 +10,6 @@ class SurfaceFiles {
  public:
   SurfaceFiles(std::filesystem::path folder, Simulation& simulation);
 
-  /// The number of the snapshot that a file of that name goes with, if it is one of these.
-  static std::optional<std::size_t> number_of(const std::string& file);
-
   /// Measures the present state, which the other methods then write.
   void add_step();
   void write_faces(std::size_t snapshot) const;

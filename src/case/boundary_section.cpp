@@ -61,7 +61,7 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
     if (mesh.type == MeshType::file)
       std::ranges::copy(own, std::back_inserter(mesh.bounding_sides));
     const Formula where = table.formula("where", {.space = true, .time = false, .fields = {}});
-    OwnKeys keys(table, initial, layout);
+    OwnKeys keys(table, initial, problem);
     boundaries.push_back({.type = type.name,
                           .condition = type.read(keys),
                           .sides = own,

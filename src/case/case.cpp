@@ -27,38 +27,64 @@ namespace fs = std::filesystem;
 /// A `scheme.skip` so small that only differences at the rounding error count as constant.
 constexpr double skip_rounding_only = 1e-100;
 
-/// Rank 0 reads the file. A case made by `rankine new` finds the shipped meshes from anywhere.
-std::vector<std::string> load_mesh_file(Case& result, TableReader table, const fs::path& folder,
-                                        const fs::path& shipped) {
+/// Where the table's `file` is: beside the case, among the shipped ones, or for --set in the
+/// working folder. Empty if it is nowhere. Collective.
+fs::path find_file(TableReader& table, const fs::path& folder, const fs::path& shipped) {
+  const fs::path name = table.text("file");
   std::string path;
   on_root([&] {
     const bool typed = table.origin("file").starts_with("--set");
     for (const fs::path& base : {typed ? fs::path(".") : folder, folder, shipped})
-      if (std::error_code ignored; path.empty() && fs::exists(base / result.mesh.file, ignored))
-        path = fs::canonical(base / result.mesh.file);
-    if (path.empty())
-      table.refuse("file", fmt::format("names {}, which does not exist. Paths are relative to the "
-                                       "case file, and `gmsh -3 NAME.geo` makes NAME.msh",
-                                       (folder / result.mesh.file).string()));
-    result.file_mesh = read_mesh_file(path);
-    apply_scale(result.file_mesh, result.mesh.scale);
+      if (std::error_code ignored; path.empty() && fs::exists(base / name, ignored))
+        path = fs::canonical(base / name);
   });
   broadcast(path);
-  table.resolve("file", path);
-  result.mesh.dimension =
-      static_cast<int>(reduce(std::int64_t{result.file_mesh.dimension}, MPI_MAX));
-  std::vector<std::string> sides = result.file_mesh.sides;
-  broadcast(sides);
-  return sides;
+  return path;
 }
 
-void read_states(Document& document, const FormulaCompiler& formulas, Problem& problem) {
+/// Each rank reads a slice.
+std::vector<std::string> load_mesh_file(Case& result, TableReader table, const fs::path& folder,
+                                        const fs::path& shipped) {
+  const std::string path = find_file(table, folder, shipped);
+  if (path.empty())
+    table.refuse("file", fmt::format("names {}, which does not exist. Paths are relative to the "
+                                     "case file, and `gmsh -3 NAME.geo` makes NAME.msh",
+                                     (folder / result.mesh.file).string()));
+  MeshData& slice = result.file_mesh = read_mesh_file(path);
+  apply_scale(slice, result.mesh.scale);
+  result.file_cells = reduce(std::int64_t{slice.cell_count()}, MPI_SUM);
+  result.file_corners = reduce(std::ssize(slice.corners), MPI_SUM);
+  table.resolve("file", path);
+  result.mesh.dimension = slice.dimension;
+  return slice.sides;
+}
+
+/// A file that is missing is no fault yet, since a restart does not need it.
+InitialOptions read_initial_options(TableReader table, bool has_formulas, const fs::path& folder) {
+  if (!table.has("file") || table.text("file").empty()) return {};
+  std::string path = find_file(table, folder, folder);
+  if (path.empty()) {
+    const bool typed = table.origin("file").starts_with("--set");
+    path = fs::absolute((typed ? "" : folder) / fs::path(table.text("file")));
+  }
+  table.resolve("file", path);
+  return {path, table.origin("file"), has_formulas ? nullptr : std::make_shared<Components>()};
+}
+
+void read_states(Document& document, const FormulaCompiler& formulas, const InitialOptions& initial,
+                 Problem& problem) {
   const StateLayout& layout = problem.physics().layout;
   const auto read = [&](const std::string& kind, const std::vector<Field>& fields,
                         const Scope& scope) {
     TableReader table(document.table(kind), formulas,
                       kind == "source" ? std::nullopt : problem.gas);
     table.check_keys(fields);
+    if (kind == "initial" && initial.stand_in)
+      return Formula{
+          .evaluate = [values = initial.stand_in, size = layout.size](
+                          const Point&, double, const double*,
+                          double* result) { std::copy_n(values->begin(), size, result); },
+          .origins = std::vector(layout.size, initial.origin)};
     if (kind != "initial" && document.table(kind).entries.empty()) return Formula{};
     return table.state(fields, layout.vector_size, scope, kind == "source");
   };
@@ -80,7 +106,7 @@ std::vector<std::shared_ptr<const Term>> read_terms(const std::vector<TermType<T
                                                     TableReader equation, TableReader initial,
                                                     const Parameters& parameters,
                                                     const Problem& problem) {
-  OwnKeys keys(equation, initial, problem.physics().layout);
+  OwnKeys keys(equation, initial, problem);
   std::vector<std::shared_ptr<const Term>> terms;
   for (const TermType<Term>& type : types) {
     if (std::ranges::any_of(type.keys,
@@ -133,7 +159,53 @@ fs::path find_case(const std::string& case_name, const fs::path& shipped) {
                   case_name, suggestion(fs::path(case_name).stem(), names)));
 }
 
+void read_definitions(Table& table, FormulaCompiler& formulas) {
+  for (Entry& entry : table.entries)
+    formulas.define(entry.name, TableReader(table, formulas).expressions(entry, 1)[0]);
+}
+
+/// They become names in formulas.
+Parameters read_parameters(const detail::EquationEntry& entry, TableReader& equation,
+                           FormulaCompiler& formulas) {
+  Parameters parameters;
+  for (const Parameter& parameter : entry.parameters) {
+    equation.prefer({parameter_key(entry.name, parameter)});
+    const double value = parameters[parameter.name] = equation.number(parameter.name);
+    equation.resolve(parameter.name, value);
+    formulas.define(parameter.name, {fmt::format("{}", value), equation.origin(parameter.name)});
+  }
+  return parameters;
+}
+
 }  // namespace
+
+Case read_stored_case(const std::string& text, const fs::path& file,
+                      const std::vector<std::string>& assignments) {
+  Document document(text, "the case in " + file.string());
+  for (const std::string& assignment : assignments) document.set(assignment);
+  FormulaCompiler formulas;
+  read_definitions(document.table("define"), formulas);
+  TableReader equation(document.table("equation"), formulas),
+      mesh(document.table("mesh"), formulas), scheme(document.table("scheme"), formulas);
+  const detail::EquationEntry& entry = detail::equations()[equation.choice<int>("name")];
+  const Parameters parameters = read_parameters(entry, equation, formulas);
+
+  Case result;
+  result.mesh = read_mesh(mesh);
+  result.mesh.pointwise =
+      scheme.choice("method", Method::finite_volume) == Method::finite_difference;
+  read_perturbation(mesh, Perturbation::vertices, result.mesh);
+  if (result.mesh.type == MeshType::file) {
+    if (find_file(mesh, "", "").empty())
+      throw InputError(
+          fmt::format("{} needs its mesh, {}, which is gone. Give a snapshot, which "
+                      "holds its mesh",
+                      file.string(), result.mesh.file.string()));
+    load_mesh_file(result, mesh, "", "");
+  }
+  result.problem.law = entry.make(result.mesh.dimension, parameters);
+  return result;
+}
 
 std::vector<std::string> case_names(const fs::path& folder) {
   std::vector<std::string> names;
@@ -164,8 +236,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   };
   for (const char* kind : {"", "equation", "mesh", "scheme", "time", "reference", "output"})
     table(kind).check_keys();
-  for (Entry& entry : document.table("define").entries)
-    formulas.define(entry.name, table("define").expressions(entry, 1)[0]);
+  read_definitions(document.table("define"), formulas);
 
   Case result;
   result.name = fs::path(path).stem();
@@ -175,13 +246,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
 
   TableReader equation = table("equation");
   const detail::EquationEntry& entry = detail::equations()[equation.choice<int>("name")];
-  Parameters parameters;
-  for (const Parameter& parameter : entry.parameters) {
-    equation.prefer({parameter_key(entry.name, parameter)});
-    const double value = parameters[parameter.name] = equation.number(parameter.name);
-    equation.resolve(parameter.name, value);
-    formulas.define(parameter.name, {fmt::format("{}", value), equation.origin(parameter.name)});
-  }
+  Parameters parameters = read_parameters(entry, equation, formulas);
 
   result.mesh = read_mesh(table("mesh"));
   const std::vector<std::string> sides =
@@ -211,7 +276,11 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   problem.viscous = entry.viscous;
   const auto diffusions = terms(diffusion_types());
   problem.diffusion = diffusions.empty() ? problem.law->diffusion : diffusions.front();
-  read_states(document, formulas, problem);
+  const bool has_formulas = std::ranges::any_of(
+      document.table("initial").entries, [](const Entry& given) { return given.name != "file"; });
+  result.initial =
+      read_initial_options(table("initial"), has_formulas, fs::path(path).parent_path());
+  read_states(document, formulas, result.initial, problem);
   problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh,
                                table("time").flag("steady"), problem);

@@ -12,16 +12,27 @@ struct OutputOptions {
   int snapshots = 1;
   double checkpoint_minutes = 0;
   std::vector<Point> probes;
-  std::string probes_origin;
-  bool plot = false;
+  std::vector<std::array<Point, 2>> lines;
+  std::string probes_origin, lines_origin;
+  bool plot = false, compact = false;
+};
+
+struct InitialOptions {
+  std::filesystem::path file;  ///< empty without one
+  std::string origin;
+  /// If the case has a file and no formulas, Problem::initial gives these primitive fields
+  /// everywhere. Set them to the file's mean before it is used.
+  std::shared_ptr<Components> stand_in;
 };
 
 /// A case, read and checked, as the plain options of each layer.
 struct Case {
   std::string name, title;
   MeshOptions mesh;
-  MeshData file_mesh;  ///< of mesh.file, on rank 0
+  MeshData file_mesh;  ///< this rank's slice of mesh.file, until a Simulation takes it
+  std::int64_t file_cells = 0, file_corners = 0;  ///< of all slices
   Problem problem;
+  InitialOptions initial;
   TimeOptions time;
   OutputOptions output;
   MeasureOptions measures;
@@ -36,6 +47,11 @@ struct Case {
 /// --set. Throws InputError. Collective.
 Case read_case(const std::string& case_name, const std::vector<std::string>& assignments,
                const std::filesystem::path& shipped);
+
+/// The mesh and the law alone, of a case's text that was stored in `file`. Throws InputError.
+/// Collective.
+Case read_stored_case(const std::string& text, const std::filesystem::path& file,
+                      const std::vector<std::string>& assignments);
 
 /// The names of the cases in a folder, in natural order.
 std::vector<std::string> case_names(const std::filesystem::path& folder);

@@ -35,11 +35,22 @@ bool add_scalar(const toml::node& node, Value& value) {
   return node.is_boolean() || node.is_number() || node.is_string();
 }
 
+/// A list of pairs of points stands for the list of those points.
+toml::array without_pairs(const toml::array& list) {
+  toml::array points;
+  for (const toml::node& item : list) {
+    const toml::array* pair = item.as_array();
+    if (pair == nullptr || pair->size() != 2 || !pair->front().is_array()) return list;
+    for (const toml::node& point : *pair) points.push_back(point);
+  }
+  return points;
+}
+
 std::optional<Value> to_value(const toml::node& node) {
   Value value;
   value.is_list = node.is_array();
   if (!value.is_list) return add_scalar(node, value) ? std::optional(value) : std::nullopt;
-  const toml::array& list = *node.as_array();
+  const toml::array list = without_pairs(*node.as_array());
   if (!list.empty() && list[0].is_array()) value.row_length = list[0].as_array()->size();
   for (const toml::node& item : list) {
     const toml::array* row = item.as_array();

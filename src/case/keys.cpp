@@ -197,6 +197,12 @@ void declare_time(Declarations& key) {
            {Integrator::dirk_ssp23, "dirk-ssp23",
             "implicit, two stages, third order; for cfl up to 5"},
            {Integrator::dirk_l3, "dirk-l3", "implicit, three stages, third order, L-stable"}});
+  key("balance", choice, "when-it-pays",
+      "explicit steps: when the mesh is dealt out anew, by the work of its cells")
+      .of({{Balance::when_it_pays, "when-it-pays",
+            "once the ranks have waited as long as that takes"},
+           {Balance::never, "never", "the ranks keep equal numbers of cells"},
+           {Balance::always, "always", "every four steps; for tests"}});
   key("jacobian", choice, "auto",
       "implicit steps: by default analytic for a scalar with ml-weno in 1D and 2D above CFL 10")
       .of({{JacobianKind::analytic, "analytic", "assembled; ml-weno only"},
@@ -230,6 +236,10 @@ std::vector<Key> declare() {
   declare_scheme(key);
   declare_time(key);
   declare_reference(key);
+  key.table = "initial";
+  key("file", text, "",
+      "a snapshot, a run's folder or a checkpoint of any mesh, or a .npz for this mesh, to start "
+      "from");
   key.table = "output";
   key("snapshots", integer, "1", "how many after the initial one, evenly spaced in time")
       .from(0, 1e6);
@@ -238,6 +248,9 @@ std::vector<Key> declare() {
       .from(0);
   key("probes", real, "", "points, as [[x, y], ...], whose cells go into probes.csv at each step")
       .many();
+  key("lines", real, "",
+      "pairs of points, as [[[x0, y0], [x1, y1]], ...]; each snapshot adds a CSV along each")
+      .many();
   key("surfaces", text, "",
       "sides whose forces go into forces.csv, and whose faces are written out")
       .many();
@@ -245,6 +258,7 @@ std::vector<Key> declare() {
       "more fields in snapshots: mach, temperature, entropy, vorticity, divergence, q_criterion")
       .many();
   key("average_from", real, "", "the time from which means and covariances are kept").from(0);
+  key("compact", flag, "false", "snapshots in single precision, and compressed");
   key("plot", flag, "false", "draws the last snapshot as a PNG");
   return key.keys;
 }

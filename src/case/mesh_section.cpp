@@ -37,4 +37,11 @@ MeshOptions read_mesh(TableReader table) {
   return mesh;
 }
 
+void read_perturbation(TableReader table, Perturbation automatic, MeshOptions& mesh) {
+  if (mesh.type != MeshType::box || mesh.perturb == 0) return;
+  mesh.perturbation = table.choice("perturbation", automatic);
+  if (mesh.perturbation == Perturbation::nested)
+    mesh.nested_from = static_cast<int>(table.number("nested_from"));
+}
+
 }  // namespace rankine

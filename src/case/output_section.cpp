@@ -34,6 +34,23 @@ void read_probes(TableReader& table, const Entry& probes, std::size_t dimension,
   output.probes_origin = table.origin("probes");
 }
 
+void read_lines(TableReader& table, const Entry& lines, std::size_t dimension,
+                OutputOptions& output) {
+  const std::vector<double> numbers = table.numbers("lines");
+  const std::size_t row = lines.value.row_length;
+  if (numbers.size() % (2 * dimension) != 0 ||
+      (!numbers.empty() && row != dimension && row != 2 * dimension))
+    table.refuse("lines", fmt::format("must be a list of pairs of points with {} coordinates each, "
+                                      "as in [[[0, 0.5], [1, 0.5]]]",
+                                      dimension));
+  output.lines.resize(numbers.size() / (2 * dimension));
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    output.lines[i / (2 * dimension)][i / dimension % 2][i % dimension] = numbers[i];
+  for (const auto& [from, to] : output.lines)
+    if (from == to) table.refuse("lines", "has a line that ends where it starts");
+  output.lines_origin = table.origin("lines");
+}
+
 std::string derived_field(const TableReader& table, std::string name, const Problem& problem) {
   std::vector<std::string> known;
   for (const DerivedField& field : FlowFields::derived_for(problem)) known.push_back(field.name);
@@ -51,7 +68,7 @@ Reference read_reference(TableReader table, const Problem& problem, int dimensio
   Components uniform{};
   problem.initial.evaluate({}, 0, nullptr, uniform.data());
   const auto is_given = [&](const std::string& key) {
-    if (!table.has(key) && problem.initial.uses_position())
+    if (!table.has(key) && (problem.initial.uses_position() || problem.initial_is_stand_in()))
       table.refuse(key, "is missing, and [initial] is not uniform. Give a value");
     return table.has(key);
   };
@@ -131,6 +148,9 @@ void read_output(Document& document, const FormulaCompiler& formulas,
   output.plot = table.flag("plot");
   if (const Entry* probes = own.find("probes"))
     read_probes(table, *probes, result.mesh.dimension, output);
+  if (const Entry* lines = own.find("lines"))
+    read_lines(table, *lines, result.mesh.dimension, output);
+  output.compact = table.flag("compact");
 
   MeasureOptions& measures = result.measures;
   for (const std::string& name : names(own, table, "surfaces"))

@@ -225,4 +225,14 @@ Formula TableReader::state(const std::vector<Field>& fields, int vector_size, co
   return formulas_.compile(all, scope);
 }
 
+Formula OwnKeys::state() {
+  const std::vector<Field>& fields = layout().primitive_fields;
+  const bool has_defaults = !problem_.initial_is_stand_in();
+  for (const Field& field : fields)
+    if (!has_defaults && field.is_vector && !table_.has_field(field.name))
+      refuse(field.name, "is missing, and [initial] has only a file. Give this side's whole state");
+  return table_.state(fields, layout().vector_size, space_and_time, false,
+                      has_defaults ? &initial_ : nullptr);
+}
+
 }  // namespace rankine

@@ -5,7 +5,7 @@
 #include "case/document.hpp"
 #include "case/formulas.hpp"
 #include "case/keys.hpp"
-#include "rankine/space/state_layout.hpp"
+#include "space/problem.hpp"
 
 namespace rankine {
 
@@ -25,6 +25,8 @@ class TableReader {
 
   /// Whether the case gives the key a value other than "auto".
   bool has(const std::string& key);
+  /// The same for a field, which is no declared key.
+  bool has_field(const std::string& name) { return table_.find(name) != nullptr; }
   /// Where the key stands, or else the table.
   std::string origin(const std::string& key = "") const;
   [[noreturn]] void refuse(const std::string& key, const std::string& problem) const;
@@ -77,8 +79,8 @@ class TableReader {
 /// A table as the layers below see it.
 class OwnKeys final : public KeyReader {
  public:
-  OwnKeys(TableReader& table, TableReader& initial, const StateLayout& layout)
-      : table_(table), initial_(initial), layout_(layout) {}
+  OwnKeys(TableReader& table, TableReader& initial, const Problem& problem)
+      : table_(table), initial_(initial), problem_(problem) {}
 
   bool has(const std::string& key) override { return table_.has(key); }
   double number(const std::string& key) override { return table_.number(key); }
@@ -88,22 +90,17 @@ class OwnKeys final : public KeyReader {
   Formula function_of(const std::string& key, const std::string& variable) override {
     return table_.function_of(key, variable);
   }
-  Formula state() override {
-    return table_.state(layout_.primitive_fields, layout_.vector_size, space_and_time, false,
-                        &initial_);
-  }
-  Formula initial() override {
-    return initial_.state(layout_.primitive_fields, layout_.vector_size, space_and_time);
-  }
+  Formula state() override;
+  Formula initial() override { return problem_.initial; }
   Gas gas() override { return table_.gas(); }
-  const StateLayout& layout() const override { return layout_; }
+  const StateLayout& layout() const override { return problem_.physics().layout; }
   [[noreturn]] void refuse(const std::string& key, const std::string& problem) const override {
     table_.refuse(key, problem);
   }
 
  private:
   TableReader &table_, &initial_;
-  const StateLayout& layout_;
+  const Problem& problem_;
 };
 
 }  // namespace rankine

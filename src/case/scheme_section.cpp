@@ -122,13 +122,10 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   mesh.pointwise = scheme.method == Method::finite_difference;
   scheme.reconstruction = table.choice("reconstruction", default_reconstruction(mesh, scheme));
   scheme.origin = table.origin("reconstruction");
-  if (mesh.type == MeshType::box && mesh.perturb > 0) {
-    mesh.perturbation = mesh_table.choice("perturbation", about(scheme.reconstruction).along_lines()
-                                                              ? Perturbation::axes
-                                                              : Perturbation::vertices);
-    if (mesh.perturbation == Perturbation::nested)
-      mesh.nested_from = static_cast<int>(mesh_table.number("nested_from"));
-  }
+  read_perturbation(
+      std::move(mesh_table),
+      about(scheme.reconstruction).along_lines() ? Perturbation::axes : Perturbation::vertices,
+      mesh);
   check_support(table, mesh, scheme);
   if (scheme.reconstruction == Reconstruction::ml_weno)
     scheme.indicator = table.choice<Indicator>("indicator");

@@ -9,6 +9,7 @@ namespace rankine {
 
 /// All but the mesh file itself.
 MeshOptions read_mesh(TableReader mesh);
+void read_perturbation(TableReader table, Perturbation automatic, MeshOptions& mesh);
 
 /// Periodic ones go into `mesh`.
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,

@@ -25,11 +25,17 @@ std::int64_t checksum(const std::vector<double>& values, std::uint64_t first,
 }
 
 template <class T>
-std::vector<T> from_root(std::vector<T> values) {
+std::vector<T> only_on_root(std::vector<T> values) {
   return this_rank() == 0 ? values : std::vector<T>{};
 }
 
 }  // namespace
+
+Point corner_fingerprint(std::int64_t key, const Shape& shape) {
+  Point sum{};
+  for (const Point& corner : shape.corners) sum += hashed_uniform(0, key) * corner;
+  return sum;
+}
 
 fs::path Checkpoint::previous(const fs::path& path) {
   return fs::path(path).replace_extension(".previous" + path.extension().string());
@@ -50,8 +56,8 @@ void Checkpoint::write(const fs::path& path, const std::string& description, Fil
         sums.push_back(checksum(rows, order.first * width, description));
       }
       file.write("/description",
-                 from_root(std::vector<std::uint8_t>(description.begin(), description.end())));
-      file.write("/checksum", from_root(sums));
+                 only_on_root(std::vector<std::uint8_t>(description.begin(), description.end())));
+      file.write("/checksum", only_on_root(sums));
       file.close();
     }
     verify(temporary);

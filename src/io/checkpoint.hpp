@@ -32,4 +32,8 @@ struct Checkpoint {
                                   FileOrder& order, int width);
 };
 
+/// A cell's corners with a random weight. Their sum tells meshes apart, but unlike a hash allows
+/// for rounding, which differs between CPUs.
+Point corner_fingerprint(std::int64_t key, const Shape& shape);
+
 }  // namespace rankine

@@ -37,4 +37,10 @@ std::vector<double> FileOrder::from_file(std::span<const double> rows, int width
   return exchange_->fetch(rows, width);
 }
 
+FileOrder file_order(const Mesh& mesh) {
+  std::vector<std::int64_t> keys(mesh.owned);
+  for (int cell = 0; cell < mesh.owned; ++cell) keys[cell] = mesh.key(cell);
+  return FileOrder(keys);
+}
+
 }  // namespace rankine

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 
-#include <cstdint>
+#include "mesh/mesh.hpp"
 #include "parallel/exchange.hpp"
 
 namespace rankine {
@@ -25,5 +26,8 @@ class FileOrder {
  private:
   std::optional<Exchange> exchange_;
 };
+
+/// The order of a mesh's cells in files.
+FileOrder file_order(const Mesh& mesh);
 
 }  // namespace rankine

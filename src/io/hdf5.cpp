@@ -14,9 +14,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// A shorter array would gain less than the index of its chunks takes.
+constexpr hsize_t least_compressed = 1024, chunk_rows = 32768;
+
 template <class T>
 hid_t type_of() {
   if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, float>) return H5T_NATIVE_FLOAT;
   if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
   if constexpr (std::is_same_v<T, std::uint8_t>) return H5T_NATIVE_UINT8;
 }
@@ -145,6 +149,13 @@ void Hdf5File::write(const std::string& name, const std::vector<T>& rows, int wi
       transfer(*this, H5Pcreate(H5P_DATASET_XFER));
   checked(H5Pset_obj_track_times(layout, false));
   checked(H5Pset_fill_time(layout, H5D_FILL_TIME_NEVER));
+  if (compressed_ && grid[0] * width >= least_compressed) {
+    std::vector chunk = grid;
+    chunk[0] = std::min(grid[0], chunk_rows);
+    checked(H5Pset_chunk(layout, static_cast<int>(chunk.size()), chunk.data()));
+    checked(H5Pset_shuffle(layout));
+    checked(H5Pset_deflate(layout, 1));
+  }
   checked(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
   const Id dataset(*this, H5Dcreate2(file_, name.c_str(), type_of<T>(), space, H5P_DEFAULT, layout,
                                      H5P_DEFAULT));
@@ -199,10 +210,25 @@ std::vector<double> Hdf5File::attribute(const std::string& group, const std::str
   return values;
 }
 
+std::string Hdf5File::text(const std::string& group, const std::string& name) const {
+  const Id attribute(*this,
+                     H5Aopen_by_name(file_, group.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+  const Id type(*this, H5Aget_type(attribute));
+  checked(H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0 ? 0 : -1);
+  std::string letters(H5Aget_storage_size(attribute), 0);
+  checked(H5Aread(attribute, type, letters.data()));
+  return letters;
+}
+
+bool Hdf5File::has_attribute(const std::string& group, const std::string& name) const {
+  return checked(H5Aexists_by_name(file_, group.c_str(), name.c_str(), H5P_DEFAULT)) > 0;
+}
+
 using Name = const std::string&;
 template void Hdf5File::set_attribute(Name, Name, const std::vector<double>&, bool);
 template void Hdf5File::set_attribute(Name, Name, const std::vector<std::int64_t>&, bool);
 template void Hdf5File::write(Name, const std::vector<double>&, int);
+template void Hdf5File::write(Name, const std::vector<float>&, int);
 template void Hdf5File::write(Name, const std::vector<std::int64_t>&, int);
 template void Hdf5File::write(Name, const std::vector<std::uint8_t>&, int);
 template std::vector<double> Hdf5File::read(Name, std::int64_t, std::int64_t) const;

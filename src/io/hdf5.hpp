@@ -28,6 +28,8 @@ class Hdf5File {
                      const std::vector<T>& values, bool scalar = false);
   void set_attribute(const std::string& group, const std::string& name, const std::string& text);
 
+  /// Later arrays are compressed, without loss.
+  void compress() { compressed_ = true; }
   /// Each rank gives its part of the rows, in rank order. Rows longer than one add an axis.
   template <class T>
   void write(const std::string& name, const std::vector<T>& rows, int width = 1);
@@ -44,6 +46,8 @@ class Hdf5File {
     return read<T>(name, 0, count);
   }
   std::vector<double> attribute(const std::string& group, const std::string& name) const;
+  std::string text(const std::string& group, const std::string& name) const;
+  bool has_attribute(const std::string& group, const std::string& name) const;
 
  private:
   class Id;
@@ -51,7 +55,7 @@ class Hdf5File {
   hid_t checked(hid_t result) const;
 
   std::filesystem::path path_;
-  bool writing_;
+  bool writing_, compressed_ = false;
   hid_t file_ = -1;
 };
 

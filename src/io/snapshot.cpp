@@ -4,11 +4,18 @@
 
 #include "io/files.hpp"
 #include "parallel/collective.hpp"
+#include "space/averages.hpp"
 
 namespace rankine {
 namespace {
 
 using Integers = std::vector<std::int64_t>;
+
+/// VTK 9.1 and 9.7 wind a prism in opposite ways, but agree on a hexahedron with a collapsed face.
+template <class T>
+std::vector<T> as_stored(CellType type, const std::vector<T>& c) {
+  return type == CellType::prism ? std::vector{c[0], c[2], c[1], c[1], c[3], c[5], c[4], c[4]} : c;
+}
 
 void write_counts(Hdf5File& file, std::int64_t points, std::int64_t cells, std::int64_t corners) {
   const std::size_t rows = this_rank() == 0 ? 1 : 0;
@@ -17,7 +24,38 @@ void write_counts(Hdf5File& file, std::int64_t points, std::int64_t cells, std::
   file.write("/VTKHDF/NumberOfConnectivityIds", Integers(rows, corners));
 }
 
+/// In some units a field is too large or too small for it, and a positive one must stay so.
+/// Collective.
+bool fits_single_precision(const std::vector<double>& values) {
+  double largest = 0, least = HUGE_VAL;
+  for (const double value : values) {
+    largest = std::max(largest, std::abs(value));
+    least = std::min(least, value);
+  }
+  largest = reduce(largest, MPI_MAX);
+  least = reduce(least, MPI_MIN);
+  return largest == 0 || ((least > 0 ? least : largest) > 1e-30 && largest < 1e38);
+}
+
 }  // namespace
+
+std::vector<CellField> primitive_fields(const Physics& physics, std::span<const double> states) {
+  const StateLayout& layout = physics.layout;
+  const std::ptrdiff_t count = std::ssize(states) / layout.size;
+  std::vector<CellField> result;
+  for (const Field& field : layout.primitive_fields) {
+    const int width = field.is_vector ? 3 : 1;
+    result.push_back({field.name, width, std::vector<double>(count * width)});
+  }
+  for (std::ptrdiff_t cell = 0; cell < count; ++cell) {
+    const Components u = physics.primitive(cell_state(states.data(), layout.size, cell));
+    const double* value = u.data();
+    for (CellField& field : result)
+      for (int k = 0; k < (field.width == 3 ? layout.vector_size : 1); ++k)
+        field.values[cell * field.width + k] = *value++;
+  }
+  return result;
+}
 
 SnapshotWriter::SnapshotWriter(const Mesh& mesh, const Mesh::Measures& measures, FileOrder& order)
     : mesh_(mesh), measures_(measures), order_(order) {
@@ -29,9 +67,10 @@ void SnapshotWriter::order_grid() {
   std::vector<double> positions;
   std::int64_t most = 0;
   for (int cell = 0; cell < mesh_.owned; ++cell) {
-    const Integers corners = mesh_.corner_keys(cell);
+    const Shape shape = mesh_.shape(cell);
+    const Integers corners = as_stored(shape.type, mesh_.corner_keys(cell));
     keys.insert(keys.end(), corners.begin(), corners.end());
-    for (const Point& x : mesh_.shape(cell).corners)
+    for (const Point& x : as_stored(shape.type, shape.corners))
       positions.insert(positions.end(), x.begin(), x.end());
     most = std::max(most, std::ssize(corners));
   }
@@ -44,8 +83,10 @@ void SnapshotWriter::order_grid() {
   auto place = vertices.places.begin();
   for (int cell = 0; cell < mesh_.owned; ++cell) {
     const Shape shape = mesh_.shape(cell);
-    rows[cell * width] = static_cast<int>(shape.type);
-    for (std::size_t i = 1; i <= shape.corners.size(); ++i) rows[cell * width + i] = *place++;
+    rows[cell * width] =
+        static_cast<int>(shape.type == CellType::prism ? CellType::hexahedron : shape.type);
+    const std::size_t count = as_stored(shape.type, shape.corners).size();
+    for (std::size_t i = 1; i <= count; ++i) rows[cell * width + i] = *place++;
   }
   rows = order_.to_file(rows, static_cast<int>(width));
   for (std::size_t row = 0; row < rows.size(); row += width) {
@@ -125,6 +166,7 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Snapshot& sn
   write_together(path, [&](const std::filesystem::path& temporary) {
     Hdf5File file =
         Hdf5File::create(temporary, reduce(static_cast<std::int64_t>(8 * numbers), MPI_SUM));
+    if (snapshot.compact) file.compress();
     for (const char* group : {"/VTKHDF", "/VTKHDF/CellData", "/Rankine"}) file.add_group(group);
     file.set_attribute("/VTKHDF", "Version", Integers{1, 0});
     file.set_attribute("/VTKHDF", "Type", "UnstructuredGrid");
@@ -139,11 +181,19 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Snapshot& sn
     file.set_attribute("/Rankine", "step", Integers{snapshot.step}, true);
     file.set_attribute("/Rankine", "time", std::vector{snapshot.time}, true);
     if (snapshot.steady) file.set_attribute("/Rankine", "steady", Integers{1}, true);
+    if (snapshot.pointwise) file.set_attribute("/Rankine", "pointwise", Integers{1}, true);
+    if (!snapshot.mapped_mesh.empty())
+      file.set_attribute("/Rankine", "mapped_mesh", snapshot.mapped_mesh);
     file.set_attribute("/Rankine", "title", snapshot.title);
 
     const auto write_fields = [&](const std::string& group, const std::vector<CellField>& fields) {
-      for (const CellField& field : fields)
-        file.write(group + field.name, order_.to_file(field.values, field.width), field.width);
+      for (const CellField& field : fields) {
+        const std::vector<double> rows = order_.to_file(field.values, field.width);
+        if (snapshot.compact && fits_single_precision(rows))
+          file.write(group + field.name, std::vector<float>(rows.begin(), rows.end()), field.width);
+        else
+          file.write(group + field.name, rows, field.width);
+      }
     };
     write_fields("/VTKHDF/CellData/", snapshot.fields);
     if (!snapshot.exact.empty()) file.add_group("/Rankine/exact");

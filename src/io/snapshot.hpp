@@ -3,6 +3,7 @@
 #include "io/file_order.hpp"
 #include "io/hdf5.hpp"
 #include "mesh/mesh.hpp"
+#include "rankine/space/law.hpp"
 
 namespace rankine {
 
@@ -13,17 +14,24 @@ struct CellField {
   std::vector<double> values;
 };
 
+/// The primitive fields of conserved states.
+std::vector<CellField> primitive_fields(const Physics& physics, std::span<const double> states);
+
 struct Snapshot {
   std::string title;
   double time;
   std::int64_t step;
   std::vector<CellField> fields, exact;
-  bool steady = false;  ///< `time` counts iterations
+  bool steady = false;   ///< `time` counts iterations
+  bool compact = false;  ///< single precision for the fields, and all compressed
+  bool pointwise = false;
+  /// Of a mesh with a map: the keys that make it, since its curves and points are not stored.
+  std::string mapped_mesh;
 };
 
-/// Writes VTKHDF 1.0 files. Even a uniform box is an unstructured grid: VTK 9.1 reads an image's
-/// cell data with the shape of its points, and later versions with that of its cells, so no image
-/// suits both. Every method is collective.
+/// Writes VTKHDF 1.0 files. Even a uniform box is an unstructured grid: ParaView 5.11 crashes on
+/// a flat image, and wants an image's cell data in the shape of its points. Every method is
+/// collective.
 class SnapshotWriter {
  public:
   static constexpr std::int64_t format = 1;

@@ -3,6 +3,7 @@
 #include <bit>
 #include "parallel/collective.hpp"
 #include "parallel/exact_sum.hpp"
+#include "parallel/mail.hpp"
 #include "rankine/error.hpp"
 #include "text/spelling.hpp"
 

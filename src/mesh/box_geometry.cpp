@@ -324,40 +324,4 @@ void BoxGeometry::check_cell(const Index3& cell) const {
       options.map ? "mesh.map must be finite and one-to-one on the box" : "Lower mesh.perturb"));
 }
 
-MeshData BoxGeometry::unstructured() const {
-  MeshData mesh;
-  mesh.origin = options.origin;
-  mesh.dimension = dimension;
-  mesh.sides = box_sides;
-  const IndexBox all = whole.grown(dimension, 0, 1);
-  const auto number = [&](const Index3& index) { return static_cast<int>(all.position(index)); };
-  all.for_each([&](const Index3& index) { mesh.vertices.push_back(vertex(index)); });
-  whole.for_each([&](const Index3& cell) {
-    if (solid(cell)) return;
-    check_cell(cell);
-    const std::vector<Index3> indices = corners(cell);
-    const Shape outline = shape(cell);
-    mesh.types.push_back(outline.type);
-    for (const Curve& curve : outline.curves)
-      mesh.add_bend(number(indices[curve.from]), number(indices[curve.to]), curve.bend);
-    for (const Index3& index : indices) mesh.corners.push_back(number(index));
-    mesh.offsets.push_back(std::ssize(mesh.corners));
-    for (int side = 0; side < 2 * dimension; ++side) {
-      const int axis = side / 2, level = cell[axis] + side % 2;
-      const Index3 across = shifted(cell, axis, side % 2 == 0 ? -1 : 1);
-      if (whole.contains(across) && fluid(across)) continue;
-      MeshData::SideFace face{{}, solid(across) ? solid_side : side};
-      for (const Index3& index : indices) {
-        if (index[axis] != level) continue;
-        face.vertices.push_back(number(index));
-        if (fluid(across) && level == 0)
-          mesh.periodic_vertices.push_back(
-              {number(shifted(index, axis, whole.size(axis))), number(index)});
-      }
-      if (!fluid(across)) mesh.side_faces.push_back(face);
-    }
-  });
-  return mesh;
-}
-
 }  // namespace rankine

@@ -3,6 +3,7 @@
 #include <map>
 #include "mesh/mesh.hpp"
 #include "mesh/mesh_data.hpp"
+#include "parallel/slice.hpp"
 
 namespace rankine {
 
@@ -17,6 +18,7 @@ struct IndexBox {
 
   static IndexBox of(const Index3& i) { return {i, {i[0] + 1, i[1] + 1, i[2] + 1}}; }
 
+  bool operator==(const IndexBox&) const = default;
   int size(int axis) const { return upper[axis] - lower[axis]; }
   std::int64_t count() const { return std::int64_t{size(0)} * size(1) * size(2); }
   bool contains(const Index3& index) const {
@@ -28,6 +30,11 @@ struct IndexBox {
   std::int64_t position(const Index3& index) const {
     return (std::int64_t{index[2] - lower[2]} * size(1) + index[1] - lower[1]) * size(0) +
            index[0] - lower[0];
+  }
+  Index3 at(std::int64_t position) const {
+    const std::int64_t row = position / size(0);
+    return {lower[0] + static_cast<int>(position % size(0)),
+            lower[1] + static_cast<int>(row % size(1)), lower[2] + static_cast<int>(row / size(1))};
   }
   IndexBox grown(int dimension, int below, int above) const {
     IndexBox result = *this;
@@ -85,8 +92,8 @@ class BoxGeometry {
 
   /// Throws InputError for a folded or flat cell.
   void check_cell(const Index3& cell) const;
-  /// The whole mesh as an unstructured one.
-  MeshData unstructured() const;
+  /// A slice of the mesh as an unstructured one.
+  MeshData unstructured(const Slice& slice) const;
 
  private:
   Point unmapped(const Point& index) const;

@@ -1,52 +1,18 @@
 #include "mesh/box_mesh.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <numeric>
-#include <span>
 
-#include <fmt/ranges.h>
 #include "parallel/collective.hpp"
 #include "parallel/exchange.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
-namespace {
 
-constexpr int least_width = 3;
-
-/// The ranks along each axis that make the least halo. Cuts across x count more: they shorten the
-/// rows that the kernels run along.
-Index3 arrange_ranks(const MeshOptions& mesh, int count) {
-  Index3 best{}, most{};
-  double least_cost = HUGE_VAL;
-  for (int k = 0; k < 3; ++k) most[k] = std::max(1, mesh.cells[k] / least_width);
-  for (int x = 1; x <= std::min(count, most[0]); ++x)
-    for (int y = 1; x * y <= count && y <= most[1]; ++y) {
-      const int z = count / (x * y);
-      const double cost =
-          6.0 * (x - 1) / mesh.cells[0] + (y - 1.0) / mesh.cells[1] + (z - 1.0) / mesh.cells[2];
-      if (x * y * z != count || z > most[2] || cost >= least_cost) continue;
-      best = {x, y, z};
-      least_cost = cost;
-    }
-  if (best[0] == 0)
-    throw InputError(fmt::format(
-        "{}: {} cells cannot be split over {} ranks, since each rank needs {} cells along every "
-        "axis that is cut. Use fewer ranks or more cells",
-        mesh.origin, fmt::join(std::span(mesh.cells.data(), mesh.dimension), " x "), count,
-        least_width));
-  return best;
-}
-
-}  // namespace
-
-BoxMesh::BoxMesh(const MeshOptions& options, int halo) : geometry(options) {
+BoxMesh::BoxMesh(const MeshOptions& options, int halo, BoxCuts the_cuts)
+    : geometry(options), cuts(std::move(the_cuts)), mine(cuts.blocks[this_rank()]) {
   dimension = options.dimension;
   sides = box_sides;
   uniform = options.evenly_spaced();
-  partition();
   known = mine.grown(dimension, halo, halo);
   geometry.remember(known);
   number_cells();
@@ -62,22 +28,7 @@ BoxMesh::BoxMesh(const MeshOptions& options, int halo) : geometry(options) {
   }
 }
 
-void BoxMesh::partition() {
-  ranks = arrange_ranks(geometry.options, rank_count());
-  const Index3& n = geometry.options.cells;
-  check(DMDACreate3d(PETSC_COMM_WORLD, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE,
-                     DMDA_STENCIL_BOX, n[0], n[1], n[2], ranks[0], ranks[1], ranks[2], 1, 0,
-                     nullptr, nullptr, nullptr, dmda_.out()));
-  check(DMSetUp(dmda_));
-  std::array<PetscInt, 3> start{}, size{};
-  check(DMDAGetCorners(dmda_, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
-  for (int k = 0; k < 3; ++k) {
-    mine.lower[k] = static_cast<int>(start[k]);
-    mine.upper[k] = static_cast<int>(start[k] + size[k]);
-  }
-}
-
-/// The halo is fetched by number and not by the DMDA's own scatter, which would know neither solid
+/// The halo is fetched by number and not by a DMDA's scatter, which would know neither solid
 /// cells nor a periodic axis narrower than the stencil.
 void BoxMesh::number_cells() {
   mine.for_each([&](const Index3& cell) {
@@ -88,28 +39,8 @@ void BoxMesh::number_cells() {
   for (int cell = 0; cell < owned; ++cell)
     my_rows[positions_[cell]] = static_cast<double>(first_row + cell);
 
-  std::array<const PetscInt*, 3> widths{};
-  check(DMDAGetOwnershipRanges(dmda_, &widths[0], &widths[1], &widths[2]));
-  std::array<std::vector<int>, 3> cuts;
-  for (int k = 0; k < 3; ++k) {
-    cuts[k].resize(ranks[k] + 1);
-    std::partial_sum(widths[k], widths[k] + ranks[k], cuts[k].begin() + 1);
-  }
-  const auto dmda_number = [&](const Index3& cell) {
-    IndexBox part{};
-    for (int k = 0; k < 3; ++k) {
-      const auto above = std::ranges::upper_bound(cuts[k], cell[k]);
-      part.lower[k] = above[-1];
-      part.upper[k] = *above;
-    }
-    const IndexBox& whole = geometry.whole;
-    const std::int64_t before =
-        (std::int64_t{part.lower[2]} * whole.size(1) + std::int64_t{part.lower[1]} * part.size(2)) *
-            whole.size(0) +
-        std::int64_t{part.lower[0]} * part.size(1) * part.size(2);
-    return static_cast<PetscInt>(before + part.position(cell));
-  };
-
+  std::vector<std::int64_t> before{0};
+  for (const IndexBox& block : cuts.blocks) before.push_back(before.back() + block.count());
   rows_.assign(known.count(), -1);
   std::vector<PetscInt> wanted;
   std::vector<std::int64_t> places;
@@ -118,7 +49,8 @@ void BoxMesh::number_cells() {
     if (mine.contains(image)) {
       rows_[known.position(cell)] = static_cast<PetscInt>(my_rows[mine.position(image)]);
     } else if (geometry.whole.contains(image)) {
-      wanted.push_back(dmda_number(image));
+      const int owner = cuts.owner(image);
+      wanted.push_back(static_cast<PetscInt>(before[owner] + cuts.blocks[owner].position(image)));
       places.push_back(known.position(cell));
     }
   });

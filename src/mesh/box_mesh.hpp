@@ -1,22 +1,20 @@
 #pragma once
 
-#include <petscdmda.h>
-
-#include "mesh/box_geometry.hpp"
-#include "parallel/petsc.hpp"
+#include "mesh/box_cuts.hpp"
 
 namespace rankine {
 
-/// A logically rectangular mesh, partitioned by a DMDA. The state holds its fluid cells, x fastest.
+/// A logically rectangular mesh, with a block on each rank. The state holds its fluid cells, x
+/// fastest.
 class BoxMesh final : public Mesh {
  public:
   /// `halo` layers of the neighbouring ranks' cells are known here. Collective.
-  BoxMesh(const MeshOptions& options, int halo);
+  BoxMesh(const MeshOptions& options, int halo, BoxCuts the_cuts);
 
   BoxGeometry geometry;
-  IndexBox mine{};   ///< this rank's cells, by global index
-  IndexBox known{};  ///< those and the halo
-  Index3 ranks{1, 1, 1};
+  const BoxCuts cuts;
+  const IndexBox mine;  ///< this rank's cells, by global index
+  IndexBox known{};     ///< those and the halo
 
   /// The row of a known cell in the global state, or -1 if it is solid or outside.
   PetscInt row(const Index3& index) const { return rows_[known.position(index)]; }
@@ -36,12 +34,10 @@ class BoxMesh final : public Mesh {
   std::vector<std::int64_t> corner_keys(int cell) const override;
 
  private:
-  void partition();
   void number_cells();
   void measure_cells();
   MeshFace face(const Index3& index, int side) const;
 
-  Owned<DM, DMDestroy> dmda_;
   std::vector<int> positions_;  ///< of each cell of the state in `mine`
   std::vector<PetscInt> rows_;
   std::vector<double> volumes_;

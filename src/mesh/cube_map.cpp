@@ -104,4 +104,23 @@ bool CubeMap::reaches(const Point& point, double tolerance) const {
   return false;
 }
 
+std::optional<double> CubeMap::meets(const Point& from, const Point& along, Point s) const {
+  constexpr double edge = 0.5 - 1e-10;
+  for (int iteration = 0; iteration < 20; ++iteration) {
+    Image image = (*this)(s);
+    const double size = norm(image.tangents[0]) + (dimension_ == 2 ? norm(image.tangents[1]) : 0);
+    const Point miss = from - image.position;
+    if (norm(cross(miss, along)) <= 1e-8 * size * norm(along))
+      return -dot(miss, along) / dot(along, along);
+    image.tangents[dimension_] = along;
+    if (image.jacobian() == 0) break;
+    for (int k = 0; k < dimension_; ++k) {
+      Image replaced = image;
+      replaced.tangents[k] = miss;
+      s[k] = std::clamp(s[k] + replaced.jacobian() / image.jacobian(), -edge, edge);
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace rankine

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "mesh/shape.hpp"
 #include "rankine/math/number.hpp"
 #include "rankine/math/quadrature.hpp"
@@ -25,6 +27,8 @@ class CubeMap {
   bool curved() const { return !edges_.empty(); }
   /// Whether the point is the image of one in the cube, by Newton's method.
   bool reaches(const Point& point, double tolerance) const;
+  /// Of a face: the t at which from + t along passes through it, by Newton's method from `s`.
+  std::optional<double> meets(const Point& from, const Point& along, Point s) const;
 
   /// Calls visit(image, weight) at each Gauss point.
   template <class Visit>

@@ -3,7 +3,9 @@
 #include <array>
 #include <cstdint>
 
+#include "mesh/mesh.hpp"
 #include "mesh/mesh_data.hpp"
+#include "parallel/slice.hpp"
 
 namespace rankine {
 
@@ -17,10 +19,13 @@ struct BoxFill {
 };
 
 /// Two triangles in each cell of the box. Throws InputError.
-MeshData make_triangles(const BoxFill& box);
+MeshData make_triangles(const BoxFill& box, const Slice& slice = {});
 
 /// cells[0] * cells[1] relaxed Voronoi cells, with their shortest edges collapsed. They stay whole
-/// in a periodic direction, so they overhang the box there. Throws InputError.
-MeshData make_polygons(const BoxFill& box);
+/// in a periodic direction, so they overhang the box there. Throws InputError. Collective.
+MeshData make_polygons(const BoxFill& box, const Slice& slice = {});
+
+/// This rank's slice of any mesh but a file. Throws InputError. Collective.
+MeshData generate(const MeshOptions& options);
 
 }  // namespace rankine

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -11,24 +12,28 @@
 
 namespace rankine {
 
-/// A whole unstructured mesh as a reader or generator delivers it. Needs no MPI.
+/// One rank's slice of an unstructured mesh, as a reader or generator delivers it. Its cells follow
+/// those of the lower ranks. It has the vertices that they use, and any share of the side faces and
+/// periodic pairs, which name their vertices by key.
 struct MeshData {
   /// A boundary face that belongs to a named side.
   struct SideFace {
-    std::vector<int> vertices;
+    std::vector<std::int64_t> vertices;
     int side;
+    int precedence = 0;  ///< of two for one face the lesser is taken, or else the first
   };
 
   std::string origin;  ///< the file's name, or what generated the mesh; for messages
   int dimension = 0;
   std::vector<Point> vertices;
+  std::vector<std::int64_t> vertex_keys;  ///< their numbers in the whole mesh, in rising order
   std::vector<CellType> types;
   std::vector<std::int64_t> offsets{0};  ///< cell c has corners[offsets[c]] to [offsets[c + 1] - 1]
   std::vector<int> corners;
   std::vector<std::string> sides;
   std::vector<SideFace> side_faces;
   /// Pairs of vertices that periodicity joins.
-  std::vector<std::array<int, 2>> periodic_vertices;
+  std::vector<std::array<std::int64_t, 2>> periodic_vertices;
   std::optional<Rotation> rotation;  ///< of those that no translation joins
   /// The curved edges, each from its lower vertex to its higher.
   std::map<std::array<int, 2>, Bend> bends;
@@ -36,24 +41,16 @@ struct MeshData {
   std::vector<std::string> warnings;  ///< of what is likely a mistake
 
   int cell_count() const { return static_cast<int>(types.size()); }
+  /// The place in `vertices` of the one with that key, or -1.
+  int vertex(std::int64_t key) const;
+  /// Adds a cell, and the keys of its corners to `keys`. After the last, call take_vertices().
+  void add_cell(CellType type, std::span<const std::int64_t> corner_keys,
+                std::vector<std::int64_t>& keys);
+  void take_vertices(const std::vector<std::int64_t>& keys,
+                     const std::function<Point(std::int64_t)>& position);
   /// With straight edges.
-  Shape shape(int cell) const {
-    Shape result{types[cell], {}};
-    for (auto i = offsets[cell]; i < offsets[cell + 1]; ++i)
-      result.corners.push_back(vertices[corners[i]]);
-    return result;
-  }
-  Shape curved_shape(int cell) const {
-    Shape result = shape(cell);
-    if (bends.empty()) return result;
-    for (const auto& [from, to] :
-         edge_corners(types[cell], static_cast<int>(result.corners.size()))) {
-      const int a = corners[offsets[cell] + from], b = corners[offsets[cell] + to];
-      if (const auto found = bends.find({std::min(a, b), std::max(a, b)}); found != bends.end())
-        result.curves.push_back({a < b ? from : to, a < b ? to : from, found->second});
-    }
-    return result;
-  }
+  Shape shape(int cell) const;
+  Shape curved_shape(int cell) const;
   void add_bend(int from, int to, const Bend& bend) {
     bends.try_emplace({std::min(from, to), std::max(from, to)}, from < to ? bend : bend.reversed());
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -101,24 +102,24 @@ bool is_folded(const Shape& shape, double volume) {
                              [&](const VolumePoint& point) { return point.weight / volume <= 0; });
 }
 
-[[noreturn]] void refuse(const MeshData& mesh, int cell, std::string_view fault) {
+[[noreturn]] void refuse(const MeshData& mesh, int cell, std::int64_t first, std::int64_t total,
+                         std::string_view fault) {
   std::string corners;
   for (const Point& corner : mesh.shape(cell).corners)
     corners += (corners.empty() ? "" : ", ") + to_text(corner, mesh.dimension);
   throw InputError(
       fmt::format("{}: cell {} of {} is {}. Its corners are {}. Mend or remake the mesh there.",
-                  mesh.origin, cell + 1, mesh.cell_count(), fault, corners));
+                  mesh.origin, first + cell + 1, total, fault, corners));
 }
 
-}  // namespace
-
-void orient_cells(MeshData& mesh) {
+/// Returns how many cells it turned.
+std::int64_t orient(MeshData& mesh, std::int64_t first, std::int64_t total) {
   struct Kind {
     Symmetry symmetry;
     std::vector<Order> faces;
   };
   std::map<std::pair<CellType, int>, Kind> kinds;
-  int turned = 0;
+  std::int64_t turned = 0;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     const Shape shape = mesh.shape(cell);
     const int count = static_cast<int>(shape.corners.size());
@@ -128,8 +129,9 @@ void orient_cells(MeshData& mesh) {
 
     const double volume = shape.volume();
     if (is_degenerate(shape, volume, kind.faces))
-      refuse(mesh, cell, "degenerate: it is flat or twisted, or two corners coincide");
-    if (is_folded(shape, volume)) refuse(mesh, cell, "folded over itself");
+      refuse(mesh, cell, first, total,
+             "degenerate: it is flat or twisted, or two corners coincide");
+    if (is_folded(shape, volume)) refuse(mesh, cell, first, total, "folded over itself");
 
     const std::span corners(&mesh.corners[mesh.offsets[cell]], count);
     if (volume < 0) {
@@ -142,6 +144,15 @@ void orient_cells(MeshData& mesh) {
     });
     std::ranges::copy(reordered(corners, *lowest), corners.begin());
   }
+  return turned;
+}
+
+}  // namespace
+
+void orient_cells(MeshData& mesh, std::int64_t first, std::int64_t total) {
+  std::int64_t turned = 0;
+  collectively([&] { turned = orient(mesh, first, total); });
+  turned = reduce(turned, MPI_SUM);
   if (turned > 0)
     mesh.notes.push_back(fmt::format("{} clockwise or inside-out cells were turned", turned));
 }

@@ -11,7 +11,8 @@ constexpr double skew_coordinate(const Point& point) {
 
 /// Gives every cell a positive volume, and a corner order that depends on its geometry alone:
 /// quadrature points follow that order, and the answer must not depend on how a file lists corners.
-/// Throws InputError for a degenerate or folded cell.
-void orient_cells(MeshData& mesh);
+/// Throws InputError for a degenerate or folded cell, whose number counts from `first` of `total`.
+/// Collective.
+void orient_cells(MeshData& mesh, std::int64_t first, std::int64_t total);
 
 }  // namespace rankine

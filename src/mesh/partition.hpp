@@ -1,20 +1,35 @@
 #pragma once
 
-#include <petscsys.h>
-
+#include <cstdint>
+#include <span>
 #include <vector>
-
-#include "mesh/topology.hpp"
 
 namespace rankine {
 
-/// The cells that a rank works on.
-struct Part {
-  std::vector<PetscInt> cells;  ///< numbers in the whole mesh
-  std::vector<bool> is_mine;    ///< false in the overlap
+/// Some cells on each rank, numbered one rank after another.
+struct CellGraph {
+  std::int64_t first = 0;  ///< the number of this rank's first
+  /// Cell c has the entries from starts[c] up to starts[c + 1].
+  struct Lists {
+    std::vector<std::int64_t> starts{0}, entries;
+    /// Keeps each once, and drops negative ones.
+    void add(std::vector<std::int64_t> list);
+  };
+  Lists neighbours;  ///< across faces
+  Lists vertices;    ///< by keys that are equal across periodic joins
+
+  int size() const { return static_cast<int>(vertices.starts.size()) - 1; }
 };
 
-/// Partitions the mesh of rank 0 by its faces, and adds `overlap` layers by vertices. Collective.
-Part partition(const MeshData& mesh, const Topology& topology, int overlap);
+/// A cell that a rank works on.
+struct Dealt {
+  std::int64_t number;
+  int rank;      ///< that has it in the graph
+  bool is_mine;  ///< false in the overlap
+};
+
+/// Partitions the cells by their faces, into parts of equal `work`, or of equal size without it.
+/// Adds `overlap` layers by vertices, and returns this rank's cells by rising number. Collective.
+std::vector<Dealt> partition(CellGraph graph, std::span<const double> work, int overlap);
 
 }  // namespace rankine

@@ -14,7 +14,7 @@ namespace {
 
 class Joiner {
  public:
-  Joiner(MeshData& mesh, const FaceTable& table, const std::vector<bool>& is_bounding,
+  Joiner(MeshData& mesh, const FaceTable<int>& table, const std::vector<bool>& is_bounding,
          Topology& topology)
       : mesh_(mesh),
         table_(table),
@@ -27,7 +27,7 @@ class Joiner {
       (side_of(face) >= 0 && is_bounding[side_of(face)] ? bounding_ : boundary_).push_back(face);
       const std::vector<Point> corners = mesh.shape(face.cell).corners;
       for (std::size_t i = 0; i < corners.size(); ++i) {
-        bounds_.include(corners[i]);
+        bounds_.add(Bounds::of(corners[i]));
         for (std::size_t j = 0; j < i; ++j)
           shortest = std::min(shortest, norm(corners[i] - corners[j]));
       }
@@ -154,7 +154,7 @@ class Joiner {
             mesh_.origin, place_of(join.face, mesh_)));
   }
 
-  Across& across(const CellFace& face) const { return topology_.across(face.cell, face.face); }
+  FarAcross& across(const CellFace& face) const { return topology_.across(face.cell, face.face); }
   bool is_open(const CellFace& face) const { return across(face).cell < 0; }
   int side_of(const CellFace& face) const { return across(face).side; }
 
@@ -227,7 +227,7 @@ class Joiner {
       result.normal += mesh_.shape(face.cell).face_quadrature(face.face, 1)[0].area;
       for (const int vertex : face.vertices()) {
         result.vertices.push_back(vertex);
-        result.bounds.include(mesh_.vertices[vertex]);
+        result.bounds.add(Bounds::of(mesh_.vertices[vertex]));
         result.centre += mesh_.vertices[vertex];
       }
     }
@@ -333,7 +333,7 @@ class Joiner {
   }
 
   MeshData& mesh_;
-  const FaceTable& table_;
+  const FaceTable<int>& table_;
   const std::vector<bool>& is_bounding_;
   Topology& topology_;
   std::vector<CellFace> boundary_;  ///< before any periodic join
@@ -346,9 +346,12 @@ class Joiner {
 
 }  // namespace
 
-void join_periodic_faces(MeshData& mesh, const FaceTable& table,
+void join_periodic_faces(MeshData& mesh,
                          const std::vector<std::array<std::string, 2>>& periodic_sides,
                          const std::vector<bool>& is_bounding, Topology& topology) {
+  std::vector<CellFace> faces;
+  for_each_face(mesh, [&](const CellFace& face) { faces.push_back(face); });
+  const FaceTable<int> table(std::move(faces));
   Joiner joiner(mesh, table, is_bounding, topology);
   joiner.join_listed_vertices();
   for (const auto& names : periodic_sides) joiner.join_sides(names);

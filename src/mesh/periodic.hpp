@@ -5,9 +5,10 @@
 
 namespace rankine {
 
-/// The periodic part of connect(). Expects the interior faces joined, and the others labelled with
-/// indices into `mesh.sides`.
-void join_periodic_faces(MeshData& mesh, const FaceTable& table,
+/// Joins the periodic faces of a mesh that lies on one rank, and whose keys count its vertices from
+/// zero. Expects the other faces as match_faces() leaves them. Sets `joined_vertex` and
+/// `vertex_turns`.
+void join_periodic_faces(MeshData& mesh,
                          const std::vector<std::array<std::string, 2>>& periodic_sides,
                          const std::vector<bool>& is_bounding, Topology& topology);
 

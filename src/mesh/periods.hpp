@@ -3,22 +3,10 @@
 // The geometry behind periodic joins: exact translations, and vertices by position.
 
 #include <algorithm>
+#include "mesh/bounds.hpp"
 #include "mesh/orientation.hpp"
 
 namespace rankine {
-
-struct Bounds {
-  Point lower{HUGE_VAL, HUGE_VAL, HUGE_VAL};
-  Point upper{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
-
-  void include(const Point& point) {
-    for (int axis = 0; axis < 3; ++axis) {
-      lower[axis] = std::min(lower[axis], point[axis]);
-      upper[axis] = std::max(upper[axis], point[axis]);
-    }
-  }
-  Point centre() const { return 0.5 * (lower + upper); }
-};
 
 /// Replaces measured translations by a few exact ones. These lie on a grid so coarse that adding
 /// them to a point of that grid does not round.

@@ -3,7 +3,7 @@
 #include "mesh/mesh.hpp"
 #include "mesh/mesh_cell.hpp"
 #include "mesh/mesh_data.hpp"
-#include "mesh/topology.hpp"
+#include "mesh/migration.hpp"
 
 namespace rankine {
 
@@ -14,8 +14,10 @@ class PlexMesh final : public Mesh {
   /// and those reach three layers.
   static constexpr int overlap = 4;
 
-  /// `data` is the whole mesh on rank 0, and is ignored elsewhere. Collective.
+  /// `data` is this rank's slice. Collective.
   PlexMesh(MeshData data, const MeshOptions& options);
+  /// The same mesh in parts of equal work, given that of each of this rank's cells. Collective.
+  PlexMesh(const PlexMesh& old, std::span<const double> work);
 
   using Cell = MeshCell;
   /// This rank's cells, ordered for locality, then the overlap.
@@ -28,7 +30,9 @@ class PlexMesh final : public Mesh {
   std::vector<std::int64_t> corner_keys(int cell) const override { return cells[cell].vertices; }
 
  private:
-  void order_cells(const std::vector<bool>& is_mine);
+  void distribute(int count, const std::function<LooseCell(int)>& give,
+                  std::span<const double> work);
+  void order_cells(const std::vector<Dealt>& dealt);
 };
 
 }  // namespace rankine

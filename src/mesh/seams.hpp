@@ -7,10 +7,10 @@
 
 namespace rankine {
 
-/// Sets Topology::parted_corners, so that no stencil reaches through the `plates`.
+/// Sets Topology::parted_corners, so that no stencil reaches through the `plates`. Collective.
 void part_corners(const MeshData& mesh, std::span<const CellFace> plates, Topology& topology);
 
-/// Warns of boundary faces that lie on each other without sharing their vertices.
-void warn_of_seams(MeshData& mesh, const FaceTable& table, const Topology& topology);
+/// Warns of boundary faces that lie on each other without sharing their vertices. Collective.
+void warn_of_seams(MeshData& mesh, std::span<const CellFace> plates, const Topology& topology);
 
 }  // namespace rankine

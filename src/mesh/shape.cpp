@@ -49,6 +49,13 @@ std::vector<CubeMap> cubes_of(const Shape& shape) {
   return fan;
 }
 
+CubeMap face_map(const Shape& shape, int face) {
+  const int corner_count = static_cast<int>(shape.corners.size());
+  if (dimension_of(shape.type) == 2) return {shape, 1, {face, (face + 1) % corner_count}};
+  const std::vector<int> f = face_corners(shape.type, corner_count)[face];
+  return {shape, 2, {f[0], f[1], f.back(), f[2]}};
+}
+
 }  // namespace
 
 int dimension_of(CellType type) {
@@ -111,13 +118,8 @@ std::vector<VolumePoint> Shape::plain_quadrature(int count) const {
 
 std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
   if (type == CellType::segment) return {{corners[face], {face == 0 ? -1.0 : 1.0, 0, 0}}};
-  const int corner_count = static_cast<int>(corners.size());
   const bool edge = dimension_of(type) == 2;
-  const CubeMap cube = [&] {
-    if (edge) return CubeMap(*this, 1, {face, (face + 1) % corner_count});
-    const std::vector<int> f = face_corners(type, corner_count)[face];
-    return CubeMap(*this, 2, {f[0], f[1], f.back(), f[2]});
-  }();
+  const CubeMap cube = face_map(*this, face);
   const auto area = [&](const CubeMap::Image& image) {
     const Point flat = cross(image.tangents[0], image.tangents[edge ? 2 : 1]);
     return revolved ? circumference(*this, image.position) * flat : flat;
@@ -139,6 +141,31 @@ std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
   }
   for (FacePoint& point : points) point.area += norm(point.area) / total * missing;
   return points;
+}
+
+std::vector<FacePoint> Shape::face_planes() const {
+  const Shape straight{type, corners};
+  std::vector<FacePoint> planes(face_corners(type, static_cast<int>(corners.size())).size());
+  double orientation = 0;
+  for (int face = 0; face < std::ssize(planes); ++face) {
+    planes[face] = straight.face_quadrature(face, 1)[0];
+    orientation += dot(planes[face].position - corners[0], planes[face].area);
+  }
+  std::erase_if(planes, [](const FacePoint& plane) { return norm(plane.area) == 0; });
+  for (FacePoint& plane : planes)
+    plane.area = plane.area / std::copysign(norm(plane.area), orientation);
+  return planes;
+}
+
+std::vector<double> Shape::face_hits(const Point& from, const Point& along) const {
+  std::vector<double> hits;
+  const auto faces = std::ssize(face_corners(type, static_cast<int>(corners.size())));
+  for (int face = 0; face < faces; ++face) {
+    const CubeMap cube = face_map(*this, face);
+    for (const double s : {-0.4, 0.0, 0.4})  // A line may pass through a curved face twice.
+      if (const auto t = cube.meets(from, along, {s, s, 0})) hits.push_back(*t);
+  }
+  return hits;
 }
 
 double Shape::volume() const {

@@ -62,6 +62,11 @@ struct Shape {
   /// quadrature() on face number `face` of face_corners(), with outward normals. At any count they
   /// sum to the exact area vector, so that a uniform flow stays uniform.
   std::vector<FacePoint> face_quadrature(int face, int count) const;
+  /// The middle and the outward unit normal of each face, with straight edges. The cell may be
+  /// inside out.
+  std::vector<FacePoint> face_planes() const;
+  /// The t at which from + t along passes through a face, some of them repeatedly. In 2D and 3D.
+  std::vector<double> face_hits(const Point& from, const Point& along) const;
   /// Negative for a cell that is inside out.
   double volume() const;
   Point centroid() const;

@@ -15,6 +15,10 @@ constexpr int lloyd_iterations = 6;
 constexpr double over_relaxation = 1.5;
 constexpr double shortest_edge = 0.12;
 
+/// The rows of bricks within which a site's cell finds all that cuts it. Sites stay within two rows
+/// of their brick, and cells within two of their site.
+constexpr int reach_in_rows = 8;
+
 using Polygon = std::vector<Point>;
 
 Point wrapped(Point point, const Rectangle& rectangle) {
@@ -29,13 +33,18 @@ class Bins {
  public:
   using Index = std::array<int, 2>;
 
-  Bins(const Rectangle& rectangle, const std::vector<Point>& points, double least_width)
+  Bins(const Rectangle& rectangle, const std::vector<Point>& points, double narrowest)
       : rectangle_(rectangle), points_(points), members_(points.size()) {
     for (int axis = 0; axis < 2; ++axis) {
-      counts_[axis] = std::max(1, static_cast<int>(rectangle.size[axis] / least_width));
+      counts_[axis] = std::max(1, static_cast<int>(rectangle.size[axis] / narrowest));
       widths_[axis] = rectangle.size[axis] / counts_[axis];
     }
-    starts_.resize(counts_[0] * counts_[1] + 1);
+    // Only the rows with points have bins. The others share one empty row.
+    places_.resize(counts_[1]);
+    int rows = 1;
+    for (const Point& point : points)
+      if (int& place = places_[home_of(point)[1]]; place == 0) place = rows++;
+    starts_.resize(counts_[0] * rows + 1);
     for (const Point& point : points) ++starts_[number_of(home_of(point))];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     for (int i = static_cast<int>(points.size()) - 1; i >= 0; --i)
@@ -78,12 +87,13 @@ class Bins {
     const Index index = index_of(point);
     return {std::clamp(index[0], 0, counts_[0] - 1), std::clamp(index[1], 0, counts_[1] - 1)};
   }
-  int number_of(const Index& index) const { return index[1] * counts_[0] + index[0]; }
+  int number_of(const Index& index) const { return places_[index[1]] * counts_[0] + index[0]; }
 
   const Rectangle& rectangle_;
   const std::vector<Point>& points_;
   Index counts_;
   std::array<double, 2> widths_;
+  std::vector<int> places_;  ///< of each row of bins
   std::vector<int> starts_;
   std::vector<int> members_;
 };
@@ -149,13 +159,37 @@ Point centroid_of(const Polygon& polygon) {
   return moment / (3 * area);
 }
 
+/// The sites in the rows of bricks near a slice's own, in their order. Each step of the work spoils
+/// those within reach of the missing ones, and drops them.
+struct Sites {
+  std::vector<Point> positions;
+  std::vector<std::int64_t> numbers;
+  std::vector<int> distances;  ///< in rows from the slice
+
+  void add(const Point& position, std::int64_t number, int distance) {
+    positions.push_back(position);
+    numbers.push_back(number);
+    distances.push_back(distance);
+  }
+};
+
 /// One site at random in each brick of a wall. Lloyd's iteration would take very long to even out
 /// the clumps of wholly independent sites.
-std::vector<Point> random_sites(const Rectangle& rectangle, int count, std::uint64_t seed) {
-  const std::int64_t rows = std::clamp<std::int64_t>(std::lround(rectangle.size[1]), 1, count);
-  std::vector<Point> sites;
-  for (std::int64_t row = 0; row < rows; ++row) {
-    const std::int64_t first = row * count / rows, bricks = (row + 1) * count / rows - first;
+Sites random_sites(const Rectangle& rectangle, std::int64_t count, std::uint64_t seed,
+                   const Slice& slice, int margin) {
+  const int rows =
+      static_cast<int>(std::clamp<std::int64_t>(std::lround(rectangle.size[1]), 1, count));
+  int lowest = 0, highest = rows - 1;
+  while (Slice{lowest, rows}.end(count) <= slice.first(count)) ++lowest;
+  while (highest > lowest && Slice{highest, rows}.first(count) >= slice.end(count)) --highest;
+  Sites sites;
+  for (int row = 0; row < rows; ++row) {
+    int distance = std::max({0, lowest - row, row - highest});
+    if (rectangle.periodic[1])
+      distance = std::min({distance, row + rows - highest, lowest + rows - row});
+    if (distance > margin) continue;
+    const std::int64_t first = Slice{row, rows}.first(count),
+                       bricks = Slice{row, rows}.end(count) - first;
     for (std::int64_t i = 0; i < bricks; ++i) {
       const auto random = [&](int axis) {
         return hashed_uniform(seed, 2 * (first + i) + axis) / 2;
@@ -163,17 +197,20 @@ std::vector<Point> random_sites(const Rectangle& rectangle, int count, std::uint
       const double x = (i + (row % 2 == 0 ? 0.25 : 0.75) + random(0)) / bricks;
       const double y = (first + bricks * (0.5 + random(1))) / count;
       const double reflected = x < 0 ? -x : x > 1 ? 2 - x : x;
-      sites.push_back({reflected * rectangle.size[0], y * rectangle.size[1], 0});
+      sites.add({reflected * rectangle.size[0], y * rectangle.size[1], 0}, first + i, distance);
     }
   }
   return sites;
 }
 
-std::vector<Point> lloyd_step(const Rectangle& rectangle, const std::vector<Point>& sites) {
-  CellCutter cutter(rectangle, sites);
-  std::vector<Point> moved(sites.size());
-  for (int i = 0; i < std::ssize(sites); ++i)
-    moved[i] = wrapped(sites[i] + over_relaxation * centroid_of(cutter.cell(i)), rectangle);
+Sites lloyd_step(const Rectangle& rectangle, const Sites& sites, int margin) {
+  CellCutter cutter(rectangle, sites.positions);
+  Sites moved;
+  for (int i = 0; i < std::ssize(sites.positions); ++i)
+    if (sites.distances[i] <= margin)
+      moved.add(
+          wrapped(sites.positions[i] + over_relaxation * centroid_of(cutter.cell(i)), rectangle),
+          sites.numbers[i], sites.distances[i]);
   return moved;
 }
 
@@ -218,26 +255,41 @@ std::vector<Point> cluster_centres(const Rectangle& rectangle, const std::vector
   return centres;
 }
 
-Tessellation tessellate(const Rectangle& rectangle, const std::vector<Point>& sites) {
-  CellCutter cutter(rectangle, sites);
+/// Of the sites from `first_site` up to `end_site`.
+Tessellation tessellate(const Rectangle& rectangle, const Sites& sites, std::int64_t first_site,
+                        std::int64_t end_site) {
+  constexpr int most_corners = 64;
+  CellCutter cutter(rectangle, sites.positions);
   std::vector<Point> corners;
-  std::vector<int> ends;
-  for (int i = 0; i < std::ssize(sites); ++i) {
-    for (const Point& corner : cutter.cell(i)) corners.push_back(sites[i] + corner);
-    ends.push_back(static_cast<int>(corners.size()));
+  std::vector<std::int64_t> labels;
+  std::vector<std::array<int, 2>> spans;  // of the slice's cells, in `corners`
+  for (int i = 0; i < std::ssize(sites.positions); ++i) {
+    if (sites.distances[i] > reach_in_rows) continue;
+    const int start = static_cast<int>(corners.size());
+    for (const Point& corner : cutter.cell(i)) {
+      labels.push_back(most_corners * sites.numbers[i] + std::ssize(corners) - start);
+      corners.push_back(sites.positions[i] + corner);
+    }
+    if (sites.numbers[i] >= first_site && sites.numbers[i] < end_site)
+      spans.push_back({start, static_cast<int>(corners.size())});
   }
   DisjointSets clusters = cluster(rectangle, corners);
   const std::vector<Point> centres = cluster_centres(rectangle, corners, clusters);
+  std::vector<bool> is_used(corners.size());
+  for (const auto& [start, end] : spans)
+    for (int i = start; i < end; ++i) is_used[clusters.smallest(i)] = true;
 
   Tessellation result;
   std::vector<int> vertex_of(corners.size());
   std::map<std::pair<int, std::array<double, 3>>, int> images;
-  const auto add_vertex = [&](const Point& position) {
-    result.vertices.push_back(position);
-    return static_cast<int>(result.vertices.size()) - 1;
-  };
   for (int i = 0; i < std::ssize(corners); ++i) {
+    const auto add_vertex = [&](const Point& position) {
+      result.labels.push_back(labels[i]);
+      result.vertices.push_back(position);
+      return static_cast<int>(result.vertices.size()) - 1;
+    };
     const int first = clusters.smallest(i);
+    if (!is_used[first]) continue;
     vertex_of[i] = i == first ? add_vertex(centres[i]) : vertex_of[first];
     const Point periods = periods_between(corners[first], corners[i], rectangle);
     if (periods == Point{}) continue;
@@ -249,23 +301,24 @@ Tessellation tessellate(const Rectangle& rectangle, const std::vector<Point>& si
     vertex_of[i] = image->second;
   }
 
-  int start = 0;
-  for (const int end : ends) {
+  for (const auto& [start, end] : spans) {
     std::vector<int>& cell = result.cells.emplace_back();
     cell.reserve(end - start);
     for (int i = start, previous = end - 1; i < end; previous = i++)
       if (vertex_of[i] != vertex_of[previous]) cell.push_back(vertex_of[i]);
-    start = end;
   }
   return result;
 }
 
 }  // namespace
 
-Tessellation relaxed_voronoi(const Rectangle& rectangle, int count, std::uint64_t seed) {
-  std::vector<Point> sites = random_sites(rectangle, count, seed);
-  for (int i = 0; i < lloyd_iterations; ++i) sites = lloyd_step(rectangle, sites);
-  return tessellate(rectangle, sites);
+Tessellation relaxed_voronoi(const Rectangle& rectangle, std::int64_t count, std::uint64_t seed,
+                             const Slice& slice) {
+  int margin = (lloyd_iterations + 2) * reach_in_rows;
+  Sites sites = random_sites(rectangle, count, seed, slice, margin);
+  for (int i = 0; i < lloyd_iterations; ++i)
+    sites = lloyd_step(rectangle, sites, margin -= reach_in_rows);
+  return tessellate(rectangle, sites, slice.first(count), slice.end(count));
 }
 
 }  // namespace rankine

@@ -1,8 +1,8 @@
 #include "parallel/collective.hpp"
 
+#include <ctime>
 #include <filesystem>
 
-#include <numeric>
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -17,6 +17,13 @@ int rank_count() {
   int size = 0;
   check(MPI_Comm_size(PETSC_COMM_WORLD, &size));
   return size;
+}
+
+double processor_seconds() {
+  static const bool alone = rank_count() == 1;
+  timespec now{};
+  if (alone || clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now) != 0) return 0;
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
 void collectively(const std::function<void()>& work) {
@@ -70,17 +77,6 @@ double reduce(double value, MPI_Op operation) {
 std::int64_t reduce(std::int64_t value, MPI_Op operation) {
   check(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, operation, PETSC_COMM_WORLD));
   return value;
-}
-
-std::vector<double> gather_on_root(std::span<const double> values) {
-  const int count = static_cast<int>(values.size());
-  std::vector<int> counts(rank_count()), starts(rank_count() + 1);
-  check(MPI_Gather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, PETSC_COMM_WORLD));
-  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
-  std::vector<double> all(starts.back());
-  check(MPI_Gatherv(values.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
-                    MPI_DOUBLE, 0, PETSC_COMM_WORLD));
-  return all;
 }
 
 std::int64_t sum_below(std::int64_t value) {

@@ -53,7 +53,9 @@ void check(int code, const std::source_location& where) {
 
 Session::Session(int argc, char** argv) {
   prepare_lone_run();
-  setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);      // or partitions differ from run to run
+  // Or partitions differ from run to run.
+  setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);
+  setenv("SCOTCH_DETERMINISTIC", "1", 1);
   setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);  // which many cluster file systems lack
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
   check(PetscInitialize(&argc, &argv, nullptr, nullptr));

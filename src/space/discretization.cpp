@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "parallel/collective.hpp"
+#include "parallel/exchange.hpp"
 #include "space/jacobian.hpp"
 #include "weno/local_scale.hpp"
 
@@ -63,6 +64,8 @@ void Discretization::residual(double t, const double* state, double* rate) {
   const Phase phase(Phase::residual);
   [[maybe_unused]] const FlushDenormals flush;
   ++counters.residuals;
+  const double start = processor_seconds();
+  const Exchange::Traffic before = Exchange::traffic;
   boundaries.update(t);
   normal_velocity_.update(t);
 
@@ -88,6 +91,9 @@ void Discretization::residual(double t, const double* state, double* rate) {
 
   cell_terms.add(
       t, state, [this](int cell, Components* states) { interior_states(cell, states); }, rate);
+  burden.seconds += processor_seconds() - start - (Exchange::traffic.seconds - before.seconds);
+  burden.messages += Exchange::traffic.messages - before.messages;
+  burden.bytes += Exchange::traffic.bytes - before.bytes;
 }
 
 void Discretization::project(const Formula& formula, double t, double* state, bool checked) const {

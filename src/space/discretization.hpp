@@ -16,6 +16,9 @@ struct Storage {
   double exact_jacobian;  ///< bytes of that matrix and its work space
 };
 
+/// What a skipped and a smooth cell cost, roughly, beside one that takes the nonlinear weights.
+inline constexpr double skipped_work = 0.12, smooth_work = 0.5;
+
 /// Newton's method for a steady state needs a residual that is smooth, and at first a robust one.
 enum class Weighing {
   live,        ///< from the state
@@ -78,6 +81,14 @@ class Discretization {
   struct Counters {
     double residuals = 0, skipped = 0, limited = 0, smooth = 0;
   } counters;
+  /// This rank's share of the residuals so far.
+  struct Burden {
+    double seconds = 0;              ///< on the processor, with waiting left out
+    double messages = 0, bytes = 0;  ///< received
+    int partitions = 1;              ///< that the mesh has had
+  } burden;
+  /// The cost of each of this rank's cells in the last residual, in any unit. Not collective.
+  virtual std::vector<double> work() const = 0;
 
  protected:
   // The steps of residual() that differ from scheme to scheme.

@@ -67,6 +67,8 @@ struct Problem {
   std::string origin;
 
   const Physics& physics() const { return *law->physics; }
+  /// Whether `initial` is only the mean of initial.file, and no formula of the user's.
+  bool initial_is_stand_in() const { return !initial.graph; }
 };
 
 }  // namespace rankine

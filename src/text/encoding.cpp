@@ -35,6 +35,8 @@ const char* wide_encoding(const std::string& bytes) {
 
 bool is_utf8(const std::string& bytes) { return decoded(bytes, "UTF-8").has_value(); }
 
+bool is_wide(const std::string& bytes) { return wide_encoding(bytes) != nullptr; }
+
 std::string as_plain_text(std::string bytes) {
   if (const char* encoding = wide_encoding(bytes)) bytes = decoded(bytes, encoding).value_or(bytes);
   if (bytes.starts_with("\xef\xbb\xbf")) bytes.erase(0, 3);

@@ -14,6 +14,8 @@ inline bool is_implicit(Integrator integrator) {
 
 enum class JacobianKind { analytic, matrix_free };
 
+enum class Balance { when_it_pays, never, always };
+
 struct TimeOptions {
   double end = 0;  ///< infinite if max_steps alone ends the run
   std::optional<std::int64_t> max_steps;
@@ -23,6 +25,7 @@ struct TimeOptions {
   std::optional<JacobianKind> jacobian;  ///< empty until the first step's CFL number decides
   bool reuse_jacobian = true;
   double tolerance = 0;
+  Balance balance = Balance::never;
   bool steady = false;
   double residual = 0;  ///< the factor by which a steady run's must fall
 

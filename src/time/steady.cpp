@@ -176,6 +176,15 @@ void SteadySolver::find_residual(SteadyProgress& progress) {
 
 void SteadySolver::start(SteadyProgress& progress) {
   take_survey();
+  // A stored state may be steady, and yet hold another mass or energy than this case.
+  const auto is_off = [](const std::optional<double>& wanted, double total) {
+    return wanted && abs(total - *wanted) > 1e-11 * *wanted;
+  };
+  if (is_off(mass_, survey.totals[0]) || is_off(energy_, survey.totals[space_.components - 1])) {
+    keep_invariants();
+    take_survey();
+    progress.reopen();
+  }
   check(VecCopy(state_, weighed_));
   const double residual = evaluate(Weighing::recorded, state_, residual_);
   const bool has_converged = converged(progress);

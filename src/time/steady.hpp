@@ -25,6 +25,17 @@ struct SteadyProgress {
     stalled = 0;
     cfl = min(cfl, 10.0);
   }
+  /// For a guess in place of the cold start, once its residual is known. A good one would be spoilt
+  /// by a first-order start, bears long steps, and has nearly the right weights. Those may lag from
+  /// the start, but by no more than half, or they would be held before the flow has settled.
+  void take_guess() {
+    first_order = residual > initial;
+    if (!first_order) {
+      cfl = min(20 * initial / max(residual, 1e-300), 300.0);
+      following = 0.5;
+    }
+    initial = max(initial, residual);
+  }
 };
 
 /// Finds R(u) = 0 by backward Euler steps in pseudo-time, each cell with its own step, and one

@@ -43,6 +43,8 @@ class Stepper {
 
   /// Whether a steady run's residual has fallen far enough.
   bool converged() const { return steady_ && steady_->converged(steady); }
+  /// Whether PETSc's own adaptor sets the steps.
+  bool adapts() const { return adapted_step_ < HUGE_VAL; }
   /// Shows the observer the fluxes of the present state. An explicit step starts from that same
   /// residual, so it costs next to nothing.
   void observe(FluxObserver& observer);

@@ -6,10 +6,12 @@
 
 #include "mesh/files/formats.hpp"
 #include "mesh/topology.hpp"
+#include "parallel/petsc.hpp"
 #include "rankine/error.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace rankine;
+  static const Session session(0, nullptr);
   try {
     const std::string_view bytes(reinterpret_cast<const char*>(data), size);
     MeshData mesh =
@@ -17,10 +19,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     std::vector<std::array<std::string, 2>> pairs;
     if (size % 2 == 1 && mesh.sides.size() >= 2) pairs.push_back({mesh.sides[0], mesh.sides[1]});
     const Topology topology = connect(mesh, pairs);
-    for (const Across& across : topology.faces) {
+    for (const FarAcross& across : topology.faces) {
       if (across.cell < 0) continue;
-      const Across& back = topology.across(across.cell, across.face);
-      if (&topology.across(back.cell, back.face) != &across) std::abort();
+      const FarAcross& back = topology.across(static_cast<int>(across.cell), across.face);
+      if (&topology.across(static_cast<int>(back.cell), back.face) != &across) std::abort();
       if (across.turns + back.turns != 0 ||
           (across.turns == 0 && back.shift + across.shift != Point{}))
         std::abort();

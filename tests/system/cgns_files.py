@@ -3,6 +3,7 @@ import h5py
 import numpy as np
 
 ELEMENTS = {2: 3, 3: 5, 4: 10}  # of simplices, by their corners
+MIXED = 20
 
 
 def node(parent, name, label, data=None):
@@ -23,7 +24,7 @@ def describe(group, name, label, kind):
     group.attrs["flags"] = np.int32([1])
 
 
-def su2_to_cgns(source, target):
+def su2_to_cgns(source, target, mixed=False):
     """From a mesh of simplices, as Gmsh writes it."""
     lines = iter(source.read_text().splitlines())
 
@@ -40,7 +41,7 @@ def su2_to_cgns(source, target):
         describe(file, "HDF5 MotherNode", "Root Node of HDF5 File", "MT")
         file[" format"] = np.frombuffer(b"IEEE_LITTLE_32\0", np.int8)
         file[" hdf5version"] = np.frombuffer(b"HDF5 Version 1.10.0".ljust(33, b"\0"), np.int8)
-        node(file, "CGNSLibraryVersion", "CGNSLibraryVersion_t", np.float32([3.3]))
+        node(file, "CGNSLibraryVersion", "CGNSLibraryVersion_t", np.float32([3.4]))
         base = node(file, "Base", "CGNSBase_t", np.int32([dimension, dimension]))
         zone = node(base, "Zone", "Zone_t", np.int32([[len(points)], [len(sections["gas"])], [0]]))
         node(zone, "ZoneType", "ZoneType_t", "Unstructured")
@@ -49,9 +50,14 @@ def su2_to_cgns(source, target):
             node(grid, "Coordinate" + "XYZ"[axis], "DataArray_t", points[:, axis])
         count = 0
         for name, corners in sections.items():
-            section = node(zone, name, "Elements_t", np.int32([ELEMENTS[corners.shape[1]], 0]))
+            kind, numbers = ELEMENTS[corners.shape[1]], corners + 1
+            section = node(zone, name, "Elements_t", np.int32([MIXED if mixed else kind, 0]))
             node(section, "ElementRange", "IndexRange_t",
                  np.int32([count + 1, count + len(corners)]))
-            node(section, "ElementConnectivity", "DataArray_t", np.int32(corners.ravel() + 1))
+            if mixed:
+                numbers = np.insert(numbers, 0, kind, axis=1)
+                node(section, "ElementStartOffset", "DataArray_t",
+                     np.int32(np.arange(len(numbers) + 1) * numbers.shape[1]))
+            node(section, "ElementConnectivity", "DataArray_t", np.int32(numbers.ravel()))
             count += len(corners)
     return target

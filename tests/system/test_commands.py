@@ -52,8 +52,9 @@ def test_version_and_help(rankine):
 
 
 def test_list(rankine):
-    listed = [line.split()[0] for line in output_of(rankine("list", "cases")).splitlines()]
-    assert sorted(listed) == CASES
+    lines = output_of(rankine("list", "cases")).splitlines()
+    assert sorted(line.split()[0] for line in lines) == CASES
+    assert [line.endswith("# start here") for line in lines[:11]] == 10 * [True] + [False]
     everything = output_of(rankine("list"))
     for topic, entry in [("equations", "buckley-leverett"), ("reconstructions", "ml-weno"),
                          ("fluxes", "hllc"), ("integrators", "dirk-l3"), ("keys", "mesh.cells")]:

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from conftest import ENVIRONMENT, ROOT, Rankine
+from conftest import ENVIRONMENT, PROGRAM, ROOT, Rankine, assignments
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -27,8 +27,9 @@ def output_of(process):
 
 
 def call(words, folder):
-    output_of(subprocess.run(words, cwd=folder, env=ENVIRONMENT, capture_output=True, text=True,
-                             timeout=300, check=False))
+    environment = {**ENVIRONMENT, "PYTHONPATH": str(ROOT / "python"), "RANKINE": PROGRAM}
+    output_of(subprocess.run(words, cwd=folder, env=environment, capture_output=True, text=True,
+                             timeout=600, check=False))
 
 
 def shrunk(arguments):
@@ -65,7 +66,7 @@ def test_examples_run(page, rankine):
         if language == "toml":
             cases.append(rankine.case(text))
         elif language == "python":
-            call([sys.executable, "-c", text], rankine.folder)
+            call([sys.executable, "-B", "-c", text], rankine.folder)
         elif language == "sh":
             for line in text.replace("\\\n", " ").splitlines():
                 run_line(rankine, line)
@@ -100,6 +101,40 @@ def test_tables_are_the_programs(name, rankine):
     page = ROOT / "docs" / name
     assert GENERATED.search(page.read_text())
     assert page.read_text() == regenerated(page, rankine), "run this file as a script"
+
+
+STRETCHED = {"mesh.map": ["x + x^2/4", "y"]}
+DIFFERENCES = {"scheme.method": "finite-difference"}
+COLUMNS = [{}, STRETCHED, {"mesh.map": ["x + y^2/9", "y"]}, {"mesh.type": "triangles"},
+           DIFFERENCES, {**STRETCHED, **DIFFERENCES}]
+# By a word of each row.
+FEATURES = {
+    "Euler": {"equation.gravity": [0, -1], "boundary.all.type": "far-field"},
+    "Navier": {"equation.name": "navier-stokes", "equation.viscosity": 0.1},
+    "Implicit": {"time.integrator": "dirk-l3"},
+    "Steady": {"time.steady": True},
+    "Axisymmetric": {"mesh.axisymmetric": True},
+    "Solid": {"mesh.solid": "x < 0.3 && y < 0.3"},
+    "central": {"scheme.smooth": "central"},
+    "Orders": {"scheme.reconstruction": "cweno", "scheme.order": 7},
+    "Forces": {"output.surfaces": ["left"], "output.lines": [[[0, 0], [1, 1]]],
+               "output.average_from": 0, "output.fields": ["vorticity"], "output.compact": True}}
+
+
+def test_the_table_of_features_is_true(rankine):
+    table = (ROOT / "docs/features.md").read_text()
+    case = rankine.case('''
+        equation.name = "euler"
+        mesh = {upper = [1, 1], cells = [12, 12]}
+        initial = {density = 1, pressure = 1}
+        boundary.all = {on = "*", type = "wall"}
+        scheme.method = "finite-volume"
+        time.max_steps = 1''')
+    for word, settings in FEATURES.items():
+        (row,) = re.findall(rf"^\|[^|]*{word}[^|]*\|(.*)\|$", table, re.MULTILINE)
+        statuses = [rankine("check", case, *assignments({**column, **settings})).returncode
+                    for column in COLUMNS]
+        assert statuses == [2 if cell.strip() == "-" else 0 for cell in row.split("|")], word
 
 
 def anchors(page):

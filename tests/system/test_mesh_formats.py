@@ -31,14 +31,15 @@ SECTOR = (ROOT / "cases" / "sector.geo").read_text()
 
 
 def mesh_as(extension, folder, geometry, option):
-    if extension == "cgns":
+    if extension.endswith("cgns"):
         if b"libcgns" not in pathlib.Path(PROGRAM).read_bytes():
             pytest.skip("this build has no CGNS library")
-        return su2_to_cgns(mesh_as("su2", folder, geometry, option), folder / "mesh.cgns")
+        return su2_to_cgns(mesh_as("su2", folder, geometry, option), folder / "mesh.cgns",
+                           mixed=extension == "mixed cgns")
     return make_mesh(folder, geometry, option, name=f"mesh.{extension}")
 
 
-@pytest.mark.parametrize("extension", ["su2", "cgns"])
+@pytest.mark.parametrize("extension", ["su2", "cgns", "mixed cgns"])
 @pytest.mark.parametrize("geometry, option, side", [
     (SQUARE + SIDES + FLUID, "-2", "left"),
     (CUBE + 'Physical Surface("left") = {1}; Physical Volume("gas") = {1};', "-3", "left")],
@@ -48,7 +49,8 @@ def test_each_format_gives_the_same_flow(rankine, extension, geometry, option, s
     for each in ("msh", extension):
         name = mesh_as(each, rankine.folder, geometry, option).name
         results.append(rankine.run(rankine.case(BLAST), {"mesh.file": name, "scheme.order": 3,
-                                                         "output.surfaces": side}))
+                                                         "output.surfaces": side},
+                                   ranks=1 if each == "msh" else 3))
     assert results[1].summary["surfaces"][side]["area"] == pytest.approx(1)
     assert results[1].fields["pressure"] == pytest.approx(results[0].fields["pressure"], rel=1e-6)
 
@@ -68,7 +70,8 @@ def test_a_damaged_file_gets_one_message(rankine, extension):
     mesh = mesh_as(extension, rankine.folder, SQUARE + SIDES + FLUID, "-2")
     case, whole = rankine.case(BLAST.replace("msh", extension)), mesh.read_bytes()
     chance = random.Random(1)
-    for size, ranks in [(0, 1), (len(whole) // 3, 2), (len(whole) // 2, 1)]:
+    for size, ranks in [(0, 1), (len(whole) // 3, 2), (len(whole) // 2, 1),
+                        (2 * len(whole) // 3, 5)]:
         mesh.write_bytes(whole[:size])
         assert mesh.name in refusal(rankine, case, ranks=ranks)
     for _ in range(20 if extension == "su2" else 0):
@@ -77,6 +80,10 @@ def test_a_damaged_file_gets_one_message(rankine, extension):
                          + whole[place + 1:])
         process = rankine("check", case, timeout=30)
         assert process.returncode == 0 or (process.returncode == 2 and only_message(process))
+        if chance.random() < 0.3:
+            many = rankine("check", case, timeout=60, ranks=chance.randint(2, 5))
+            assert many.returncode == process.returncode
+            assert many.returncode == 0 or only_message(many)
 
 
 def test_scale_multiplies_the_coordinates(rankine):
@@ -119,3 +126,16 @@ def test_a_sector_has_the_flow_of_the_whole_ring(rankine):
     assert one.same_bits(three) and 6 * one.error() < 2 * whole.error() < 0.01
     totals = one.summary["totals"]
     assert totals["final"]["density"] == pytest.approx(totals["initial"]["density"], rel=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_damage_gets_the_same_message_on_any_rank_count(rankine, seed):
+    mesh = make_mesh(rankine.folder, SQUARE + SIDES + FLUID, "-2", "-format",
+                     ["msh22", "msh41"][seed % 2])
+    data = bytearray(mesh.read_bytes())
+    start = random.Random(seed).randrange(data.index(b"$Nodes") + 50, len(data) - 150)
+    data[start:start + 100] = bytes(100)
+    mesh.write_bytes(data)
+    case = rankine.case(BLAST)
+    one, many = (rankine("check", case, ranks=ranks) for ranks in (1, 3))
+    assert one.returncode == many.returncode == 2 and one.stderr in many.stderr

@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkCellLocator
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOHDF import vtkHDFReader
 
@@ -110,8 +111,8 @@ def test_series_history_probes_and_summary_agree(rankine, ranks):
     assert names == tuple(f"solution_{i:04}.vtkhdf" for i in range(5))
     assert times == pytest.approx([0, 0.025, 0.05, 0.075, 0.1], abs=1e-16)
     assert set(contents(result.folder)) == {
-        *names, "solution.vtkhdf.series", "checkpoint.h5", "case.toml", "history.csv",
-        "probes.csv", "summary.json"}
+        *names, "solution.vtkhdf.series", "solution.hdf.series", "checkpoint.h5", "case.toml",
+        "history.csv", "probes.csv", "summary.json"}
 
     history = table(result.folder / "history.csv")
     assert [row["step"] for row in history] == list(range(summary["steps"] + 1))
@@ -151,3 +152,77 @@ def test_a_coarse_run_after_a_fine_one_leaves_nothing_of_it(rankine):
     assert reused.pop("notes.txt") == b"mine" and reused.keys() == fresh.keys()
     for name in fresh.keys() - {"summary.json", "checkpoint.h5"}:  # Those two hold timings.
         assert reused[name] == fresh[name], name
+
+
+@pytest.mark.parametrize("ranks", [1, 5])
+def test_a_compact_snapshot_of_rough_data(rankine, ranks):
+    case = rankine.case('''
+        equation.name = "euler"
+        mesh = {upper = [1.3, 0.7], cells = [150, 110]}
+        initial.density = "2 + sin(997*x*y)"
+        initial.velocity = ["sin(811*x*x + 53*y)", "cos(613*y*y + 71*x)"]
+        initial.pressure = "2 + cos(733*x*y)"
+        boundary.all = {on = "*", type = "wall"}
+        time.max_steps = 0''')
+    full, compact = rankine.run(case), rankine.run(case, {"output.compact": True}, ranks=ranks)
+    assert compact.snapshot.stat().st_size <= 24 * 150 * 110
+    for name, values in full.fields.items():
+        assert compact.fields[name].tobytes() == values.astype("f4").tobytes()
+    assert (compact.centres == full.centres).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_compact_snapshots_of_small_meshes_on_many_ranks(rankine, seed):
+    random = np.random.default_rng(seed)
+    name = random.choice(["line", "solid", "triangles", "polygons"])
+    case = rankine.case(marked(*MESHES[name][:2]))
+    one, many = (rankine.run(case, {"output.compact": True}, ranks=ranks)
+                 for ranks in (1, 3 if name == "line" else int(random.integers(2, 7))))
+    assert one.same_bits(many) and (one.centres == many.centres).all()
+
+
+@pytest.mark.parametrize("name", MESHES)
+def test_a_line_has_the_cells_that_it_crosses(rankine, name):
+    dimension, mesh = MESHES[name][:2]
+    if name == "tetrahedra":
+        make_mesh(rankine.folder, CUBE, "-3")
+    case = rankine.case(marked(dimension, mesh))
+    centres = rankine.run(case).centres
+    ends = centres[[np.argmin(centres @ WEIGHTS), np.argmax(centres @ WEIGHTS)]]
+    one, many = (rankine.run(case, {"output.lines": [ends[:, :dimension].tolist()]}, ranks=ranks)
+                 for ranks in (1, 3))
+    (file,) = one.folder.glob("line_0_*.csv")
+    assert file.read_text() == (many.folder / file.name).read_text()
+    rows = table(file)
+    places = np.array([[row[axis] for axis in "xyz"] for row in rows])
+    distances = np.array([row["distance"] for row in rows])
+    assert len(rows) > 3 and (np.diff(distances) > 0).all()
+    direction = (ends[1] - ends[0]) / np.linalg.norm(ends[1] - ends[0])
+    np.testing.assert_allclose(places, ends[0] + distances[:, None] * direction, atol=1e-12)
+    grid = read(one.snapshot)
+    locator = vtkCellLocator()
+    locator.SetDataSet(grid)
+    locator.BuildLocator()
+    density = one.fields["density"].ravel()
+    assert [row["density"] for row in rows] == [density[locator.FindCell(x)] for x in places]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_line_finds_thin_cells_along_a_curved_wall(rankine, seed):
+    depth = [1] * (seed % 2)
+    radius = "(1 + sinh(9*x)/sinh(9))"
+    angle = np.random.default_rng(seed).uniform(0, 1) if seed > 1 else 0.5  # in a face
+    ends = [[r * np.cos(angle), r * np.sin(angle), *(r / 3 for _ in depth)] for r in (0.99, 1.01)]
+    result = rankine.run(rankine.case(f'''
+        equation = {{name = "advection", velocity = {[1, 0, *depth]}}}
+        mesh.upper = {[1, 1, *depth]}
+        mesh.cells = {[30, 8, *depth]}
+        mesh.map = {[f"{radius}*cos(y)", f"{radius}*sin(y)", *("z" for _ in depth)]}
+        initial.u = "sqrt(x^2 + y^2) - 1"
+        boundary.all = {{on = "*", type = "outflow"}}
+        scheme.reconstruction = "ml-weno"
+        time.max_steps = 0'''), {"output.lines": [ends]})
+    rows = table(result.folder / "line_0_0000.csv")
+    assert len(rows) == 15  # the cells below a radius of 1.01
+    for row in rows[:-1]:
+        assert row["u"] == pytest.approx(np.hypot(row["x"], row["y"]) - 1, rel=0.01)

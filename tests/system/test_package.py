@@ -4,6 +4,7 @@ import math
 import pathlib
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -67,6 +68,24 @@ def assert_runs_and_plots(program, folder):
     assert (folder / "results/double-mach/solution_0001.png").read_bytes().startswith(b"\x89PNG")
     call(program, "run", "wedge", "--set", "time.max_steps=0", cwd=folder)
     assert str(program.parents[1]) in (folder / "results/wedge/case.toml").read_text()
+    assert_python_runs(program.parents[1] / "lib/python3/dist-packages", folder)
+
+
+def assert_python_runs(packages, folder, *variables):
+    script = ("import rankine; result = rankine.run('sod'); result.plot(output='sod.png');"
+              "print(rankine.__file__, result.time)")
+    printed = call("env", "-u", "RANKINE", f"PYTHONPATH={packages}", *variables, sys.executable,
+                   "-B", "-c", script, cwd=folder)
+    assert printed.split() == [str(packages / "rankine/__init__.py"), "0.2"]
+    assert (folder / "sod.png").exists()
+
+
+def test_python_package_installs_with_pip(prefix, tmp_path):
+    shutil.copytree(ROOT / "python", tmp_path / "source")
+    call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation",
+         "--target", tmp_path / "site", tmp_path / "source")
+    assert (tmp_path / "site/rankine/py.typed").exists()
+    assert_python_runs(tmp_path / "site", tmp_path, f"PATH={prefix}/bin:{ENVIRONMENT['PATH']}")
 
 
 def test_installed_program_needs_no_checkout(prefix, tmp_path):

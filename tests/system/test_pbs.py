@@ -107,3 +107,16 @@ def test_the_real_program_stops_and_finishes_in_the_next_job(run_job, rankine, r
     assert "resuming" in second.stdout
     assert result.same_bits(rankine.run("double-mach", {"mesh.cells": [40, 10], "time.dt": 1e-8,
                                                         "time.max_steps": steps}))
+
+
+def test_a_requeued_study_skips_only_its_own_finished_runs(tmp_path, run_job):
+    for ranks, job in (1, "1.server"), (2, "0.server"):
+        folder = tmp_path / f"results/study/ranks-{ranks}"
+        folder.mkdir(parents=True)
+        (folder / "job.txt").write_text(f"pbs:{job} checkpoint\n")
+        (folder / "summary.json").write_text('"status": "finished",\n"ns_per_cell_stage": 1')
+    (tmp_path / "study.pbs").write_text(f"""
+        source {JOBSCRIPTS}/lib/pbs.sh; source {JOBSCRIPTS}/lib/scaling.sh
+        cells_for() {{ echo 8,8; }}; scaling_study study""")
+    job = run_job(tmp_path / "study.pbs", STATUS="0", RANKINE_REQUEUES="1")
+    assert "ranks-1" not in job.stdout and "ranks-2" in job.stdout, job.stderr

@@ -9,14 +9,14 @@ import matplotlib.image
 import numpy as np
 import pytest
 
-PACKAGE = Path(__file__).resolve().parents[2] / "src" / "plot" / "rankine_plot"
+PACKAGE = Path(__file__).resolve().parents[2] / "python" / "rankine"
 sys.path.insert(0, str(PACKAGE.parent))
 
-from rankine_plot.cli import main  # noqa: E402
-from rankine_plot.fields import cell_values  # noqa: E402
-from rankine_plot.raster import Pixels, gradient_size, rasterise  # noqa: E402
-from rankine_plot.section import make_section  # noqa: E402
-from rankine_plot.snapshot import read_snapshot  # noqa: E402
+from rankine._pictures.cli import main  # noqa: E402
+from rankine._pictures.fields import cell_values  # noqa: E402
+from rankine._pictures.raster import Pixels, gradient_size, rasterise  # noqa: E402
+from rankine._pictures.section import make_section  # noqa: E402
+from rankine._snapshot import open_snapshot  # noqa: E402
 
 CUBE = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0],
                  [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])
@@ -67,9 +67,9 @@ def write(path, cells, shape=None, density=linear, keep=None, move=None, title="
 
 
 def sample(path, plane=None):
-    snapshot = read_snapshot(path)
-    section = make_section(snapshot, plane)
-    values = cell_values(snapshot.fields, "density")[section.cells]
+    with open_snapshot(path) as snapshot:
+        section = make_section(snapshot, plane)
+        values = cell_values(snapshot.fields, "density")[section.cells]
     pixels = Pixels([0, 1, 0, 1], 90, 70)
     return (*np.meshgrid(*pixels.centres()), rasterise(section, values, pixels),
             gradient_size(section, values))

@@ -31,7 +31,7 @@ TEST(Generators, TileAnyBox) {
       const std::array cells{1 + static_cast<int>(seed / 4 % 5),
                              1 + static_cast<int>(seed / 20 % 4)};
       const std::array periodic{seed % 2 == 1, seed / 2 % 2 == 1};
-      MeshData mesh = make({{0, 0.1, 0}, {width, 0.8, 0}, cells, periodic, 0.45, seed});
+      MeshData mesh = make({{0, 0.1, 0}, {width, 0.8, 0}, cells, periodic, 0.45, seed}, {});
       const Topology topology = connect(mesh, {});
       EXPECT_EQ(mesh.cell_count(), cells[0] * cells[1] * (make == make_triangles ? 2 : 1));
       EXPECT_NEAR(total_volume(mesh), 0.7 * width, 1e-13 * width);
@@ -47,10 +47,10 @@ TEST(Generators, TileAnyBox) {
 
 TEST(Generators, PutEachSideInItsPlace) {
   for (const auto make : {make_triangles, make_polygons}) {
-    const MeshData mesh = make(box);
-    for (const auto& [vertices, side] : mesh.side_faces)
-      for (const int vertex : vertices)
-        EXPECT_EQ(mesh.vertices[vertex][side / 2], (std::array{-1, 2, 2, 4}[side]));
+    const MeshData mesh = make(box, {});
+    for (const auto& [vertices, side, precedence] : mesh.side_faces)
+      for (const std::int64_t key : vertices)
+        EXPECT_EQ(mesh.vertices[mesh.vertex(key)][side / 2], (std::array{-1, 2, 2, 4}[side]));
   }
 }
 
@@ -63,9 +63,9 @@ TEST(Generators, DependOnTheSeedButNotOnUnits) {
     large.lower = 1000 * small.lower;
     large.upper = 1000 * small.upper;
     ++other.seed;
-    const MeshData a = make(small), b = make(large);
-    EXPECT_EQ(a.vertices, make(small).vertices);
-    EXPECT_NE(a.vertices, make(other).vertices);
+    const MeshData a = make(small, {}), b = make(large, {});
+    EXPECT_EQ(a.vertices, make(small, {}).vertices);
+    EXPECT_NE(a.vertices, make(other, {}).vertices);
     ASSERT_EQ(a.corners, b.corners);
     for (std::size_t i = 0; i < a.vertices.size(); ++i)
       EXPECT_LT(norm(a.vertices[i] - b.vertices[i] / 1000), 1e-14);
@@ -73,14 +73,12 @@ TEST(Generators, DependOnTheSeedButNotOnUnits) {
 }
 
 TEST(Generators, RefuseBadBoxes) {
-  BoxFill flat = box, empty = box, huge = box, wild = box;
+  BoxFill flat = box, empty = box, wild = box;
   flat.upper[1] = flat.lower[1];
   empty.cells[0] = 0;
-  huge.cells = {100000, 100000};
   wild.perturb = 0.5;
   expect_refusal([&] { make_polygons(flat); }, {"mesh.upper"});
   expect_refusal([&] { make_polygons(empty); }, {"mesh.cells"});
-  expect_refusal([&] { make_triangles(huge); }, {"mesh.cells"});
   expect_refusal([&] { make_triangles(wild); }, {"mesh.perturb"});
 }
 

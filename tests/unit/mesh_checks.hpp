@@ -38,7 +38,7 @@ using FaceCounts = std::map<std::string, int>;
 
 inline FaceCounts faces_per_side(const Topology& topology) {
   FaceCounts counts;
-  for (const Across& across : topology.faces)
+  for (const FarAcross& across : topology.faces)
     if (across.cell < 0) ++counts[topology.sides.at(across.side)];
   return counts;
 }
@@ -56,14 +56,15 @@ inline void expect_conforming(const MeshData& mesh, const Topology& topology) {
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     ASSERT_GT(mesh.shape(cell).volume(), 0);
     for (int face = 0; face < topology.offsets[cell + 1] - topology.offsets[cell]; ++face) {
-      const Across& across = topology.across(cell, face);
+      const FarAcross& across = topology.across(cell, face);
       if (across.cell < 0) continue;
-      const Across& back = topology.across(across.cell, across.face);
+      const int other = static_cast<int>(across.cell);
+      const FarAcross& back = topology.across(other, across.face);
       ASSERT_EQ(across.side, -1);
       ASSERT_EQ(back.cell, cell);
       ASSERT_EQ(back.face, face);
       ASSERT_EQ(back.shift + across.shift, Point{});
-      ASSERT_EQ(corners_of(cell, face, {}), corners_of(across.cell, across.face, across.shift));
+      ASSERT_EQ(corners_of(cell, face, {}), corners_of(other, across.face, across.shift));
     }
   }
 }

@@ -1,5 +1,6 @@
 #include "mesh/topology.hpp"
 
+#include <numeric>
 #include <set>
 #include <span>
 
@@ -22,6 +23,8 @@ MeshData mesh_of(CellType type, std::vector<Point> vertices,
   mesh.origin = "test.msh";
   mesh.dimension = dimension_of(type);
   mesh.vertices = std::move(vertices);
+  mesh.vertex_keys.resize(mesh.vertices.size());
+  std::iota(mesh.vertex_keys.begin(), mesh.vertex_keys.end(), 0);
   for (const auto& corners : cells) add_cell(mesh, type, corners);
   return mesh;
 }
@@ -40,6 +43,7 @@ MeshData hexahedra(int n) {
     const std::array index{v % y, v / y % y, v / z};
     mesh.vertices.push_back(Point{0.1, -0.3, 5} +
                             0.7 / n * Point{1. * index[0], 1. * index[1], 1. * index[2]});
+    mesh.vertex_keys.push_back(v);
     if (std::ranges::max(index) == n) continue;
     const std::vector corners{v,     v + 1,     v + y + 1,     v + y,
                               v + z, v + z + 1, v + z + y + 1, v + z + y};
@@ -48,7 +52,7 @@ MeshData hexahedra(int n) {
       if (index[side / 2] != side % 2 * (n - 1)) continue;
       std::vector<int> face = face_corners(CellType::hexahedron, 8)[side];
       for (int& corner : face) corner = corners[corner];
-      mesh.side_faces.push_back({face, side});
+      mesh.side_faces.push_back({{face.begin(), face.end()}, side});
     }
   }
   return mesh;
@@ -146,7 +150,8 @@ TEST(Periodic, ListedVerticesAndNamedPairsAgree) {
     const Topology topology = connect(mesh, {{"left", "right"}, {"right", "left"}});
     expect_conforming(mesh, topology);
     EXPECT_EQ(topology.sides, (std::vector<std::string>{"bottom", "top"}));
-    EXPECT_EQ(topology.joined_vertex, (std::vector{0, 1, 2, 0, 4, 5, 6, 4, 8, 9, 10, 8}));
+    EXPECT_EQ(topology.joined_vertex,
+              (std::vector<std::int64_t>{0, 1, 2, 0, 4, 5, 6, 4, 8, 9, 10, 8}));
   }
 }
 
@@ -160,7 +165,7 @@ TEST(Periodic, NarrowNoisyCubesJoinExactly) {
     expect_conforming(mesh, topology);
     EXPECT_TRUE(topology.sides.empty());
     std::set<std::array<double, 3>> shifts;
-    for (const Across& across : topology.faces) shifts.insert(across.shift);
+    for (const FarAcross& across : topology.faces) shifts.insert(across.shift);
     EXPECT_EQ(shifts.size(), n == 1 ? 6u : 7u);
     EXPECT_EQ(std::ssize(std::set(topology.joined_vertex.begin(), topology.joined_vertex.end())),
               n * n * n);

@@ -2,6 +2,7 @@
 
 #include "mesh/files/elements.hpp"
 #include "mesh/files/formats.hpp"
+#include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 
 #if defined(RANKINE_HAVE_CGNS)
@@ -27,14 +28,14 @@ const std::vector<std::array<int, 2>>& cgns_edges(CellType type) {
   return dimension_of(type) == 3 ? edges.at(type) : gmsh_edges(type);
 }
 
-struct ElementKind {
+struct CgnsKind {
   CellType type;
   int corners, order;
 };
 
-const std::map<int, ElementKind>& element_kinds() {
+const std::map<int, CgnsKind>& cgns_kinds() {
   static const auto kinds = [] {
-    std::map<int, ElementKind> all;
+    std::map<int, CgnsKind> all;
     const auto add = [&](CellType type, int corners, const std::vector<std::vector<int>>& orders) {
       for (int order = 1; order <= std::ssize(orders); ++order)
         for (const int code : orders[order - 1]) all[code] = {type, corners, order};
@@ -69,7 +70,18 @@ class CgnsReader {
     read_points(read_zone());
     int sections = 0, conditions = 0;
     check(cg_nsections(handle_, 1, 1, &sections));
-    for (int section = 1; section <= sections; ++section) read_section(section);
+    std::vector<Section> headings;
+    std::int64_t total = 0;
+    for (int section = 1; section <= sections; ++section) {
+      headings.push_back(read_heading(section));
+      total += headings.back().count;
+    }
+    std::ranges::stable_sort(headings, {}, &Section::first);
+    for (std::int64_t before = 0; const Section& section : headings) {
+      read_section(section, std::max<std::int64_t>(0, slice_.first(total) - before),
+                   std::min(section.count, slice_.end(total) - before));
+      before += section.count;
+    }
     std::ranges::stable_sort(file_.elements, {}, &ElementFile::Element::tag);
     check(cg_nbocos(handle_, 1, 1, &conditions));
     for (int condition = 1; condition <= conditions; ++condition)
@@ -80,6 +92,13 @@ class CgnsReader {
  private:
   /// The library does not check that a damaged file's names end after its 32 characters.
   using Name = std::array<char, 1024>;
+
+  struct Section {
+    int number;
+    std::string name;
+    ElementType_t type;
+    std::int64_t first, count;
+  };
 
   /// Returns its number of points.
   std::int64_t read_zone() {
@@ -101,11 +120,15 @@ class CgnsReader {
     return plausible(sizes[0]);
   }
 
-  void read_points(std::int64_t count) {
-    for (std::int64_t i = 1; i <= count; ++i) file_.nodes.push_back({i, {}});
+  void read_points(std::int64_t total) {
+    for (auto i = slice_.first(total); i < slice_.end(total); ++i)
+      file_.nodes.push_back({i + 1, {}});
+    const std::int64_t count = std::ssize(file_.nodes);
+    if (count == 0) return;
     int axes = 0;
     check(cg_ncoords(handle_, 1, 1, &axes));
-    const cgsize_t first = 1, last = static_cast<cgsize_t>(count);
+    const auto first = static_cast<cgsize_t>(file_.nodes.front().tag),
+               last = static_cast<cgsize_t>(file_.nodes.back().tag);
     std::vector<double> values(count);
     for (int k = 0; k < std::clamp(axes, 2, 3); ++k) {
       check(cg_coord_read(handle_, 1, 1, fmt::format("Coordinate{}", "XYZ"[k]).c_str(), RealDouble,
@@ -117,25 +140,39 @@ class CgnsReader {
     }
   }
 
-  void read_section(int section) {
+  Section read_heading(int section) {
     Name name{};
     ElementType_t type = ElementTypeNull;
-    cgsize_t first = 0, last = 0, size = 0;
+    cgsize_t first = 0, last = 0;
     int unused = 0;
     check(cg_section_read(handle_, 1, 1, section, name.data(), &type, &first, &last, &unused,
                           &unused));
-    if (type == NODE) return;
+    if (type == NODE) return {section, name.data(), type, first, 0};
     if (type != MIXED) kind_of(type);
-    const std::int64_t count = plausible(std::int64_t{last} - first + 1);
-    check(cg_ElementDataSize(handle_, 1, 1, section, &size));
-    std::vector<cgsize_t> numbers(plausible(size)), offsets(count + 1);
-    check(type == MIXED ? cg_poly_elements_read(handle_, 1, 1, section, numbers.data(),
-                                                offsets.data(), nullptr)
-                        : cg_elements_read(handle_, 1, 1, section, numbers.data(), nullptr));
     file_.names[{dimension_ - 1, section}] = name.data();
+    return {section, name.data(), type, first, plausible(std::int64_t{last} - first + 1)};
+  }
+
+  /// Its elements from place `from` up to `to`.
+  void read_section(const Section& section, std::int64_t from, std::int64_t to) {
+    if (from >= to) return;
+    const std::int64_t count = to - from;
+    const ElementType_t type = section.type;
+    const auto first = static_cast<cgsize_t>(section.first + from),
+               last = static_cast<cgsize_t>(section.first + to - 1);
+    cgsize_t size = 0;
+    // Version 3.4 of the library gives a wrong size for a part of a MIXED section.
+    check(type == MIXED ? cg_ElementDataSize(handle_, 1, 1, section.number, &size)
+                        : cg_ElementPartialSize(handle_, 1, 1, section.number, first, last, &size));
+    std::vector<cgsize_t> numbers(std::min(plausible(size), count * (1 + NPE_HEXA_125))),
+        offsets(count + 1);
+    check(type == MIXED ? cg_poly_elements_partial_read(handle_, 1, 1, section.number, first, last,
+                                                        numbers.data(), offsets.data(), nullptr)
+                        : cg_elements_partial_read(handle_, 1, 1, section.number, first, last,
+                                                   numbers.data(), nullptr));
     std::span<const cgsize_t> rest = numbers;
     const auto take = [&](std::size_t wanted) {
-      if (rest.size() < wanted) fail(fmt::format("section \"{}\" ends early", name.data()));
+      if (rest.size() < wanted) fail(fmt::format("section \"{}\" ends early", section.name));
       return std::exchange(rest, rest.subspan(wanted)).first(wanted);
     };
     for (std::int64_t i = 0; i < count; ++i) {
@@ -144,25 +181,25 @@ class CgnsReader {
         take(1);
         continue;
       }
-      const ElementKind& kind = kind_of(code);
+      const CgnsKind& kind = kind_of(code);
       int nodes = 0;
       check(cg_npe(static_cast<ElementType_t>(code), &nodes));
-      add_element(first + i, kind, take(nodes), section);
+      add_element(first + i, kind, take(nodes), section.number);
     }
   }
 
-  const ElementKind& kind_of(int code) const {
-    if (!element_kinds().contains(code))
+  const CgnsKind& kind_of(int code) const {
+    if (!cgns_kinds().contains(code))
       throw InputError(
           fmt::format("{}: the file has {}. Export it with triangles, quadrilaterals, tetrahedra, "
                       "pyramids, prisms or hexahedra.",
                       origin_,
                       code == NGON_n || code == NFACE_n ? "polyhedra (NGON_n)"
                                                         : "elements of an unknown type"));
-    return element_kinds().at(code);
+    return cgns_kinds().at(code);
   }
 
-  void add_element(std::int64_t tag, const ElementKind& kind, std::span<const cgsize_t> given,
+  void add_element(std::int64_t tag, const CgnsKind& kind, std::span<const cgsize_t> given,
                    int section) {
     std::vector<std::int64_t> nodes(given.begin(), given.begin() + kind.corners);
     const auto& listed = cgns_edges(kind.type);
@@ -252,6 +289,7 @@ class CgnsReader {
 
   std::string origin_;
   std::int64_t bytes_;
+  const Slice slice_ = this_slice();
   int handle_ = 0, dimension_ = 0;
   ElementFile file_;
 };
@@ -259,7 +297,7 @@ class CgnsReader {
 }  // namespace
 
 MeshData read_cgns(const std::filesystem::path& path) {
-  return assemble(CgnsReader(path).read(), path.string(), false);
+  return assemble([&] { return CgnsReader(path).read(); }, path.string(), false);
 }
 
 }  // namespace rankine

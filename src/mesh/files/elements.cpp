@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 #include <span>
 
+#include "mesh/curving.hpp"
+#include "parallel/directory.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -21,16 +22,18 @@ class Assembler {
   }
 
   MeshData assemble() && {
-    sort_nodes();
     find_dimension();
     std::vector<Element> cells = elements_of(mesh_.dimension);
+    const std::vector<Element> faces = elements_of(mesh_.dimension - 1);
+    file_.elements = std::vector<Element>();
+    fetch_nodes(cells, faces);
     drop_repeats(cells);
     add_cells(cells);
-    keep_used_nodes();
     add_bends(cells);
     if (mesh_.dimension == 2) flatten();
-    add_sides();
-    add_periodic_vertices();
+    add_sides(faces);
+    collectively([&] { add_periodic_vertices(); });
+    mesh_.rotation = gather_on_all(std::vector{mesh_.rotation}).back();
     return std::move(mesh_);
   }
 
@@ -43,12 +46,48 @@ class Assembler {
                      fmt::format(text, std::forward<Arguments>(arguments)...));
   }
 
-  void sort_nodes() {
-    std::ranges::sort(file_.nodes, {}, &ElementFile::Node::tag);
-    const auto twice = std::ranges::adjacent_find(file_.nodes, {}, &ElementFile::Node::tag);
-    if (twice != file_.nodes.end())
-      fail("node {} is defined twice. Export the mesh {}again.", twice->tag,
-           is_gmsh_ ? "from Gmsh " : "");
+  /// Replaces the nodes that this rank read by those that it uses, in the order of their tags.
+  void fetch_nodes(const std::vector<Element>& cells, const std::vector<Element>& faces) {
+    using Nodes = Directory<std::int64_t, Point>;
+    std::vector<Nodes::Entry> entries;
+    entries.reserve(file_.nodes.size());
+    for (const auto& [tag, position] : std::exchange(file_.nodes, {}))
+      entries.push_back({tag, position});
+    const Nodes nodes(std::move(entries));
+    collectively([&] {
+      if (nodes.repeated)
+        fail("node {} is defined twice. Export the mesh {}again.", *nodes.repeated,
+             is_gmsh_ ? "from Gmsh " : "");
+    });
+
+    std::vector<std::int64_t> tags;
+    for (const Element& cell : cells)
+      std::ranges::copy(tags_of(cell, true), std::back_inserter(tags));
+    for (const Element& face : faces)
+      std::ranges::copy(tags_of(face, false), std::back_inserter(tags));
+    for (const ElementFile::PeriodicLink& link : file_.links)
+      for (const auto& pair : link.nodes) tags.insert(tags.end(), pair.begin(), pair.end());
+    tags = distinct(std::move(tags));
+    const auto found = nodes.find(tags);
+    for (std::size_t i = 0; i < tags.size(); ++i)
+      if (found[i]) file_.nodes.push_back({tags[i], *found[i]});
+    const bool complete = file_.nodes.size() == tags.size();
+    for (const auto* elements : {&cells, &faces})
+      collectively([&] {
+        if (complete) return;
+        for (const Element& element : *elements) nodes_of(element, elements == &cells);
+      });
+  }
+
+  std::span<const std::int64_t> tags_of(const Element& element, bool with_edges) const {
+    const std::size_t on_edges =
+        with_edges && element.order > 1 ? gmsh_edges(element.type).size() * (element.order - 1) : 0;
+    return {&file_.corners[element.first_corner], element.corner_count + on_edges};
+  }
+  int vertex_of(int node) const { return mesh_.vertex(key_of_node_[node]); }
+  Point position_of(int node) const {
+    const Point& x = file_.nodes[node].position;
+    return {x[0], x[1], mesh_.dimension == 2 ? 0 : x[2]};
   }
 
   int find_node(std::int64_t tag) const {
@@ -57,12 +96,10 @@ class Assembler {
     return static_cast<int>(found - file_.nodes.begin());
   }
 
-  /// Its corners, and `more` of the nodes that follow them.
-  std::vector<int> nodes_of(const Element& element, std::size_t more = 0) const {
+  std::vector<int> nodes_of(const Element& element, bool with_edges = false) const {
     std::vector<int> nodes;
-    nodes.reserve(element.corner_count + more);
-    for (const auto tag :
-         std::span(&file_.corners[element.first_corner], element.corner_count + more)) {
+    nodes.reserve(element.corner_count);
+    for (const auto tag : tags_of(element, with_edges)) {
       nodes.push_back(find_node(tag));
       if (nodes.back() == none)
         fail("element {} uses node {}, which is not {} again.", element.tag, tag,
@@ -75,6 +112,7 @@ class Assembler {
   void find_dimension() {
     for (const Element& element : file_.elements)
       mesh_.dimension = std::max(mesh_.dimension, dimension_of(element.type));
+    mesh_.dimension = static_cast<int>(reduce(std::int64_t{mesh_.dimension}, MPI_MAX));
     if (mesh_.dimension < 2 && !is_gmsh_) fail("the file has no cells in 2D or 3D.");
     if (mesh_.dimension < 2)
       fail(
@@ -85,16 +123,24 @@ class Assembler {
 
   /// Format 2.2 lists an element once for each of its physical groups.
   void drop_repeats(std::vector<Element>& cells) const {
-    const auto in_first_group = [&](const Element& cell) { return cell.groups == cells[0].groups; };
-    if (std::ranges::all_of(cells, in_first_group)) return;
-    std::map<std::vector<int>, int> first_group;
-    std::vector<Element> kept;
-    for (const Element& cell : cells) {
-      std::vector<int> nodes = nodes_of(cell);
-      std::ranges::sort(nodes);
-      if (first_group.emplace(std::move(nodes), cell.groups[0]).first->second == cell.groups[0])
-        kept.push_back(cell);
+    std::vector<std::array<int, 2>> groups;
+    for (const Element& cell : cells)
+      if (groups.size() < 2 && (groups.empty() || cell.groups != groups[0]))
+        groups.push_back(cell.groups);
+    if (distinct(gather_on_all(groups)).size() < 2) return;
+    using Corners = std::array<std::int64_t, 8>;
+    std::vector<Corners> keys(cells.size());
+    std::vector<Directory<Corners, int>::Entry> entries(cells.size());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      keys[i].fill(INT64_MIN);
+      std::ranges::copy(tags_of(cells[i], false), keys[i].begin());
+      std::ranges::sort(keys[i]);
+      entries[i] = {keys[i], cells[i].groups[0]};
     }
+    const auto first_group = Directory<Corners, int>(std::move(entries)).find(std::move(keys));
+    std::vector<Element> kept;
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      if (first_group[i] == cells[i].groups[0]) kept.push_back(cells[i]);
     cells = std::move(kept);
   }
 
@@ -116,82 +162,93 @@ class Assembler {
       mesh_.corners.insert(mesh_.corners.end(), nodes.begin(), nodes.end());
       mesh_.offsets.push_back(std::ssize(mesh_.corners));
     }
+    keep_used_nodes();
   }
 
   void add_bends(const std::vector<Element>& cells) {
     for (const Element& cell : cells) {
       if (cell.order == 1) continue;
       const auto& edges = gmsh_edges(cell.type);
-      const std::vector<int> nodes = nodes_of(cell, edges.size() * (cell.order - 1));
+      const std::vector<int> nodes = nodes_of(cell, true);
       std::vector<Point> points;
-      for (const int node : nodes) {
-        points.push_back(file_.nodes[node].position);
-        if (mesh_.dimension == 2) points.back()[2] = 0;
-      }
+      points.reserve(nodes.size());
+      for (const int node : nodes) points.push_back(position_of(node));
       std::size_t first = cell.corner_count;
       for (const auto& [from, to] : edges) {
         if (const auto bend = bend_through(points[from], points[to],
                                            std::span(points).subspan(first, cell.order - 1)))
-          mesh_.add_bend(vertex_of_node_[nodes[from]], vertex_of_node_[nodes[to]], *bend);
+          mesh_.add_bend(vertex_of(nodes[from]), vertex_of(nodes[to]), *bend);
         first += cell.order - 1;
       }
     }
-    if (!mesh_.bends.empty())
-      mesh_.notes.push_back(fmt::format("{} edges are curved", mesh_.bends.size()));
+    if (const std::int64_t count = share_bends(mesh_); count > 0)
+      mesh_.notes.push_back(fmt::format("{} edges are curved", count));
   }
 
+  /// The nodes that are corners become the vertices, and the order of their tags gives their keys.
   void keep_used_nodes() {
-    std::vector<bool> used(file_.nodes.size());
-    for (const int node : mesh_.corners) used[node] = true;
-    vertex_of_node_.assign(used.size(), none);
-    for (std::size_t node = 0; node < used.size(); ++node) {
-      if (!used[node]) continue;
-      vertex_of_node_[node] = static_cast<int>(mesh_.vertices.size());
-      mesh_.vertices.push_back(file_.nodes[node].position);
+    std::vector<int> vertex_of_node(file_.nodes.size(), none);
+    for (const int node : mesh_.corners) vertex_of_node[node] = 0;
+    std::vector<std::int64_t> tags, used;
+    for (std::size_t node = 0; node < file_.nodes.size(); ++node) {
+      tags.push_back(file_.nodes[node].tag);
+      if (vertex_of_node[node] != none) used.push_back(tags.back());
     }
-    for (int& corner : mesh_.corners) corner = vertex_of_node_[corner];
+    key_of_node_ = directory_of(used).places(std::move(tags));
+    for (std::size_t node = 0; node < file_.nodes.size(); ++node) {
+      if (vertex_of_node[node] == none) continue;
+      vertex_of_node[node] = static_cast<int>(mesh_.vertices.size());
+      mesh_.vertices.push_back(file_.nodes[node].position);
+      mesh_.vertex_keys.push_back(key_of_node_[node]);
+    }
+    for (int& corner : mesh_.corners) corner = vertex_of_node[corner];
   }
 
   void flatten() {
-    const Point first = mesh_.vertices[0];
+    const Point first = gather_on_all(mesh_.vertex(0) == 0 ? std::vector{mesh_.vertices[0]}
+                                                           : std::vector<Point>{})[0];
     double extent = 0;
     for (const Point& vertex : mesh_.vertices) extent = std::max(extent, norm(vertex - first));
-    const double tolerance = 1e-8 * extent + 1e-14 * std::abs(first[2]);
-    for (Point& vertex : mesh_.vertices) {
-      if (std::abs(vertex[2] - first[2]) > tolerance)
-        fail(
-            "the mesh has only 2D cells, but they do not lie in a plane of constant z: see {} and "
-            "{}. Turn a 2D mesh into the x-y plane; for a 3D one {}.",
-            to_text(first, 3), to_text(vertex, 3),
-            is_gmsh_ ? "add a Physical Volume and mesh with `gmsh -3`" : "export the cells too");
-      vertex[2] = 0;
-    }
+    const double tolerance = 1e-8 * reduce(extent, MPI_MAX) + 1e-14 * std::abs(first[2]);
+    collectively([&] {
+      for (Point& vertex : mesh_.vertices) {
+        if (std::abs(vertex[2] - first[2]) > tolerance)
+          fail(
+              "the mesh has only 2D cells, but they do not lie in a plane of constant z: see {} "
+              "and "
+              "{}. Turn a 2D mesh into the x-y plane; for a 3D one {}.",
+              to_text(first, 3), to_text(vertex, 3),
+              is_gmsh_ ? "add a Physical Volume and mesh with `gmsh -3`" : "export the cells too");
+        vertex[2] = 0;
+      }
+    });
     if (std::abs(first[2]) > tolerance)
       mesh_.notes.push_back(fmt::format("moved from the plane z = {:.6g} to z = 0", first[2]));
   }
 
-  void add_sides() {
-    const std::vector<Element> faces = elements_of(mesh_.dimension - 1);
-    std::map<int, int> side_of_group;
+  void add_sides(const std::vector<Element>& faces) {
+    std::vector<int> groups;
     for (const Element& face : faces)
       for (const int group : face.groups)
-        if (group != 0) side_of_group[group] = none;
+        if (group != 0) groups.push_back(group);
 
+    std::map<int, int> side_of_group;
     std::map<std::string, int> side_of_name;
-    for (auto& [group, side] : side_of_group) {
+    for (const int group : distinct(gather_on_all(distinct(groups)))) {
       const auto named = file_.names.find({mesh_.dimension - 1, group});
       const std::string name = named == file_.names.end() ? std::to_string(group) : named->second;
       const auto [entry, is_new] = side_of_name.emplace(name, std::ssize(mesh_.sides));
       if (is_new) mesh_.sides.push_back(name);
-      side = entry->second;
+      side_of_group[group] = entry->second;
     }
 
     for (const Element& face : faces) {
-      std::vector<int> vertices = nodes_of(face);
-      for (int& vertex : vertices) vertex = vertex_of_node_[vertex];
+      std::vector<std::int64_t> vertices;
+      for (const int node : nodes_of(face)) vertices.push_back(key_of_node_[node]);
       if (std::ranges::count(vertices, none) > 0) continue;  // bounds a part that was not saved
       for (const int group : face.groups)
-        if (group != 0) mesh_.side_faces.push_back({vertices, side_of_group[group]});
+        if (group != 0)
+          mesh_.side_faces.push_back({vertices, side_of_group[group], face.precedence});
     }
   }
 
@@ -208,7 +265,6 @@ class Assembler {
   }
 
   void add_periodic_vertices() {
-    std::set<std::array<int, 2>> pairs;
     for (const ElementFile::PeriodicLink& link : file_.links) {
       for (const auto& tags : link.nodes) {
         const int node = find_node(tags[0]), master = find_node(tags[1]);
@@ -216,19 +272,18 @@ class Assembler {
         if (node == none || master == none)
           fail("$Periodic uses node {}, which is not in $Nodes. Export the mesh from Gmsh again.",
                tags[node == none ? 0 : 1]);
-        const std::array pair{vertex_of_node_[node], vertex_of_node_[master]};
+        const std::array pair{key_of_node_[node], key_of_node_[master]};
         if (pair[0] == none || pair[1] == none) continue;  // not corners
-        add_rotation(link, mesh_.vertices[pair[1]], mesh_.vertices[pair[0]]);
-        pairs.insert(pair);
+        add_rotation(link, position_of(master), position_of(node));
+        mesh_.periodic_vertices.push_back(pair);
       }
     }
-    mesh_.periodic_vertices.assign(pairs.begin(), pairs.end());
   }
 
   ElementFile file_;
   bool is_gmsh_;
   MeshData mesh_;
-  std::vector<int> vertex_of_node_;
+  std::vector<std::int64_t> key_of_node_;  ///< none for one that is no cell's corner
 };
 
 }  // namespace
@@ -260,7 +315,10 @@ void ElementFile::add_element(std::int64_t tag, CellType type,
   corners.insert(corners.end(), its_nodes.begin(), its_nodes.end());
 }
 
-MeshData assemble(ElementFile file, const std::string& origin, bool is_gmsh) {
+MeshData assemble(const std::function<ElementFile()>& read, const std::string& origin,
+                  bool is_gmsh) {
+  ElementFile file;
+  collectively([&] { file = read(); });
   return Assembler(std::move(file), origin, is_gmsh).assemble();
 }
 

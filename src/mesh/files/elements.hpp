@@ -12,7 +12,8 @@
 
 namespace rankine {
 
-/// What a mesh file holds, in its own numbering. Corners and edges are in Gmsh's order.
+/// A slice of what a mesh file holds, in its own numbering. The slices' cells follow each other,
+/// and their nodes may lie in any. Corners and edges are in Gmsh's order.
 struct ElementFile {
   struct Node {
     std::int64_t tag;
@@ -25,6 +26,7 @@ struct ElementFile {
     int corner_count;
     std::size_t first_corner;   ///< in `corners`; order - 1 nodes of each edge follow them
     std::array<int, 2> groups;  ///< its first two physical groups; 0 for none
+    int precedence = 0;  ///< of two faces on the same nodes the lesser names it, or else the first
   };
   struct PeriodicLink {
     /// The rows of the matrix that takes a node's master to it, as far as the file says.
@@ -36,7 +38,7 @@ struct ElementFile {
   std::vector<Element> elements;  ///< without the points
   std::vector<std::int64_t> corners;
   std::map<std::array<int, 2>, std::string> names;  ///< by dimension and physical group
-  std::vector<PeriodicLink> links;
+  std::vector<PeriodicLink> links;                  ///< their nodes are in the last slice
 
   void add_element(std::int64_t tag, CellType type, std::span<const std::int64_t> its_nodes,
                    int group, int order = 1);
@@ -46,7 +48,8 @@ struct ElementFile {
 const std::vector<std::array<int, 2>>& gmsh_edges(CellType type);
 
 /// Turns the elements into cells and sides, and the nodes that cells use into vertices. `is_gmsh`
-/// picks the words of the messages. Throws InputError.
-MeshData assemble(ElementFile file, const std::string& origin, bool is_gmsh);
+/// picks the words of the messages. Throws InputError, as `read` may on any rank. Collective.
+MeshData assemble(const std::function<ElementFile()>& read, const std::string& origin,
+                  bool is_gmsh);
 
 }  // namespace rankine

@@ -7,6 +7,7 @@
 #include "mesh/files/elements.hpp"
 #include "mesh/files/formats.hpp"
 #include "mesh/files/gmsh_scanner.hpp"
+#include "parallel/mail.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -55,10 +56,12 @@ const std::map<int, ElementKind>& element_kinds() {
 
 class SectionParser {
  public:
-  SectionParser(std::string_view bytes, const std::string& origin)
-      : in_(bytes, origin), origin_(origin) {}
+  SectionParser(std::string_view bytes, const std::string& origin, Share share)
+      : in_(bytes, origin), origin_(origin), share_(std::move(share)) {}
 
-  ElementFile parse() && {
+  std::int64_t progress() const { return in_.position(); }
+
+  ElementFile parse() {
     for (auto name = in_.open_section(); !name.empty(); name = in_.open_section()) {
       if (read_section(name))
         in_.close_section();
@@ -177,8 +180,14 @@ class SectionParser {
   void read_node_list(bool parametric) {
     const auto total = count();
     in_.start_data();
+    share_.start(total);
     for (auto left = total; left > 0; --left) {
-      file_.nodes.push_back({tag(), position()});
+      if (share_.takes()) {
+        file_.nodes.push_back({tag(), position()});
+      } else {
+        skip_tags(1);
+        in_.skip(3, sizeof(double));
+      }
       if (!parametric) continue;
       const int dimension = in_.integer();
       in_.integer();  // entity
@@ -187,14 +196,23 @@ class SectionParser {
   }
 
   void read_node_blocks() {
-    for (auto blocks = start_blocks(); blocks > 0; --blocks) {
+    for (auto blocks = start_blocks(false); blocks > 0; --blocks) {
       const int dimension = in_.integer();
       in_.integer();  // entity
       const bool parametric = in_.integer() != 0;
-      const std::size_t first = file_.nodes.size();
-      for (auto left = count(); left > 0; --left) file_.nodes.push_back({tag(), {}});
-      for (std::size_t i = first; i < file_.nodes.size(); ++i) {
-        file_.nodes[i].position = position();
+      std::size_t next = file_.nodes.size();
+      const std::int64_t total = count();
+      Share again = share_;  // All tags of a block come before its positions.
+      for (auto left = total; left > 0; --left)
+        if (share_.takes())
+          file_.nodes.push_back({tag(), {}});
+        else
+          skip_tags(1);
+      for (auto left = total; left > 0; --left) {
+        if (again.takes())
+          file_.nodes[next++].position = position();
+        else
+          in_.skip(3, sizeof(double));
         if (parametric) skip_reals(dimension);
       }
     }
@@ -203,6 +221,7 @@ class SectionParser {
   void read_element_list() {
     auto left = count();
     in_.start_data();
+    share_.start(left, has_elements_);
     while (left > 0) {
       // Text gives each element its own type; binary gives one to a run of elements.
       const std::int64_t text_tag = binary_ ? 0 : tag();
@@ -223,7 +242,7 @@ class SectionParser {
   }
 
   void read_element_blocks() {
-    for (auto blocks = start_blocks(); blocks > 0; --blocks) {
+    for (auto blocks = start_blocks(has_elements_); blocks > 0; --blocks) {
       const Groups groups = entity_groups_[{in_.integer(), in_.integer()}];
       const int code = in_.integer();
       for (auto left = count(); left > 0; --left) read_element(tag(), code, groups);
@@ -231,6 +250,7 @@ class SectionParser {
   }
 
   void read_element(std::int64_t element, int code, Groups groups) {
+    const bool is_mine = share_.takes();
     if (code == point_element) {
       tag();
       return;
@@ -242,6 +262,7 @@ class SectionParser {
                       "mesh again with `gmsh -order 1`.",
                       origin_, element, code));
     const auto [type, corner_count, node_count, order] = found->second;
+    if (!is_mine) return skip_tags(node_count);
     file_.elements.push_back({element, type, order, corner_count, file_.corners.size(), groups});
     const int kept = corner_count + (order - 1) * static_cast<int>(gmsh_edges(type).size());
     for (int i = 0; i < kept; ++i) file_.corners.push_back(tag());
@@ -259,18 +280,22 @@ class SectionParser {
         const auto row = i / 4, column = i % 4;
         if (row < 3 && column < 3) link.matrix[row][column] = entry;
       }
+      if (!share_.is_last()) {
+        in_.skip(2 * count());
+        continue;
+      }
       for (auto left = count(); left > 0; --left)
         link.nodes.push_back({in_.wide_integer(), in_.wide_integer()});
     }
   }
 
   /// Reads the head of a section of format 4.1 and returns its number of blocks.
-  std::int64_t start_blocks() {
+  std::int64_t start_blocks(bool continues) {
     in_.start_data();
     const auto blocks = count();
-    count();  // items in all blocks
-    tag();    // smallest
-    tag();    // largest
+    share_.start(count(), continues);
+    tag();  // smallest
+    tag();  // largest
     return blocks;
   }
 
@@ -282,6 +307,8 @@ class SectionParser {
 
   std::int64_t count() { return in_.plausible(in_.wide_integer()); }
   std::int64_t tag() { return version_ == 2 && binary_ ? in_.integer() : in_.wide_integer(); }
+
+  void skip_tags(int count) { in_.skip(count, version_ == 2 ? sizeof(std::int32_t) : 0); }
 
   Point position() {
     const Point point{in_.real(), in_.real(), in_.real()};
@@ -299,6 +326,7 @@ class SectionParser {
 
   GmshScanner in_;
   std::string origin_;
+  Share share_;
   int version_ = 0;
   bool binary_ = false;
   bool has_elements_ = false;
@@ -320,13 +348,23 @@ std::string_view describe_foreign(std::string_view bytes) {
 
 }  // namespace
 
-MeshData parse_gmsh(std::string_view bytes, const std::string& origin) {
+MeshData parse_gmsh(std::string_view bytes, const std::string& origin, const Share& share) {
   if (bytes.find("$MeshFormat") == bytes.npos)
     throw InputError(
         fmt::format("{}: {}. A Gmsh mesh in format 4.1 or 2.2 is expected; make one with `gmsh -3 "
                     "model.geo -o mesh.msh`, or convert to that format.",
                     origin, describe_foreign(bytes)));
-  return assemble(SectionParser(bytes, origin).parse(), origin, true);
+  // A rank that skips a damaged part loses its place, so only the earliest fault is a true one.
+  SectionParser parser(bytes, origin, share);
+  ElementFile file;
+  std::string fault;
+  try {
+    file = parser.parse();
+  } catch (const InputError& error) {
+    fault = error.what();
+  }
+  refuse_first(parser.progress(), fault);
+  return assemble([&] { return std::move(file); }, origin, true);
 }
 
 }  // namespace rankine

@@ -120,6 +120,16 @@ std::int64_t GmshScanner::wide_integer() {
 
 double GmshScanner::real() { return number<double>(); }
 
+void GmshScanner::skip(std::int64_t count, int width) {
+  if (!in_binary_data_) {
+    for (; count > 0; --count) word();
+    return;
+  }
+  const std::int64_t size = count * (width > 0 ? width : size_width_);
+  if (std::cmp_greater(size, bytes_.size() - position_)) fail_cut_off();
+  position_ += size;
+}
+
 std::int64_t GmshScanner::plausible(std::int64_t count) const {
   if (count < 0 || std::cmp_greater(count, bytes_.size() - position_))
     fail(fmt::format("the count {} does not fit the size of the file", count));

@@ -31,9 +31,12 @@ class GmshScanner {
   /// What format 4.1 stores as a size_t.
   std::int64_t wide_integer();
   double real();
+  /// Passes so many numbers unread: wide integers, or numbers of `width` bytes in a binary file.
+  void skip(std::int64_t count, int width = 0);
   /// Refuses a number of items that the rest of the file has no room for.
   std::int64_t plausible(std::int64_t count) const;
 
+  std::int64_t position() const { return static_cast<std::int64_t>(position_); }
   /// Reports a fault at the present position.
   [[noreturn]] void fail(std::string_view cause) const;
 

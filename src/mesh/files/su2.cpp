@@ -27,7 +27,8 @@ const std::map<std::int64_t, int> corner_counts{{3, 2},  {5, 3},  {9, 4}, {10, 4
 /// only with the lines that are there.
 class Su2Parser {
  public:
-  Su2Parser(std::string_view text, const std::string& origin) : rest_(text), origin_(origin) {}
+  Su2Parser(std::string_view text, const std::string& origin, Share share)
+      : rest_(text), origin_(origin), share_(std::move(share)) {}
 
   ElementFile parse() && {
     while (next_line()) {
@@ -36,9 +37,8 @@ class Su2Parser {
       read_section(key);
     }
     line_number_ = 0;
-    for (const auto& [key, present] : {std::pair{"NDIME=", dimension_ > 0},
-                                       {"NELEM=", has_cells_},
-                                       {"NPOIN=", !file_.nodes.empty()}})
+    for (const auto& [key, present] :
+         {std::pair{"NDIME=", dimension_ > 0}, {"NELEM=", has_cells_}, {"NPOIN=", has_points_}})
       if (!present) fail(fmt::format("the file is cut off, or is no SU2 mesh: it has no {}", key));
     if (markers_ < promised_markers_)
       fail(fmt::format("the file is cut off: it has {} of its {} markers", markers_,
@@ -64,8 +64,11 @@ class Su2Parser {
 
   void read_points(std::int64_t total) {
     if (dimension_ == 0) fail("NDIME= must come first");
+    share_.start(total);
+    has_points_ = has_points_ || total > 0;
     for (std::int64_t i = 0; i < total; ++i) {
       need_data("points", i, total);
+      if (!share_.takes()) continue;
       Point position{};
       for (int k = 0; k < dimension_; ++k) position[k] = number<double>("a coordinate");
       if (!std::isfinite(dot(position, position))) fail("a point has no finite position");
@@ -85,11 +88,13 @@ class Su2Parser {
 
   void read_elements(std::int64_t total, int marker) {
     if (dimension_ == 0) fail("NDIME= must come first");
+    share_.start(total, has_cells_ && marker == 0);
     has_cells_ = has_cells_ || marker == 0;
     const int dimension = dimension_ - (marker == 0 ? 0 : 1);
     std::vector<std::int64_t> nodes;
     for (std::int64_t i = 0; i < total; ++i) {
       need_data("elements", i, total);
+      if (!share_.takes()) continue;
       const auto code = number<std::int64_t>("an element's type");
       const auto type = static_cast<CellType>(code);
       if (!corner_counts.contains(code) || dimension_of(type) != dimension)
@@ -97,6 +102,7 @@ class Su2Parser {
       nodes.resize(corner_counts.at(code));
       for (std::int64_t& node : nodes) node = number<std::int64_t>("a point's number");
       file_.add_element(i, type, nodes, marker);
+      file_.elements.back().precedence = marker;
     }
   }
 
@@ -164,16 +170,17 @@ class Su2Parser {
 
   std::string_view rest_, line_;
   const std::string& origin_;
+  Share share_;
   std::int64_t line_number_ = 0, promised_markers_ = 0;
   int dimension_ = 0, markers_ = 0;
-  bool has_cells_ = false;
+  bool has_cells_ = false, has_points_ = false;
   ElementFile file_;
 };
 
 }  // namespace
 
-MeshData parse_su2(std::string_view text, const std::string& origin) {
-  return assemble(Su2Parser(text, origin).parse(), origin, false);
+MeshData parse_su2(std::string_view text, const std::string& origin, const Share& share) {
+  return assemble([&] { return Su2Parser(text, origin, share).parse(); }, origin, false);
 }
 
 }  // namespace rankine

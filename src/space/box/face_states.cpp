@@ -25,6 +25,15 @@ void BoxFiniteVolume::begin_tile() {
   counters.smooth += lane_sum(linear);
 }
 
+std::vector<double> BoxFiniteVolume::work() const {
+  std::vector<double> costs(box_.owned, 1);
+  for (int cell = 0; cell < box_.owned && (skips_ || sensor_); ++cell) {
+    const double kind = kinds_[layout_.slot(box_.index(cell))];
+    costs[cell] = kind == constant ? skipped_work : kind == smooth ? smooth_work : 1;
+  }
+  return costs;
+}
+
 /// Each lane decides for itself, so that the bits do not depend on the partition.
 RANKINE_INLINE Pack BoxFiniteVolume::kinds_of(const Index3& first) {
   const std::ptrdiff_t slot = layout_.slot(first);

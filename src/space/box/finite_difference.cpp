@@ -11,6 +11,7 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
           upwind_line(problem.scheme, box, [this](double width) { return epsilon(width, 1); })),
       points_(2 * (problem.scheme.order / 2 + 1)),
       point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * components + 1)) {
+  if (box.cuts.blocks.size() > 1) work_.assign(layout_.size, 1);
   // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
   for (int axis = 0; axis < box.dimension; ++axis)
     for (int j = points_ / 2; j > -points_ / 2; --j) {
@@ -126,8 +127,20 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
   faces.split = &row_;
 }
 
+std::vector<double> BoxFiniteDifference::work() const {
+  std::vector<double> costs(box_.owned, 1);
+  for (int cell = 0; cell < box_.owned && !work_.empty(); ++cell)
+    costs[cell] = work_[layout_.slot(box_.index(cell))];
+  return costs;
+}
+
 void BoxFiniteDifference::sum_into_cells(int batch, double* rate) {
   if (row_.central == nullptr) {
+    // A skipped point still pays for its flux.
+    for (int p = 0; p < row_.packs && row_.axis == 0 && !work_.empty(); ++p)
+      store(&work_[layout_.slot(first_) + p * lanes],
+            select(constant_[p], Pack(2 * skipped_work),
+                   select(smooth_[p], Pack(smooth_work), Pack(1.0))));
     counters.skipped += cells_among(constant_.data());
     counters.smooth += cells_among(smooth_.data());
   } else if (!row_.all_central) {

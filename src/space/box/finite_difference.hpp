@@ -18,6 +18,8 @@ class BoxFiniteDifference final : public BoxScheme {
 
   BoxFiniteDifference(const Problem& problem, const BoxMesh& box);
 
+  std::vector<double> work() const override;
+
  private:
   void finish_halo(const double* state) override;
   void begin_tile() override;
@@ -42,6 +44,7 @@ class BoxFiniteDifference final : public BoxScheme {
   SplitRow row_{};
   std::array<Mask, packs_for(row_pitch)> constant_, smooth_, limited_;
   std::optional<Sensor> sensor_;     ///< with the linear scheme
+  AlignedVector<double> work_;       ///< of each cell; empty on a lone rank
   AlignedVector<double> roughness_;  ///< of each cell; -1 for a constant one
 };
 

@@ -139,12 +139,14 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& 
         store(&face_shocks_[j], max(load(below.shock(j)), load(above.shock(j))));
       points.shock = &face_shocks_[i];
     }
-    // The flux of one state is linear in the normal, so on a quiet face the mean normal is exact.
-    const bool curved = box_.geometry.curved() && gauss_ > 1 && !quiet;
+    // A quiet face has the bits that it would have in a busy pack, since partitions move the packs.
+    // So a curved one takes a flux at each point.
+    const bool curved = box_.geometry.curved() && gauss_ > 1;
+    if (quiet) points.left.item_stride = points.right.item_stride = 0;
     if (curved) points.normals = faces_.point_normals(axis, slot);
     faces.runs.push_back({.first = i,
                           .points = points,
-                          .quiet = quiet,
+                          .quiet = quiet && !curved,
                           .level = level,
                           .areas = curved ? faces_.point_areas(axis, slot) : nullptr});
   }

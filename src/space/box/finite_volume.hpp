@@ -13,6 +13,8 @@ class BoxFiniteVolume final : public BoxScheme {
  public:
   BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
 
+  std::vector<double> work() const override;
+
  private:
   /// The kinds of cell. Only the varying ones take the box's own reconstruction.
   static constexpr double ghost = 0, constant = 1, smooth = 2, varying = 3, in_layer = 4;

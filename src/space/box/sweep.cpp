@@ -10,7 +10,7 @@ namespace {
 IndexBox peel(const BoxMesh& box, std::vector<IndexBox>& shells) {
   IndexBox inner = box.mine;
   for (int k = box.dimension - 1; k >= 0; --k) {
-    if (box.ranks[k] == 1) continue;
+    if (box.cuts.ranks[k] == 1) continue;
     const bool periodic = box.geometry.options.periodic[k];
     const int grain = k == 0 ? lanes : 1, start = inner.lower[k], end = inner.upper[k];
     // A ghost that a cell reads may come from a column of cells that is longer than the halo.

@@ -70,9 +70,19 @@ void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance, Smoot
   store(&shocks_[pack * lanes], kernel_.shock);
   const Mask mine =
       lane_numbers() < static_cast<double>(plex_.owned) - static_cast<double>(pack * lanes);
+  // A skipped cell still pays for its fluxes.
+  pack_work_[pack] = all(kernel_.constant)                    ? 2 * skipped_work
+                     : all(kernel_.constant | kernel_.smooth) ? smooth_work
+                                                              : 1;
   counters.skipped += rankine::count(mine & kernel_.constant);
   counters.smooth += rankine::count(mine & kernel_.smooth);
   counters.limited += rankine::count(mine & (kernel_.kept < 1.0));
+}
+
+std::vector<double> StencilScheme::work() const {
+  std::vector<double> costs(plex_.owned);
+  for (int cell = 0; cell < plex_.owned; ++cell) costs[cell] = pack_work_[cell / lanes];
+  return costs;
 }
 
 FaceBatch& StencilScheme::reconstruct(int batch) {

@@ -22,6 +22,7 @@ class StencilScheme final : public Discretization {
   void gradients(double t, const double* state, Point* slopes) override;
   void hold_constant(std::span<const double> cells) override;
   double shock(int cell) const override { return shocks_[cell]; }
+  std::vector<double> work() const override;
   std::string lacks_exact_jacobian() const override;
   std::unique_ptr<Jacobian> exact_jacobian() override;
   std::vector<std::string> report() const override;
@@ -112,6 +113,7 @@ class StencilScheme final : public Discretization {
 
   std::vector<double> state_, face_states_, shocks_, fluxes_;
   std::vector<double> hoop_rates_;
+  std::vector<float> pack_work_;
   std::array<std::vector<double>, 3> face_slopes_;  ///< along each axis, as face_states_
   std::vector<double> linear_states_;               ///< likewise, of StencilKernel::unweighted
   AlignedVector<double> diffused_;  ///< a batch's mean states, variables and gradients

@@ -195,6 +195,7 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   fluxes_.resize(static_cast<std::size_t>(rows) * components);
   if (hoop_) hoop_rates_.resize(tables_.size() * lanes);
   face_states_.resize(static_cast<std::size_t>(first_state_.back()) * components);
+  pack_work_.assign(tables_.size(), 1);
   shocks_.resize(tables_.size() * lanes);
   pitch = ((pitch + 7) / 8 | 1) * 8;  // as row_pitch, an odd number of cache lines
   batch_.emplace(components, 0, 1, pitch);

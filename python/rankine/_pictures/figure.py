@@ -1,27 +1,20 @@
-"""Laying out and drawing the picture."""
+"""The picture of a snapshot."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import FuncNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .errors import BadInput
+from .._errors import BadInput
+from .._snapshot import Snapshot, UniformBox
 from .fields import cell_values, choose_field, label, stored_name
+from .page import BLUE, BOTTOM, LARGEST_HEIGHT, LARGEST_WIDTH, LEFT, PAGE_WIDTH, new_page
 from .raster import Pixels, gradient_size, rasterise
 from .section import Grid, Plane, Section, axes_in_plane, make_section, middle_plane
-from .snapshot import Snapshot, UniformBox
-
-# Lengths in inches. The page keeps its width, and --width sets the resolution.
-PAGE_WIDTH = 10.0
-LEFT, RIGHT, BOTTOM, TOP = 0.9, 1.35, 0.6, 0.55
-LARGEST_WIDTH, LARGEST_HEIGHT = PAGE_WIDTH - LEFT - RIGHT, 9.0
-
-STYLE = {"font.size": 11, "axes.linewidth": 0.6, "axes.formatter.limits": (-4, 5)}
-BLUE = "#1f6fb4"
 
 
 @dataclass
@@ -32,36 +25,24 @@ class Options:
     plane: Plane | None
     window: list[float] | None
     width: int
+    limits: tuple[float, float] | None = None  # of the colours, or in 1D of the vertical axis
 
 
 def draw(snapshot: Snapshot, options: Options) -> Figure:
     if options.plane and snapshot.dimension < 3:
         raise BadInput(f"--slice is for 3D, and this snapshot is {snapshot.dimension}D")
-    matplotlib.rcdefaults()  # a user's matplotlibrc could crop the page or send the title to TeX
-    matplotlib.rcParams.update(STYLE)
     field = choose_field(snapshot.fields, options.field)
     if snapshot.dimension == 1:
         return draw_line(snapshot, field, options)
     return draw_section(snapshot, field, options)
 
 
-def new_page(title: str, when: str, width: float, height: float, pixels: int) -> Axes:
-    """A page whose axes have the given size in inches."""
-    page_height = BOTTOM + height + TOP
-    figure = Figure(figsize=(PAGE_WIDTH, page_height), dpi=(pixels + 0.01) / PAGE_WIDTH)
-    top = 1 - 0.35 / page_height
-    heading = figure.text(LEFT / PAGE_WIDTH, top, printable(title, 90), weight="bold",
-                          size=min(13.0, 660 / max(len(title[:90]), 1)))
-    heading.set_parse_math(False)
-    figure.text(1 - 0.3 / PAGE_WIDTH, top, when, ha="right", color="0.25")
-    left = LEFT + max(LARGEST_WIDTH - width, 0) / 2
-    return figure.add_axes([left / PAGE_WIDTH, BOTTOM / page_height,
-                            width / PAGE_WIDTH, height / page_height])
-
-
-def printable(text: str, longest: int) -> str:
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
-    return text if len(text) <= longest else text[:longest - 1] + "…"
+def value_range(snapshot: Snapshot, options: Options) -> tuple[float, float]:
+    """Of what draw() would show."""
+    field = choose_field(snapshot.fields, options.field)
+    values = (cell_values(snapshot.fields, field) if snapshot.dimension == 1
+              else sample(snapshot, field, options).image)
+    return values.min(), values.max()
 
 
 def line_cells(snapshot: Snapshot) -> np.ndarray:
@@ -97,10 +78,25 @@ def draw_line(snapshot: Snapshot, field: str, options: Options) -> Figure:
     axes.set(xlabel="x", ylabel=label(snapshot.fields, field), xlim=window[:2])
     if options.window:
         axes.set_ylim(window[2:])
+    elif options.limits:
+        low, high = options.limits
+        margin = (high - low or abs(high) or 1) / 20
+        axes.set_ylim(low - margin, high + margin)
     return axes.figure
 
 
-def draw_section(snapshot: Snapshot, field: str, options: Options) -> Figure:
+class Sample(NamedTuple):
+    """A section's values at the pixels of axes of that width and height in inches."""
+
+    plane: Plane | None
+    section: Section
+    pixels: Pixels
+    image: np.ma.MaskedArray
+    width: float
+    height: float
+
+
+def sample(snapshot: Snapshot, field: str, options: Options) -> Sample:
     plane = (options.plane or middle_plane(snapshot.mesh)) if snapshot.dimension == 3 else None
     section = make_section(snapshot, plane)
     values = cell_values(snapshot.fields, field)[section.cells]
@@ -116,19 +112,23 @@ def draw_section(snapshot: Snapshot, field: str, options: Options) -> Figure:
     image = np.ma.masked_invalid(rasterise(section, values, pixels))
     if not image.count():
         raise BadInput("nothing to draw: the window holds no cell with a finite value")
+    return Sample(plane, section, pixels, image, width, height)
 
-    when = snapshot.when
+
+def draw_section(snapshot: Snapshot, field: str, options: Options) -> Figure:
+    plane, section, pixels, image, width, height = sample(snapshot, field, options)
+    window, when = pixels.window, snapshot.when
     if plane:
         when = f"{'xyz'[plane[0]]} = {plane[1]:.4g},  {when}"
     axes = new_page(snapshot.title, when, width, height, options.width)
-    low, high = image.min(), image.max()
+    low, high = options.limits or (image.min(), image.max())
     varies = high - low > 1e-12 * max(abs(low), abs(high))
     if not varies:  # do not blow rounding error up into a pattern
         low, high = low - (abs(low) or 1) / 20, high + (abs(high) or 1) / 20
     colours, scale = colour_scale(field, low, high)
     picture = axes.imshow(image, cmap=colours, norm=scale, extent=window, origin="lower",
                           interpolation="nearest", aspect="auto")
-    if options.contours and varies:
+    if options.contours and varies and image.min() < image.max():
         axes.contour(*pixels.centres(), image, np.linspace(low, high, options.contours + 2)[1:-1],
                      colors="black", linewidths=0.35, linestyles="solid")
     if options.mesh:

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from .errors import BadInput
-from .snapshot import CellList, Snapshot, UniformBox
+from .._errors import BadInput
+from .._snapshot import CellList, Snapshot, UniformBox
 
 # The edges of VTK's tetrahedron, hexahedron, prism and pyramid.
 EDGES = {
@@ -39,6 +39,12 @@ class Polygons:
         x, y = self.points.T
         return [x.min(), x.max(), y.min(), y.max()]
 
+    def welded(self) -> "Polygons":
+        """Points in one place become one, as at the seam of a box that is mapped onto a ring."""
+        places = np.round(self.points / (1e-10 * abs(self.points).max())) @ [1, 1j]
+        _, first, number = np.unique(places, return_index=True, return_inverse=True)
+        return Polygons(self.points[first], number[self.corners], self.cells)
+
     def within(self, window: list[float]) -> "Polygons":
         x, y = self.points.T
         keep = np.ones(len(self.cells), bool)
@@ -66,7 +72,12 @@ def middle_plane(mesh: UniformBox | CellList) -> Plane:
 
 def make_section(snapshot: Snapshot, plane: Plane | None) -> Section:
     """The whole of a 2D mesh when there is no plane, or else the cut through a 3D one."""
-    mesh = snapshot.mesh
+    section = section_of(snapshot.mesh, plane)
+    is_box = len(snapshot.shape) > 1  # Elsewhere such points are the two sides of a plate.
+    return section.welded() if is_box and isinstance(section, Polygons) else section
+
+
+def section_of(mesh: UniformBox | CellList, plane: Plane | None) -> Section:
     if plane is None:
         if isinstance(mesh, UniformBox):
             return box_layer(mesh, 2, 0)

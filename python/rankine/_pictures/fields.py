@@ -3,11 +3,8 @@
 import h5py
 import numpy as np
 
-from .errors import BadInput
-
-
-def is_vector(data: h5py.Dataset) -> bool:
-    return data.ndim > 1 and data.shape[-1] == 3
+from .._errors import BadInput
+from .._snapshot import is_vector
 
 
 def components(stored: dict[str, h5py.Dataset]) -> dict[str, tuple[str, int]]:
@@ -37,8 +34,8 @@ def cell_values(stored: dict[str, h5py.Dataset], field: str) -> np.ndarray:
     """For a schlieren picture, the field whose gradient it shows."""
     data = stored[stored_name(stored, field)]
     if not is_vector(data):
-        return data[()].ravel()
-    vectors = data[()].reshape(-1, 3)
+        return data[()].ravel().astype(float)
+    vectors = data[()].reshape(-1, 3).astype(float)
     if field in stored:
         return np.linalg.norm(vectors, axis=1)
     return vectors[:, components(stored)[field][1]]

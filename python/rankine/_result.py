@@ -1,0 +1,112 @@
+"""A snapshot, with the rest of its run."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._errors import BadInput
+from ._snapshot import find_snapshot, is_vector, open_snapshot, snapshots_in
+from ._tables import Table, companions, read_table, surface_file
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Result(Mapping[str, np.ndarray]):
+    """A snapshot's fields by name.
+
+    On a box a field has the shape (nz, ny, nx) without the missing axes, and elsewhere one row for
+    each cell. A vector adds a last axis of 3. Tables are read when they are first asked for.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        self.folder = self.path.parent
+        with open_snapshot(path) as snapshot:
+            self.title, self.time, self.step = snapshot.title, snapshot.time, snapshot.step
+            self.dimension = snapshot.dimension
+            self._mesh, self._shape = snapshot.mesh, snapshot.shape
+            self._fields = {name: data[()].reshape(self._shape + ((3,) if is_vector(data) else ()))
+                            for name, data in snapshot.fields.items()}
+        file = self.folder / "summary.json"
+        self.summary: dict[str, Any] = json.loads(file.read_text()) if file.exists() else {}
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        if name not in self._fields:
+            raise KeyError(f"no field '{name}'; this snapshot has {', '.join(self)}")
+        return self._fields[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.path}: {', '.join(self)} on {self._shape} cells at {self.time:g}>"
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        """The mean of each cell's corners, shaped as a vector."""
+        return self._mesh.centres().reshape(*self._shape, 3)
+
+    @property
+    def snapshots(self) -> list[Path]:
+        """All those of the run, in order."""
+        return snapshots_in(self.folder)
+
+    @cached_property
+    def history(self) -> Table:
+        """For each step: time, totals, extrema, residual and integrals."""
+        return read_table(self.folder / "history.csv", "Give the output folder of a run")
+
+    @cached_property
+    def forces(self) -> Table:
+        """For each step: the totals of the sides in output.surfaces."""
+        return read_table(self.folder / "forces.csv", "List sides in output.surfaces")
+
+    @cached_property
+    def probes(self) -> Table:
+        """For each step: the fields at output.probes."""
+        return read_table(self.folder / "probes.csv", "List points in output.probes")
+
+    def surface(self, name: str) -> Table:
+        """For each face of a side in output.surfaces: position, pressure, Cp and friction."""
+        return read_table(surface_file(self.path, name), "")
+
+    @cached_property
+    def lines(self) -> list[Table]:
+        """For each of output.lines: the cells that it crosses."""
+        files = companions(self.path, "line")
+        return [read_table(files[name], "") for name in sorted(filter(str.isdecimal, files),
+                                                               key=int)]
+
+    def plot(self, field: str | None = None, **options: Any) -> "Figure":
+        """What `rankine plot` draws, with its options as keywords: `contours=20`, `mesh=True`,
+        `history=["residual"]`, `surface="wall"`. It is saved only if `output` is given."""
+        from ._pictures.cli import draw_chosen, parse_keywords, save
+        arguments = parse_keywords(self.path, {"field": field, **options})
+        if arguments.movie:
+            raise BadInput("plot() draws one picture. Use movie()")
+        figure, _ = draw_chosen(arguments)
+        if arguments.output:
+            save(figure, arguments.output)
+        return figure
+
+    def movie(self, file: str | os.PathLike[str], field: str | None = None, **options: Any) -> Path:
+        """Writes every snapshot of the run to a .gif or .mp4, with the options of `plot`."""
+        from ._pictures.cli import parse_keywords, plot
+        return plot(parse_keywords(self.folder, {"movie": file, "field": field, **options}))
+
+
+def load(source: str | os.PathLike[str]) -> Result:
+    """Reads a snapshot, or the last one of a run's folder. Raises BadInput."""
+    return Result(find_snapshot(Path(source)))

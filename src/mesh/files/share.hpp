@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include "parallel/slice.hpp"
+
+namespace rankine {
+
+/// Picks a slice's items from the lists of a file, which every rank passes through in full.
+class Share {
+ public:
+  /// `forget` is called now and then, to drop the bytes that were passed from memory.
+  explicit Share(
+      const Slice& slice = {}, std::function<void()> forget = [] {})
+      : slice_(slice), forget_(std::move(forget)) {}
+
+  /// Begins a list that claims so many items. Any beyond them go to the last slice, and so does a
+  /// list that `continues` another, to keep the slices in order.
+  void start(std::int64_t total, bool continues = false) {
+    if (continues) total = 0;
+    passed_ = 0;
+    first_ = slice_.first(total);
+    end_ = is_last() ? INT64_MAX : slice_.end(total);
+  }
+  /// Moves to the next item, and tells whether it is this slice's.
+  bool takes() {
+    if (passed_ % 16384 == 0) forget_();
+    ++passed_;
+    return passed_ > first_ && passed_ <= end_;
+  }
+  bool is_last() const { return slice_.part + 1 == slice_.parts; }
+
+ private:
+  Slice slice_;
+  std::function<void()> forget_;
+  std::int64_t passed_ = 0, first_ = 0, end_ = 0;
+};
+
+}  // namespace rankine

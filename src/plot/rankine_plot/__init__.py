@@ -1,1 +1,0 @@
-"""Pictures of Rankine's snapshots: the program behind `rankine plot`."""

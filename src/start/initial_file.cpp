@@ -1,0 +1,116 @@
+#include "start/initial_file.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <fstream>
+
+#include "io/npz.hpp"
+#include "io/snapshot_reader.hpp"
+#include "parallel/exact_sum.hpp"
+#include "parallel/mail.hpp"
+#include "rankine/error.hpp"
+#include "start/named_fields.hpp"
+#include "start/remap.hpp"
+
+namespace rankine {
+namespace {
+
+std::string shape_text(const NpzFile::Shape& shape) {
+  return fmt::format("({}{})", fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
+}
+
+/// NumPy's arrays have the mesh's own cells, in the order of its snapshots.
+std::vector<double> read_arrays(const Case& setup, const Mesh& mesh) {
+  const std::filesystem::path& path = setup.initial.file;
+  NpzFile::Shape scalar{mesh.cell_count};
+  if (const auto& cells = mesh.box_cells)
+    scalar.assign(cells->rend() - mesh.dimension, cells->rend());
+  FileOrder order = file_order(mesh);
+  std::optional<NpzFile> file;
+  collectively([&] { file.emplace(path); });
+
+  const auto read = [&](const Field& field) {
+    CellField result{field.name, 1, {}};
+    collectively([&] {
+      const NpzFile::Shape shape = file->shape(field.name);
+      NpzFile::Shape wanted = scalar;
+      if (field.is_vector && (mesh.dimension > 1 || shape != scalar)) {
+        result.width =
+            !shape.empty() && shape.back() == mesh.dimension && shape.size() > scalar.size()
+                ? mesh.dimension
+                : 3;
+        wanted.push_back(result.width);
+      }
+      if (shape != wanted)
+        throw InputError(fmt::format(
+            "the array {} of {} has the shape {}, but this mesh needs {}{}. For another mesh, give "
+            "a snapshot",
+            field.name, path.string(), shape_text(shape), shape_text(wanted),
+            scalar.size() > 1 ? ", with x last" : ""));
+      result.values =
+          file->read(field.name, order.first * result.width, order.count * result.width);
+    });
+    return result;
+  };
+  const auto name_cell = [&](std::int64_t cell) {
+    NpzFile::Shape index(scalar.size());
+    std::int64_t rest = order.first + cell;
+    for (std::size_t k = index.size(); k-- > 0; rest /= scalar[k]) index[k] = rest % scalar[k];
+    return fmt::format("index [{}]", fmt::join(index, ", "));
+  };
+  const NamedFields fields{path, file->names(), read, order.count, name_cell};
+  if (setup.problem.gas) check_gas_law(fields, setup.problem.gas->constant);
+  const int size = setup.problem.physics().layout.size;
+  std::vector<double> rows;
+  for (const Components& state : conserved_states(fields, setup.problem))
+    rows.insert(rows.end(), state.begin(), state.begin() + size);
+  return order.from_file(rows, size);
+}
+
+std::vector<double> read_by_kind(const Case& setup, const Mesh& mesh) {
+  std::string path, start(4, 0);
+  on_root([&] {
+    path = snapshot_in(setup.initial.file);
+    std::ifstream(path, std::ios::binary).read(start.data(), 4);
+  });
+  broadcast(path);
+  broadcast(start);
+  if (start.starts_with("PK")) return read_arrays(setup, mesh);
+  if (start != "\x89HDF")
+    throw InputError(path +
+                     " is neither a snapshot, a checkpoint nor a .npz of numpy.savez, with an "
+                     "array for each field");
+  return remap(read_stored_flow(path, setup.problem, mesh), setup, mesh);
+}
+
+}  // namespace
+
+std::vector<double> read_initial_file(const Case& setup, const Mesh& mesh) {
+  const std::string place =
+      setup.initial.origin +
+      (setup.initial.origin.ends_with("initial.file") ? ": " : ": initial.file: ");
+  try {
+    return read_by_kind(setup, mesh);
+  } catch (const InputError& error) {
+    throw InputError(place + error.what());
+  } catch (const RunError& error) {
+    throw InputError(place + error.what());
+  }
+}
+
+Components mean_fields(const Physics& physics, const Mesh& mesh, const double* state) {
+  const int size = physics.layout.size;
+  AlignedVector<ExactSum> sums(size + 1);
+  for (int cell = 0; cell < mesh.owned; ++cell) {
+    const double volume = mesh.volume(cell);
+    for (int v = 0; v < size; ++v) sums[v].add(volume * *state++);
+    sums[size].add(volume);
+  }
+  const std::vector<double> totals = ExactSum::totals(sums);
+  Components mean{};
+  for (int v = 0; v < size; ++v) mean[v] = totals[v] / totals[size];
+  return physics.primitive(mean);
+}
+
+}  // namespace rankine

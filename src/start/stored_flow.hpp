@@ -1,0 +1,27 @@
+#pragma once
+
+#include "mesh/mesh.hpp"
+#include "space/problem.hpp"
+
+namespace rankine {
+
+/// A cell of the mesh that a flow was stored on.
+struct OldCell {
+  Shape shape;
+  std::vector<std::int64_t> vertices;
+  Point point;       ///< where the state is a value and no average; otherwise about its middle
+  Components state;  ///< conserved
+};
+
+/// Some cells of a snapshot or a checkpoint, in the file's order.
+struct StoredFlow {
+  std::vector<OldCell> cells;
+  bool pointwise = false;  ///< it is of finite differences
+};
+
+/// A slice on each rank, with the states of `problem`. Throws InputError, or RunError for a damaged
+/// file. Collective.
+StoredFlow read_stored_flow(const std::filesystem::path& path, const Problem& problem,
+                            const Mesh& new_mesh);
+
+}  // namespace rankine

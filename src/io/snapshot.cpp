@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/files.hpp"
-#include "parallel/collective.hpp"
+#include "parallel/directory.hpp"
 #include "space/averages.hpp"
 
 namespace rankine {
@@ -64,30 +64,31 @@ SnapshotWriter::SnapshotWriter(const Mesh& mesh, const Mesh::Measures& measures,
 
 void SnapshotWriter::order_grid() {
   Integers keys;
-  std::vector<double> positions;
   std::int64_t most = 0;
   for (int cell = 0; cell < mesh_.owned; ++cell) {
-    const Shape shape = mesh_.shape(cell);
-    const Integers corners = as_stored(shape.type, mesh_.corner_keys(cell));
+    const Integers corners = as_stored(mesh_.shape(cell).type, mesh_.corner_keys(cell));
     keys.insert(keys.end(), corners.begin(), corners.end());
-    for (const Point& x : as_stored(shape.type, shape.corners))
-      positions.insert(positions.end(), x.begin(), x.end());
     most = std::max(most, std::ssize(corners));
   }
+  keys = distinct(std::move(keys));
   FileOrder vertices(keys);
-  points_ = vertices.to_file(positions, 3);
 
   // A cell travels as its type and its vertices, padded with -1.
   const std::size_t width = 1 + reduce(most, MPI_MAX);
-  std::vector<double> rows(mesh_.owned * width, -1);
-  auto place = vertices.places.begin();
+  std::vector<double> rows(mesh_.owned * width, -1), positions(3 * keys.size());
   for (int cell = 0; cell < mesh_.owned; ++cell) {
     const Shape shape = mesh_.shape(cell);
+    const Integers corners = as_stored(shape.type, mesh_.corner_keys(cell));
+    const std::vector<Point> points = as_stored(shape.type, shape.corners);
     rows[cell * width] =
         static_cast<int>(shape.type == CellType::prism ? CellType::hexahedron : shape.type);
-    const std::size_t count = as_stored(shape.type, shape.corners).size();
-    for (std::size_t i = 1; i <= count; ++i) rows[cell * width + i] = *place++;
+    for (std::size_t i = 0; i < corners.size(); ++i) {
+      const auto vertex = std::ranges::lower_bound(keys, corners[i]) - keys.begin();
+      std::ranges::copy(points[i], &positions[3 * vertex]);
+      rows[cell * width + 1 + i] = vertices.places[vertex];
+    }
   }
+  points_ = vertices.to_file(positions, 3);
   rows = order_.to_file(rows, static_cast<int>(width));
   for (std::size_t row = 0; row < rows.size(); row += width) {
     types_.push_back(static_cast<std::uint8_t>(rows[row]));

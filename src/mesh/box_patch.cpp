@@ -16,10 +16,10 @@ BoxPatch::BoxPatch(const BoxMesh& box, std::span<const Index3> centres, int reac
       cell.shape = geometry_.shape(image);
       cell.volume = cell.shape.volume();
       cell.centroid = cell.shape.centroid();
-      for (const Index3& corner : geometry_.corners(image)) {
-        cell.vertices.push_back(vertices.position(corner));
-        cell.joined_vertices.push_back(vertices.position(geometry_.wrapped(corner)));
-      }
+      const std::vector<Index3> corners = geometry_.corners(image);
+      for (const Index3& corner : corners) cell.vertices.push_back(vertices.position(corner));
+      for (int i = 0; i < std::ssize(corners); ++i)
+        cell.join_corner(i, vertices.position(geometry_.wrapped(corners[i])));
     });
   for (const auto& [image, place] : numbers_) connect(cells[place], image);
 }
@@ -44,13 +44,12 @@ void BoxPatch::connect(MeshCell& cell, const Index3& index) const {
   for (int side = 0; side < 4; ++side) {
     const int face = face_at(index, side);
     const Index3 other = shifted(index, side / 2, 2 * (side % 2) - 1);
-    Across& across = cell.across[face];
-    if (geometry_.fluid(other))
-      across = {.cell = number(other),
-                .face = (face + 2) % 4,
-                .shift = geometry_.vertex(other) - geometry_.vertex(geometry_.wrapped(other))};
-    else
-      across.side = geometry_.solid(other) ? solid_side : side;
+    if (geometry_.fluid(other)) {
+      cell.across[face] = {.cell = number(other), .face = (face + 2) % 4};
+      cell.shift_face(face, geometry_.vertex(other) - geometry_.vertex(geometry_.wrapped(other)));
+    } else {
+      cell.across[face].side = geometry_.solid(other) ? solid_side : side;
+    }
   }
 }
 

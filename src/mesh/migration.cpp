@@ -10,8 +10,8 @@ template <class Archive>
 void transfer(Archive& archive, LooseCell& loose) {
   MeshCell& cell = loose.cell;
   transfer_values(archive, cell.key, cell.shape.type);
-  transfer_lists(archive, cell.shape.corners, cell.shape.curves, cell.vertices,
-                 cell.joined_vertices, cell.corner_turns, cell.across, loose.neighbours);
+  transfer_lists(archive, cell.shape.corners, cell.shape.curves, cell.vertices, cell.across,
+                 cell.aliases, cell.shifts, cell.corner_turns, loose.neighbours);
 }
 
 }  // namespace

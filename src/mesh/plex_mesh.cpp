@@ -18,22 +18,23 @@ LooseCell cell_of(const MeshData& mesh, const Topology& topology, int number) {
   MeshCell& cell = loose.cell;
   cell.key = topology.first_cell + number;
   cell.shape = mesh.curved_shape(number);
-  cell.vertices.reserve(cell.shape.corners.size());
-  cell.joined_vertices.reserve(cell.shape.corners.size());
-  for (auto i = mesh.offsets[number]; i < mesh.offsets[number + 1]; ++i) {
-    const int vertex = mesh.corners[i];
-    const auto parted = topology.parted_corners.find(i);
-    cell.vertices.push_back(mesh.vertex_keys[vertex]);
-    cell.joined_vertices.push_back(
-        parted != topology.parted_corners.end() ? parted->second : topology.joined_vertex[vertex]);
-    if (mesh.rotation) cell.corner_turns.push_back(topology.vertex_turns[vertex]);
+  const auto first = mesh.offsets[number];
+  const std::span corners(&mesh.corners[first], cell.shape.corners.size());
+  cell.vertices.reserve(corners.size());
+  for (const int vertex : corners) cell.vertices.push_back(mesh.vertex_keys[vertex]);
+  for (int i = 0; i < std::ssize(corners); ++i) {
+    const auto parted = topology.parted_corners.find(first + i);
+    cell.join_corner(i, parted != topology.parted_corners.end()
+                            ? parted->second
+                            : topology.joined_vertex[corners[i]]);
+    if (mesh.rotation) cell.corner_turns.push_back(topology.vertex_turns[corners[i]]);
   }
-  const auto faces = topology.offsets[number + 1] - topology.offsets[number];
-  cell.across.reserve(faces);
-  loose.neighbours.reserve(faces);
-  for (int face = 0; face < faces; ++face) {
+  cell.across.resize(topology.offsets[number + 1] - topology.offsets[number]);
+  loose.neighbours.reserve(cell.across.size());
+  for (int face = 0; face < std::ssize(cell.across); ++face) {
     const FarAcross& a = topology.across(number, face);
-    cell.across.push_back({-1, a.face, a.side, a.shift, a.turns});
+    cell.across[face] = {-1, a.face, a.side, a.turns};
+    cell.shift_face(face, a.shift);
     loose.neighbours.push_back(a.cell);
   }
   return loose;
@@ -122,7 +123,7 @@ void PlexMesh::distribute(int count, const std::function<LooseCell(int)>& give,
       LooseCell loose = give(cell);
       std::erase(loose.neighbours, first + cell);
       graph.neighbours.add(std::move(loose.neighbours));
-      graph.vertices.add(std::move(loose.cell.joined_vertices));
+      graph.vertices.add(loose.cell.joined_vertices());
     }
     dealt = partition(std::move(graph), work, overlap);
   }

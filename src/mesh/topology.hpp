@@ -9,20 +9,16 @@
 
 namespace rankine {
 
-/// What lies across one face of a cell.
-template <class Number>
-struct AcrossTo {
-  Number cell = -1;  ///< -1 at a boundary
-  int face = -1;     ///< the same face's number in that cell
-  int side = -1;     ///< at a boundary: index into Topology::sides
+/// What lies across one face of a cell. Other cells are named by their numbers over all ranks.
+struct FarAcross {
+  std::int64_t cell = -1;  ///< -1 at a boundary
+  int face = -1;           ///< the same face's number in that cell
+  int side = -1;           ///< at a boundary: index into Topology::sides
   /// That cell is turned so often and then shifted to bring it here. Both are exactly zero but at
   /// a periodic join.
   Point shift{};
   int turns = 0;
 };
-/// To a cell in a list on this rank, and to one by its number over all ranks.
-using Across = AcrossTo<int>;
-using FarAcross = AcrossTo<std::int64_t>;
 
 /// How a slice's cells join those of the whole mesh.
 struct Topology {

@@ -77,8 +77,11 @@ class StencilScheme final : public Discretization {
   void reconstruct_pack(int turn, const Tolerance* tolerance, Smooth where_smooth);
   FaceBatch& reconstruct(int batch, const Tolerance* tolerance, Smooth where_smooth);
   Components row_of(const std::vector<double>& rows, int row) const;
+  /// A constant cell keeps one state for all its faces, unless the hoop stress reads its points.
+  bool has_one_state() const { return basis_.degree == 0 && !hoop_; }
   int state_row(int cell, int point) const {
-    return first_state_[place_[cell] / lanes] + point * lanes + place_[cell] % lanes;
+    return first_state_[place_[cell] / lanes] + (has_one_state() ? 0 : point * lanes) +
+           place_[cell] % lanes;
   }
 
   const PlexMesh& plex_;

@@ -60,12 +60,12 @@ bool StencilScheme::owns_face(int cell, int face) const {
 std::vector<FacePoint> StencilScheme::face_points(int cell) const {
   std::vector<FacePoint> points;
   for (int face = 0; face < std::ssize(plex_.cells[cell].across); ++face) {
-    const Across owner =
-        owns_face(cell, face) ? Across{cell, face} : plex_.cells[cell].across[face];
+    const bool own = owns_face(cell, face);
+    const Across owner = own ? Across{cell, face} : plex_.cells[cell].across[face];
+    const Point shift = own ? Point{} : plex_.cells[cell].shift(face);
     for (const FacePoint& point : plex_.cells[owner.cell].shape.face_quadrature(owner.face, gauss_))
-      points.push_back(
-          {plex_.rotation.position(point.position, owner.turns) + owner.shift,
-           (owns_face(cell, face) ? 1 : -1) * plex_.rotation.vector(point.area, owner.turns)});
+      points.push_back({plex_.rotation.position(point.position, owner.turns) + shift,
+                        (own ? 1 : -1) * plex_.rotation.vector(point.area, owner.turns)});
   }
   return points;
 }
@@ -87,7 +87,9 @@ void StencilScheme::tabulate() {
     for (int lane = 0; lane < lanes; ++lane) {
       const int cell = cells[lane] = reconstructed_[std::min(first + lane, count - 1)];
       fits[lane] = builder.build(cell);
-      const std::vector<FacePoint> on_faces = face_points(cell);
+      const std::vector<FacePoint> on_faces =
+          has_one_state() ? std::vector{FacePoint{plex_.cells[cell].centroid, {}}}
+                          : face_points(cell);
       for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
       if (hoop_)
         std::ranges::copy(hoop_->add(plex_.cells[cell], on_faces),

@@ -23,9 +23,10 @@ double magnification(const Matrix& weights) {
 StencilBuilder::StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis,
                                const Rotation& rotation)
     : cells_(mesh_cells), basis_(basis), rotation_(rotation) {
+  if (basis.degree == 0) return;
   for (int cell = 0; cell < std::ssize(mesh_cells); ++cell)
     for (int corner = 0; corner < std::ssize(mesh_cells[cell].vertices); ++corner)
-      around_vertex_[mesh_cells[cell].joined_vertices[corner]].push_back({cell, corner});
+      around_vertex_[mesh_cells[cell].joined_vertices()[corner]].push_back({cell, corner});
   for (auto& [vertex, users] : around_vertex_)
     std::ranges::sort(users, {},
                       [&](const auto& user) { return std::pair(cells_[user[0]].key, user[1]); });
@@ -49,7 +50,7 @@ void StencilBuilder::add(Members& set, const Member& member) const {
 StencilBuilder::Members StencilBuilder::star(int cell, int corner) const {
   const MeshCell& own = cells_[cell];
   Members set{{cell, {}}};
-  for (const auto& [other, its_corner] : around_vertex_.at(own.joined_vertices[corner])) {
+  for (const auto& [other, its_corner] : around_vertex_.at(own.joined_vertices()[corner])) {
     const int turns = own.corner_turns.empty()
                           ? 0
                           : own.corner_turns[corner] - cells_[other].corner_turns[its_corner];
@@ -79,10 +80,12 @@ StencilBuilder::Members StencilBuilder::with_rings(const Members& set) {
 
 StencilBuilder::Members StencilBuilder::with_face_neighbours(const Members& set) const {
   Members grown = set;
-  for (const Member& member : set)
-    for (const Across& across : cells_[member.cell].across)
-      if (across.cell >= 0)
-        add(grown, Member{across.cell, across.shift, across.turns}.about(member));
+  for (const Member& member : set) {
+    const MeshCell& cell = cells_[member.cell];
+    for (int face = 0; face < std::ssize(cell.across); ++face)
+      if (const Across& across = cell.across[face]; across.cell >= 0)
+        add(grown, Member{across.cell, cell.shift(face), across.turns}.about(member));
+  }
   return grown;
 }
 
@@ -215,8 +218,8 @@ bool StencilBuilder::meets_sharp_edge() const {
   for (const auto& [one, a] : faces)
     for (const auto& [other, b] : faces)
       if (dot(a.area, b.area) < 0.3 && dot(a.area - b.area, a.position - b.position) <= 0 &&
-          std::ranges::find_first_of(one->joined_vertices, other->joined_vertices) !=
-              one->joined_vertices.end())
+          std::ranges::find_first_of(one->joined_vertices(), other->joined_vertices()) !=
+              one->joined_vertices().end())
         return true;
   return false;
 }

@@ -160,6 +160,9 @@ Document::Document(const std::string& text, std::string file_name) : file(std::m
     for (const auto& [name, child] : in_order(*node.as_table())) add(to, name, *child);
   };
   for (const auto& [name, node] : in_order(root)) {
+    if (node->is_array_of_tables())
+      throw InputError(fmt::format("{}: a table takes single brackets, as in [{}]", origin(*node),
+                                   name == "boundary" ? "boundary.left" : name));
     if (!node->is_table()) {
       add(table(""), name, *node);
     } else if (const std::string kind = known_table(name, origin(*node)); kind != "boundary") {

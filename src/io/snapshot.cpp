@@ -90,6 +90,8 @@ void SnapshotWriter::order_grid() {
   }
   points_ = vertices.to_file(positions, 3);
   rows = order_.to_file(rows, static_cast<int>(width));
+  connectivity_.reserve(order_.count * (width - 1));
+  offsets_.reserve(order_.count + 1);
   for (std::size_t row = 0; row < rows.size(); row += width) {
     types_.push_back(static_cast<std::uint8_t>(rows[row]));
     for (std::size_t i = 1; i < width && rows[row + i] >= 0; ++i)

@@ -38,12 +38,10 @@ using CellFace = FaceOfCell<int>;
 /// Calls visit(CellFace) for each face of each cell, in their order.
 template <class Visit>
 void for_each_face(const MeshData& mesh, const Visit& visit) {
-  std::map<std::pair<CellType, int>, std::vector<std::vector<int>>> layouts;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     const int* corners = &mesh.corners[mesh.offsets[cell]];
     const int count = static_cast<int>(mesh.offsets[cell + 1] - mesh.offsets[cell]);
-    auto& layout = layouts[{mesh.types[cell], count}];
-    if (layout.empty()) layout = face_corners(mesh.types[cell], count);
+    const FaceCorners& layout = face_corners(mesh.types[cell], count);
     for (int f = 0; f < std::ssize(layout); ++f) {
       CellFace face{{-1, -1, -1, -1}, cell, f};
       std::ranges::transform(layout[f], face.corners.begin(), [&](int i) { return corners[i]; });

@@ -64,13 +64,13 @@ Symmetry symmetry_of(CellType type, int corner_count) {
   return all;
 }
 
-bool is_degenerate(const Shape& shape, double volume, const std::vector<Order>& faces) {
+bool is_degenerate(const Shape& shape, double volume) {
   const std::vector<Point>& c = shape.corners;
   const double shortest = negligible * shape.diameter();
   for (std::size_t i = 0; i < c.size(); ++i)
     for (std::size_t j = 0; j < i; ++j)
       if (!(norm(c[i] - c[j]) > shortest)) return true;
-  for (const Order& f : faces) {
+  for (const Order& f : face_corners(shape.type, static_cast<int>(c.size()))) {
     const double area = f.size() == 1   ? 1
                         : f.size() == 2 ? norm(c[f[1]] - c[f[0]])
                                         : norm(cross(c[f[2]] - c[f[0]], c[f.back()] - c[f[1]])) / 2;
@@ -114,32 +114,27 @@ bool is_folded(const Shape& shape, double volume) {
 
 /// Returns how many cells it turned.
 std::int64_t orient(MeshData& mesh, std::int64_t first, std::int64_t total) {
-  struct Kind {
-    Symmetry symmetry;
-    std::vector<Order> faces;
-  };
-  std::map<std::pair<CellType, int>, Kind> kinds;
+  std::map<std::pair<CellType, int>, Symmetry> symmetries;
   std::int64_t turned = 0;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     const Shape shape = mesh.shape(cell);
     const int count = static_cast<int>(shape.corners.size());
-    Kind& kind = kinds[{shape.type, count}];
-    if (kind.faces.empty())
-      kind = {symmetry_of(shape.type, count), face_corners(shape.type, count)};
+    Symmetry& symmetry = symmetries[{shape.type, count}];
+    if (symmetry.mirror.empty()) symmetry = symmetry_of(shape.type, count);
 
     const double volume = shape.volume();
-    if (is_degenerate(shape, volume, kind.faces))
+    if (is_degenerate(shape, volume))
       refuse(mesh, cell, first, total,
              "degenerate: it is flat or twisted, or two corners coincide");
     if (is_folded(shape, volume)) refuse(mesh, cell, first, total, "folded over itself");
 
     const std::span corners(&mesh.corners[mesh.offsets[cell]], count);
     if (volume < 0) {
-      std::ranges::copy(reordered(corners, kind.symmetry.mirror), corners.begin());
+      std::ranges::copy(reordered(corners, symmetry.mirror), corners.begin());
       ++turned;
     }
     const auto height = [&](int i) { return skew_coordinate(mesh.vertices[corners[i]]); };
-    const auto lowest = std::ranges::min_element(kind.symmetry.rotations, [&](auto& a, auto& b) {
+    const auto lowest = std::ranges::min_element(symmetry.rotations, [&](auto& a, auto& b) {
       return std::ranges::lexicographical_compare(a, b, {}, height, height);
     });
     std::ranges::copy(reordered(corners, *lowest), corners.begin());

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numbers>
 #include <span>
 
@@ -52,7 +53,7 @@ std::vector<CubeMap> cubes_of(const Shape& shape) {
 CubeMap face_map(const Shape& shape, int face) {
   const int corner_count = static_cast<int>(shape.corners.size());
   if (dimension_of(shape.type) == 2) return {shape, 1, {face, (face + 1) % corner_count}};
-  const std::vector<int> f = face_corners(shape.type, corner_count)[face];
+  const std::vector<int>& f = face_corners(shape.type, corner_count)[face];
   return {shape, 2, {f[0], f[1], f.back(), f[2]}};
 }
 
@@ -65,23 +66,31 @@ int dimension_of(CellType type) {
   return flat ? 2 : 3;
 }
 
-std::vector<std::vector<int>> face_corners(CellType type, int corner_count) {
+const FaceCorners& face_corners(CellType type, int corner_count) {
+  static const FaceCorners segment{{0}, {1}},
+      tetrahedron{{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}},
+      hexahedron{{0, 4, 7, 3}, {1, 2, 6, 5}, {0, 1, 5, 4},
+                 {3, 7, 6, 2}, {0, 3, 2, 1}, {4, 5, 6, 7}},
+      prism{{0, 1, 2}, {3, 5, 4}, {0, 3, 4, 1}, {1, 4, 5, 2}, {2, 5, 3, 0}},
+      pyramid{{0, 3, 2, 1}, {0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}};
   switch (type) {
     case CellType::segment:
-      return {{0}, {1}};
+      return segment;
     case CellType::tetrahedron:
-      return {{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}};
+      return tetrahedron;
     case CellType::hexahedron:
-      return {{0, 4, 7, 3}, {1, 2, 6, 5}, {0, 1, 5, 4}, {3, 7, 6, 2}, {0, 3, 2, 1}, {4, 5, 6, 7}};
+      return hexahedron;
     case CellType::prism:
-      return {{0, 1, 2}, {3, 5, 4}, {0, 3, 4, 1}, {1, 4, 5, 2}, {2, 5, 3, 0}};
+      return prism;
     case CellType::pyramid:
-      return {{0, 3, 2, 1}, {0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}};
+      return pyramid;
     default:
       break;
   }
-  std::vector<std::vector<int>> edges(corner_count);
-  for (int i = 0; i < corner_count; ++i) edges[i] = {i, (i + 1) % corner_count};
+  static std::map<int, FaceCorners> polygons;
+  FaceCorners& edges = polygons[corner_count];
+  for (auto i = static_cast<int>(edges.size()); i < corner_count; ++i)
+    edges.push_back({i, (i + 1) % corner_count});
   return edges;
 }
 

@@ -24,7 +24,8 @@ enum class CellType : std::uint8_t {
 int dimension_of(CellType type);
 
 /// The corners of each face of a cell, ordered so that the normal points outward.
-std::vector<std::vector<int>> face_corners(CellType type, int corner_count);
+using FaceCorners = std::vector<std::vector<int>>;
+const FaceCorners& face_corners(CellType type, int corner_count);
 
 struct VolumePoint {
   Point position;

@@ -47,8 +47,11 @@ std::string joined(const std::vector<std::string>& words, const std::string& sep
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates) {
   if (candidates.empty()) return "";
   std::string guess = "Did you mean \"" + nearest(word, candidates) + "\"?";
-  if (candidates.size() == 1 || candidates.size() > 16) return guess;
-  return guess + " The choices are: " + joined(candidates);
+  std::vector<std::string> choices;
+  for (const std::string& candidate : candidates)
+    if (std::ranges::count(choices, candidate) == 0) choices.push_back(candidate);
+  if (choices.size() == 1 || choices.size() > 16) return guess;
+  return guess + " The choices are: " + joined(choices);
 }
 
 }  // namespace rankine

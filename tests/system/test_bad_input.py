@@ -30,6 +30,7 @@ FAULTS = {
     "upside-down box": ("upper = [1.3, 1]", "upper = [-1, 1]", "above mesh.lower"),
     "not TOML": (DENSITY, "density = 1 + bump", "quotes"),
     "curly quotes": (DENSITY, "density = \u201c1\u201d", "straight quotes"),
+    "list of tables": (END, END + "\n[[output]]", "single brackets, as in [output]"),
     "key twice": (END, END + "\nEnd = 1", "given twice"),
     "two step sizes": (END, END + "\ncfl = 0.5\ndt = 0.1", "Keep one"),
     "negative step": (END, END + '\ndt = "-h"', "must be positive"),

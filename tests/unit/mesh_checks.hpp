@@ -47,7 +47,7 @@ inline FaceCounts faces_per_side(const Topology& topology) {
 inline void expect_conforming(const MeshData& mesh, const Topology& topology) {
   const auto corners_of = [&](int cell, int face, const Point& shift) {
     const Shape shape = mesh.shape(cell);
-    const auto faces = face_corners(shape.type, static_cast<int>(shape.corners.size()));
+    const auto& faces = face_corners(shape.type, static_cast<int>(shape.corners.size()));
     std::vector<std::array<double, 3>> points;
     for (const int i : faces[face]) points.push_back(shape.corners[i] + shift);
     std::ranges::sort(points);

@@ -54,7 +54,7 @@ TEST(Shape, DistortedCellsObeyTheDivergenceTheorem) {
     const int dimension = dimension_of(shape.type);
     for (Point& corner : shape.corners)
       for (int axis = 0; axis < dimension; ++axis) corner[axis] += 0.15 * hashed_uniform(1, key++);
-    const auto faces = face_corners(shape.type, static_cast<int>(shape.corners.size()));
+    const auto& faces = face_corners(shape.type, static_cast<int>(shape.corners.size()));
     Point closure{};
     double flux = 0;
     for (int face = 0; face < std::ssize(faces); ++face) {

@@ -174,6 +174,10 @@ std::span<const StencilScheme::TurnedPoint> StencilScheme::turned_points(int bat
 void StencilScheme::gradients(double /*t*/, const double* state, Point* slopes) {
   start_halo(state);
   finish_halo(state);
+  if (basis_.degree == 0) {
+    if (!planes_) planes_.emplace(plex_);
+    return planes_->gradients(physics.layout, state_.data(), slopes);
+  }
   std::array<Pack, std::size_t{3} * max_components> packs;
   for (int cell = 0; cell < plex_.owned; ++cell) {
     if (cell % lanes == 0)

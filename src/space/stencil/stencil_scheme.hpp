@@ -6,6 +6,7 @@
 #include "space/stencil/hoop_stress.hpp"
 #include "space/stencil/kernel.hpp"
 #include "space/stencil/open_faces.hpp"
+#include "space/stencil/plane_fits.hpp"
 #include "space/stencil/wall_slopes.hpp"
 
 namespace rankine {
@@ -106,6 +107,7 @@ class StencilScheme final : public Discretization {
   std::vector<TurnedPoint> turned_points_;
   std::map<std::array<int, 2>, int> images_;  ///< as StencilBuilder::images
   std::optional<HoopStress> hoop_;
+  std::optional<PlaneFits> planes_;  ///< of constant cells, once gradients are asked for
   AlignedVector<StencilKernel::Choices> choices_;  ///< of each pack, once recorded
   std::vector<double> held_constant_;              ///< by place; empty if no cell is
   OpenFaces open_faces_;

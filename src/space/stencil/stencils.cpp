@@ -244,6 +244,7 @@ CellStencils StencilBuilder::build(int cell) {
                  });
 
   result.stencils.push_back(large_stencil(cell, result));
+  if (basis_.degree == 1) return result;
   result.sharp_edge = finds_sharp_edges && meets_sharp_edge();
   // A linear polynomial takes an extremum for the smoothest of data, so only a cell whose large
   // stencil has fallen short keeps small ones that have.

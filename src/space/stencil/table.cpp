@@ -65,12 +65,13 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     total += size;
     base_total += triangle(size);
   }
+  const int located = rows == 0 ? 0 : dimension + point_count;  // A constant needs no geometry.
   const auto for_each_array = [&](const auto& visit) {
     const Pack zero(0.0);
     visit(large, static_cast<std::size_t>(rows) * sizes[0], zero);
     visit(diagonal, rows, zero);
     visit(means, rows, zero);
-    visit(geometry, static_cast<std::size_t>(dimension + point_count) * dimension, zero);
+    visit(geometry, static_cast<std::size_t>(located) * dimension, zero);
     visit(orders, sizes.size(), Floats{});
     visit(members, total, cells);
     visit(small, small_rows * (total - sizes[0]), Floats{});
@@ -103,7 +104,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
     for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];
-    for (int i = 0; i < dimension + point_count; ++i) {
+    for (int i = 0; i < located; ++i) {
       const std::size_t q =
           std::min<std::size_t>(std::max(i - dimension, 0), points[lane].size() - 1);
       const Point x = i < dimension ? fit.frame.axes[i] : fit.frame(points[lane][q]);

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "mesh/plex_mesh.hpp"
+#include "space/problem.hpp"
+
+namespace rankine {
+
+/// Gradients for output where the scheme has no polynomials: those of the least-squares planes
+/// through each cell's neighbours.
+class PlaneFits {
+ public:
+  explicit PlaneFits(const PlexMesh& plex);
+
+  /// `state` is that of this rank's cells and their overlap. Writes [cell][component].
+  void gradients(const StateLayout& layout, const double* state, Point* slopes) const;
+
+ private:
+  struct Term {
+    int cell, member, turns;
+    Point weight;  ///< of the member's state less the cell's
+  };
+
+  const PlexMesh& plex_;
+  std::vector<Term> terms_;
+};
+
+}  // namespace rankine

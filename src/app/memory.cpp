@@ -96,8 +96,8 @@ double available_memory() {
   return reduce(share, MPI_MIN) * rank_count();
 }
 
-/// A rank counts its numbers in 32 bits, with room for twice these. The most are the coordinates of
-/// its cells' corners, for a snapshot; a uniform box needs none.
+/// A rank counts its numbers in 32 bits, with room for twice these. At worst they are the
+/// coordinates of its cells' corners, for a snapshot; a uniform box needs none.
 double most_cells_per_rank(const Case& setup) {
   const double size = setup.problem.physics().layout.size;
   const bool lattice = !uses_stencils(setup.mesh, setup.problem.scheme) &&

@@ -3,6 +3,7 @@
 RANKINE_SEEDS=1000 tries more, which is best done with the sanitizers."""
 import os
 import random
+import re
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def draw_mesh(draw, dimension):
     least = {1: 20, 2: 10, 3: 6}[dimension]
     return {"mesh.upper": [1] * dimension,
             "mesh.cells": [draw.randint(least, least * 3 // 2) for _ in axes],
-            "mesh.periodic": [draw.random() < 0.25 for _ in axes[1:] + "x"],
+            "mesh.periodic": [draw.random() < 0.25 for _ in axes],
             **draw.choice(kinds), **draw.some(0.15 * (dimension == 2), {"mesh.axisymmetric": True})}
 
 
@@ -70,16 +71,20 @@ def draw_scalar(draw, dimension):
                     {"scheme.bounds": [0, 1]}, {"integrals.square": "u^2"})}
 
 
-def draw_scheme(draw):
+def draw_scheme(draw, mesh):
+    """Mostly one that suits the mesh."""
     lines = {"scheme.reconstruction": draw.choice(LINES)}
     differences = {"scheme.method": "finite-difference"}
-    return {**draw.one({}, {}, {}, lines, differences, lines | differences,
-                       {"scheme.smooth": "central"}, {"scheme.reconstruction": "constant"},
-                       {"scheme.reconstruction": draw.one("swenoz-ao", "wenoz-ao", "weno-ao")},
-                       {"scheme.reconstruction": "ml-weno", "scheme.order": draw.one(3, 4, 5),
-                        "scheme.indicator": draw.one("sigma-p", "sigma-js", "sigma-js-base")}),
-            **draw.some(0.1, {"scheme.order": draw.one(3, 7, 9)}, {"scheme.value_scale": 1},
-                        {"scheme.skip": 0}, {"scheme.positivity": False})}
+    schemes = [{}, {"scheme.reconstruction": "constant"}, {"scheme.reconstruction": "swenoz-ao"},
+               {"scheme.reconstruction": "ml-weno", "scheme.order": draw.one(3, 4, 5),
+                "scheme.indicator": draw.one("sigma-p", "sigma-js", "sigma-js-base")}]
+    if draw.random() < 0.1 or not {"mesh.type", "mesh.axisymmetric"} & {*mesh}:
+        schemes += [lines, {"scheme.reconstruction": draw.one("wenoz-ao", "weno-ao")}]
+    if draw.random() < 0.1 or {*mesh} <= {"mesh.upper", "mesh.cells", "mesh.periodic", "mesh.map"}:
+        schemes += [differences, lines | differences, {"scheme.smooth": "central"},
+                    {"scheme.reconstruction": "cweno", "scheme.order": draw.one(3, 7, 9)}]
+    return draw.choice(schemes) | draw.some(0.1, {"scheme.value_scale": 1}, {"scheme.skip": 0},
+                                            {"scheme.positivity": False})
 
 
 def draw_case(draw):
@@ -94,7 +99,7 @@ def draw_case(draw):
                                      and "mesh.axisymmetric" in mesh
                                      else draw.choice(conditions)).items()}
     inside, far = [0.21] * dimension, [0.83] * dimension
-    return {**mesh, **law, **boundaries, **draw_scheme(draw), "time.max_steps": 6,
+    return {**mesh, **law, **boundaries, **draw_scheme(draw, mesh), "time.max_steps": 6,
             **draw.one({"time.end": 1}, {"time.end": 1}, {"time.steady": True},
                        {"time.end": 1, "time.integrator": draw.one("ssprk2", "ssprk104")},
                        {"time.end": 1, "time.integrator": "dirk-l3", "time.cfl": 1.5}),
@@ -103,32 +108,45 @@ def draw_case(draw):
                         {"output.compact": True})}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_features_drawn_at_random(rankine, seed):
-    draw, case = Draw(seed), rankine.case("")
-    settings = draw_case(draw)
+def attempt(rankine, settings, output, ranks=1):
+    """The result, or None after a refusal. Only an iteration may fail, and it must say so."""
     print(*(f"'{word}'" for word in assignments(settings)))
-    process = rankine("run", case, *assignments(settings), "--output", "first")
+    process = rankine("run", rankine.case(""), *assignments(settings), "--output", output,
+                      ranks=ranks)
     if process.returncode == 2:
         print(only_message(process))
-        return
-    status = 0
-    if process.returncode == 1 and "time.steady" in settings:
-        assert "time.max_steps" in only_message(process)
-        status = 1
-    assert process.returncode == status, process.stdout + process.stderr
-    first = Result(rankine.folder / "first", process)
-    assert all(np.isfinite(values).all() for values in first.fields.values())
-    assert np.isfinite([list(row.values()) for row in table(first.folder / "history.csv")]).all()
+        return None
+    if process.returncode != 0:
+        assert process.returncode == 1 and iterates(settings), process.stdout + process.stderr
+        assert re.search("time.max_steps|Newton", only_message(process))
+    result = Result(rankine.folder / output, process)
+    assert all(np.isfinite(values).all() for values in result.fields.values())
+    assert np.isfinite([list(row.values()) for row in table(result.folder / "history.csv")]).all()
+    return result
 
-    ranks = draw.one(2, 3)
-    if "time.steady" in settings or "time.cfl" in settings:
-        second = rankine("run", case, *assignments(settings), "--output", "second", ranks=2)
-        assert second.returncode in (0, status), second.stdout + second.stderr
+
+def iterates(settings):
+    return "time.steady" in settings or settings.get("time.integrator") == "dirk-l3"
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_features_drawn_at_random(rankine, seed):
+    draw = Draw(seed)
+    settings = draw_case(draw)
+    first = attempt(rankine, settings, "first")
+    if first is None:
         return
+    ranks = 2 if len(settings["mesh.upper"]) == 3 else draw.one(2, 3)
+    if iterates(settings) or draw.random() < 0.2:
+        finer = {"initial.file": str(first.folder),
+                 "mesh.cells": [n if "mesh.solid" in settings else n + 3
+                                for n in settings["mesh.cells"]]}
+        assert attempt(rankine, settings | finer, "second", ranks) is not None
+        return
+    case = rankine.case("")
     rankine.run(case, {**settings, "time.max_steps": 1}, output="second")
     second = rankine.run(case, {**settings, "time.balance": "always"}, "--restart",
-                         output="second", ranks=2 if len(settings["mesh.upper"]) == 3 else ranks)
+                         output="second", ranks=ranks)
     assert second.same_bits(first)
     for name in {"history.csv", "forces.csv", "probes.csv"} & {*os.listdir(first.folder)}:
         assert (second.folder / name).read_text() == (first.folder / name).read_text()

@@ -35,7 +35,8 @@ def test_coefficients_of_a_uniform_pressure(rankine):
     assert [face["cp"] for face in faces] == pytest.approx([2 / 12.5] * 13)
 
 
-@each_mesh
+@pytest.mark.parametrize("mesh", MESHES + [{**mesh, "scheme.reconstruction": "constant"}
+                                           for mesh in [{}, *MESHES[2:]]], ids=str)
 def test_derived_fields_and_integrals_of_a_linear_flow(rankine, mesh):
     result = rankine.run(rankine.case(GAS), {
         **mesh, "initial.density": 2, "initial.velocity": ["0.1*x - 0.3*y", "0.2*x"],

@@ -7,6 +7,7 @@ import pytest
 from conftest import PROGRAM, assignments
 from schemes import DIFFERENCES, MESHES, PERTURBED, TRIANGLES
 
+CONSTANT = {"scheme.reconstruction": "constant"}
 CASES = {
     "uniform": ("double-mach", {"mesh.cells": [1200, 300]}),
     "differences": ("explosion-3d", {"mesh.cells": 64, **DIFFERENCES}),
@@ -14,6 +15,8 @@ CASES = {
     "triangles": ("double-mach", {"mesh.cells": [200, 50], **TRIANGLES}),
     "polygons": ("double-mach", {"mesh.cells": [280, 70], **MESHES["polygons"]}),
     "tetrahedra": ("blast-tetrahedra", {}),
+    "constant triangles": ("double-mach", {"mesh.cells": [600, 200], **TRIANGLES, **CONSTANT}),
+    "constant hexahedra": ("explosion-3d", {"mesh.cells": 50, **PERTURBED, **CONSTANT}),
     "implicit": ("density-wave", {"mesh.cells": 200, "time.integrator": "dirk-l3", "time.cfl": 2}),
 }
 

@@ -128,6 +128,12 @@ def test_a_sector_has_the_flow_of_the_whole_ring(rankine):
     assert totals["final"]["density"] == pytest.approx(totals["initial"]["density"], rel=1e-13)
 
 
+def test_a_sector_of_constant_cells_has_its_vorticity_at_the_cuts_too(rankine):
+    result = rankine.run("sector", {"scheme.reconstruction": "constant", "define.ripple": 0,
+                                    "time.max_steps": 0, "output.fields": "vorticity"}, ranks=2)
+    assert result.fields["vorticity"][:, 2] == pytest.approx(1)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_damage_gets_the_same_message_on_any_rank_count(rankine, seed):
     mesh = make_mesh(rankine.folder, SQUARE + SIDES + FLUID, "-2", "-format",

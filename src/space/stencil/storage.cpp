@@ -29,11 +29,11 @@ Storage StencilScheme::storage(const Problem& problem, int dimension, double cor
   const double points = sizes.faces * integer_power(scheme.order / 2 + 1, dimension - 1);
   const double small = (scheme.order == 3 ? 0.25 : 1) * sizes.small_count * sizes.small_size;
   const double large = dimension == 3 ? 2.1 * rows : degree > 2 ? sizes.large : sizes.small_size;
-  double bytes =
-      330 * sizes.faces + points * (1.5 * state + 12.0 * dimension + 20 +
-                                    NormalVelocity::bytes_per_point(problem.velocity) / 2);
+  double bytes = 210 * sizes.faces + state +
+                 points * (0.5 * state + 4.0 * dimension + 20 +
+                           NormalVelocity::bytes_per_point(problem.velocity) / 2);
   if (degree > 0)
-    bytes += large * (8 * rows + 4) +
+    bytes += points * (state + 8.0 * dimension) + 60 * sizes.faces + large * (8 * rows + 4) +
              small * (4 + 4 * StencilBuilder::small_rows(dimension, degree)) + 16 * rows;
   if (problem.diffusion) bytes += points * ((dimension + 1) * state + 4);
   if (scheme.indicator != Indicator::sigma_p) bytes += 4 * rows * rows;

@@ -113,9 +113,10 @@ void Surveyor::tabulate(FaceTable& table) const {
               face_corners(shape.type, static_cast<int>(shape.corners.size())).size()));
     }
     const int packs = packs_for(static_cast<int>(cells.size()));
-    table.directions.resize(static_cast<std::size_t>(packs) * table.faces);
-    table.weights.resize(table.directions.size());
-    table.normal_velocity.resize(table.directions.size() * lanes);
+    table.directions.resize(table.faces);
+    table.normals.resize(static_cast<std::size_t>(packs) * table.faces);
+    table.weights.resize(table.normals.size());
+    table.normal_velocity.resize(table.normals.size() * lanes);
     for (int i = 0; i < packs * lanes; ++i) {
       const int cell = cells[std::min<std::size_t>(i, cells.size() - 1)];
       const auto faces = mesh_.faces(cell);
@@ -123,7 +124,7 @@ void Surveyor::tabulate(FaceTable& table) const {
         const Point& area = faces[f < std::ssize(faces) ? f : 0].area;
         const std::size_t entry = static_cast<std::size_t>(i / lanes) * table.faces + f;
         for (int k = 0; k < 3; ++k)
-          lane_of(table.directions[entry].normal[k], i % lanes) = area[k] / norm(area);
+          lane_of(table.normals[entry][k], i % lanes) = area[k] / norm(area);
         lane_of(table.weights[entry], i % lanes) =
             f < std::ssize(faces) ? norm(area) / (2 * mesh_.volume(cell)) : 0;
         if (f < std::ssize(faces) && i < std::ssize(cells))
@@ -133,10 +134,12 @@ void Surveyor::tabulate(FaceTable& table) const {
   }
 }
 
-Pack Surveyor::limit_step(const FaceTable& table, int pack, const PackComponents& state,
+Pack Surveyor::limit_step(FaceTable& table, int pack, const PackComponents& state,
                           StepLimit& strictest) {
   const std::size_t first = table.shared ? 0 : static_cast<std::size_t>(pack) * table.faces;
-  const CellFaces faces{.directions = std::span(table.directions).subspan(first, table.faces),
+  for (int f = 0; f < table.faces && !table.shared; ++f)
+    table.directions[f].normal = table.normals[first + f];
+  const CellFaces faces{.directions = table.directions,
                         .weights = &table.weights[first],
                         .normal_velocities = table.normal_velocity.at(first * lanes)};
   Pack rate(0.0);

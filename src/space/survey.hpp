@@ -38,16 +38,16 @@ class Surveyor {
 
     int faces = 0;  ///< per cell
     std::vector<int> cells;
-    bool shared = false;  ///< one pack's entries serve all
-    AlignedVector<Direction> directions;
-    AlignedVector<Pack> weights;  ///< area / (2 volume)
+    bool shared = false;                         ///< one pack's entries serve all
+    AlignedVector<std::array<Pack, 3>> normals;  ///< unless shared
+    AlignedVector<Direction> directions;         ///< of the pack at hand
+    AlignedVector<Pack> weights;                 ///< area / (2 volume)
     NormalVelocity normal_velocity;
   };
 
   double largest_divergence() const;
   void tabulate(FaceTable& table) const;
-  Pack limit_step(const FaceTable& table, int pack, const PackComponents& state,
-                  StepLimit& strictest);
+  Pack limit_step(FaceTable& table, int pack, const PackComponents& state, StepLimit& strictest);
 
   const Problem& problem_;
   const Mesh& mesh_;

@@ -36,6 +36,18 @@ std::string side_name(const std::string& name, const std::vector<std::string>& s
   return *std::ranges::find_if(sides, alike);
 }
 
+std::vector<std::string> read_sides(TableReader table, const std::string& table_name,
+                                    const std::vector<std::string>& sides, MeshOptions& mesh) {
+  if (!table.has("on")) table.resolve("on", table_name);
+  std::vector<std::string> own = table.texts("on");
+  for (std::string& name : own) name = side_name(name, sides);
+  if (table.text("type") == periodic_type)
+    join_sides(table, own, sides, mesh);
+  else if (mesh.type == MeshType::file)
+    std::ranges::copy(own, std::back_inserter(mesh.bounding_sides));
+  return own;
+}
+
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
                                       const Problem& problem, const std::vector<std::string>& sides,
                                       MeshOptions& mesh) {
@@ -47,19 +59,12 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
     TableReader table(entry, formulas, problem.gas);
     table.check_keys(layout.primitive_fields);
     const int number = table.choice<int>("type");
-    if (!table.has("on")) table.resolve("on", entry.name);
-    std::vector<std::string> own = table.texts("on");
-    for (std::string& name : own) name = side_name(name, sides);
-    if (table.text("type") == periodic_type) {
-      join_sides(table, own, sides, mesh);
-      continue;
-    }
+    const std::vector<std::string> own = read_sides(table, entry.name, sides, mesh);
+    if (table.text("type") == periodic_type) continue;
     const BoundaryType& type = boundary_types()[number];
     if (type.name == "axis" && !mesh.axisymmetric)
       table.refuse("type",
                    "= \"axis\" needs mesh.axisymmetric = true. A plane of symmetry is a \"wall\"");
-    if (mesh.type == MeshType::file)
-      std::ranges::copy(own, std::back_inserter(mesh.bounding_sides));
     const Formula where = table.formula("where", {.space = true, .time = false, .fields = {}});
     OwnKeys keys(table, initial, problem);
     boundaries.push_back({.type = type.name,

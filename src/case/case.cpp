@@ -201,7 +201,10 @@ Case read_stored_case(const std::string& text, const fs::path& file,
           fmt::format("{} needs its mesh, {}, which is gone. Give a snapshot, which "
                       "holds its mesh",
                       file.string(), result.mesh.file.string()));
-    load_mesh_file(result, mesh, "", "");
+    const std::vector<std::string> sides = load_mesh_file(result, mesh, "", "");
+    for (Table& table : document.tables)
+      if (table.kind == "boundary")
+        read_sides(TableReader(table, formulas), table.name, sides, result.mesh);
   }
   result.problem.law = entry.make(result.mesh.dimension, parameters);
   return result;

@@ -11,6 +11,10 @@ namespace rankine {
 MeshOptions read_mesh(TableReader mesh);
 void read_perturbation(TableReader table, Perturbation automatic, MeshOptions& mesh);
 
+/// The sides that one boundary table is on. It tells `mesh` whether they are joined or bound it.
+std::vector<std::string> read_sides(TableReader table, const std::string& table_name,
+                                    const std::vector<std::string>& sides, MeshOptions& mesh);
+
 /// Periodic ones go into `mesh`.
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
                                       const Problem& problem, const std::vector<std::string>& sides,

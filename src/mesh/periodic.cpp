@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "mesh/disjoint_sets.hpp"
 #include "mesh/periods.hpp"
@@ -193,16 +194,17 @@ class Joiner {
       if (copy != first) motions.push_back({mesh_.vertices[copy] - mesh_.vertices[first]});
     std::optional<CellFace> stray;
     for (const Motion& motion : motions) {
-      const auto image = image_of(face, [&](int vertex) {
+      const auto images = images_of(face, [&](int vertex) {
         return VertexFinder(mesh_, copies_of(vertex), tolerance_)
             .at(moved(mesh_.vertices[vertex], motion));
       });
-      if (!image) continue;
-      if (const auto partner = partner_at(*image); partner && is_open(*partner)) {
-        check_not_bounding(face, *partner);
-        return join({face, *image, *partner, motion});
-      }
-      if (table_.find(image->vertices()).empty()) stray = image;
+      for (const CellFace& image : images)
+        if (const auto partner = partner_at(image); partner && is_open(*partner)) {
+          check_not_bounding(face, *partner);
+          return join({face, image, *partner, motion});
+        }
+      const auto is_stray = [&](const CellFace& f) { return table_.find(f.vertices()).empty(); };
+      if (!images.empty() && std::ranges::all_of(images, is_stray)) stray = images[0];
     }
     if (stray) refuse(side_of(face), side_around(*stray), face);
   }
@@ -241,8 +243,9 @@ class Joiner {
     const Outline here = outline(side), there = outline(other);
     const VertexFinder finder(mesh_, there.vertices, tolerance_);
     const auto fits = [&](const Motion& motion) {
-      return std::ranges::all_of(
-          here.vertices, [&](int v) { return finder.at(moved(mesh_.vertices[v], motion)) >= 0; });
+      return std::ranges::all_of(here.vertices, [&](int v) {
+        return !finder.at(moved(mesh_.vertices[v], motion)).empty();
+      });
     };
     const Motion translation{there.bounds.centre() - here.bounds.centre()};
     const Point a = here.normal, b = Point{} - there.normal;
@@ -268,20 +271,27 @@ class Joiner {
     const VertexFinder finder(mesh_, outline(other).vertices, tolerance_);
     for (const CellFace& face : boundary_) {
       if (side_of(face) != side || !is_open(face)) continue;
-      const auto image =
-          image_of(face, [&](int v) { return finder.at(moved(mesh_.vertices[v], motion)); });
-      const auto partner = image ? partner_at(*image) : std::nullopt;
-      if (!partner || !is_open(*partner) || side_of(*partner) != other) refuse(side, other, face);
-      join({face, *image, *partner, motion});
+      for (const CellFace& image :
+           images_of(face, [&](int v) { return finder.at(moved(mesh_.vertices[v], motion)); }))
+        if (const auto partner = partner_at(image);
+            partner && is_open(*partner) && side_of(*partner) == other) {
+          join({face, image, *partner, motion});
+          break;
+        }
+      if (is_open(face)) refuse(side, other, face);
     }
   }
 
-  template <class Translate>
-  static std::optional<CellFace> image_of(const CellFace& face, Translate translate) {
-    CellFace image = face;
-    std::ranges::transform(face.vertices(), image.corners.begin(), translate);
-    if (image.vertices().size() != face.vertices().size()) return std::nullopt;
-    return image;
+  /// The face with each choice among the candidates for its vertices.
+  template <class Candidates>
+  static std::vector<CellFace> images_of(const CellFace& face, Candidates candidates) {
+    std::vector<CellFace> images{face};
+    for (std::size_t i = 0; i < face.vertices().size(); ++i) {
+      const std::vector<CellFace> begun = std::exchange(images, {});
+      for (const int vertex : candidates(face.corners[i]))
+        for (const CellFace& image : begun) images.emplace_back(image).corners[i] = vertex;
+    }
+    return images;
   }
 
   std::optional<CellFace> partner_at(const CellFace& image) const {

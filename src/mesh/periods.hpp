@@ -58,13 +58,15 @@ class VertexFinder {
     std::ranges::sort(sorted_);
   }
 
-  /// -1 if there is none.
-  int at(const Point& position) const {
+  /// There are several along a cut, such as the one that closes a ring.
+  std::vector<int> at(const Point& position) const {
+    std::vector<int> found;
     const double height = skew_coordinate(position);
     for (auto next = std::ranges::lower_bound(sorted_, std::pair{height - tolerance_, -1});
          next != sorted_.end() && next->first <= height + tolerance_; ++next)
-      if (norm(mesh_.vertices[next->second] - position) <= tolerance_) return next->second;
-    return -1;
+      if (norm(mesh_.vertices[next->second] - position) <= tolerance_)
+        found.push_back(next->second);
+    return found;
   }
 
  private:

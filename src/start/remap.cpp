@@ -107,11 +107,17 @@ class Overlay {
     return covered > (1 - 100 * sliver) * box.volume(dimension) ? pieces : std::vector<Piece>{};
   }
 
-  /// The old cell that is this one, if any.
+  /// The old cell that is this one, if any, but for the rounding of periodic vertices and the axis.
   std::vector<Piece> find_twin(const Shape& shape) const {
-    for (const int donor : tree_.meeting(Bounds::of(shape.corners[0])))
-      if (const std::vector<Point>& corners = flow_.cells[donor].shape.corners;
-          std::ranges::is_permutation(corners, shape.corners))
+    double shortest = HUGE_VAL;
+    for (std::size_t i = 0; i < shape.corners.size(); ++i)
+      for (std::size_t j = 0; j < i; ++j)
+        shortest = min(shortest, norm(shape.corners[i] - shape.corners[j]));
+    const auto same = [&](const Point& a, const Point& b) {
+      return norm(a - b) <= 1e-6 * shortest;
+    };
+    for (const int donor : tree_.meeting(Bounds::of(Bounds::of(shape).centre())))
+      if (std::ranges::is_permutation(flow_.cells[donor].shape.corners, shape.corners, same))
         return {{donor, 1, {}}};
     return {};
   }

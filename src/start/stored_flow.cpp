@@ -10,6 +10,7 @@
 #include "mesh/box_geometry.hpp"
 #include "mesh/generators.hpp"
 #include "mesh/random.hpp"
+#include "mesh/topology.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "space/averages.hpp"
@@ -36,7 +37,10 @@ std::vector<OldCell> cells_of(const MeshData& mesh) {
 }
 
 /// The cells of a stored case, with the curves and the points that its map gives them.
-StoredFlow rebuild(const Case& old) {
+StoredFlow rebuild(Case& old) {
+  // The stored run has moved its periodic vertices onto exact images, and so must this one.
+  if (old.mesh.type == MeshType::file)
+    connect(old.file_mesh, old.mesh.periodic_sides, old.mesh.bounding_sides);
   StoredFlow flow{cells_of(old.mesh.type == MeshType::file ? old.file_mesh : generate(old.mesh)),
                   old.mesh.pointwise};
   if (!flow.pointwise) return flow;
@@ -72,7 +76,7 @@ StoredFlow read_snapshot(const fs::path& path, const Problem& problem, const Mes
   StoredFlow flow;
   int dimension = 0;
   if (file.has_attribute("/Rankine", "mapped_mesh")) {
-    const Case old = read_stored_case(file.text("/Rankine", "mapped_mesh"), path, {});
+    Case old = read_stored_case(file.text("/Rankine", "mapped_mesh"), path, {});
     flow = rebuild(old);
     dimension = old.mesh.dimension;
   } else {
@@ -110,7 +114,7 @@ StoredFlow read_checkpoint(const fs::path& path, const Problem& problem, const M
   std::vector<std::string> settled;
   if (const std::string periodic = stored["identity"].value("mesh.periodic", ""); !periodic.empty())
     settled.push_back("mesh.periodic=" + periodic);
-  const Case old = read_stored_case(stored["case"], path, settled);
+  Case old = read_stored_case(stored["case"], path, settled);
   StoredFlow flow = rebuild(old);
   if (old.mesh.type == MeshType::file) check_mesh_file(flow, old, stored);
 

@@ -1,5 +1,6 @@
 """Runs that start from a snapshot, a checkpoint or NumPy's arrays."""
 import math
+import re
 
 import numpy as np
 import pytest
@@ -133,6 +134,30 @@ def test_the_same_mesh_gets_the_same_state(rankine, mesh, file):
     assert result.summary["time"] == 0
     for name, values in source.fields.items():
         np.testing.assert_allclose(result.fields[name], values, rtol=1e-13, atol=1e-15)
+
+
+PAIRED = """boundary.left = {type = "periodic", partner = "right"}
+            boundary.top = {type = "periodic", partner = "bottom"}"""
+
+
+@pytest.mark.parametrize("mesh, more", [
+    ('file = "mesh.msh"', PAIRED), (box([9, 8], POLYGONS + ", periodic = [true, true]"), ""),
+    (box([9, 7], TRIANGLES + ", periodic = [true, false], perturb = 0.2"), "")])
+def test_a_periodic_mesh_gets_the_same_state_though_its_vertices_move(rankine, mesh, more):
+    path = make_mesh(rankine.folder, SQUARE + SIDES + FLUID, "-2", "-format", "msh22")
+    random = np.random.default_rng(2)
+    path.write_text(re.sub(  # as if written with six digits
+        r"(?m)^(\d+) (\S+) (\S+) 0$(?=[^$]*\$EndNodes)", lambda row: "{} {} {} 0".format(
+            row[1], *(float(x) + random.uniform(-1e-6, 1e-6) for x in row.group(2, 3))),
+        path.read_text()))
+
+    def case(**keys):
+        text = gas(mesh, more=more, **keys)
+        return rankine.case(re.sub("boundary.all.*", "", text) if more else text)
+
+    source = rankine.run(case(density=STEP))
+    result = rankine.run(case(initial=source.folder / "checkpoint.h5"), ranks=2)
+    np.testing.assert_allclose(result.fields["density"], source.fields["density"], rtol=1e-13)
 
 
 def arrays(shape):

@@ -176,6 +176,33 @@ def test_each_kind_of_cell(rankine, geometry, dimension, types):
         assert set(file["VTKHDF/Types"]) == types
 
 
+RING = '''
+equation.name = "euler"
+initial = {density = "2 + sin(x + 2*y)", velocity = ["-y", "x"], pressure = 2}
+boundary.rims = {on = "*", type = "wall"}
+scheme.reconstruction = "constant"
+time = {dt = 0.01, max_steps = 10}
+'''
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_ring_with_a_periodic_span_has_the_flat_rings_flow(rankine, seed):
+    """The cut that closes the ring has two vertices at each place, and the span's ends cross it."""
+    random = np.random.default_rng(seed)
+    around, layers, start = int(random.integers(7, 20)), 1 + seed, random.uniform(0, 6)
+    plane = [f"(1 + x)*{f}(2*pi*y + {start})" for f in ("cos", "sin")]
+
+    def run(dimension, ranks):
+        return rankine.run(rankine.case(RING.replace('"x"]', '"x", 0]') if dimension == 3 else RING), {
+            "mesh.upper": [1] * dimension, "mesh.cells": [4, around, layers][:dimension],
+            "mesh.periodic": [False, True, True][:dimension],
+            "mesh.map": [*plane, "z"][:dimension]}, ranks=ranks)
+
+    flat, ring = run(2, 1), run(3, 1 + seed % 3)
+    for layer in ring.fields["density"].reshape(layers, -1):
+        np.testing.assert_allclose(layer, flat.fields["density"].ravel(), rtol=1e-9)
+
+
 def pair(axis):
     return f'boundary.periodic_{axis}_l = {{type = "periodic", partner = "periodic_{axis}_r"}}\n'
 

@@ -257,10 +257,10 @@ class SectionParser {
     }
     const auto found = element_kinds().find(code);
     if (found == element_kinds().end())
-      throw InputError(
-          fmt::format("{}: element {} has the Gmsh type {}, which is not supported. Export the "
-                      "mesh again with `gmsh -order 1`.",
-                      origin_, element, code));
+      in_.fail(
+          fmt::format("{} is no known element type: the file is damaged here or before, or "
+                      "its order is above 5",
+                      code));
     const auto [type, corner_count, node_count, order] = found->second;
     if (!is_mine) return skip_tags(node_count);
     file_.elements.push_back({element, type, order, corner_count, file_.corners.size(), groups});

@@ -144,7 +144,9 @@ class Su2Parser {
   template <class Number>
   Number number(std::string_view what) {
     std::string word(line_.substr(0, line_.find_first_of(blanks)));
-    if (word.empty()) fail(fmt::format("the line ends where {} should be", what));
+    if (word.empty())
+      fail(fmt::format("the {} where {} should be", rest_.empty() ? "file is cut off" : "line ends",
+                       what));
     line_ = trimmed(line_.substr(word.size()));
     const std::string shown = word;
     std::ranges::replace(word, 'D', 'e');  // Fortran's exponent

@@ -178,7 +178,7 @@ def test_each_kind_of_cell(rankine, geometry, dimension, types):
 
 RING = '''
 equation.name = "euler"
-initial = {density = "2 + sin(x + 2*y)", velocity = ["-y", "x"], pressure = 2}
+initial = {density = "2 + sin(x + 2*y)", pressure = 2}
 boundary.rims = {on = "*", type = "wall"}
 scheme.reconstruction = "constant"
 time = {dt = 0.01, max_steps = 10}
@@ -193,7 +193,8 @@ def test_a_ring_with_a_periodic_span_has_the_flat_rings_flow(rankine, seed):
     plane = [f"(1 + x)*{f}(2*pi*y + {start})" for f in ("cos", "sin")]
 
     def run(dimension, ranks):
-        return rankine.run(rankine.case(RING.replace('"x"]', '"x", 0]') if dimension == 3 else RING), {
+        return rankine.run(rankine.case(RING), {
+            "initial.velocity": ["-y", "x", "0"][:dimension],
             "mesh.upper": [1] * dimension, "mesh.cells": [4, around, layers][:dimension],
             "mesh.periodic": [False, True, True][:dimension],
             "mesh.map": [*plane, "z"][:dimension]}, ranks=ranks)
@@ -201,6 +202,19 @@ def test_a_ring_with_a_periodic_span_has_the_flat_rings_flow(rankine, seed):
     flat, ring = run(2, 1), run(3, 1 + seed % 3)
     for layer in ring.fields["density"].reshape(layers, -1):
         np.testing.assert_allclose(layer, flat.fields["density"].ravel(), rtol=1e-9)
+
+
+def test_periodic_partners_cross_a_cut_between_blocks(rankine):
+    path = make_mesh(rankine.folder, '''
+        SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1};
+        Transfinite Curve{:} = 4; Transfinite Surface{1, 2}; Recombine Surface{1, 2};
+        a[] = Extrude {0, 0, 1} { Surface{1}; Layers{3}; Recombine; };
+        b[] = Extrude {0, 0, 1} { Surface{2}; Layers{3}; Recombine; };
+        Physical Surface("front") = {1, 2}; Physical Surface("back") = {a[0], b[0]};
+        Physical Volume("fluid") = {a[1], b[1]};''', "-3")
+    joined = 'boundary.front = {type = "periodic", partner = "back"}\n'
+    result = assert_uniform_flow_stays(rankine, path, 3, joined + FAR_FIELD)
+    assert "18 boundary faces coincide" in result.process.stderr
 
 
 def pair(axis):

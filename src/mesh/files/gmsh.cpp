@@ -258,9 +258,9 @@ class SectionParser {
     const auto found = element_kinds().find(code);
     if (found == element_kinds().end())
       in_.fail(
-          fmt::format("{} is no known element type: the file is damaged here or before, or "
+          fmt::format("element {} has the unknown type {}: the file is damaged here or before, or "
                       "its order is above 5",
-                      code));
+                      element, code));
     const auto [type, corner_count, node_count, order] = found->second;
     if (!is_mine) return skip_tags(node_count);
     file_.elements.push_back({element, type, order, corner_count, file_.corners.size(), groups});

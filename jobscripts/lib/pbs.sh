@@ -15,6 +15,9 @@ job_ranks() { wc -l <"$PBS_NODEFILE"; }
 
 times_requeued() { echo "${RANKINE_REQUEUES:-0}"; }
 
+# The server reruns a job that lost its node, and its variables do not show that.
+may_have_run() { true; }
+
 # The whole limit, since the run is the first thing that these jobs do.
 time_left() { job_attribute Resource_List.walltime; }
 

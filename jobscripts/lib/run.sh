@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Running a case across as many time limits as it needs.
-# slurm.sh and pbs.sh supply job_name, job_ranks, times_requeued, time_left and queue_again.
+# slurm.sh and pbs.sh supply job_name, job_ranks, may_have_run, times_requeued, time_left and
+# queue_again.
 
 # shellcheck source-path=SCRIPTDIR/..
 source "$RANKINE_JOBSCRIPTS/site.sh"
@@ -11,6 +12,10 @@ if [[ -n $RANKINE_MODULES ]]; then
 fi
 
 readonly STOPPED_WITH_CHECKPOINT=75
+declare -gA runs_begun=() # by this script, in each folder
+
+# What the run in a folder signed, unless this job cannot be its author: job numbers come round again.
+signature() { ! may_have_run || cat "$1/job.txt" 2>/dev/null; }
 
 # The seconds that the program may use; nothing when the job has no limit.
 usable_seconds() {
@@ -49,10 +54,15 @@ run_case() {
 
     seconds=$(usable_seconds)
     [[ -z $seconds ]] || options+=(--wall-time "$seconds")
-    options+=(--job "$(job_name)")
+    # A second run in one folder is not the first one's to resume, unless it asks for just that.
+    local name
+    name=$(job_name)
+    [[ " $* " =~ \ --restart\ (-|$) ]] || runs_begun[$folder]=$((${runs_begun[$folder]:-0} + 1))
+    ((${runs_begun[$folder]:-0} < 2)) || name+=/${runs_begun[$folder]}
+    options+=(--job "$name")
     # Slurm counts failed launches as restarts too, so only the folder can tell what has run.
-    case $(cat "$folder/job.txt" 2>/dev/null) in
-    "$(job_name) checkpoint")
+    case $(signature "$folder") in
+    "$name checkpoint")
         # The user's own --overwrite or --restart [FILE] was meant for the first start.
         options+=(--restart)
         local word previous=
@@ -62,7 +72,7 @@ run_case() {
             previous=$word
         done
         ;;
-    "$(job_name) started") # It was pre-empted or lost a node before its first checkpoint.
+    "$name started") # It was pre-empted or lost a node before its first checkpoint.
         [[ " $* " == *" --overwrite "* ]] || options+=(--overwrite)
         options+=("$@")
         ;;

@@ -19,7 +19,7 @@ scaling_study() {
     shift
     for ranks in $(rank_counts); do
         folder=$study/ranks-$ranks
-        if [[ $(cat "$RANKINE_RESULTS/$folder/job.txt" 2>/dev/null) != "$(job_name) checkpoint" ||
+        if [[ $(signature "$RANKINE_RESULTS/$folder") != "$(job_name) checkpoint" ||
             $(summary_value "$folder" status) != finished ]]; then
             run_case "$ranks" "$folder" density-wave --set "mesh.cells=[$(cells_for "$ranks")]" \
                 --set "time.max_steps=${RANKINE_STEPS:-20}" "$@"

@@ -14,6 +14,8 @@ job_ranks() { echo "$SLURM_NTASKS"; }
 
 times_requeued() { echo "${SLURM_RESTART_COUNT:-0}"; }
 
+may_have_run() { (($(times_requeued) > 0)); }
+
 time_left() { squeue --noheader --jobs "$job" --format %L; }
 
 queue_again() {

@@ -109,6 +109,19 @@ def test_the_real_program_stops_and_finishes_in_the_next_job(run_job, rankine, r
                                                         "time.max_steps": steps}))
 
 
+@pytest.mark.parametrize("second, settings", [
+    ("--overwrite --set scheme.flux=hll", {"scheme.flux": "hll"}), ("--restart", {})])
+def test_a_second_run_in_one_folder_does_as_it_is_asked(run_job, rankine, real, second, settings):
+    (rankine.folder / "twice.pbs").write_text(f"""
+        source {JOBSCRIPTS}/lib/pbs.sh
+        run_case 2 run double-mach --set 'mesh.cells=[40,10]' --set time.max_steps=5
+        run_case 2 run double-mach --set 'mesh.cells=[40,10]' {second}""")
+    job = run_job(rankine.folder / "twice.pbs", **real)
+    assert job.returncode == 0 and ("resuming" in job.stdout) == (not settings), job.stderr
+    assert Result(rankine.folder / "results/run", None).same_bits(
+        rankine.run("double-mach", {**SMALL, **settings}))
+
+
 def test_a_requeued_study_skips_only_its_own_finished_runs(tmp_path, run_job):
     for ranks, job in (1, "1.server"), (2, "0.server"):
         folder = tmp_path / f"results/study/ranks-{ranks}"

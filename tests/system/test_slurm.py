@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from private_slurm import Unavailable, private_slurm, wait_until
+from samples import contents
 
 ROOT = Path(__file__).resolve().parents[2]
 RANKINE = str(Path(os.environ.get("RANKINE", ROOT / "build" / "rankine")).resolve())
@@ -54,6 +55,27 @@ class Project:
         assert wait_until(self.slurm.is_empty, 120), self.logs()
         return self.slurm.job(job, "State"), int(self.slurm.job(job, "RestartCnt"))
 
+    def end_after_failed_launch(self, *options):
+        """The last state of a job that Slurm queues again before it has run anything."""
+        script = self.folder / "jobscripts" / "double-mach.slurm"
+        script.write_text(script.read_text().replace(
+            "run_case ", '((${SLURM_RESTART_COUNT:-0})) || { queue_again; sleep 60; }\nrun_case '))
+        job = self.sbatch(script, *options, cells="40,10")
+        wait_until(lambda: self.slurm.job(job, "RestartCnt") != "0" or self.slurm.is_empty(), 60)
+        self.slurm.ask("scontrol", "update", f"JobId={job}", "TimeLimit=10")
+        state, requeues = self.await_end(job)
+        assert requeues == 1, self.logs()
+        return state
+
+    def run_by_hand(self, run, *options):
+        subprocess.run([RANKINE, "run", "double-mach", "--set", "mesh.cells=[40,10]", *options,
+                        "--output", self.results / run], env=self.slurm.environment, check=True)
+        return self.results / run
+
+    def assert_same_bits(self, run, folder):
+        subprocess.run([RANKINE, "diff", self.results / run, folder], env=self.slurm.environment,
+                       check=True)
+
     def summary(self, run):
         return json.loads((self.results / run / "summary.json").read_text())
 
@@ -88,25 +110,37 @@ def test_a_job_stops_requeues_and_ends_with_the_same_bits(slurm, project, tmp_pa
 
     slurm.ask("scontrol", "update", f"JobId={job}", "TimeLimit=10")
     assert project.await_end(job) == ("COMPLETED", 1), project.logs()
-    summary = project.summary("double-mach")
-    assert summary["status"] == "finished"
-    snapshots = [folder / summary["last_snapshot"]
-                 for folder in (tmp_path / "unbroken", project.results / "double-mach")]
-    subprocess.run([RANKINE, "diff", *snapshots], env=slurm.environment, check=True)
+    assert project.summary("double-mach")["status"] == "finished"
+    project.assert_same_bits("double-mach", tmp_path / "unbroken")
 
 
-def test_a_job_that_was_requeued_before_it_ran_starts_anew(slurm, project):
-    subprocess.run([RANKINE, "run", "double-mach", "--set", "mesh.cells=[40,10]", "--output",
-                    project.results / "double-mach"], env=slurm.environment, check=True)
-    script = project.folder / "jobscripts" / "double-mach.slurm"
-    script.write_text(script.read_text().replace(  # as after a failed launch
-        "run_case ", '((${SLURM_RESTART_COUNT:-0})) || { queue_again; sleep 60; }\nrun_case '))
-    job = project.sbatch("jobscripts/double-mach.slurm", "--overwrite", "--set", "time.max_steps=3",
-                         cells="40,10")
-    wait_until(lambda: slurm.job(job, "RestartCnt") != "0" or slurm.is_empty(), 60)
-    slurm.ask("scontrol", "update", f"JobId={job}", "TimeLimit=10")
-    assert project.await_end(job) == ("COMPLETED", 1), project.logs()
-    assert project.summary("double-mach")["steps"] == 3
+def test_a_job_that_was_requeued_before_it_ran_starts_anew(project):
+    project.run_by_hand("double-mach")
+    assert project.end_after_failed_launch("--overwrite", "--set", "scheme.flux=hll") == "COMPLETED"
+    project.assert_same_bits("double-mach", project.run_by_hand("hll", "--set", "scheme.flux=hll"))
+
+
+def test_such_a_job_branches_from_the_checkpoint_that_it_names(project):
+    trunk = project.run_by_hand("trunk", "--set", "time.max_steps=5") / "checkpoint.h5"
+    assert project.end_after_failed_launch("--restart", trunk) == "COMPLETED"
+    assert "resuming    at step 5," in project.logs()
+
+
+def test_such_a_job_leaves_a_strangers_folder_alone(project):
+    folder = project.run_by_hand("double-mach")
+    (folder / "checkpoint.h5").unlink()
+    before = contents(folder)
+    assert project.end_after_failed_launch() == "FAILED"
+    assert contents(folder) == before
+
+
+def test_a_job_does_not_resume_an_earlier_one_of_its_number(slurm, project):
+    job = project.sbatch("--hold", "jobscripts/double-mach.slurm", "--overwrite", "--set",
+                         "scheme.flux=hll", cells="40,10")
+    project.run_by_hand("double-mach", "--job", f"slurm:test:{job}")
+    slurm.ask("scontrol", "release", job)
+    assert project.await_end(job) == ("COMPLETED", 0), project.logs()
+    project.assert_same_bits("double-mach", project.run_by_hand("hll", "--set", "scheme.flux=hll"))
 
 
 def test_a_failed_job_is_not_requeued(project):

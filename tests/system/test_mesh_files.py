@@ -71,6 +71,7 @@ def test_each_export_gives_the_clean_answer(rankine, clean, geometry, options, b
     result = rankine.run(rankine.case(WAVE + boundaries))
     assert_same_answer(result, clean)
     assert "edges are curved" not in result.process.stdout
+    assert rankine.run(result.folder / "case.toml", ranks=3).same_bits(result)
 
 
 def edit_rows(text, section, edit):

@@ -145,3 +145,15 @@ def test_damage_gets_the_same_message_on_any_rank_count(rankine, seed):
     case = rankine.case(BLAST)
     one, many = (rankine("check", case, ranks=ranks) for ranks in (1, 3))
     assert one.returncode == many.returncode == 2 and one.stderr in many.stderr
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_file_that_is_cut_off_anywhere_gets_one_message(rankine, seed):
+    name, *options = [("mesh.msh", "-bin"), ("mesh.msh", "-bin", "-format", "msh22"),
+                      ("mesh.msh",), ("mesh.su2",)][seed % 4]
+    mesh = make_mesh(rankine.folder, SQUARE + SIDES + FLUID, "-2", *options, name=name)
+    data, chance = mesh.read_bytes(), random.Random(seed)
+    mesh.write_bytes(data[:chance.randrange(len(data) // 5, len(data) - 50)])
+    message = refusal(rankine, rankine.case(BLAST), "--set", f"mesh.file={name}",
+                      ranks=chance.randint(2, 5))
+    assert name in message and "cut off" in message

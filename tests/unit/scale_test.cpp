@@ -3,6 +3,7 @@
 #include <random>
 
 #include "mesh/box_cuts.hpp"
+#include "mesh/files/share.hpp"
 #include "mesh/generators.hpp"
 #include "mesh_checks.hpp"
 #include "parallel/mail.hpp"
@@ -49,6 +50,26 @@ TEST(Slice, OfAMillionMillionHexahedraHasTheLastOnes) {
   EXPECT_EQ(mesh.vertex_keys.back(), (side + 1L) * (side + 1L) * (side + 1L) - 1);
   expect_conforming(mesh, connect(mesh, {}));
   EXPECT_NEAR(total_volume(mesh), 500, 1e-6);
+}
+
+TEST(Share, ReadsItsSliceOfBlocksAndSkipsTheRest) {
+  std::mt19937 random(1);  // NOLINT(cert-msc*): a repeatable test
+  for (int trial = 0; trial < 100; ++trial) {
+    std::vector<std::int64_t> blocks(1 + trial % 5);
+    for (std::int64_t& count : blocks)
+      count = static_cast<std::int64_t>(random() % (trial % 2 == 0 ? 4 : 40000));
+    const std::int64_t total = std::reduce(blocks.begin(), blocks.end());
+    const Slice slice{trial % 7 % (1 + trial % 6), 1 + trial % 6};
+    Share share(slice);
+    share.start(total);
+    std::int64_t place = 0, next = slice.first(total), end = 0;
+    for (const std::int64_t count : blocks) {
+      share.walk(
+          count, [&] { ASSERT_EQ(place++, next++); }, [&](std::int64_t items) { place += items; });
+      ASSERT_EQ(place, end += count);
+    }
+    EXPECT_EQ(next, slice.end(total));
+  }
 }
 
 TEST(Mail, SendsALongMessageInPieces) {

@@ -199,22 +199,18 @@ class SectionParser {
     for (auto blocks = start_blocks(false); blocks > 0; --blocks) {
       const int dimension = in_.integer();
       in_.integer();  // entity
-      const bool parametric = in_.integer() != 0;
+      const int parameters = in_.integer() != 0 ? std::clamp(dimension, 0, 3) : 0;
       std::size_t next = file_.nodes.size();
       const std::int64_t total = count();
       Share again = share_;  // All tags of a block come before its positions.
-      for (auto left = total; left > 0; --left)
-        if (share_.takes())
-          file_.nodes.push_back({tag(), {}});
-        else
-          skip_tags(1);
-      for (auto left = total; left > 0; --left) {
-        if (again.takes())
-          file_.nodes[next++].position = position();
-        else
-          in_.skip(3, sizeof(double));
-        if (parametric) skip_reals(dimension);
-      }
+      const auto read_tag = [&] { file_.nodes.push_back({tag(), {}}); };
+      const auto read_position = [&] {
+        file_.nodes[next++].position = position();
+        skip_reals(parameters);
+      };
+      share_.walk(total, read_tag, [&](auto nodes) { skip_tags(nodes); });
+      again.walk(total, read_position,
+                 [&](auto nodes) { in_.skip(nodes * (3 + parameters), sizeof(double)); });
     }
   }
 
@@ -235,7 +231,10 @@ class SectionParser {
         const auto kind = element_kinds().find(code);
         read_partitions(kind == element_kinds().end() ? 0 : dimension_of(kind->second.type),
                         label_count - 3);
-        read_element(element, code, {group, 0});
+        if (share_.takes())
+          read_element(element, code, {group, 0});
+        else
+          skip_tags(kind_of(element, code).node_count);
       }
       left -= run;
     }
@@ -245,24 +244,32 @@ class SectionParser {
     for (auto blocks = start_blocks(has_elements_); blocks > 0; --blocks) {
       const Groups groups = entity_groups_[{in_.integer(), in_.integer()}];
       const int code = in_.integer();
-      for (auto left = count(); left > 0; --left) read_element(tag(), code, groups);
+      const auto skip = [&](auto elements) {
+        const int nodes = kind_of(tag(), code).node_count;
+        skip_tags(elements * (1 + nodes) - 1);
+      };
+      share_.walk(
+          count(), [&] { read_element(tag(), code, groups); }, skip);
     }
   }
 
-  void read_element(std::int64_t element, int code, Groups groups) {
-    const bool is_mine = share_.takes();
-    if (code == point_element) {
-      tag();
-      return;
-    }
+  ElementKind kind_of(std::int64_t element, int code) const {
+    if (code == point_element) return {CellType::segment, 0, 1, 1};
     const auto found = element_kinds().find(code);
     if (found == element_kinds().end())
       in_.fail(
           fmt::format("element {} has the unknown type {}: the file is damaged here or before, or "
                       "its order is above 5",
                       element, code));
-    const auto [type, corner_count, node_count, order] = found->second;
-    if (!is_mine) return skip_tags(node_count);
+    return found->second;
+  }
+
+  void read_element(std::int64_t element, int code, Groups groups) {
+    if (code == point_element) {
+      tag();
+      return;
+    }
+    const auto [type, corner_count, node_count, order] = kind_of(element, code);
     file_.elements.push_back({element, type, order, corner_count, file_.corners.size(), groups});
     const int kept = corner_count + (order - 1) * static_cast<int>(gmsh_edges(type).size());
     for (int i = 0; i < kept; ++i) file_.corners.push_back(tag());
@@ -308,7 +315,7 @@ class SectionParser {
   std::int64_t count() { return in_.plausible(in_.wide_integer()); }
   std::int64_t tag() { return version_ == 2 && binary_ ? in_.integer() : in_.wide_integer(); }
 
-  void skip_tags(int count) { in_.skip(count, version_ == 2 ? sizeof(std::int32_t) : 0); }
+  void skip_tags(std::int64_t count) { in_.skip(count, version_ == 2 ? sizeof(std::int32_t) : 0); }
 
   Point position() {
     const Point point{in_.real(), in_.real(), in_.real()};

@@ -1,6 +1,9 @@
 #include "io/snapshot_reader.hpp"
 
+#include <fmt/format.h>
+
 #include <cstring>
+#include <nlohmann/json.hpp>
 
 #include "parallel/directory.hpp"
 #include "rankine/error.hpp"
@@ -23,9 +26,7 @@ bool has_right_corners(CellType type, std::size_t count) {
   return type == polygon ? count >= 3 : counts.contains(type) && counts.at(type) == count;
 }
 
-}  // namespace
-
-fs::path snapshot_in(const fs::path& path) {
+fs::path last_snapshot(const fs::path& path) {
   std::error_code ignored;
   if (!fs::exists(path, ignored)) throw InputError(path.string() + " does not exist");
   if (!fs::is_directory(path, ignored)) return path;
@@ -34,6 +35,31 @@ fs::path snapshot_in(const fs::path& path) {
     if (file.path().extension() == ".vtkhdf" && strverscmp(file.path().c_str(), last.c_str()) > 0)
       last = file;
   if (last.empty()) throw InputError(path.string() + " holds no snapshot");
+  return last;
+}
+
+/// As after a run that was killed, or had output.snapshots = 0.
+bool is_behind(const fs::path& snapshot, const fs::path& checkpoint) {
+  try {
+    const auto description = Hdf5File::open(checkpoint).read<std::uint8_t>("/description");
+    const std::vector<double> step = Hdf5File::open(snapshot).attribute("/Rankine", "step");
+    return !step.empty() &&
+           nlohmann::json::parse(description).at("progress").at("steps").get<double>() > step[0];
+  } catch (const std::exception&) {  // There need be no sound checkpoint.
+    return false;
+  }
+}
+
+}  // namespace
+
+fs::path snapshot_in(const fs::path& path) {
+  std::string last;
+  on_root([&] { last = last_snapshot(path); });
+  broadcast(last);
+  if (const fs::path checkpoint = path / "checkpoint.h5";
+      last != path && is_behind(last, checkpoint) && this_rank() == 0)
+    fmt::print(stderr, "rankine: warning: the last snapshot, {}, is older than {}\n", last,
+               checkpoint.string());
   return last;
 }
 

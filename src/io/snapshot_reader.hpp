@@ -5,7 +5,8 @@
 
 namespace rankine {
 
-/// The path itself, or for a folder its last snapshot. Throws InputError. Not collective.
+/// The path itself, or for a folder its last snapshot. It warns if the run has a later state.
+/// Throws InputError. Collective.
 std::filesystem::path snapshot_in(const std::filesystem::path& path);
 
 /// Of a file in HDF5, which may be a checkpoint. Throws RunError. Collective.

@@ -68,13 +68,10 @@ std::vector<double> read_arrays(const Case& setup, const Mesh& mesh) {
   return order.from_file(rows, size);
 }
 
-std::vector<double> read_by_kind(const Case& setup, const Mesh& mesh) {
-  std::string path, start(4, 0);
-  on_root([&] {
-    path = snapshot_in(setup.initial.file);
-    std::ifstream(path, std::ios::binary).read(start.data(), 4);
-  });
-  broadcast(path);
+std::vector<double> read_by_kind(Case& setup, const Mesh& mesh) {
+  const std::string path = setup.initial.file = snapshot_in(setup.initial.file);
+  std::string start(4, 0);
+  on_root([&] { std::ifstream(path, std::ios::binary).read(start.data(), 4); });
   broadcast(start);
   if (start.starts_with("PK")) return read_arrays(setup, mesh);
   if (start != "\x89HDF")
@@ -86,7 +83,7 @@ std::vector<double> read_by_kind(const Case& setup, const Mesh& mesh) {
 
 }  // namespace
 
-std::vector<double> read_initial_file(const Case& setup, const Mesh& mesh) {
+std::vector<double> read_initial_file(Case& setup, const Mesh& mesh) {
   const std::string place =
       setup.initial.origin +
       (setup.initial.origin.ends_with("initial.file") ? ": " : ": initial.file: ");

@@ -4,8 +4,9 @@
 
 namespace rankine {
 
-/// The state that initial.file gives this rank's cells. Throws InputError. Collective.
-std::vector<double> read_initial_file(const Case& setup, const Mesh& mesh);
+/// The state that initial.file gives this rank's cells. In `setup`, a folder gives way to its last
+/// snapshot. Throws InputError. Collective.
+std::vector<double> read_initial_file(Case& setup, const Mesh& mesh);
 
 /// The primitive fields of a state's mean over the mesh. Collective.
 Components mean_fields(const Physics& physics, const Mesh& mesh, const double* state);

@@ -228,13 +228,18 @@ Profiles::Profile Profiles::make_profile(int cell) {
   return profile;
 }
 
-Components Profiles::mean(int cell, std::span<const VolumePoint> points) {
+const Profiles::Profile& Profiles::profile_of(int cell) {
   auto known = profiles_.find(cell);
   if (known == profiles_.end()) {
     if (profiles_.size() >= most_remembered) profiles_.clear();
     known = profiles_.emplace(cell, make_profile(cell)).first;
   }
-  return state_at(cell, known->second, monomial_means(basis_, known->second.frame, points));
+  return known->second;
+}
+
+Components Profiles::mean(int cell, std::span<const VolumePoint> points) {
+  const Profile& profile = profile_of(cell);
+  return state_at(cell, profile, monomial_means(basis_, profile.frame, points));
 }
 
 }  // namespace rankine

@@ -23,6 +23,8 @@ class Profiles {
   const std::vector<Bounds>& boxes() const { return boxes_; }
   bool fills_its_box(int cell) const { return fills_box_[cell]; }
 
+  /// Whether the cell has a limited plane.
+  bool is_rough(int cell) { return std::ssize(profile_of(cell).coefficients) < basis_.size(); }
   /// The weighted mean of a cell's profile over some points.
   Components mean(int cell, std::span<const VolumePoint> points);
 
@@ -46,6 +48,7 @@ class Profiles {
   bool stays_within(const Range& range, int cell, const Profile& profile) const;
   Components state_at(int cell, const Profile& profile, std::span<const double> monomials) const;
   Profile make_profile(int cell);
+  const Profile& profile_of(int cell);
 
   const std::vector<OldCell>& cells_;
   const bool pointwise_;

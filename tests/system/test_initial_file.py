@@ -114,6 +114,52 @@ def test_a_jump_gets_no_new_extremum_and_ranks_change_no_bit(rankine, seed):
     assert rankine.run(result.folder / "case.toml", ranks=ranks).same_bits(result)
 
 
+SPOT = "(x - 0.52)^2 + (y - 0.47)^2 + (z - 0.5*(z > 0))^2 < {}^2 ? 1000 : 1"
+
+
+def assert_keeps_energy(source, result):
+    """But for the quadrature of cells that keep their full polynomial."""
+    assert result.summary["totals"]["initial"]["energy"] == pytest.approx(
+        source.summary["totals"]["final"]["energy"], rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_small_hot_spot_keeps_its_energy_on_any_straight_mesh(rankine, seed):
+    random = np.random.default_rng(seed)
+    kinds = ["", ", perturb = 0.2", TRIANGLES, POLYGONS, TRIANGLES + ", axisymmetric = true"]
+    old = kinds[seed % 5]
+    new = ", axisymmetric = true" if "axi" in old else random.choice(kinds[1:4])
+    if seed == 5:
+        old, new = TRIANGLES + ", periodic = true", POLYGONS + ", periodic = true"
+    assert_keeps_energy(*moved(
+        rankine, box([40, 37], old), box(random.integers(6, 50, 2).tolist(), new),
+        SPOT.format(0.03), ranks=1 + seed % 3, more=(FIRST_ORDER, FIRST_ORDER)))
+
+
+@pytest.mark.parametrize("old, new, more", [
+    (box([9] * 3), 'file = "mesh.msh"', FIRST_ORDER), ('file = "mesh.msh"', box([6] * 3), ""),
+    (box([40, 37]), box([13, 11]), POINTS)], ids=["to tetrahedra", "from them", "to points"])
+def test_it_does_in_3d_and_at_points_too(rankine, old, new, more):
+    make_mesh(rankine.folder, CUBE.replace("0.4", "0.2"), "-3")
+    assert_keeps_energy(*moved(rankine, old, new, SPOT.format(0.1), 2, (FIRST_ORDER, more)))
+
+
+def test_points_that_miss_a_smooth_peak_get_a_warning(rankine):
+    peak = "1 + 100*exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.2^2)"
+    coarse, fine = (moved(rankine, box([60, 60]), box([n, n]), peak, more=("", POINTS))[1].process
+                    for n in (3, 20))
+    assert "the total energy is" in coarse.stderr and not fine.stderr
+
+
+def test_a_folder_whose_run_went_on_gets_a_warning(rankine):
+    for snapshots in (0, 1):
+        folder = rankine.run("sod", {"output.snapshots": snapshots}).folder
+        started = rankine.run("sod", {"initial.file": str(folder)}, ranks=2).process
+        assert f"solution_000{snapshots}.vtkhdf" in started.stdout
+        for process in (started, rankine("diff", folder, folder)):
+            assert ("is older than" in process.stderr) == (snapshots == 0)
+
+
 @pytest.mark.parametrize("way", [1, -1], ids=["from", "to"])
 def test_tetrahedra_and_bricks(rankine, way):
     errors = []

@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._errors import BadInput
-from ._snapshot import find_snapshot, is_vector, open_snapshot, snapshots_in
+from ._snapshot import find_snapshot, is_vector, no_field, open_snapshot, snapshots_in
 from ._tables import Table, companions, read_table, surface_file
 
 if TYPE_CHECKING:
@@ -21,7 +22,8 @@ class Result(Mapping[str, np.ndarray]):
     """A snapshot's fields by name.
 
     On a box a field has the shape (nz, ny, nx) without the missing axes, and elsewhere one row for
-    each cell. A vector adds a last axis of 3. Tables are read when they are first asked for.
+    each cell. A vector adds a last axis of 3. Tables are read when they are first asked for,
+    and not once another run has taken the folder.
     """
 
     def __init__(self, path: Path) -> None:
@@ -33,12 +35,13 @@ class Result(Mapping[str, np.ndarray]):
             self._mesh, self._shape = snapshot.mesh, snapshot.shape
             self._fields = {name: data[()].reshape(self._shape + ((3,) if is_vector(data) else ()))
                             for name, data in snapshot.fields.items()}
+        self._written = path.stat().st_mtime_ns
         file = self.folder / "summary.json"
         self.summary: dict[str, Any] = json.loads(file.read_text()) if file.exists() else {}
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name not in self._fields:
-            raise KeyError(f"no field '{name}'; this snapshot has {', '.join(self)}")
+            raise KeyError(no_field(name, self))
         return self._fields[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -53,6 +56,15 @@ class Result(Mapping[str, np.ndarray]):
     def __repr__(self) -> str:
         return f"<Result {self.path}: {', '.join(self)} on {self._shape} cells at {self.time:g}>"
 
+    def _own(self, path: Path) -> Path:
+        if not self.path.exists() or self.path.stat().st_mtime_ns != self._written:
+            raise BadInput(f"{self.path} has been replaced or removed since it was loaded. Give "
+                           "each run a folder of its own, or read its tables before the next")
+        return path
+
+    def _table(self, name: str, cure: str) -> Table:
+        return read_table(self._own(self.folder / name), cure)
+
     @cached_property
     def centres(self) -> np.ndarray:
         """The mean of each cell's corners, shaped as a vector."""
@@ -61,31 +73,31 @@ class Result(Mapping[str, np.ndarray]):
     @property
     def snapshots(self) -> list[Path]:
         """All those of the run, in order."""
-        return snapshots_in(self.folder)
+        return snapshots_in(self._own(self.folder))
 
     @cached_property
     def history(self) -> Table:
         """For each step: time, totals, extrema, residual and integrals."""
-        return read_table(self.folder / "history.csv", "Give the output folder of a run")
+        return self._table("history.csv", "Give the output folder of a run")
 
     @cached_property
     def forces(self) -> Table:
         """For each step: the totals of the sides in output.surfaces."""
-        return read_table(self.folder / "forces.csv", "List sides in output.surfaces")
+        return self._table("forces.csv", "List sides in output.surfaces")
 
     @cached_property
     def probes(self) -> Table:
         """For each step: the fields at output.probes."""
-        return read_table(self.folder / "probes.csv", "List points in output.probes")
+        return self._table("probes.csv", "List points in output.probes")
 
     def surface(self, name: str) -> Table:
         """For each face of a side in output.surfaces: position, pressure, Cp and friction."""
-        return read_table(surface_file(self.path, name), "")
+        return read_table(surface_file(self._own(self.path), name), "")
 
     @cached_property
     def lines(self) -> list[Table]:
         """For each of output.lines: the cells that it crosses."""
-        files = companions(self.path, "line")
+        files = companions(self._own(self.path), "line")
         return [read_table(files[name], "") for name in sorted(filter(str.isdecimal, files),
                                                                key=int)]
 
@@ -93,7 +105,7 @@ class Result(Mapping[str, np.ndarray]):
         """What `rankine plot` draws, with its options as keywords: `contours=20`, `mesh=True`,
         `history=["residual"]`, `surface="wall"`. It is saved only if `output` is given."""
         from ._pictures.cli import draw_chosen, parse_keywords, save
-        arguments = parse_keywords(self.path, {"field": field, **options})
+        arguments = parse_keywords(self._own(self.path), {"field": field, **options})
         if arguments.movie:
             raise BadInput("plot() draws one picture. Use movie()")
         figure, _ = draw_chosen(arguments)
@@ -104,9 +116,14 @@ class Result(Mapping[str, np.ndarray]):
     def movie(self, file: str | os.PathLike[str], field: str | None = None, **options: Any) -> Path:
         """Writes every snapshot of the run to a .gif or .mp4, with the options of `plot`."""
         from ._pictures.cli import parse_keywords, plot
-        return plot(parse_keywords(self.folder, {"movie": file, "field": field, **options}))
+        options |= {"movie": file, "field": field}
+        return plot(parse_keywords(self._own(self.folder), options))
 
 
 def load(source: str | os.PathLike[str]) -> Result:
     """Reads a snapshot, or the last one of a run's folder. Raises BadInput."""
-    return Result(find_snapshot(Path(source)))
+    result = Result(find_snapshot(Path(source)))
+    if Path(source).is_dir() and result.summary.get("steps", 0) > result.step:
+        warnings.warn(f"{source} has no snapshot after step {result.step}, though its run took "
+                      f"{result.summary['steps']}. Set output.snapshots above 0", stacklevel=2)
+    return result

@@ -27,6 +27,10 @@ def run(case: str | os.PathLike[str] | Mapping[str, Any], settings: Mapping[str,
     --set, as in {"mesh.cells": [80, 20]}. The default `output` is the first unused folder of
     results/NAME, results/NAME-2 and so on. Raises BadInput, or RunError if the run does not finish.
     """
+    if not isinstance(settings, Mapping | None):
+        raise BadInput(f"settings are a dict, as in {{'time.end': 1}}, and not {settings!r}")
+    if ranks < 1:
+        raise BadInput(f"ranks must be at least 1, not {ranks}")
     with tempfile.TemporaryDirectory() as scratch:
         if isinstance(case, Mapping):
             text = "".join(f"{key} = {toml(value)}\n" for key, value in entries(case))
@@ -41,10 +45,7 @@ def run(case: str | os.PathLike[str] | Mapping[str, Any], settings: Mapping[str,
                 words += ["--set", f"{key}={toml(value)}"]
             flags = {"--overwrite": overwrite, "--restart": restart, "--quiet": quiet}
             words += [flag for flag, wanted in flags.items() if wanted]
-            execute(words if ranks == 1 else ["mpirun", "-n", str(ranks), *words], folder)
-        except BadInput as error:  # A dict has no lines to point to.
-            raise BadInput(re.sub(re.escape(scratch) + r"/case\.toml[:\d]*", "the case:",
-                                  str(error))) from None
+            execute(words if ranks == 1 else ["mpirun", "-n", str(ranks), *words], folder, scratch)
         finally:
             if not output and folder.is_dir() and not any(folder.iterdir()):
                 folder.rmdir()
@@ -83,7 +84,7 @@ def find_program() -> str:
     raise BadInput("cannot find the program rankine. Put it on PATH, or set RANKINE to its path")
 
 
-def execute(words: list[str], folder: Path) -> None:
+def execute(words: list[str], folder: Path, scratch: str) -> None:
     # os.environ lacks the variables that an h5py with MPI sets, which would mislead the launcher.
     try:
         process = subprocess.Popen(words, env=dict(os.environ), stdin=subprocess.DEVNULL,
@@ -99,6 +100,8 @@ def execute(words: list[str], folder: Path) -> None:
             process.terminate()
         process.communicate()  # while it writes its checkpoint
         raise
+    # A dict has no lines to point to.
+    errors = re.sub(re.escape(scratch) + r"/case\.toml[:\d]*", "the case:", errors)
     if process.returncode == 0:
         sys.stderr.write(errors)
         return

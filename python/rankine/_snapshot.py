@@ -1,7 +1,7 @@
 """Reading snapshots. Fields stay on disk until they are asked for."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,6 +67,10 @@ class Snapshot:
 
 def is_vector(data: h5py.Dataset) -> bool:
     return data.ndim > 1 and data.shape[-1] == 3
+
+
+def no_field(name: str, known: Iterable[str]) -> str:
+    return f"no field '{name}'; this snapshot has {', '.join(known)}. output.fields adds more"
 
 
 def snapshots_in(folder: Path) -> list[Path]:

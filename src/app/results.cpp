@@ -70,10 +70,10 @@ void Results::check_unused(const fs::path& folder) {
     for (const fs::path& file : files_in(folder))
       if (const std::string name = file.filename();
           snapshot_number(name) || name == "case.toml" || std::ranges::count(run_files, name) > 0)
-        throw InputError(
-            fmt::format("{} already holds {}. Use --restart to go on with that run, --overwrite to "
-                        "replace it, or another --output",
-                        folder.string(), name));
+        throw InputError(fmt::format(
+            "{} already holds {}. Use --restart alone to go on with that run, --overwrite to "
+            "replace it, or another --output",
+            folder.string(), name));
   });
 }
 
@@ -187,7 +187,8 @@ void Results::write_snapshot() {
   std::ranges::move(simulation_.volumes.fields(progress.time, Reading(simulation_.stepper.state)),
                     std::back_inserter(fields));
   if (simulation_.statistics)
-    std::ranges::move(simulation_.statistics->fields(), std::back_inserter(fields));
+    std::ranges::move(simulation_.statistics->fields(simulation_.fields()),
+                      std::back_inserter(fields));
   const Snapshot snapshot{simulation_.setup.title,
                           simulation_.clock(),
                           progress.steps,

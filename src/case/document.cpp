@@ -108,6 +108,9 @@ Value Value::from_word(const std::string& word) {
   try {
     const toml::table parsed = toml::parse("value = " + word);
     if (auto value = to_value(*parsed.get("value"))) return *value;
+    if (word.starts_with('['))
+      throw InputError(word +
+                       " must be a list of values, of equally long lists, or of pairs of points");
   } catch (const toml::parse_error&) {
     if (word.starts_with('['))
       throw InputError(word + " is not a TOML list. Close its brackets, and quote its strings");

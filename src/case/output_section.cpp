@@ -144,6 +144,9 @@ void read_output(Document& document, const FormulaCompiler& formulas,
   TableReader table(own, formulas);
   OutputOptions& output = result.output;
   output.snapshots = static_cast<int>(table.number("snapshots"));
+  if (output.snapshots > 1 && std::isinf(result.time.end))
+    result.notes.push_back(table.origin("snapshots") +
+                           ": with no end in time, only the first and last states get a snapshot");
   output.checkpoint_minutes = table.number("checkpoint_minutes");
   output.plot = table.flag("plot");
   if (const Entry* probes = own.find("probes"))

@@ -37,14 +37,15 @@ Reconstruction default_reconstruction(const MeshOptions& mesh, const SchemeOptio
 }
 
 void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme) {
-  if (scheme.method == Method::finite_difference &&
-      (mesh.type != MeshType::box || mesh.perturb > 0 || mesh.solid))
-    table.refuse("method",
-                 "= \"finite-difference\" needs a uniform or stretched box with no solid. Use "
-                 "\"finite-volume\"");
-  if (scheme.method == Method::finite_difference && mesh.axisymmetric)
-    table.refuse("method",
-                 "= \"finite-difference\" has no axisymmetric form. Use \"finite-volume\"");
+  const auto refuse_differences = [&](std::string_view cause) {
+    if (scheme.method == Method::finite_difference)
+      table.refuse("method",
+                   fmt::format("= \"finite-difference\" {}. Use \"finite-volume\"{}", cause,
+                               scheme.smooth == Smooth::central ? ", without scheme.smooth" : ""));
+  };
+  if (mesh.type != MeshType::box || mesh.perturb > 0 || mesh.solid)
+    refuse_differences("needs a uniform or stretched box with no solid");
+  if (mesh.axisymmetric) refuse_differences("has no axisymmetric form");
   const Setting setting = setting_of(mesh, scheme);
   const Orders::List& orders = about(scheme.reconstruction).orders.*setting.orders;
   if (orders.empty())

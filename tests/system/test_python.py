@@ -82,6 +82,29 @@ def test_errors_carry_the_programs_message(tmp_path):
         package.load("absent")
 
 
+def test_a_result_does_not_pass_for_what_it_is_not():
+    first, second = (package.run("sod", {"time.end": end}, overwrite=True) for end in (0.05, 0.1))
+    assert second.history["time"][-1] == 0.1
+    with pytest.raises(package.BadInput, match="replaced"):
+        first.history
+    with pytest.warns(UserWarning, match="no snapshot after step 0"):
+        package.run("sod", {"output.snapshots": 0})
+
+
+def test_a_line_has_a_gap_in_a_body():
+    result = package.run(DUCT, {"mesh.solid": "abs(x - 1) < 0.4 && y < 0.5", "time.max_steps": 0})
+    distance = result.plot(lines=True).axes[0].lines[0].get_xdata()
+    (gap,) = np.flatnonzero(np.isnan(distance))
+    assert distance[gap - 1] < 0.6 and distance[gap + 1] > 1.4
+
+
+def test_the_command_takes_short_forms_and_its_folder_last(rankine):
+    folder = package.run(DUCT).folder
+    for words in ["--history", "mass", folder], ["--history", folder], [folder, "--m"]:
+        assert rankine("plot", *words).returncode == 0
+    assert "is for 3D" in rankine("plot", folder, "--s=z=0").stderr
+
+
 @pytest.mark.parametrize("options, label", [
     ({"history": True}, "mass"), ({"history": ["lift"]}, "bottom_lift"),
     ({"surface": "bottom"}, "Cp"), ({"lines": True, "field": "pressure"}, "pressure")])

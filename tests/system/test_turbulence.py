@@ -1,4 +1,5 @@
 """The central flux, and statistics in time."""
+import h5py
 import numpy as np
 import pytest
 
@@ -64,6 +65,15 @@ def test_the_mean_and_variance_of_a_passing_wave(rankine, start):
     assert result.fields["covariance_density_density"] == pytest.approx(0.5, abs=1e-5)
     assert result.fields["covariance_density_velocity_x"] == pytest.approx(0, abs=1e-10)
     assert result.summary["average"] == pytest.approx({"from": start, "duration": 1})
+
+
+def test_the_first_snapshot_has_every_field_that_paraview_is_to_offer(rankine):
+    result = rankine.run(rankine.case(WAVE), {"output.average_from": 0.05, "time.end": 0.1})
+    with h5py.File(result.folder / "solution_0000.vtkhdf") as file:
+        first = {name: data[...] for name, data in file["VTKHDF/CellData"].items()}
+    assert first.keys() == result.fields.keys()
+    assert (first["mean_velocity"] == first["velocity"]).all()
+    assert not first["covariance_density_density"].any()
 
 
 @pytest.mark.parametrize("steps", [1, 4])

@@ -50,9 +50,17 @@ def slice_plane(text: str) -> tuple[int, float]:
     return "xyz".index(match[1]), finite_number(match[2])
 
 
+def unambiguous(word: str) -> str:
+    if re.fullmatch(r"-[\d.]+[eE][-+]?\d+", word):
+        return " " + word  # argparse takes -1e-3 for an option, unless a space hides the sign.
+    name, equals, value = word.partition("=")
+    # Short forms that were released before other options shared their letter.
+    return {"--m": "--mesh", "--s": "--slice", "--h": "--help"}.get(name, name) + equals + value
+
+
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = Parser(prog="rankine plot", description="Draw a snapshot, a movie or a table.")
-    parser.add_argument("source", type=Path, metavar="DIR|FILE",
+    parser.add_argument("source", type=Path, nargs="?", metavar="DIR|FILE",
                         help="a snapshot, or a run's folder for its last snapshot")
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--movie", type=Path, metavar="FILE.gif|FILE.mp4",
@@ -78,9 +86,11 @@ def parse(arguments: list[str]) -> argparse.Namespace:
                         help="the ends of the colour scale, or of a curve's axis")
     parser.add_argument("--width", type=lambda text: whole_number(text, 200, 8000),
                         metavar="PIXELS", help="default: 1600, and 1000 for a movie")
-    # argparse takes -1e-3 for an option, unless a space hides the sign.
-    parsed = parser.parse_args(
-        [" " + word if re.fullmatch(r"-[\d.]+[eE][-+]?\d+", word) else word for word in arguments])
+    parsed = parser.parse_args(list(map(unambiguous, arguments)))
+    if parsed.source is None:
+        if not parsed.history:
+            raise BadInput("the following arguments are required: DIR|FILE")
+        parsed.source = Path(parsed.history.pop())  # It stood after --history's columns.
     if parsed.window and not (parsed.window[0] < parsed.window[1]
                               and parsed.window[2] < parsed.window[3]):
         raise BadInput("--window needs X0 < X1 and Y0 < Y1")
@@ -169,8 +179,8 @@ def plot(arguments: argparse.Namespace) -> Path:
         raise BadInput(f"--movie needs the folder of a run, and {arguments.source} is a file")
     write_movie(snapshots, options_of(arguments), arguments.movie)
     if len(snapshots) < 3:
-        print("rankine: warning: the run has no snapshots between its first and last. Set "
-              "output.snapshots for more frames", file=sys.stderr)
+        print("rankine: warning: the run has no snapshots between its first and last. With "
+              "steps in time, output.snapshots gives more frames", file=sys.stderr)
     return arguments.movie
 
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from .._errors import BadInput
 from .._result import Result
 from .._tables import Table
-from .page import BLUE, LEFT, PAGE_WIDTH, new_page, plain
+from .page import BLUE, LEFT, ORANGE, PAGE_WIDTH, new_page, plain
 from .section import Plane
 
 # What every history.csv has. Any other column is a residual or one of the user's integrals.
@@ -56,21 +56,22 @@ def usual_columns(result: Result, known: list[str]) -> list[str]:
     return list(dict.fromkeys(own + forces))[:8] or ["dt", *extrema[:2]]
 
 
-def matching(wanted: str, known: list[str]) -> list[str]:
+def matching(wanted: str, known: list[str], cure: str) -> list[str]:
     """A column's name, or the end of several: `lift` stands for that of each side."""
     name = wanted.lower().replace("-", "_")
     simple = {column: column.lower().replace("-", "_") for column in known}
     found = ([column for column in known if simple[column] == name]
              or [column for column in known if simple[column].endswith("_" + name)])
     if not found:
-        raise BadInput(f"no column '{wanted}'; this run has {', '.join(known)}")
+        raise BadInput(f"no column '{wanted}'; this run has {', '.join(known)}. {cure}")
     return found
 
 
 def draw_history(result: Result, wanted: list[str], heading: Heading) -> Figure:
     tables = tables_by_column(result)
     known = list(tables)
-    columns = ([column for name in wanted for column in matching(name, known)]
+    cure = "Forces need output.surfaces, and their coefficients [reference] too"
+    columns = ([column for name in wanted for column in matching(name, known, cure)]
                or usual_columns(result, known))
     steady = "residual" in result.history
     stack = panels(heading, columns, "iteration" if steady else "time")
@@ -111,11 +112,29 @@ def draw_surface(faces: Table, plane: Plane | None, heading: Heading) -> Figure:
     curves = {name: values for i, (name, values) in enumerate(curves.items())
               if i == 0 or values.any()}
     stack = panels(heading, list(curves), across)
+    up = "y" if across == "x" else "x"
+    above = faces[f"normal_{up}"] < 0  # Normals point out of the gas.
+    halves = {"": above | ~above}
+    if 0.2 < above.mean() < 0.8:
+        halves = {f"facing +{up}": above, f"facing −{up}": ~above}
     for axes, values in zip(stack, curves.values()):
-        axes.plot(faces[across], values, ".", color=BLUE, markersize=4)
+        for (name, half), colour in zip(halves.items(), (BLUE, ORANGE)):
+            axes.plot(faces[across][half], values[half], ".", color=colour, markersize=4,
+                      label=name)
+    if len(halves) > 1:
+        stack[0].legend(frameon=False)
     if "Cp" in curves:
         stack[0].invert_yaxis()
     return stack[0].figure
+
+
+def gaps_in(distance: np.ndarray) -> np.ndarray:
+    """The rows before which a line has passed through a body, judged by the steps about them."""
+    if len(distance) < 7:
+        return np.array([], int)
+    steps = np.diff(distance)
+    near = np.lib.stride_tricks.sliding_window_view(np.pad(steps, 3), 7)[:, [0, 1, 2, 4, 5, 6]]
+    return 1 + np.flatnonzero(steps > 4 * near.max(axis=1))
 
 
 def draw_lines(lines: list[Table], snapshot: Path, field: str | None, heading: Heading) -> Figure:
@@ -125,11 +144,13 @@ def draw_lines(lines: list[Table], snapshot: Path, field: str | None, heading: H
     columns = known[:1]
     if field:
         parts = [name for name in known if name[:-2] == field and name[-2:] in ("_x", "_y", "_z")]
-        columns = parts or matching(field, known)[:1]
+        columns = parts or matching(field, known, "output.fields adds more")[:1]
     stack = panels(heading, columns, "distance along the line")
     for axes, name in zip(stack, columns):
         for number, line in enumerate(lines):
-            axes.plot(line["distance"], line[name], linewidth=1, label=f"line {number}",
+            gaps = gaps_in(line["distance"])
+            axes.plot(np.insert(line["distance"], gaps, np.nan),
+                      np.insert(line[name], gaps, np.nan), linewidth=1, label=f"line {number}",
                       marker="." if len(line[name]) <= 400 else "")
     if len(lines) > 1:
         stack[0].legend(frameon=False)

@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 
 from .._errors import BadInput
-from .._snapshot import is_vector
+from .._snapshot import is_vector, no_field
 
 
 def components(stored: dict[str, h5py.Dataset]) -> dict[str, tuple[str, int]]:
@@ -20,7 +20,7 @@ def choose_field(stored: dict[str, h5py.Dataset], wanted: str | None) -> str:
     for name in known:
         if name.lower().replace("_", "-") == wanted.lower().replace("_", "-"):
             return name
-    raise BadInput(f"no field '{wanted}'; this snapshot has {', '.join(known)}")
+    raise BadInput(no_field(wanted, known))
 
 
 def stored_name(stored: dict[str, h5py.Dataset], field: str) -> str:

@@ -128,6 +128,8 @@ def draw_section(snapshot: Snapshot, field: str, options: Options) -> Figure:
     colours, scale = colour_scale(field, low, high)
     picture = axes.imshow(image, cmap=colours, norm=scale, extent=window, origin="lower",
                           interpolation="nearest", aspect="auto")
+    if colours != "turbo":  # Their white would hide a body.
+        axes.set_facecolor("0.6")
     if options.contours and varies and image.min() < image.max():
         axes.contour(*pixels.centres(), image, np.linspace(low, high, options.contours + 2)[1:-1],
                      colors="black", linewidths=0.35, linestyles="solid")

@@ -41,7 +41,10 @@ def figures(snapshots: list[Path], options: Options) -> Iterator[Figure]:
     ranges = []
     for path in snapshots:
         with open_snapshot(path) as snapshot:
-            ranges.append(value_range(snapshot, options))
+            try:
+                ranges.append(value_range(snapshot, options))
+            except BadInput as error:
+                raise BadInput(f"{path}: {error}") from None
     common = replace(options, limits=options.limits or (np.min(ranges), np.max(ranges)))
     for path in snapshots:
         with open_snapshot(path) as snapshot:

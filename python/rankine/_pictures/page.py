@@ -13,7 +13,7 @@ LEFT, RIGHT, BOTTOM, TOP = 0.9, 1.35, 0.6, 0.55
 LARGEST_WIDTH, LARGEST_HEIGHT = PAGE_WIDTH - LEFT - RIGHT, 9.0
 
 STYLE = {"font.size": 11, "axes.linewidth": 0.6, "axes.formatter.limits": (-4, 5)}
-BLUE = "#1f6fb4"
+BLUE, ORANGE = "#1f6fb4", "#e07b1a"
 
 
 @contextmanager

@@ -1,5 +1,13 @@
 # shellcheck shell=bash
-# What run.sh needs to know of PBS Professional or OpenPBS. The job script sets `job_script`.
+# What run.sh needs to know of PBS Professional or OpenPBS.
+
+# The server's copy of the script that was submitted. One that is fed to the shell has no name, and
+# `job_script` then gives that of its original in RANKINE_JOBSCRIPTS.
+submitted=$RANKINE_JOBSCRIPTS/${job_script:-}
+((${#BASH_SOURCE[@]} < 2)) || submitted=$(realpath "${BASH_SOURCE[-1]}")
+
+# Or -V would make a part of this chain of any other job that the script submits.
+export -n RANKINE_JOB RANKINE_REQUEUES
 
 cd "$PBS_O_WORKDIR" || exit
 
@@ -15,22 +23,29 @@ job_ranks() { wc -l <"$PBS_NODEFILE"; }
 
 times_requeued() { echo "${RANKINE_REQUEUES:-0}"; }
 
-# The server reruns a job that lost its node, and its variables do not show that.
-may_have_run() { true; }
+# The server itself reruns a job that lost its node.
+may_have_run() { (($(times_requeued) > 0)) || [[ $(job_attribute run_count) != 1 ]]; }
 
-# The whole limit, since the run is the first thing that these jobs do.
-time_left() { job_attribute Resource_List.walltime; }
+time_limit() { job_attribute Resource_List.walltime; }
+
+# As minutes and seconds. The margin covers the odd seconds.
+time_left() {
+    [[ $(time_limit) =~ ^([0-9]+):([0-9]+):([0-9]+)$ ]] || return 0
+    local hours=${BASH_REMATCH[1]} minutes=${BASH_REMATCH[2]} seconds=${BASH_REMATCH[3]}
+    local left=$(((10#$hours * 60 + 10#$minutes) * 60 + 10#$seconds - SECONDS / 5 * 5))
+    echo "0:$((left > 0 ? left : 0))"
+}
 
 # Many sites keep qrerun from users, so this submits a new job with the same resources.
 queue_again() {
     local account options=(-q "$(job_attribute queue)"
-        -l "select=$(job_attribute Resource_List.select)" -l "walltime=$(time_left)")
+        -l "select=$(job_attribute Resource_List.select)" -l "walltime=$(time_limit)")
     account=$(job_attribute Account_Name)
     [[ -z $account ]] || options+=(-A "$account")
     # A range needs two different ends; the stride leaves only the first.
     [[ -z ${PBS_ARRAY_INDEX:-} ]] || options+=(-J "$PBS_ARRAY_INDEX-$((PBS_ARRAY_INDEX + 1)):2")
     RANKINE_JOB=$(job_name) RANKINE_REQUEUES=$(($(times_requeued) + 1)) \
-        qsub "${options[@]}" "$RANKINE_JOBSCRIPTS/${job_script:?}"
+        qsub "${options[@]}" "$submitted"
 }
 
 # shellcheck source-path=SCRIPTDIR/..

@@ -14,7 +14,8 @@ JOBSCRIPTS = Path(__file__).resolve().parents[2] / "jobscripts"
 SMALL = {"mesh.cells": [40, 10]}
 STAND_INS = {
     "qstat": r"printf '    queue = long\n    Resource_List.select = 1:ncpus=2:\n\tmpiprocs=2\n"
-             r"    Resource_List.walltime = 08:09:00\n'",
+             r"    Resource_List.walltime = 08:09:00\n'; "
+             'echo "    run_count = ${RUN_COUNT:-1}"',
     "qsub": 'echo "qsub $RANKINE_REQUEUES $*"',
     "mpirun": 'echo "mpirun $*"; exit "$STATUS"',
 }
@@ -51,6 +52,22 @@ def test_a_later_start_resumes(run_job, tmp_path):
     job = run_job("double-mach.pbs", STATUS="0", RANKINE_REQUEUES="1", RANKINE_JOB="pbs:0.server",
                   RANKINE_OPTIONS="--restart old.h5 --quiet")
     assert job.stdout.endswith("--restart --set mesh.cells=[1600,400] --quiet\n")
+
+
+@pytest.mark.parametrize("count", ["1", "2"])
+def test_only_a_rerun_job_takes_its_number_for_its_signature(run_job, tmp_path, count):
+    (tmp_path / "results" / "double-mach").mkdir(parents=True)
+    (tmp_path / "results" / "double-mach" / "job.txt").write_text("pbs:1.server checkpoint\n")
+    job = run_job("double-mach.pbs", STATUS="0", RUN_COUNT=count, RANKINE_OPTIONS="--overwrite")
+    assert ("--restart" in job.stdout) == (count == "2") != ("--overwrite" in job.stdout)
+
+
+def test_a_copy_of_a_script_queues_itself_with_the_time_that_is_left(run_job, tmp_path):
+    (tmp_path / "mine.pbs").write_text((JOBSCRIPTS / "double-mach.pbs").read_text().replace(
+        "run_case ", "SECONDS=1000; env | grep RANKINE_JOB=; run_case "))
+    job = run_job(tmp_path / "mine.pbs", STATUS="75", RANKINE_JOB="pbs:0.server")
+    assert job.stdout.endswith(f"walltime=08:09:00 {tmp_path}/mine.pbs\n")
+    assert "--wall-time 28040 --job pbs:0.server" in job.stdout and "RANKINE_JOB" not in job.stdout
 
 
 @pytest.mark.parametrize("status, requeues", [(1, "0"), (75, "50")])

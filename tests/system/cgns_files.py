@@ -24,7 +24,7 @@ def describe(group, name, label, kind):
     group.attrs["flags"] = np.int32([1])
 
 
-def su2_to_cgns(source, target, mixed=False):
+def su2_to_cgns(source, target, mixed=False, offsets=True):
     """From a mesh of simplices, as Gmsh writes it."""
     lines = iter(source.read_text().splitlines())
 
@@ -56,6 +56,7 @@ def su2_to_cgns(source, target, mixed=False):
                  np.int32([count + 1, count + len(corners)]))
             if mixed:
                 numbers = np.insert(numbers, 0, kind, axis=1)
+            if mixed and offsets:
                 node(section, "ElementStartOffset", "DataArray_t",
                      np.int32(np.arange(len(numbers) + 1) * numbers.shape[1]))
             node(section, "ElementConnectivity", "DataArray_t", np.int32(numbers.ravel()))

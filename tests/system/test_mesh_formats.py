@@ -2,6 +2,7 @@
 import pathlib
 import random
 
+import h5py
 import pytest
 
 from cgns_files import su2_to_cgns
@@ -35,11 +36,11 @@ def mesh_as(extension, folder, geometry, option):
         if b"libcgns" not in pathlib.Path(PROGRAM).read_bytes():
             pytest.skip("this build has no CGNS library")
         return su2_to_cgns(mesh_as("su2", folder, geometry, option), folder / "mesh.cgns",
-                           mixed=extension == "mixed cgns")
+                           mixed="mixed" in extension, offsets="old" not in extension)
     return make_mesh(folder, geometry, option, name=f"mesh.{extension}")
 
 
-@pytest.mark.parametrize("extension", ["su2", "cgns", "mixed cgns"])
+@pytest.mark.parametrize("extension", ["su2", "cgns", "mixed cgns", "old mixed cgns"])
 @pytest.mark.parametrize("geometry, option, side", [
     (SQUARE + SIDES + FLUID, "-2", "left"),
     (CUBE + 'Physical Surface("left") = {1}; Physical Volume("gas") = {1};', "-3", "left")],
@@ -84,6 +85,19 @@ def test_a_damaged_file_gets_one_message(rankine, extension):
             many = rankine("check", case, timeout=60, ranks=chance.randint(2, 5))
             assert many.returncode == process.returncode
             assert many.returncode == 0 or only_message(many)
+
+
+def test_cgns_files_that_the_library_gives_up_on(rankine):
+    mesh = mesh_as("cgns", rankine.folder, SQUARE + SIDES + FLUID, "-2")
+    case, whole = rankine.case(BLAST.replace("msh", "cgns")), mesh.read_bytes()
+    for place in random.Random(1).sample(range(len(whole) - 60), 12):
+        mesh.write_bytes(whole[:place] + b"\x55" * 60 + whole[place + 60:])
+        process = rankine("check", case, timeout=30)
+        assert process.returncode == 0 or (process.returncode == 2 and only_message(process))
+    mesh.write_bytes(whole)
+    with h5py.File(mesh, "r+") as file:
+        file["CGNSLibraryVersion/ data"][0] = 9.1
+    assert "later version of CGNS" in refusal(rankine, case)
 
 
 def test_scale_multiplies_the_coordinates(rankine):
@@ -134,12 +148,13 @@ def test_a_sector_of_constant_cells_has_its_vorticity_at_the_cuts_too(rankine):
     assert result.fields["vorticity"][:, 2] == pytest.approx(1)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(9))
 def test_damage_gets_the_same_message_on_any_rank_count(rankine, seed):
-    mesh = make_mesh(rankine.folder, SQUARE + SIDES + FLUID, "-2", "-format",
-                     ["msh22", "msh41"][seed % 2])
+    kind = "su2" if seed > 5 else ["msh22", "msh41"][seed % 2]
+    mesh = make_mesh(rankine.folder, SQUARE + SIDES + FLUID, "-2", "-format", kind)
     data = bytearray(mesh.read_bytes())
-    start = random.Random(seed).randrange(data.index(b"$Nodes") + 50, len(data) - 150)
+    first = data.index(b"NELEM" if kind == "su2" else b"$Nodes") + 50
+    start = random.Random(seed).randrange(first, len(data) - 150)
     data[start:start + 100] = bytes(100)
     mesh.write_bytes(data)
     case = rankine.case(BLAST)

@@ -6,9 +6,12 @@
 #include "rankine/error.hpp"
 
 #if defined(RANKINE_HAVE_CGNS)
+#include <cgns_io.h>
 #include <cgnslib.h>
+#include <dlfcn.h>
 
 #include <algorithm>
+#include <memory>
 #include <numeric>
 #include <utility>
 
@@ -55,12 +58,28 @@ const std::map<int, CgnsKind>& cgns_kinds() {
   return kinds;
 }
 
+/// A damaged file stays open in the library's own HDF5, which need not be ours. At the exit that
+/// would print pages about it.
+void silence_exit() {
+  Dl_info library{};
+  if (dladdr(reinterpret_cast<void*>(&cg_open), &library) == 0) return;
+  void* handle = dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+  if (handle == nullptr) return;
+  if (void* function = dlsym(handle, "H5dont_atexit")) reinterpret_cast<int (*)()>(function)();
+  dlclose(handle);
+}
+
 /// The first zone of the first base of an open file.
 class CgnsReader {
  public:
   explicit CgnsReader(const std::filesystem::path& path)
       : origin_(path.string()), bytes_(static_cast<std::int64_t>(file_size(path))) {
-    check(cg_open(path.c_str(), CG_MODE_READ, &handle_));
+    // A long name would overflow the buffer of the library's messages.
+    const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+    if (!file) fail("the file cannot be opened");
+    check(cg_set_path(path.parent_path().c_str()));  // of the files that it links to
+    check(cg_open(fmt::format("/proc/self/fd/{}", fileno(file.get())).c_str(), CG_MODE_READ,
+                  &handle_));
   }
   CgnsReader(const CgnsReader&) = delete;
   CgnsReader& operator=(const CgnsReader&) = delete;
@@ -116,7 +135,9 @@ class CgnsReader {
     int space = 0;
     std::array<cgsize_t, 9> sizes{};
     check(cg_base_read(handle_, 1, name.data(), &dimension_, &space));
+    zone_path_ = name.data();
     check(cg_zone_read(handle_, 1, 1, name.data(), sizes.data()));
+    zone_path_ = fmt::format("/{}/{}", zone_path_, name.data());
     return plausible(sizes[0]);
   }
 
@@ -153,29 +174,44 @@ class CgnsReader {
     return {section, name.data(), type, first, plausible(std::int64_t{last} - first + 1)};
   }
 
+  /// Versions of CGNS before 3.4 wrote none, nor did 3.4.1.
+  bool has_offsets(const Section& section) const {
+    int file = 0;
+    double root = 0, node = 0;
+    check(cg_get_cgio(handle_, &file));
+    check(cg_root_id(handle_, &root));
+    const std::string path = fmt::format("{}/{}/ElementStartOffset", zone_path_, section.name);
+    return cgio_get_node_id(file, root, path.c_str(), &node) == CGIO_ERR_NONE &&
+           cgio_release_id(file, node) == CGIO_ERR_NONE;
+  }
+
   /// Its elements from place `from` up to `to`.
   void read_section(const Section& section, std::int64_t from, std::int64_t to) {
     if (from >= to) return;
-    const std::int64_t count = to - from;
     const ElementType_t type = section.type;
+    const bool whole = type == MIXED && !has_offsets(section);
     const auto first = static_cast<cgsize_t>(section.first + from),
                last = static_cast<cgsize_t>(section.first + to - 1);
     cgsize_t size = 0;
     // Version 3.4 of the library gives a wrong size for a part of a MIXED section.
     check(type == MIXED ? cg_ElementDataSize(handle_, 1, 1, section.number, &size)
                         : cg_ElementPartialSize(handle_, 1, 1, section.number, first, last, &size));
-    std::vector<cgsize_t> numbers(std::min(plausible(size), count * (1 + NPE_HEXA_125))),
-        offsets(count + 1);
-    check(type == MIXED ? cg_poly_elements_partial_read(handle_, 1, 1, section.number, first, last,
-                                                        numbers.data(), offsets.data(), nullptr)
-                        : cg_elements_partial_read(handle_, 1, 1, section.number, first, last,
-                                                   numbers.data(), nullptr));
+    const std::int64_t most = whole ? INT64_MAX : (to - from) * (1 + NPE_HEXA_125);
+    std::vector<cgsize_t> numbers(std::min(plausible(size), most)), offsets(to - from + 1);
+    if (whole)
+      check(cg_poly_elements_read(handle_, 1, 1, section.number, numbers.data(), nullptr, nullptr));
+    else if (type == MIXED)
+      check(cg_poly_elements_partial_read(handle_, 1, 1, section.number, first, last,
+                                          numbers.data(), offsets.data(), nullptr));
+    else
+      check(cg_elements_partial_read(handle_, 1, 1, section.number, first, last, numbers.data(),
+                                     nullptr));
     std::span<const cgsize_t> rest = numbers;
     const auto take = [&](std::size_t wanted) {
       if (rest.size() < wanted) fail(fmt::format("section \"{}\" ends early", section.name));
       return std::exchange(rest, rest.subspan(wanted)).first(wanted);
     };
-    for (std::int64_t i = 0; i < count; ++i) {
+    for (std::int64_t i = whole ? 0 : from; i < to; ++i) {
       const auto code = static_cast<int>(type == MIXED ? take(1)[0] : cgsize_t{type});
       if (code == NODE) {
         take(1);
@@ -184,7 +220,8 @@ class CgnsReader {
       const CgnsKind& kind = kind_of(code);
       int nodes = 0;
       check(cg_npe(static_cast<ElementType_t>(code), &nodes));
-      add_element(first + i, kind, take(nodes), section.number);
+      const auto given = take(nodes);
+      if (i >= from) add_element(section.first + i, kind, given, section.number);
     }
   }
 
@@ -277,6 +314,11 @@ class CgnsReader {
   void check(int code) const {
     if (code == CG_OK) return;
     std::string cause = cg_get_error();
+    if (cause.find("more recent") != cause.npos)
+      throw InputError(fmt::format(
+          "{}: the file is of a later version of CGNS than this Rankine's library, {}. Export it "
+          "as that version, or build Rankine with a newer library.",
+          origin_, CGNS_DOTVERS));
     std::ranges::replace_if(
         cause, [](char c) { return c < ' '; }, ' ');
     fail(fmt::format("the CGNS library cannot read it ({})", cause));
@@ -287,7 +329,7 @@ class CgnsReader {
         cause));
   }
 
-  std::string origin_;
+  std::string origin_, zone_path_;
   std::int64_t bytes_;
   const Slice slice_ = this_slice();
   int handle_ = 0, dimension_ = 0;
@@ -297,7 +339,8 @@ class CgnsReader {
 }  // namespace
 
 MeshData read_cgns(const std::filesystem::path& path) {
-  return assemble([&] { return CgnsReader(path).read(); }, path.string(), false);
+  silence_exit();
+  return assemble([&] { return CgnsReader(path).read(); }, this_rank, path.string(), false);
 }
 
 }  // namespace rankine

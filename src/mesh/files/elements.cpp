@@ -315,10 +315,20 @@ void ElementFile::add_element(std::int64_t tag, CellType type,
   corners.insert(corners.end(), its_nodes.begin(), its_nodes.end());
 }
 
-MeshData assemble(const std::function<ElementFile()>& read, const std::string& origin,
+MeshData assemble(const std::function<ElementFile()>& read,
+                  const std::function<std::int64_t()>& progress, const std::string& origin,
                   bool is_gmsh) {
+  // A rank that skips a damaged part loses its place, so only the earliest fault is a true one.
   ElementFile file;
-  collectively([&] { file = read(); });
+  std::string fault;
+  collectively([&] {
+    try {
+      file = read();
+    } catch (const InputError& error) {
+      fault = error.what();
+    }
+  });
+  refuse_first(progress(), fault);
   return Assembler(std::move(file), origin, is_gmsh).assemble();
 }
 

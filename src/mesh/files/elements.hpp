@@ -48,8 +48,10 @@ struct ElementFile {
 const std::vector<std::array<int, 2>>& gmsh_edges(CellType type);
 
 /// Turns the elements into cells and sides, and the nodes that cells use into vertices. `is_gmsh`
-/// picks the words of the messages. Throws InputError, as `read` may on any rank. Collective.
-MeshData assemble(const std::function<ElementFile()>& read, const std::string& origin,
+/// picks the words of the messages. Throws InputError, as `read` may on any rank; `progress`
+/// then tells how far that came. Collective.
+MeshData assemble(const std::function<ElementFile()>& read,
+                  const std::function<std::int64_t()>& progress, const std::string& origin,
                   bool is_gmsh);
 
 }  // namespace rankine

@@ -7,7 +7,6 @@
 #include "mesh/files/elements.hpp"
 #include "mesh/files/formats.hpp"
 #include "mesh/files/gmsh_scanner.hpp"
-#include "parallel/mail.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -361,17 +360,8 @@ MeshData parse_gmsh(std::string_view bytes, const std::string& origin, const Sha
         fmt::format("{}: {}. A Gmsh mesh in format 4.1 or 2.2 is expected; make one with `gmsh -3 "
                     "model.geo -o mesh.msh`, or convert to that format.",
                     origin, describe_foreign(bytes)));
-  // A rank that skips a damaged part loses its place, so only the earliest fault is a true one.
   SectionParser parser(bytes, origin, share);
-  ElementFile file;
-  std::string fault;
-  try {
-    file = parser.parse();
-  } catch (const InputError& error) {
-    fault = error.what();
-  }
-  refuse_first(parser.progress(), fault);
-  return assemble([&] { return std::move(file); }, origin, true);
+  return assemble([&] { return parser.parse(); }, [&] { return parser.progress(); }, origin, true);
 }
 
 }  // namespace rankine

@@ -30,7 +30,9 @@ class Su2Parser {
   Su2Parser(std::string_view text, const std::string& origin, Share share)
       : rest_(text), origin_(origin), share_(std::move(share)) {}
 
-  ElementFile parse() && {
+  std::int64_t progress() const { return -std::ssize(rest_); }
+
+  ElementFile parse() {
     while (next_line()) {
       const std::string key = keyword();
       if (key.starts_with("ffd_")) break;  // boxes for shape design follow the mesh
@@ -182,7 +184,8 @@ class Su2Parser {
 }  // namespace
 
 MeshData parse_su2(std::string_view text, const std::string& origin, const Share& share) {
-  return assemble([&] { return Su2Parser(text, origin, share).parse(); }, origin, false);
+  Su2Parser parser(text, origin, share);
+  return assemble([&] { return parser.parse(); }, [&] { return parser.progress(); }, origin, false);
 }
 
 }  // namespace rankine

@@ -33,7 +33,8 @@ class Forcing {
   void add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh, Role role);
   bool resolves(const Probe& probe, double t, double dt) const;
 
-  double end_time_, cfl_, straightness_;
+  double end_time_, cfl_;
+  bool papers_;  ///< the case has the papers' scales
   std::vector<Probe> probes_;
   std::vector<Components> ranges_;  ///< of each formula's values over the run
 };

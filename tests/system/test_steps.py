@@ -63,6 +63,13 @@ def test_a_pulse_enters_a_fluid_at_rest(rankine):
         0.025 * math.sqrt(math.pi / 2), rel=0.02)
 
 
+def test_a_front_along_a_boundary_leaves_the_papers_steps_alone(rankine):
+    """Release 94bee37 took as many."""
+    result = rankine.run("double-mach", {"mesh.cells": [48, 12], "scheme.value_scale": 1,
+                                         "scheme.length_scale": 1})
+    assert result.summary["steps"] == 54
+
+
 def test_petscs_adaptive_step_moves_the_clock(rankine):
     adaptive = rankine.run("sod", {}, "--", "-ts_type", "rk", "-ts_rk_type", "5dp",
                            "-ts_adapt_type", "basic", "-ts_rtol", "1e-6", "-ts_atol", "1e-6")

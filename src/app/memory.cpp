@@ -70,9 +70,13 @@ double node_memory() {
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   std::ifstream groups("/proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/")) continue;
-    for (std::filesystem::path group = line.substr(4);; group = group.parent_path()) {
-      if (double limit = 0; std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit)
+    const bool first_version = line.find(":memory:/") != line.npos;
+    if (!first_version && !line.starts_with("0::/")) continue;
+    const std::filesystem::path root = first_version ? "/sys/fs/cgroup/memory" : "/sys/fs/cgroup";
+    const char* file = first_version ? "memory.limit_in_bytes" : "memory.max";
+    for (std::filesystem::path group = line.substr(line.find('/') + 1);;
+         group = group.parent_path()) {
+      if (double limit = 0; std::ifstream(root / group / file) >> limit)
         bytes = std::min(bytes, limit);
       if (group.empty()) break;
     }

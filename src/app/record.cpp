@@ -7,6 +7,7 @@
 #include "case/keys.hpp"
 #include "io/checkpoint.hpp"
 #include "io/snapshot_reader.hpp"
+#include "mesh/random.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "text/spelling.hpp"
@@ -38,6 +39,26 @@ Point geometry_print(const Simulation& simulation) {
   return sum;
 }
 
+/// It sees curved edges, which the corners do not.
+double volume_print(const Mesh& mesh) {
+  double sum = 0;
+  for (int cell = 0; cell < mesh.owned; ++cell)
+    sum += (2 + hashed_uniform(0, mesh.key(cell))) * mesh.volume(cell);
+  return reduce(sum, MPI_SUM);
+}
+
+/// A checkpoint without a volume_print() may be from the first release.
+void warn_of_new_curves(const Mesh& mesh) {
+  bool curved = false;
+  for (int cell = 0; cell < mesh.owned && !mesh.uniform && !curved; ++cell)
+    curved = !mesh.shape(cell).curves.empty();
+  if (reduce(std::int64_t{curved}, MPI_MAX) == 1 && this_rank() == 0)
+    fmt::print(stderr,
+               "rankine: warning: the release that wrote this checkpoint may have taken the curved "
+               "edges as straight. The cells keep their states, so the totals change with their "
+               "volumes\n");
+}
+
 void check_identity(const Simulation& simulation, const nlohmann::json& stored,
                     const fs::path& path) {
   std::vector<std::string> changes;
@@ -53,6 +74,10 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
                           std::sqrt(simulation.mesh->cell_count);
   if (norm(geometry_print(simulation) - before) > rounding && changes.empty())
     changes.emplace_back("the mesh's vertices have moved");
+  const double volumes = volume_print(*simulation.mesh);
+  if (simulation.setup.mesh.type == MeshType::file && changes.empty() &&
+      abs(stored.value("volumes", volumes) / volumes - 1) > 1e-8)
+    changes.emplace_back("the mesh's edges bend in another way");
   if (!changes.empty())
     throw InputError(
         fmt::format("cannot restart from {}: {}. A restart keeps the mesh and the equation. To "
@@ -61,9 +86,11 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
                     path.string(), joined(changes, "; ")));
 }
 
-/// An older release did not write the keys that it lacked. They had their defaults.
+/// An older release did not write the keys that it lacked. They had their defaults, but for
+/// the one whose default has changed the scheme.
 std::string value_of(const Entry* entry, const std::string& path) {
   if (entry != nullptr) return entry->value.text();
+  if (path == "scheme.smooth") return "\"weno\"";
   const auto key = std::ranges::find(case_keys(), path, &Key::path);
   return key == case_keys().end() ? "" : key->standard;
 }
@@ -121,6 +148,7 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
       {"identity", simulation.setup.identity},
       {"cells", simulation.mesh->cell_count},
       {"geometry", static_cast<std::array<double, 3>>(geometry_print(simulation))},
+      {"volumes", volume_print(*simulation.mesh)},
       {"progress", simulation.stepper.progress},
       {"units", simulation.space->scales()},
       {"data_range", simulation.stepper.data_range},
@@ -174,6 +202,7 @@ RunRecord Restart::resume(Simulation& simulation, FileOrder& order) const {
   Stepper& stepper = simulation.stepper;
   Discretization& space = *simulation.space;
   check_identity(simulation, stored_, found_);
+  if (!stored_.contains("volumes")) warn_of_new_curves(*simulation.mesh);
   std::ranges::copy(Checkpoint::read(found_, "/state", order, space.components),
                     static_cast<double*>(Writing(stepper.state)));
   const std::vector<std::string> changed = changed_keys(stored_["case"], simulation.setup.text);

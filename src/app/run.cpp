@@ -31,9 +31,11 @@ class Run {
   Run& operator=(const Run&) = delete;
   ~Run() { simulation_.stepper.keep_going = nullptr; }
 
-  /// Returns the exit status.
-  int go() {
+  /// Returns the exit status. A run that has replaced its initial.file cannot begin again, so
+  /// needs a checkpoint at once.
+  int go(bool start_is_gone) {
     if (results_.last_snapshot().empty()) timed_output([&] { results_.write_snapshot(); });
+    if (start_is_gone) checkpoint();
     while (!simulation_.finished() && stop_.empty()) {
       const double until = simulation_.next_snapshot_time();
       if (!step(until)) break;
@@ -216,10 +218,11 @@ int run_command(const Arguments& arguments, fs::path& to_plot) {
       own_checkpoint || (arguments.restart &&
                          fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, ignored));
   if (!arguments.overwrite && !continues) Results::check_unused(folder);
-  if (const fs::path& file = setup.initial.file;
-      arguments.overwrite && file.extension() != ".npz" &&
-      (fs::equivalent(file, folder, ignored) ||
-       fs::equivalent(file.parent_path(), folder, ignored)))
+  const fs::path& start = setup.initial.file;
+  const bool replaces_start = arguments.overwrite && start.extension() != ".npz" &&
+                              (fs::equivalent(start, folder, ignored) ||
+                               fs::equivalent(start.parent_path(), folder, ignored));
+  if (replaces_start)
     setup.notes.emplace_back(
         "this run replaces its own initial.file, so case.toml cannot repeat it");
   std::optional<Restart> restart;
@@ -241,7 +244,7 @@ int run_command(const Arguments& arguments, fs::path& to_plot) {
   Results results(folder, simulation, order, record, continues, arguments.job);
   phase.reset();
 
-  const int status = Run(simulation, balancer, results, log, wall_time).go();
+  const int status = Run(simulation, balancer, results, log, wall_time).go(replaces_start);
   if (status == 0 && simulation.setup.output.plot && this_rank() == 0)
     to_plot = results.last_snapshot();
   return status;

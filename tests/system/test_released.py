@@ -34,6 +34,7 @@ def test_checkpoint_continues(rankine, name, ranks):
                          ranks=ranks)
     assert table(result.folder / "history.csv")[0]["step"] == 3
     assert result.summary["steps"] == 8
+    assert ("scheme.smooth" in result.process.stderr) == (name == "defaults")
     assert_same_answer(result, name)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from conftest import ROOT, Result, assignments
+from gmsh_meshes import make_mesh
 from running import running
 from samples import GAS, contents, only_message, refusal, series, table
 
@@ -233,3 +234,28 @@ def test_a_checkpoint_of_format_2_resumes(rankine):
     resumed = rankine.run(case, settings, "--restart", case.with_name("format-2.h5"))
     for name, values in rankine.run(case, settings).fields.items():
         assert resumed.fields[name] == pytest.approx(values, abs=1e-10)
+
+
+def test_other_curves_between_the_same_vertices_are_refused(rankine):
+    disc = """SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; MeshSize{:} = 0.4;
+              Physical Curve("rim") = {1}; Physical Surface("inside") = {1};"""
+    case = rankine.case("""
+        equation.name = "burgers"
+        mesh.file = "mesh.msh"
+        initial.u = "x"
+        boundary.all = {on = "*", type = "outflow"}
+        time.max_steps = 1""")
+    make_mesh(rankine.folder, disc, "-2")
+    rankine.run(case, output="a")
+    make_mesh(rankine.folder, disc, "-2", "-order", "2")
+    assert "edges bend" in refusal(rankine, case, "--output", "a", "--restart", ranks=2)
+
+
+def test_a_run_that_replaces_its_start_has_a_checkpoint_at_once(rankine):
+    case = rankine.case(GAS)
+    trunk = rankine.run(case, output="a")
+    unbroken = rankine.run(case, {"initial.file": "a"})
+    rankine.run(case, {"initial.file": "a"}, "--overwrite", output="a")
+    (trunk.folder / "checkpoint.previous.h5").replace(trunk.folder / "checkpoint.h5")
+    resumed = rankine.run(case, {"initial.file": "a"}, "--restart", output="a")
+    assert "at step 0," in resumed.process.stdout and resumed.same_bits(unbroken)

@@ -41,8 +41,15 @@ def measured(table: Table) -> list[Entry]:
     return [entry for entry in table.entries if entry.ours is not None]
 
 
-def checks(table: Table) -> str:
-    return "; ".join(dict.fromkeys(entry.check.text for entry in table.entries if entry.check))
+def checks(entries: list[Entry]) -> list[str]:
+    return list(dict.fromkeys(entry.check.text for entry in entries if entry.check))
+
+
+def row_checks(table: Table) -> dict[str, str]:
+    """For a table of one column whose rows have different checks, and empty for any other."""
+    if len({entry.column for entry in table.entries}) > 1 or len(checks(table.entries)) < 2:
+        return {}
+    return {entry.row: "".join(checks([entry])) for entry in table.entries}
 
 
 def table_text(table: Table) -> str:
@@ -52,6 +59,8 @@ def table_text(table: Table) -> str:
                     for text in (f"{column}: {table.source}", "ours", "ratio"))]
     rows = [[row, *(text for column in columns for text in cells(by_place.get((row, column))))]
             for row in dict.fromkeys(entry.row for entry in measured(table))]
+    if own := row_checks(table):
+        header, rows = [*header, "check"], [[*row, own[row[0]]] for row in rows]
     return f"#### {table.title}\n\n{table.note}\n\n{markdown_table(header, rows)}"
 
 
@@ -76,7 +85,8 @@ def overview(papers: list[Paper]) -> str:
         verdict = f"**{misses} missed**" if misses else "met" if checked else ""
         rows.append([f"`{table.name}`", f"{len(done)} of {len(table.entries)}",
                      worst_ratio(checked), worst_ratio([each for each in done if not each.check]),
-                     checks(table) or "none", verdict])
+                     "by row" if row_checks(table) else "; ".join(checks(table.entries)) or "none",
+                     verdict])
     return markdown_table(
         ["table", "values run", "worst checked ratio", "worst unchecked", "check", "result"], rows)
 

@@ -26,10 +26,15 @@ FileOrder::FileOrder(const std::vector<std::int64_t>& keys) : places(keys.begin(
   exchange_.emplace(static_cast<int>(count), places);
 }
 
+/// A column at a time, since PetscSF keeps two buffers for each width that it has sent.
 std::vector<double> FileOrder::to_file(std::span<const double> rows, int width) {
-  std::vector<double> stretch(count * width);
-  exchange_->send(rows.data(), width, stretch.data());
-  for (double& value : stretch) value += 0.0;  // The sign of a zero depends on the pack it was in.
+  std::vector<double> stretch(count * width), sent(places.size()), received(count);
+  for (int k = 0; k < width; ++k) {
+    // The sign of a zero depends on the pack it was in.
+    for (std::size_t i = 0; i < sent.size(); ++i) sent[i] = rows[i * width + k] + 0.0;
+    exchange_->send(sent.data(), 1, received.data());
+    for (std::int64_t i = 0; i < count; ++i) stretch[i * width + k] = received[i];
+  }
   return stretch;
 }
 

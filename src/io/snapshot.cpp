@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "io/files.hpp"
 #include "parallel/directory.hpp"
 #include "space/averages.hpp"
@@ -73,31 +75,38 @@ void SnapshotWriter::order_grid() {
   keys = distinct(std::move(keys));
   FileOrder vertices(keys);
 
-  // A cell travels as its type and its vertices, padded with -1.
-  const std::size_t width = 1 + reduce(most, MPI_MAX);
-  std::vector<double> rows(mesh_.owned * width, -1), positions(3 * keys.size());
+  // Each cell's vertices, padded with -1, travel a column at a time.
+  const auto width = static_cast<int>(reduce(most, MPI_MAX));
+  std::vector<std::vector<PetscInt>> columns(width, std::vector<PetscInt>(mesh_.owned, -1));
+  std::vector<double> types(mesh_.owned), positions(3 * keys.size());
   for (int cell = 0; cell < mesh_.owned; ++cell) {
     const Shape shape = mesh_.shape(cell);
     const Integers corners = as_stored(shape.type, mesh_.corner_keys(cell));
     const std::vector<Point> points = as_stored(shape.type, shape.corners);
-    rows[cell * width] =
+    types[cell] =
         static_cast<int>(shape.type == CellType::prism ? CellType::hexahedron : shape.type);
     for (std::size_t i = 0; i < corners.size(); ++i) {
       const auto vertex = std::ranges::lower_bound(keys, corners[i]) - keys.begin();
       std::ranges::copy(points[i], &positions[3 * vertex]);
-      rows[cell * width + 1 + i] = vertices.places[vertex];
+      columns[i][cell] = vertices.places[vertex];
     }
   }
-  points_ = vertices.to_file(positions, 3);
-  rows = order_.to_file(rows, static_cast<int>(width));
-  connectivity_.reserve(order_.count * (width - 1));
+  points_ = vertices.to_file(std::exchange(positions, {}), 3);
+  types = order_.to_file(types, 1);
+  types_.assign(types.begin(), types.end());
+  connectivity_.resize(order_.count * width);
   offsets_.reserve(order_.count + 1);
-  for (std::size_t row = 0; row < rows.size(); row += width) {
-    types_.push_back(static_cast<std::uint8_t>(rows[row]));
-    for (std::size_t i = 1; i < width && rows[row + i] >= 0; ++i)
-      connectivity_.push_back(static_cast<std::int64_t>(rows[row + i]));
-    offsets_.push_back(std::ssize(connectivity_));
+  offsets_.resize(order_.count);
+  for (int i = 0; i < width; ++i) {
+    const std::vector<PetscInt> mine = std::move(columns[i]);
+    const auto column = order_.to_file(std::vector<double>(mine.begin(), mine.end()), 1);
+    for (std::int64_t cell = 0; cell < order_.count; ++cell) {
+      connectivity_[cell * width + i] = static_cast<std::int64_t>(column[cell]);
+      offsets_[cell] += column[cell] < 0 ? 0 : 1;
+    }
   }
+  std::erase(connectivity_, -1);
+  std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
   const std::int64_t before = sum_below(std::ssize(connectivity_));
   for (std::int64_t& offset : offsets_) offset += before;
   if (this_rank() == 0) offsets_.insert(offsets_.begin(), 0);

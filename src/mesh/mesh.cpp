@@ -13,12 +13,6 @@ void Mesh::count_cells(int owned_cells) {
   cell_count = reduce(std::int64_t{owned}, MPI_SUM);
 }
 
-void Mesh::for_each_boundary_face(const std::function<void(int, const MeshFace&)>& visit) const {
-  for (int cell = 0; cell < owned; ++cell)
-    for (const MeshFace& face : faces(cell))
-      if (face.neighbour < 0) visit(cell, face);
-}
-
 std::optional<int> Mesh::locate(const Point& point) const {
   constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
   std::int64_t best_key = none;

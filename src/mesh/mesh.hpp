@@ -76,7 +76,8 @@ class Mesh {
   }
   virtual std::vector<MeshFace> faces(int cell) const = 0;
   /// Calls visit(cell, face) for each face on a boundary.
-  virtual void for_each_boundary_face(const std::function<void(int, const MeshFace&)>& visit) const;
+  virtual void for_each_boundary_face(
+      const std::function<void(int, const MeshFace&)>& visit) const = 0;
 
   /// Numbers that no partition changes. They order the cells and vertices in files.
   virtual std::int64_t key(int cell) const = 0;

@@ -183,4 +183,12 @@ std::vector<MeshFace> PlexMesh::faces(int cell) const {
   return result;
 }
 
+void PlexMesh::for_each_boundary_face(
+    const std::function<void(int, const MeshFace&)>& visit) const {
+  for (int cell = 0; cell < owned; ++cell)
+    if (std::ranges::count(cells[cell].across, -1, &Across::cell) > 0)
+      for (const MeshFace& face : faces(cell))
+        if (face.neighbour < 0) visit(cell, face);
+}
+
 }  // namespace rankine

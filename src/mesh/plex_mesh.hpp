@@ -26,6 +26,8 @@ class PlexMesh final : public Mesh {
   Shape shape(int cell) const override { return cells[cell].shape; }
   double volume(int cell) const override { return cells[cell].volume; }
   std::vector<MeshFace> faces(int cell) const override;
+  void for_each_boundary_face(
+      const std::function<void(int, const MeshFace&)>& visit) const override;
   std::int64_t key(int cell) const override { return cells[cell].key; }
   std::vector<std::int64_t> corner_keys(int cell) const override { return cells[cell].vertices; }
 

@@ -1,6 +1,7 @@
 #include "parallel/petsc.hpp"
 
 #include <fmt/format.h>
+#include <malloc.h>
 #include <petsclog.h>
 
 #include <array>
@@ -41,6 +42,16 @@ void prepare_lone_run() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
 }
 
+/// SuperLU_DIST, which comes with PETSc, tells malloc never to give memory back. The large arrays
+/// of a set-up would then leave holes that count for the whole run.
+void let_memory_return() {
+#if defined(__GLIBC__)
+  mallopt(M_MMAP_MAX, 1 << 16);
+  mallopt(M_MMAP_THRESHOLD, 8 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
+}
+
 }  // namespace
 
 void check(int code, const std::source_location& where) {
@@ -53,6 +64,7 @@ void check(int code, const std::source_location& where) {
 
 Session::Session(int argc, char** argv) {
   prepare_lone_run();
+  let_memory_return();
   // Or partitions differ from run to run.
   setenv("SCOTCH_PTHREAD_NUMBER", "1", 1);
   setenv("SCOTCH_DETERMINISTIC", "1", 1);

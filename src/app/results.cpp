@@ -187,8 +187,7 @@ void Results::write_snapshot() {
   std::ranges::move(simulation_.volumes.fields(progress.time, Reading(simulation_.stepper.state)),
                     std::back_inserter(fields));
   if (simulation_.statistics)
-    std::ranges::move(simulation_.statistics->fields(simulation_.fields()),
-                      std::back_inserter(fields));
+    std::ranges::move(simulation_.statistics->fields(fields), std::back_inserter(fields));
   const Snapshot snapshot{simulation_.setup.title,
                           simulation_.clock(),
                           progress.steps,

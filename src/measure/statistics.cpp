@@ -48,7 +48,7 @@ double Statistics::at(int cell, int moment) const {
   return lane_of(moments_[static_cast<std::size_t>(cell / lanes) * width + moment], cell % lanes);
 }
 
-std::vector<CellField> Statistics::fields(std::vector<CellField> present) const {
+std::vector<CellField> Statistics::fields(const std::vector<CellField>& present) const {
   std::vector<CellField> result;
   const StateLayout& layout = physics_.layout;
   int moment = 0;
@@ -63,7 +63,7 @@ std::vector<CellField> Statistics::fields(std::vector<CellField> present) const 
   for (const Field& field : layout.primitive_fields)
     add_field("mean_" + field.name, field.is_vector, 1);
   for (std::size_t i = 0; duration == 0 && i < result.size(); ++i)
-    result[i].values = std::move(present[i].values);
+    result[i].values = present[i].values;
   const auto names = component_names(layout.primitive_fields, layout.vector_size);
   for (int v = 0; v < layout.size; ++v)
     for (int w = v; w < layout.size; ++w)

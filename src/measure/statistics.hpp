@@ -18,7 +18,7 @@ class Statistics {
   void add(const double* before, const double* after, double time, double dt);
   /// Named mean_density, covariance_velocity_x_velocity_y and so on. Before they begin, the means
   /// are the `present` fields: ParaView offers only the fields that a run's first snapshot has.
-  std::vector<CellField> fields(std::vector<CellField> present) const;
+  std::vector<CellField> fields(const std::vector<CellField>& present) const;
 
   /// A cell's means, then its sums of products, for checkpoints.
   const int width;

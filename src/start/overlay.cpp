@@ -28,7 +28,8 @@ std::vector<Piece> Overlay::cut(const Shape& shape) {
 }
 
 std::vector<Piece> Overlay::cut(const Shape& shape, const VolumePoint& point) {
-  if (std::vector<Piece> twin = find_twin(shape); flow_.pointwise && !twin.empty()) return twin;
+  if (flow_.pointwise)
+    if (std::vector<Piece> twin = find_twin(shape); !twin.empty()) return twin;
   return any_is_rough(donors_near(shape)) ? cut(shape) : sort_points({point});
 }
 

@@ -174,7 +174,7 @@ class CgnsReader {
     return {section, name.data(), type, first, plausible(std::int64_t{last} - first + 1)};
   }
 
-  /// Versions of CGNS before 3.4 wrote none, nor did 3.4.1.
+  /// Older files have none. Of one that is marked 3.4, the library crashes on reading a part.
   bool has_offsets(const Section& section) const {
     int file = 0;
     double root = 0, node = 0;

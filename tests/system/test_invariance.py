@@ -19,7 +19,10 @@ from schemes import (
 def assert_same_on_ranks(rankine, case, settings, ranks=(2, 3, 4)):
     serial = rankine.run(case, settings)
     for count in ranks:
-        assert rankine.run(case, settings, ranks=count).same_bits(serial), f"{count} ranks"
+        parallel = rankine.run(case, settings, ranks=count)
+        assert parallel.same_bits(serial), f"{count} ranks"
+        for share in ("skipped_fraction", "smooth_fraction", "limited_fraction"):
+            assert parallel.summary[share] == pytest.approx(serial.summary[share]), share
     return serial
 
 
@@ -54,6 +57,14 @@ def assert_same_on_ranks(rankine, case, settings, ranks=(2, 3, 4)):
 def test_same_bits_and_totals_in_a_closed_box(rankine, cells, settings):
     result = assert_same_on_ranks(rankine, rankine.case(blast(len(cells), cells)), settings)
     assert drift(result) < 1e-12
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+def test_same_bits_with_bounds(rankine, mesh):
+    disc = {"initial.u": "(x - 1)^2 + (y - 1)^2 < 0.2", "scheme.bounds": [0, 1],
+            "mesh.cells": [30, 30], "time.max_steps": 8, **MESHES[mesh]}
+    result = assert_same_on_ranks(rankine, rankine.case(wave(2)), disc, [3])
+    assert result.summary["limited_fraction"] > 0 and result.summary["skipped_fraction"] > 0
 
 
 @pytest.mark.parametrize("mesh", MESHES)

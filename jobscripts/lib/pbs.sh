@@ -30,9 +30,9 @@ time_limit() { job_attribute Resource_List.walltime; }
 
 # As minutes and seconds. The margin covers the odd seconds.
 time_left() {
-    [[ $(time_limit) =~ ^([0-9]+):([0-9]+):([0-9]+)$ ]] || return 0
-    local hours=${BASH_REMATCH[1]} minutes=${BASH_REMATCH[2]} seconds=${BASH_REMATCH[3]}
-    local left=$(((10#$hours * 60 + 10#$minutes) * 60 + 10#$seconds - SECONDS / 5 * 5))
+    local limit
+    limit=$(seconds_in "$(time_limit)") || return 0
+    local left=$((limit - SECONDS / 5 * 5))
     echo "0:$((left > 0 ? left : 0))"
 }
 

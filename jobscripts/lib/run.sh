@@ -17,12 +17,18 @@ declare -gA runs_begun=() # by this script, in each folder
 # What the run in a folder signed, unless this job cannot be its author: job numbers come round again.
 signature() { ! may_have_run || cat "$1/job.txt" 2>/dev/null; }
 
-# The seconds that the program may use; nothing when the job has no limit.
-usable_seconds() {
-    [[ $(time_left) =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]] || return 0
+# Of [DAYS-][HOURS:]MINUTES:SECONDS. Fails on other text, such as UNLIMITED.
+seconds_in() {
+    [[ $1 =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]] || return
     local days=${BASH_REMATCH[2]:-0} hours=${BASH_REMATCH[4]:-0}
     local minutes=${BASH_REMATCH[5]} seconds=${BASH_REMATCH[6]}
-    local left=$((((10#$days * 24 + 10#$hours) * 60 + 10#$minutes) * 60 + 10#$seconds))
+    echo $((((10#$days * 24 + 10#$hours) * 60 + 10#$minutes) * 60 + 10#$seconds))
+}
+
+# The seconds that the program may use; nothing when the job has no limit.
+usable_seconds() {
+    local left
+    left=$(seconds_in "$(time_left)") || return 0
     local margin=${RANKINE_MARGIN:-$((left < 3000 ? left / 10 : 300))}
     echo $((left > margin ? left - margin : 1))
 }

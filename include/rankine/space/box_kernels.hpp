@@ -22,14 +22,15 @@ class BoxReconstruction {
 
   /// `changes` is [field][(2 radius + 1)^D], less the cell's own average, and `values` is
   /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0, and
-  /// `roughness`
-  /// is that of CellRow from there on.
+  /// `roughness` is that of CellRow from there on.
   virtual void apply(int axis, const std::array<int, 3>& first, const Pack* changes,
                      const Pack* sigma_scale, const double* roughness, int fields,
                      Pack* values) const = 0;
 
   /// False if it keeps tables for fixed packs: those from the first cell of each row of a sweep.
   virtual bool starts_anywhere() const { return true; }
+  /// False where the mesh is too bent for it. Asked of a rank's cells and those beside them.
+  virtual bool serves(const std::array<int, 3>& /*cell*/) const { return true; }
 };
 
 /// Packs of cells in a row of a box, to be reconstructed. Its arrays begin at the cell `first`.

@@ -42,7 +42,8 @@ bool is_in_layer(const BoxMesh& box, const Problem& problem, const Boundaries& b
 
 BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
                              const SchemeSettings& settings, const LocalSizes& sizes,
-                             Boundaries& boundaries, const CellTerms& terms, double unit_epsilon)
+                             Boundaries& boundaries, const CellTerms& terms,
+                             const BoxReconstruction& tensor, double unit_epsilon)
     : box_(box),
       field_(field),
       components_(problem.physics().layout.size),
@@ -53,7 +54,11 @@ BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Pr
   kernel_.unit_epsilon = unit_epsilon;
   std::vector<Index3> layer;
   box.mine.grown(2, 1, 1).for_each([&](const Index3& index) {
-    if (box.row(index) >= 0 && is_in_layer(box, problem, boundaries, index)) layer.push_back(index);
+    if (box.row(index) < 0) return;
+    const bool at_boundary = is_in_layer(box, problem, boundaries, index);
+    if (!at_boundary && tensor.serves(index)) return;
+    layer.push_back(index);
+    if (!at_boundary && box.mine.contains(index)) ++bent_cells;
   });
   const BoxPatch patch(box, layer, reach);
   for (const Index3& index : patch.indices) patch_slots_.push_back(field.layout.slot(index));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/box_patch.hpp"
+#include "rankine/space/box_kernels.hpp"
 #include "space/box/field.hpp"
 #include "space/stencil/kernel.hpp"
 #include "space/stencil/open_faces.hpp"
@@ -12,6 +13,7 @@ namespace rankine {
 /// The two layers of cells beside a boundary of a 2D box that is not Cartesian. Ghosts cannot
 /// continue a flow beyond a curved or skewed boundary, and a tensor-product fit through them is
 /// unstable at a skewed corner. So these cells take ML-WENO's one-sided stencils, which have none.
+/// So do cells anywhere that are too thin and bent for the tensor-product fit.
 class BoundaryLayer {
  public:
   /// How far those stencils reach.
@@ -26,7 +28,7 @@ class BoundaryLayer {
   /// `unit_epsilon` is that of StencilKernel.
   BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
                 const SchemeSettings& settings, const LocalSizes& sizes, Boundaries& boundaries,
-                const CellTerms& terms, double unit_epsilon);
+                const CellTerms& terms, const BoxReconstruction& tensor, double unit_epsilon);
 
   /// Those with slots from `first` up to `end`.
   std::span<const Cell> cells(std::ptrdiff_t first, std::ptrdiff_t end) const;
@@ -39,6 +41,9 @@ class BoundaryLayer {
   double copy(const Cell& cell, int axis, const PackTarget& states) const;
   /// False for a cell that is not of the layer.
   bool interior_states(int cell, Components* states) const;
+
+  /// This rank's cells that are here for their bend alone.
+  std::int64_t bent_cells = 0;
 
  private:
   /// On the four faces.

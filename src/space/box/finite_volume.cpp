@@ -1,6 +1,10 @@
 #include "space/box/finite_volume.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "parallel/collective.hpp"
 
 namespace rankine {
 
@@ -36,7 +40,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   linear_states_.resize(values_.size());
   if (!box.cartesian() && gauss_ > 1) {
     layer_.emplace(box, field_, problem, settings(), sizes(), boundaries, cell_terms,
-                   max(epsilon(1, 0.01), 1e-20));
+                   *reconstruction_, max(epsilon(1, 0.01), 1e-20));
     for (const BoundaryLayer::Cell& cell : layer_->cells(0, layout_.size))
       kinds_[cell.slot] = in_layer;
   }
@@ -48,6 +52,15 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
     if (axes == 1 || (axes > 1 && std::ranges::all_of(step, [](int k) { return k * k <= 1; })))
       tested_.push_back(layout_.slot(step) - layout_.slot({}));
   });
+}
+
+std::vector<std::string> BoxFiniteVolume::report() const {
+  const std::int64_t bent = reduce(layer_ ? layer_->bent_cells : 0, MPI_SUM);
+  if (bent == 0) return {};
+  return {fmt::format(
+      "note        {} cells are thin and strongly bent, and take ml-weno. Errors can grow there in "
+      "a long run; take more cells along the bend",
+      bent)};
 }
 
 void BoxFiniteVolume::plan_axis(int axis) {

@@ -14,6 +14,7 @@ class BoxFiniteVolume final : public BoxScheme {
   BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
 
   std::vector<double> work() const override;
+  std::vector<std::string> report() const override;
 
  private:
   /// The kinds of cell. Only the varying ones take the box's own reconstruction.

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "math/transpose.hpp"
-#include "parallel/exchange.hpp"
+#include "space/cell_sides.hpp"
 #include "space/stencil/hoop_stress.hpp"
 
 namespace rankine {
@@ -12,32 +12,20 @@ namespace {
 class FirstOrderJacobian final : public Jacobian {
  public:
   explicit FirstOrderJacobian(Discretization& space)
-      : space_(space), normal_velocity_(space.problem.velocity) {
+      : space_(space), sides_(space), normal_velocity_(space.problem.velocity) {
     const Mesh& mesh = space.mesh;
     std::vector<std::vector<PetscInt>> columns(mesh.owned);
-    std::vector<PetscInt> across;
+    normal_velocity_.resize(sides_.all.size() + lanes);
+    for (std::size_t i = 0; const CellSide& side : sides_.all) {
+      normal_velocity_.set(i++, side.face.centre, side.normal());
+      if (side.face.neighbour >= 0) columns[side.cell].push_back(side.face.neighbour);
+    }
     for (int cell = 0; cell < mesh.owned; ++cell) {
-      const auto row = static_cast<PetscInt>(mesh.first_row + cell);
-      columns[cell] = {row};
-      for (const MeshFace& face : mesh.faces(cell)) {
-        Side side{cell, face, -1};
-        if (face.neighbour < 0)
-          side.site =
-              space.boundaries.add_site(*space.boundaries.find(face.side, face.centre)->condition,
-                                        {face.centre, face.area / norm(face.area)});
-        sides_.push_back(side);
-        across.push_back(face.neighbour < 0 ? row : face.neighbour);
-        columns[cell].push_back(across.back());
-      }
+      columns[cell].push_back(static_cast<PetscInt>(mesh.first_row + cell));
       columns[cell] = sorted_set(columns[cell]);
       if (space.cell_terms.read_state() || mesh.revolved)
         centres_.push_back(mesh.quadrature(cell, 1)[0].position);
     }
-    normal_velocity_.resize(sides_.size() + lanes);
-    for (std::size_t i = 0; i < sides_.size(); ++i)
-      normal_velocity_.set(i, sides_[i].face.centre,
-                           sides_[i].face.area / norm(sides_[i].face.area));
-    exchange_.emplace(mesh.owned, across);
     allocate(mesh, space.components, columns);
   }
 
@@ -49,14 +37,14 @@ class FirstOrderJacobian final : public Jacobian {
       settings.flux.kind = FluxKind::hllc;
     std::vector<double> shocks(space_.mesh.owned);
     for (int cell = 0; cell < space_.mesh.owned; ++cell) shocks[cell] = space_.shock(cell);
-    const std::vector<double> shocks_across = exchange_->fetch(shocks, 1);
+    const std::vector<double> shocks_across = sides_.across->fetch(shocks, 1);
     space_.boundaries.update(t);
     normal_velocity_.update(t);
     const std::vector<double> across =
-        exchange_->fetch({state, space_.mesh.owned * n}, space_.components);
+        sides_.across->fetch({state, space_.mesh.owned * n}, space_.components);
     check(MatZeroEntries(matrix));
     AlignedVector<Pack> slopes((2 * n + 1) * n);
-    for (std::size_t first = 0; first < sides_.size(); first += lanes) {
+    for (std::size_t first = 0; first < sides_.all.size(); first += lanes) {
       std::array<Components, lanes> inner{};
       PackComponents left, right;
       std::array<Pack, 3> normals;
@@ -68,8 +56,8 @@ class FirstOrderJacobian final : public Jacobian {
           .normal_velocity = normal_velocity_.at(first),
           .shock = doubles(&shock)};
       for (int lane = 0; lane < lanes; ++lane) {
-        const std::size_t i = std::min(first + lane, sides_.size() - 1);
-        const Side& side = sides_[i];
+        const std::size_t i = std::min(first + lane, sides_.all.size() - 1);
+        const CellSide& side = sides_.all[i];
         Components outer{};
         std::copy_n(state + side.cell * n, n, inner[lane].begin());
         std::copy_n(&across[i * n], n, outer.begin());
@@ -80,12 +68,13 @@ class FirstOrderJacobian final : public Jacobian {
           lane_of(left[v], lane) = inner[lane][v];
           lane_of(right[v], lane) = outer[v];
         }
-        const Point normal = side.face.area / norm(side.face.area);
+        const Point normal = side.normal();
         for (int k = 0; k < 3; ++k) lane_of(normals[k], lane) = normal[k];
       }
       flux_term_slopes(space_, settings, points, slopes.data());
-      for (std::size_t lane = 0; lane < std::min<std::size_t>(lanes, sides_.size() - first); ++lane)
-        add_side(sides_[first + lane], doubles(slopes.data()) + lane, inner[lane]);
+      for (std::size_t lane = 0; lane < std::min<std::size_t>(lanes, sides_.all.size() - first);
+           ++lane)
+        add_side(sides_.all[first + lane], doubles(slopes.data()) + lane, inner[lane]);
     }
     if (space_.cell_terms.read_state()) add_cell_terms(t, state);
     if (space_.mesh.revolved && space_.physics.layout.vector_size > 0) add_hoop_stress(state);
@@ -95,38 +84,21 @@ class FirstOrderJacobian final : public Jacobian {
   }
 
  private:
-  struct Side {
-    int cell;
-    MeshFace face;
-    int site;  ///< at a boundary
-  };
-
-  /// entry(v, w) is the slope of component v by component w.
-  template <class Entry>
-  void add_block(int cell, PetscInt column, const Entry& entry) {
-    const int n = space_.components;
-    std::array<double, std::size_t{max_components} * max_components> block;
-    for (int i = 0; i < n * n; ++i) block[i] = entry(i / n, i % n);
-    const auto row = static_cast<PetscInt>(space_.mesh.first_row + cell);
-    check(MatSetValuesBlocked(matrix, 1, &row, 1, column < 0 ? &row : &column, block.data(),
-                              ADD_VALUES));
-  }
-
-  void add_side(const Side& side, const double* slopes, const Components& inner) {
+  void add_side(const CellSide& side, const double* slopes, const Components& inner) {
     const int n = space_.components;
     const double scale = norm(side.face.area) / space_.mesh.volume(side.cell);
     const auto by_inner = [&](int v, int w) {
       return scale * slopes[static_cast<std::ptrdiff_t>(w * n + v) * lanes];
     };
     const auto by_outer = [&](int v, int w) { return by_inner(v, n + w); };
-    add_block(side.cell, -1, by_inner);
+    add_block(space_, side.cell, -1, by_inner);
     if (side.face.neighbour >= 0 && side.face.turns == 0)
-      return add_block(side.cell, side.face.neighbour, by_outer);
+      return add_block(space_, side.cell, side.face.neighbour, by_outer);
     const Slopes outer = central_differences(space_, inner, [&](Components u) {
       turn(u, side.face.turns);
       return side.site < 0 ? u : space_.boundaries.outer(side.site, u, u);
     });
-    add_block(side.cell, side.face.neighbour, [&](int v, int w) {
+    add_block(space_, side.cell, side.face.neighbour, [&](int v, int w) {
       double sum = 0;
       for (int k = 0; k < n; ++k) sum += by_outer(v, k) * outer[w][k];
       return sum;
@@ -139,7 +111,7 @@ class FirstOrderJacobian final : public Jacobian {
 
   void add_hoop_stress(const double* state) {
     std::vector<double> radial_areas(space_.mesh.owned);
-    for (const Side& side : sides_) radial_areas[side.cell] += side.face.area[1];
+    for (const CellSide& side : sides_.all) radial_areas[side.cell] += side.face.area[1];
     for (int cell = 0; cell < space_.mesh.owned; ++cell) {
       const Slopes slopes = central_differences(
           space_, cell_state(state, space_.components, cell), [&](const Components& u) {
@@ -152,7 +124,7 @@ class FirstOrderJacobian final : public Jacobian {
             return force;
           });
       const double weight = radial_areas[cell] / space_.mesh.volume(cell);
-      add_block(cell, -1, [&](int v, int w) { return -weight * slopes[w][v]; });
+      add_block(space_, cell, -1, [&](int v, int w) { return -weight * slopes[w][v]; });
     }
   }
 
@@ -160,13 +132,12 @@ class FirstOrderJacobian final : public Jacobian {
     for (int cell = 0; cell < space_.mesh.owned; ++cell) {
       const Slopes slopes =
           cell_term_slopes(space_, centres_[cell], t, cell_state(state, space_.components, cell));
-      add_block(cell, -1, [&](int v, int w) { return -slopes[w][v]; });
+      add_block(space_, cell, -1, [&](int v, int w) { return -slopes[w][v]; });
     }
   }
 
   Discretization& space_;
-  std::vector<Side> sides_;
-  std::optional<Exchange> exchange_;
+  CellSides sides_;
   NormalVelocity normal_velocity_;
   std::vector<Point> centres_;
 };

@@ -17,6 +17,17 @@ class Jacobian {
  protected:
   /// Preallocates exactly. `columns` lists the blocks of each of this rank's rows.
   void allocate(const Mesh& mesh, int block, const std::vector<std::vector<PetscInt>>& columns);
+
+  /// entry(v, w) is the slope of component v by component w. A negative column is the cell's own.
+  template <class Entry>
+  void add_block(const Discretization& space, int cell, PetscInt column, const Entry& entry) {
+    const int n = space.components;
+    std::array<double, std::size_t{max_components} * max_components> block;
+    for (int i = 0; i < n * n; ++i) block[i] = entry(i / n, i % n);
+    const auto row = static_cast<PetscInt>(space.mesh.first_row + cell);
+    check(MatSetValuesBlocked(matrix, 1, &row, 1, column < 0 ? &row : &column, block.data(),
+                              ADD_VALUES));
+  }
 };
 
 /// That of first-order finite volumes on the same mesh: a preconditioner for any scheme.

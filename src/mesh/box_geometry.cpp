@@ -315,12 +315,14 @@ void BoxGeometry::check_cell(const Index3& cell) const {
   const Shape outline = shape(cell);
   const double volume = outline.volume();
   const auto points = outline.straightened().quadrature(4);
-  if (volume > 1e-13 * std::pow(outline.diameter(), dimension) &&
-      std::ranges::all_of(points, [](const VolumePoint& point) { return point.weight > 0; }))
-    return;
+  const bool has_volume =
+      volume > 1e-13 * std::pow(outline.diameter(), dimension) &&
+      std::ranges::all_of(points, [](const VolumePoint& point) { return point.weight > 0; });
+  if (has_volume && !outline.corners_meet(0)) return;
   throw InputError(fmt::format(
-      "{}: cell {} at {} is folded or has no volume. {}", options.origin,
-      index_text(cell, dimension), to_text(middle(cell), dimension),
+      "{}: cell {} at {} {}. {}", options.origin, index_text(cell, dimension),
+      to_text(middle(cell), dimension),
+      has_volume ? "is degenerate: two corners coincide" : "is folded or has no volume",
       options.map ? "mesh.map must be finite and one-to-one on the box" : "Lower mesh.perturb"));
 }
 

@@ -67,9 +67,7 @@ Symmetry symmetry_of(CellType type, int corner_count) {
 bool is_degenerate(const Shape& shape, double volume) {
   const std::vector<Point>& c = shape.corners;
   const double shortest = negligible * shape.diameter();
-  for (std::size_t i = 0; i < c.size(); ++i)
-    for (std::size_t j = 0; j < i; ++j)
-      if (!(norm(c[i] - c[j]) > shortest)) return true;
+  if (shape.corners_meet(shortest)) return true;
   for (const Order& f : face_corners(shape.type, static_cast<int>(c.size()))) {
     const double area = f.size() == 1   ? 1
                         : f.size() == 2 ? norm(c[f[1]] - c[f[0]])

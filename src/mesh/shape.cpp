@@ -209,6 +209,13 @@ double Shape::diameter() const {
   return std::sqrt(longest);
 }
 
+bool Shape::corners_meet(double distance) const {
+  for (std::size_t i = 0; i < corners.size(); ++i)
+    for (std::size_t j = 0; j < i; ++j)
+      if (!(norm(corners[i] - corners[j]) > distance)) return true;
+  return false;
+}
+
 bool Shape::contains(const Point& point) const {
   const double size = diameter();
   if (norm(point - corners[0]) > (curves.empty() ? 1.01 : 1.5) * size) return false;

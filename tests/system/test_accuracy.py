@@ -140,10 +140,7 @@ def test_annulus_that_closes_on_itself(rankine):
         time = { end = 0.3, integrator = "ssprk104", cfl = 0.4 }
     """  # noqa: E501
     )
-    found = order(rankine, case, {}, (64, 128))
-    if 4.4 <= found < 4.7:
-        pytest.xfail(f"order {found:.2f}: the one-sided stencils of thin rim cells set the error")
-    assert found >= 4.7
+    assert order(rankine, case, {}, (64, 128)) >= 4.7
 
 
 @pytest.mark.parametrize(

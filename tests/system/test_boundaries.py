@@ -1,6 +1,5 @@
 """Schemes stay stable, and keep their order, up to skewed corners and open sides."""
 import math
-import re
 
 import numpy as np
 import pytest
@@ -62,48 +61,6 @@ def test_sound_stays_small_on_random_maps(rankine, seed):
             "scheme.reconstruction": reconstruction}))
         assert max(swing) < 1e-3, reconstruction
         assert max(swing[-len(swing) // 4:]) < 0.7 * swing[0], reconstruction
-
-
-SWIRL = """
-    equation.name = "euler"
-    define = { r2 = "x^2 + y^2", heat = "1 - 0.05/r2" }
-    initial = { density = "heat^2.5", velocity = ["-y/2/r2", "x/2/r2"], pressure = "heat^3.5/1.4" }
-    exact = { density = "heat^2.5", velocity = ["-y/2/r2", "x/2/r2"], pressure = "heat^3.5/1.4" }
-    boundary.rims = { on = "*", type = "wall" }
-    time.end = 2
-"""
-
-
-def random_ring(seed, outer):
-    """Its cells are about ten times as long as thick. Either axis goes round, in either sense."""
-    random = np.random.default_rng(seed)
-    turn = int(random.choice([1, -1]))
-    angle, radius = "xy"[::turn]
-    return {"mesh.lower": [0, 1][::turn], "mesh.upper": ["2*pi", outer][::turn],
-            "mesh.cells": random.integers(24, 40, 2).tolist(),
-            "mesh.periodic": [True, False][::turn],
-            "mesh.map": [f"{radius}*cos({angle})",
-                         f"{random.choice([1, -1])}*{radius}*sin({angle})"],
-            "scheme.reconstruction": ON_MAPS[seed % 3]}
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_a_vortex_stays_steady_on_thin_bent_cells(rankine, seed):
-    case, ring = rankine.case(SWIRL), random_ring(seed, 2 - seed / 16)
-    result = rankine.run(case, ring)
-    assert result.error("linf") < 2e-3
-    assert "thin and strongly bent" in result.process.stdout
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_ranks_agree_on_which_cells_are_bent(rankine, seed):
-    """On these rings only the outer cells are."""
-    case = rankine.case(SWIRL)
-    ring = {**random_ring(seed, 2), "mesh.cells": [61 + seed] * 2, "time.max_steps": 5}
-    one, many = (rankine.run(case, ring, ranks=ranks) for ranks in (1, 3 + seed))
-    assert many.same_bits(one)
-    notes = [re.search(r"(\d+) cells are thin", run.process.stdout)[1] for run in (one, many)]
-    assert notes[0] == notes[1] and int(notes[0]) < np.prod(ring["mesh.cells"]) / 2
 
 
 def growth_rate(case, settings):

@@ -13,7 +13,7 @@ namespace rankine {
 /// The two layers of cells beside a boundary of a 2D box that is not Cartesian. Ghosts cannot
 /// continue a flow beyond a curved or skewed boundary, and a tensor-product fit through them is
 /// unstable at a skewed corner. So these cells take ML-WENO's one-sided stencils, which have none.
-/// So do cells anywhere that are too thin and bent for the tensor-product fit.
+/// So do cells anywhere whose mesh lines bend too sharply for the tensor-product fit.
 class BoundaryLayer {
  public:
   /// How far those stencils reach.

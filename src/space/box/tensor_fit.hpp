@@ -43,8 +43,9 @@ class TensorGeometry {
   using Position = std::array<Pack, D>;
   using Monomials = std::array<Pack, large>;
 
-  /// Coordinate 0 runs along `axis`.
-  TensorGeometry(const BoxGeometry& box, const Index3& first, int axis, CurvedCells& curved) {
+  /// Coordinate 0 runs along `axis`. The coordinates follow a map's bends beyond `slight_bend`.
+  TensorGeometry(const BoxGeometry& box, const Index3& first, int axis, CurvedCells& curved,
+                 double slight_bend) {
     for (int lane = 0; lane < lanes; ++lane) {
       const Index3 cell = box.wrapped(shifted(first, 0, lane));
       const Point origin = box.vertex(cell);
@@ -57,20 +58,25 @@ class TensorGeometry {
     }
     volume = abs(jacobian(large / 2, {}));
     find_local_frame();
+    if constexpr (D == 2)
+      if (box.options.map) follow_bends(slight_bend);
     if (box.curved())
       measure_curved(box, first, axis, curved);
     else
       measure_straight();
   }
 
+  bool is_bent() const { return any((bends_[0] != 0.0) | (bends_[1] != 0.0)); }
+
   Pack volume;
+  Mask follows_lines = Mask(true);     ///< false where no parabola comes near a mesh line
   std::array<Monomials, large> means;  ///< over each cell of the large stencil
   std::array<Monomials, points> at_points;
 
  private:
   /// `point(q)` gives the position and weight of each of `count` Gauss points.
   template <class PointAt>
-  static Monomials mean_monomials(int count, const PointAt& point) {
+  Monomials mean_monomials(int count, const PointAt& point) const {
     Monomials sums;
     sums.fill(Pack(0.0));
     for (int q = 0; q < count; ++q) {
@@ -134,7 +140,8 @@ class TensorGeometry {
       at_points[q] = monomials(position(large / 2, {q % 2 - 0.5, gauss_rule(3).nodes[q / 2]}));
   }
 
-  static Monomials monomials(const Position& x) {
+  Monomials monomials(const Position& straight) const {
+    const Position x = bent(straight);
     Monomials values;
     values[0] = Pack(1.0);
     for (int a = 1; a < large; ++a)
@@ -183,7 +190,37 @@ class TensorGeometry {
     return result;
   }
 
+  /// Finds the parabola y = b x^2 of each mesh line. In straight coordinates, Fourier analysis has
+  /// waves along the line grow by 25 b^3 in each cell that they cross. b is the minmod of three
+  /// second divided differences, so that a kink or a perturbation is not taken for a bend.
+  void follow_bends(double slight) {
+    for (int k = 0; k < 2; ++k) {
+      std::array<Pack, 5> x, y;
+      for (int j = 0; j < 5; ++j) {
+        const Position centre = local(position(large / 2 + (j - 2) * (k == 0 ? 1 : 5), {}));
+        x[j] = centre[k];
+        y[j] = centre[1 - k];
+      }
+      const auto slope = [&](int j) { return (y[j + 1] - y[j]) / (x[j + 1] - x[j]); };
+      const auto bend = [&](int j) { return (slope(j) - slope(j - 1)) / (x[j + 1] - x[j - 1]); };
+      const Pack least = min(bend(1), min(bend(2), bend(3))),
+                 most = max(bend(1), max(bend(2), bend(3)));
+      const Pack b = bends_[k] =
+          select(least > slight, least, select(most < -slight, most, Pack(0.0)));
+      // What the parabola leaves of the line, in cells, acts as a bend too.
+      for (int j = 0; j < 5; ++j)
+        follows_lines = follows_lines & (abs(y[j] - b * square(x[j])) < 4 * slight + 0.2);
+    }
+  }
+  Position bent(const Position& x) const {
+    if constexpr (D == 1)
+      return x;
+    else
+      return {x[0] - bends_[1] * square(x[1]), x[1] - bends_[0] * square(x[0])};
+  }
+
   Position centre_, along_, across_;
+  std::array<Pack, 2> bends_{Pack(0.0), Pack(0.0)};
   Pack scale_;
   std::array<Position, integer_power(6, D)> vertices_;
 };

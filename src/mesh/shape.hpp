@@ -74,7 +74,7 @@ struct Shape {
   /// How far the centroid lies behind a face. For a thin, bent cell, an estimate from its volume.
   double depth(int face) const;
   double diameter() const;
-  /// Whether any two are no further apart than that.
+  /// Whether any two corners are no further apart than that.
   bool corners_meet(double distance) const;
   bool contains(const Point& point) const;
   Shape straightened() const { return {type, corners, {}, revolved}; }

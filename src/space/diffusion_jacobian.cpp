@@ -16,9 +16,10 @@ class DiffusionJacobian final : public Jacobian {
     std::vector<double> volumes(mesh.owned);
     for (int cell = 0; cell < mesh.owned; ++cell) volumes[cell] = mesh.volume(cell);
     const std::vector<double> others = sides_.across->fetch(volumes, 1);
+    Shape shape;
     for (std::size_t i = 0; i < sides_.all.size(); ++i) {
       const CellSide& side = sides_.all[i];
-      const Shape shape = mesh.shape(side.cell);
+      if (i == 0 || side.cell != sides_.all[i - 1].cell) shape = mesh.shape(side.cell);
       distances_.push_back(shape.depth(face_of(shape, side.face)) *
                            (side.site < 0 ? 1 + others[i] / volumes[side.cell] : 1));
     }

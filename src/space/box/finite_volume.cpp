@@ -57,11 +57,10 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
 std::vector<std::string> BoxFiniteVolume::report() const {
   const std::int64_t bent = reduce(layer_ ? layer_->bent_cells : 0, MPI_SUM);
   if (bent == 0) return {};
-  return {
-      fmt::format("note        {} cells lie where the mesh bends too sharply for this scheme, and "
-                  "take ml-weno. "
-                  "Errors can grow there in a long run; take more cells along the bend",
-                  bent)};
+  return {fmt::format(
+      "note        {} cells lie where the mesh bends too sharply for this scheme, and take "
+      "ml-weno. Errors can grow there in a long run; take more cells along the bend",
+      bent)};
 }
 
 void BoxFiniteVolume::plan_axis(int axis) {

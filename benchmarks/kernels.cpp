@@ -122,7 +122,7 @@ void hllc_flux(benchmark::State& state) {
 }
 
 void weno_o(benchmark::State& state) {
-  constexpr int fields = UpwindReconstruction::most_fields;
+  constexpr int lines = UpwindReconstruction::most_lines;
   Gas<3> gas;
   SchemeOptions scheme = gas.scheme;
   scheme.reconstruction = Reconstruction::weno_o;
@@ -130,8 +130,8 @@ void weno_o(benchmark::State& state) {
   const std::array<Counted, 4> steps;
   const std::array value{line_value(
       WenoO(), steps.data(), Counted(UpwindReconstruction::sigma_scale), LinePoint::at(0.5))};
-  time_kernel(state, 2 * fields * Counted::flops(value),
-              [&] { kernel->jumps(gas.changes.data(), fields, gas.values.data()); });
+  time_kernel(state, lines * Counted::flops(value),
+              [&] { kernel->upper_values(gas.changes.data(), lines, gas.values.data()); });
 }
 
 BENCHMARK(peak_arithmetic);

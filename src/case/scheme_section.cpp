@@ -134,7 +134,6 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   read_flux(table, scheme, *law->face_flux);
   if (scheme.flux == FluxKind::lax_friedrichs) scheme.speed = table.optional_number("speed");
   scheme.variables = table.choice<Variables>("variables");
-  scheme.sound_fields = scheme.variables == Variables::characteristic && law->physics->gamma();
   scheme.positivity = table.flag("positivity");
   if (table.has("bounds")) {
     const std::vector<double> bounds = table.numbers("bounds", 2);

@@ -16,8 +16,8 @@ namespace {
 /// Changes below this are constant. It is a few hundred rounding errors, so that no sound is lost.
 constexpr double constant_share = 1e-12;
 /// Newton's method takes differences, and needs weights that hardly change over their step. So in
-/// an implicit run a jump must have these shares of the state's size and of the data's range.
-constexpr double implicit_noise = 1e-5, implicit_range_noise = 0.003;
+/// an implicit run a jump must have this share of the state's size.
+constexpr double implicit_noise = 1e-5;
 /// A stencil of third order cannot tell an extremum from a jump, so there a jump must have this
 /// share of the data's range.
 constexpr double third_order_noise = 0.1;
@@ -128,7 +128,6 @@ void Discretization::begin_step(const Survey& survey, bool cautious) {
 
   double& noise = settings_.noise;
   noise = scheme.implicit ? implicit_noise : explicit_noise;
-  if (scheme.implicit) noise = max(noise, implicit_range_noise * sizes.range);
   if (scheme.order == 3) noise = max(noise, third_order_noise * sizes.range);
   settings.relative = settings.characteristic && physics.layout.has_density();
   for (int v = 0; v < components; ++v)

@@ -25,8 +25,6 @@ struct SchemeOptions {
   Variables variables = Variables::characteristic;
   Smooth smooth = Smooth::weno;
   bool positivity = true;
-  bool sound_fields =
-      false;  ///< the first and last of the reconstructed fields are a gas's sound waves
   bool steady = false;
   bool diffusive = false;
   bool implicit = false;  ///< Newton's method will differentiate the residual

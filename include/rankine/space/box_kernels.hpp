@@ -57,7 +57,7 @@ struct CellRow {
 /// A reconstruction along a uniform line, for finite differences.
 class UpwindReconstruction {
  public:
-  static constexpr int most_fields = 24;
+  static constexpr int most_lines = 48;
   /// Data come in multiples of 2 U, in which Jiang and Shu's indicator needs no factor.
   static constexpr double sigma_scale = 4;
 
@@ -66,9 +66,9 @@ class UpwindReconstruction {
 
   const int radius;
 
-  /// Each of `count` fields has two lines of 2 radius differences. A line gives the value at its
-  /// middle cell's upper face, less that cell's. Writes the first line's less the second's.
-  virtual void jumps(const Pack* steps, int count, Pack* values) const = 0;
+  /// Each of `count` lines has 2 radius differences, and they come as [face][half of the
+  /// flux][field]. Writes the value at each one's middle cell's upper face, less that cell's.
+  virtual void upper_values(const Pack* steps, int count, Pack* values) const = 0;
 };
 
 /// A row of faces across an axis, and the 2 radius + 2 points along that axis about each.

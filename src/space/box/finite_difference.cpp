@@ -11,6 +11,8 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
           upwind_line(problem.scheme, box, [this](double width) { return epsilon(width, 1); })),
       points_(2 * (problem.scheme.order / 2 + 1)),
       point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * components + 1)) {
+  if (problem.scheme.local_scales() && reconstruction_->radius >= 2)
+    reconstruction_ = bounded(std::move(reconstruction_), settings().noise, components);
   if (box.cuts.blocks.size() > 1) work_.assign(layout_.size, 1);
   // Both cells' stencils, seen from each of the two, so that mirrored faces decide alike.
   for (int axis = 0; axis < box.dimension; ++axis)

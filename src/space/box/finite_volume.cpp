@@ -23,6 +23,9 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
               : box.uniform                                         ? uniform_tensor
                                                                     : fitted_tensor;
   reconstruction_ = make(scheme, box, [this](double width) { return epsilon(width, 1); });
+  if (scheme.local_scales() && radius_ >= 2)
+    reconstruction_ =
+        bounded(std::move(reconstruction_), settings().noise, box.dimension, radius_, 2 * points_);
   normal_velocity_.resize(box.dimension * points_ * layout_.size);
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
 

@@ -35,4 +35,12 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
 std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
 
+/// A reconstruction with the limiter after it. Its radius is 2 or more, and it has that many
+/// `points` on a cell's two faces.
+std::unique_ptr<BoxReconstruction> bounded(std::unique_ptr<BoxReconstruction> unbounded,
+                                           const double& noise, int dimension, int radius,
+                                           int points);
+std::unique_ptr<UpwindReconstruction> bounded(std::unique_ptr<UpwindReconstruction> unbounded,
+                                              const double& noise, int fields);
+
 }  // namespace rankine

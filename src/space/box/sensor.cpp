@@ -70,7 +70,9 @@ void Sensor::measure_row(const Index3& first, int count, std::span<const int> ax
         Pack u = load(middle), below = load(middle - step), above = load(middle + step);
         Pack a = load(middle - 2 * step) - below, b = below - u, c = above - u,
              d = load(middle + 2 * step) - above;
-        fourth[v] = scale[v] * square(nmadd(Pack(3.0), b + c, a + d));
+        // The foot of a smeared jump can be a cubic, so the third difference counts too.
+        fourth[v] = scale[v] * madd(Pack(0.025), square((d - c) - (a - b)),
+                                    square(nmadd(Pack(3.0), b + c, a + d)));
         firsts[v] = scale[v] * (madd(a, a, b * b) + madd(d, d, c * c));
       }
       store(&fourth_[axis][start + i], total(fourth));

@@ -12,7 +12,7 @@ class Upwind final : public UpwindReconstruction {
   Upwind(const Scheme& scheme, bool local)
       : UpwindReconstruction(2), scheme_(scheme), local_(local) {}
 
-  [[gnu::flatten]] void jumps(const Pack* steps, int count, Pack* values) const override {
+  [[gnu::flatten]] void upper_values(const Pack* steps, int count, Pack* values) const override {
     if (scheme_.power == 2) {
       Scheme usual = scheme_;
       usual.power = 2;  // now known to the compiler
@@ -25,11 +25,9 @@ class Upwind final : public UpwindReconstruction {
  private:
   /// In two loops: the CPU overlaps the turns of a loop only if each is a short chain.
   void sweep(Scheme scheme, const Pack* steps, std::ptrdiff_t count, Pack* values) const {
-    std::array<decltype(scheme.factors(Candidates<Pack>(steps), Pack())),
-               std::size_t{2} * most_fields>
-        factors;
-    std::array<CandidateValues<Pack>, std::size_t{2} * most_fields> at_face;
-    for (std::ptrdiff_t i = 0; i < 2 * count; ++i) {
+    std::array<decltype(scheme.factors(Candidates<Pack>(steps), Pack())), most_lines> factors;
+    std::array<CandidateValues<Pack>, most_lines> at_face;
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
       Candidates<Pack> candidates(steps + 4 * i);
       at_face[i] = candidates.at(upper_face);
       auto found =
@@ -38,10 +36,8 @@ class Upwind final : public UpwindReconstruction {
       RANKINE_UNROLL
       for (std::size_t k = 0; k < found.size(); ++k) factors[i][k] = found[k];
     }
-    const auto value = [&](std::ptrdiff_t i) {
-      return at_face[i].mean(scheme.weights(factors[i], upper_face.linear));
-    };
-    for (std::ptrdiff_t i = 0; i < count; ++i) values[i] = value(2 * i) - value(2 * i + 1);
+    for (std::ptrdiff_t i = 0; i < count; ++i)
+      values[i] = at_face[i].mean(scheme.weights(factors[i], upper_face.linear));
   }
 
   Scheme scheme_;
@@ -59,16 +55,15 @@ class AnyOrderUpwind final : public UpwindReconstruction {
         epsilon_(epsilon),
         local_(std::move(local)) {}
 
-  [[gnu::flatten]] void jumps(const Pack* steps, int count, Pack* values) const override {
+  [[gnu::flatten]] void upper_values(const Pack* steps, int count, Pack* values) const override {
     const std::ptrdiff_t width = std::ptrdiff_t{2} * radius;
     const double scale = std::sqrt(sigma_scale);
-    // The four lines of two fields go in step, which hides the kernel's loops and long chains.
-    for (std::ptrdiff_t i = 0; i < count; i += 2) {
-      const std::ptrdiff_t other = std::min<std::ptrdiff_t>(i + 1, count - 1);
+    // Four lines go in step, which hides the kernel's loops and long chains.
+    for (std::ptrdiff_t i = 0; i < count; i += 4) {
+      const std::ptrdiff_t other = std::min<std::ptrdiff_t>(i + 2, count - 2);
       const auto step = [&](int j) {
         const auto line = [&](std::ptrdiff_t k) {
-          return scale *
-                 Twin<Pack>{steps[(2 * i + k) * width + j], steps[(2 * other + k) * width + j]};
+          return scale * Twin<Pack>{steps[(i + k) * width + j], steps[(other + k) * width + j]};
         };
         return Lines{line(0), line(1)};
       };
@@ -80,9 +75,11 @@ class AnyOrderUpwind final : public UpwindReconstruction {
       }
       Lines upper = local_ ? (*local_)(kernel_, changes.data(), Lines(epsilon_))
                            : kernel_(changes.data(), epsilon_);
-      Twin<Pack> jump = (upper.first - upper.second) * (1 / scale);
-      values[i] = jump.first;
-      values[other] = jump.second;
+      upper = upper * (1 / scale);
+      values[i] = upper.first.first;
+      values[i + 1] = upper.second.first;
+      values[other] = upper.first.second;
+      values[other + 1] = upper.second.second;
     }
   }
 

@@ -40,7 +40,7 @@ class SmallStencils {
 
  private:
   Pack if_present(int s, const Pack& value) const {
-    return select(widened(table_.orders[s]) > 0.0, value, Pack(0.0));
+    return select(table_.has(s), value, Pack(0.0));
   }
 
   const StencilTable& table_;
@@ -51,6 +51,12 @@ class SmallStencils {
 
 void StencilKernel::weigh(const StencilTable& table) {
   if (!measures_changes_) measure_coefficients(table);
+  // SWENOZ-AO takes the small polynomials out of the large one. So that is as rough as the roughest
+  // of them, which in 3D and at boundaries may reach beyond its own stencil.
+  for (int v = 0, stencils = static_cast<int>(table.sizes.size());
+       v < layout_.size && scheme_.reconstruction == Reconstruction::swenoz_ao; ++v)
+    for (int s = 1; s < stencils; ++s)
+      sigma[v * stencils] = max(sigma[v * stencils], sigma[v * stencils + s]);
   if (scheme_.local_scales()) measure_locally(table);
   if (scheme_.reconstruction == Reconstruction::ml_weno)
     multilevel_weights(table);
@@ -61,9 +67,6 @@ void StencilKernel::weigh(const StencilTable& table) {
 /// Huang et al. (3), or sigma_JS from base polynomials, Arbogast et al. (3.7).
 void StencilKernel::measure_changes(const StencilTable& table, int stencil, const Pack*& form) {
   const int count = table.sizes[stencil];
-  law_.characteristics->decompose(settings_.reconstruction, basis,
-                                  by_component(changes_.data(), count),
-                                  std::span(offsets_).first(count), zero_, changes_.data());
   for (int v = 0; v < layout_.size; ++v) {
     const Pack* changes = &changes_[static_cast<std::size_t>(v) * count];
     Pack sum(0.0);
@@ -95,7 +98,6 @@ void StencilKernel::measure_coefficients(const StencilTable& table) {
 }
 
 void StencilKernel::measure_locally(const StencilTable& table) {
-  Pack smooth_variation(0.0);  // in units of the noise
   const std::size_t stride = coefficient_count(table);
   for (int v = 0; v < layout_.size; ++v) {
     const Pack* c = &coefficients[v * stride];
@@ -106,17 +108,6 @@ void StencilKernel::measure_locally(const StencilTable& table) {
       high += select(is_high(table, a), term, Pack(0.0));
     }
     local[v] = {high, whole, 1.0 / (sigma[v * table.sizes.size()] + noise)};
-    smooth_variation = max(smooth_variation, (whole - 10.0 * high) * basis.sigma_scale[v]);
-  }
-  // A wave that is absent from a smooth flow holds only the curvature of the others, and looks
-  // rough. So a tenth of the largest smooth variation counts as noise. The analytic Jacobian does
-  // not follow that coupling.
-  if (scheme_.implicit || !settings_.reconstruction.characteristic || monomials_.dimension == 1)
-    return;
-  for (int v = 0; v < layout_.size; ++v) {
-    const Pack noise = 0.1 * smooth_variation / basis.sigma_scale[v];
-    local[v].whole += noise;
-    local[v].sigma_scale /= madd(noise, local[v].sigma_scale, Pack(1.0));
   }
 }
 
@@ -126,8 +117,7 @@ void StencilKernel::measure_locally(const StencilTable& table) {
 void StencilKernel::multilevel_weights(const StencilTable& table) {
   const int stencils = static_cast<int>(table.sizes.size()), size = layout_.size;
   const bool is_local = scheme_.local_scales();
-  const bool is_line = monomials_.dimension == 1;
-  const double local_epsilon = is_line ? 1e-6 : 1e-3, sharpness = is_line ? 0.03 : 0.1;
+  constexpr double local_epsilon = 1e-3, sharpness = 0.03;
   Pack epsilon = is_local ? Pack(scheme_.epsilon.value_or(local_epsilon))
                           : unit_epsilon * table.squared_width,
        one(1.0);
@@ -161,7 +151,7 @@ void StencilKernel::swenoz_weights(const StencilTable& table) {
   const int exponent = scheme_.power.value_or(2);
   const SmallStencils small(table);
   const bool is_local = scheme_.local_scales();
-  constexpr double local_epsilon = 1e-6, sharpness = 1e-3;
+  constexpr double local_epsilon = 1e-8, sharpness = 3e-3;
   Pack epsilon =
       is_local ? Pack(scheme_.epsilon.value_or(local_epsilon)) : unit_epsilon * table.squared_width;
   for (int v = 0; v < layout_.size; ++v) {

@@ -75,7 +75,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     visit(orders, sizes.size(), Floats{});
     visit(members, total, cells);
     visit(small, small_rows * (total - sizes[0]), Floats{});
-    visit(shares, simple ? sizes.size() : 0, Floats{});
+    visit(shares, sizes.size(), Floats{});
     visit(indicator, simple || scheme.indicator == Indicator::sigma_p ? 0 : triangle(rows), zero);
     visit(base_forms, base ? base_total : 0, zero);
     visit(neighbours, 1 + faces, cells);
@@ -99,8 +99,6 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
         cell.shape.revolved ? cell.volume / (2 * std::numbers::pi * cell.centroid[1]) : cell.volume,
         2.0 / dimension);
     lane_of(sharp_edge, lane) = fit.sharp_edge ? 1 : 0;
-    const bool simplex = std::ssize(cell.across) == dimension + 1;
-    lane_of(shock_share, lane) = simplex && scheme.local_scales() ? 0.25 : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
     for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];
@@ -124,9 +122,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
       for (std::size_t j = 0; j < stencil.members.size(); ++j)
         members[first + j][lane] = stencil.members[j];
       orders[s][lane] = static_cast<float>(stencil.fit.degree + 1);
-      if (simple)
-        shares[s][lane] =
-            1.0F / static_cast<float>(std::max<std::size_t>(1, stencil.members.size()));
+      shares[s][lane] = 1.0F / static_cast<float>(std::max<std::size_t>(1, stencil.members.size()));
       if (s == 0)
         store_fit(coefficients, rows, sizes[s], lane, large.data());
       else

@@ -31,6 +31,9 @@ struct StencilTable {
   void interior_states(int lane, const Matrix& weights, const double* state, int size,
                        Components* states) const;
 
+  /// In the lanes whose cells have that stencil.
+  Mask has(int stencil) const { return load(orders[stencil].data()) > 0.0; }
+
   Indices cells;
   int point_count = 0;
   std::vector<int> sizes;         ///< of each stencil, the large one first
@@ -40,15 +43,14 @@ struct StencilTable {
   std::span<Pack> large;
   std::span<Floats> small;
   std::span<Floats> orders;  ///< degree + 1 of each stencil, 0 where a lane has no such stencil
-  std::span<Floats> shares;  ///< for SWENOZ-AO: one over each stencil's number of members
+  std::span<Floats> shares;  ///< one over each stencil's number of members
   /// The diagonal of Arbogast et al. (3.9) for sigma_P; its lower triangle for sigma_JS; and
   /// that of their (3.5) for each stencil. Terms off the diagonal are doubled.
   std::span<Pack> diagonal, indicator, base_forms;
   std::span<Pack> means;     ///< of the monomials
   std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame
   Pack squared_width;
-  Pack sharp_edge;   ///< 1 where CellStencils::sharp_edge holds
-  Pack shock_share;  ///< of HLL that a strong shock brings to a cell's faces
+  Pack sharp_edge;  ///< 1 where CellStencils::sharp_edge holds
 
   std::span<const std::byte> memory;  ///< all the arrays above
   std::span<const std::byte> head;    ///< what a smooth cell reads of them

@@ -22,7 +22,7 @@ template <class E, class Variables, class Radius>
                                               double* fluxes) {
   using State = StateOf<E, Pack>;
   constexpr int n = E::size;
-  constexpr int batch = UpwindReconstruction::most_fields / n, sizes = Variables::sizes;
+  constexpr int batch = UpwindReconstruction::most_lines / (2 * n), sizes = Variables::sizes;
   // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): no store can alias a copy
   const E equation = the_equation;
   const Columns<E, double> out({fluxes, row_pitch}, row.axis);
@@ -60,7 +60,7 @@ template <class E, class Variables, class Radius>
   };
   std::array<Varying, batch> faces;
   std::array<Pack, batch> speed, inverse_speed;
-  std::array<Pack, std::size_t{batch} * n> values;
+  std::array<Pack, std::size_t{batch} * n * 2> values;
   std::array<Pack, std::size_t{batch} * n * 2 * (SplitRow::most_points - 2)> steps;
   for (int first = 0; first < row.packs; first += batch) {
     const int count = std::min(batch, row.packs - first);
@@ -96,7 +96,7 @@ template <class E, class Variables, class Radius>
       const auto keep = [&](const State& step, int place) RANKINE_INLINED {
         State amplitudes = waves.amplitudes(step);
         RANKINE_UNROLL
-        for (int v = 0; v < n; ++v) own[2 * v * width + place] = amplitudes[v];
+        for (int v = 0; v < n; ++v) own[v * width + place] = amplitudes[v];
       };
 #pragma GCC unroll 5
       for (int j = 0; j <= width; ++j) {
@@ -110,10 +110,10 @@ template <class E, class Variables, class Radius>
           down[v] = msub(factor, df, du);
         }
         if (j < width) keep(up, j);
-        if (j > 0) keep(down, 2 * width - j);
+        if (j > 0) keep(down, (n + 1) * width - j);
       }
     }
-    row.reconstruction->jumps(steps.data(), used * n, values.data());
+    row.reconstruction->upper_values(steps.data(), 2 * used * n, values.data());
 
     for (int p = 0, a = 0; p < count; ++p) {
       const double *left = point(first + p, below), *right = point(first + p, above);
@@ -133,7 +133,9 @@ template <class E, class Variables, class Radius>
           correction = linear_correction(first + p, inverse_speed[p]);
         } else {
           RANKINE_UNROLL
-          for (int v = 0; v < n; ++v) correction[v] = faces[a].size[v % sizes] * values[a * n + v];
+          for (int v = 0; v < n; ++v)
+            correction[v] =
+                faces[a].size[v % sizes] * (values[2 * a * n + v] - values[(2 * a + 1) * n + v]);
           correction = faces[a++].waves.change(correction);
           if (any(smooth)) {
             State linear = linear_correction(first + p, inverse_speed[p]);

@@ -1,0 +1,67 @@
+// What the stencil kernel measures for the limiter of treatment/bounds.hpp.
+
+#include "math/transpose.hpp"
+#include "space/stencil/kernel.hpp"
+
+namespace rankine {
+
+/// From the changes over a stencil, which have just been gathered. The large one's become waves.
+void StencilKernel::measure_spread(const StencilTable& table, int stencil) {
+  const int count = table.sizes[stencil];
+  Pack sum(0.0), share = widened(table.shares[stencil]);
+  for (int v = 0; v < layout_.size; ++v) {
+    Pack squares(0.0);
+    for (int j = 0; j < count; ++j)
+      squares = madd(changes_[v * count + j], changes_[v * count + j], squares);
+    sum = madd(squares, square(per_size_[v]), sum);
+  }
+  sum *= share / square(settings_.noise);
+  if (stencil == 0) least_spread_ = large_spread_ = sum;
+  least_spread_ = select(table.has(stencil), min(least_spread_, sum), least_spread_);
+}
+
+void StencilKernel::measure_waves(const StencilTable& table) {
+  const int count = table.sizes[0];
+  for (int v = 0; v < layout_.size; ++v) {
+    Wave wave;
+    for (const Pack& change :
+         std::span(changes_).subspan(static_cast<std::size_t>(v) * count, count)) {
+      wave.neighbours.add(change);
+      wave.spread = madd(change, change, wave.spread);
+    }
+    wave.spread *= widened(table.shares[0]);
+    waves_[v] = wave;
+  }
+}
+
+/// Scales `values_`, and the weights too, so that whoever holds those holds the shares with them.
+void StencilKernel::keep_bounds(const StencilTable& table) {
+  const int size = layout_.size, stencils = static_cast<int>(table.sizes.size()),
+            points = table.point_count;
+  Pack least, large;  // of sigma_P
+  for (int s = 0; s < stencils; ++s) {
+    Pack sum(0.0);
+    for (int v = 0; v < size; ++v) {
+      const Pack* c = &coefficients[v * coefficient_count(table) + first_coefficient(s)];
+      Pack own(0.0);
+      for (int a = 0; a < (s == 0 ? rows : small_rows); ++a)
+        own = madd(table.diagonal[a] * c[a], c[a], own);
+      sum = madd(own, basis.sigma_scale[v], sum);
+    }
+    if (s == 0) least = large = sum;
+    least = select(table.has(s), min(least, sum), least);
+  }
+  for (int v = 0; v < size; ++v)
+    for (int q = 0; q < points; ++q) waves_[v].faces.add(values_[v * points + q]);
+  PackComponents shares;
+  // These stencils differ too little in size for the averages alone to tell a crest from a foot.
+  find_shares(std::span(waves_).first(size),
+              evenness(least_spread_, large_spread_) * evenness(least, large) / crest_evenness,
+              basis.sigma_scale.data(), settings_.noise, shares.data());
+  for (int v = 0; v < size; ++v) {
+    for (int q = 0; q < points; ++q) values_[v * points + q] *= shares[v];
+    for (int s = 0; s < stencils; ++s) weights[v * stencils + s] *= shares[v];
+  }
+}
+
+}  // namespace rankine

@@ -96,12 +96,13 @@ template <int D>
 void swenoz_ao(benchmark::State& state) {
   Gas<D> gas;
   const auto kernel = uniform_tensor(gas.scheme, gas.box, [](double width) { return width; });
+  Pack roughness(1.0);
   const std::array<Counted, Gas<D>::stencil> data;
   const auto weights = effective_weights<Weighting::swenoz>(
       simple_indicators<D>(data.data()), Counted(), TensorParameters<D>(), Counted());
   time_kernel(state, gas.size * Counted::flops(face_values<D>(data.data(), weights)), [&] {
-    kernel->apply(0, {}, gas.changes.data(), gas.basis.sigma_scale.data(), gas.rows.data(),
-                  gas.size, gas.values.data());
+    kernel->apply(0, {}, gas.changes.data(), gas.basis.sigma_scale.data(), roughness, gas.size,
+                  gas.values.data());
   });
 }
 
@@ -131,7 +132,7 @@ void weno_o(benchmark::State& state) {
   const std::array value{line_value(
       WenoO(), steps.data(), Counted(UpwindReconstruction::sigma_scale), LinePoint::at(0.5))};
   time_kernel(state, lines * Counted::flops(value),
-              [&] { kernel->upper_values(gas.changes.data(), lines, gas.values.data()); });
+              [&] { kernel->upper_values(gas.changes.data(), nullptr, lines, gas.values.data()); });
 }
 
 BENCHMARK(peak_arithmetic);

@@ -50,7 +50,9 @@ int main(int argc, char** argv) {
   const Session session(1, argv);
   std::vector<std::string> assignments{argv + 2, argv + argc};
   assignments.emplace_back("time.integrator=dirk-l3");
-  Simulation simulation(read_case(argv[1], assignments, data_folder() / "cases"));
+  Case setup = read_case(argv[1], assignments, data_folder() / "cases");
+  setup.problem.scheme.tuning.bounded = false;  // The Jacobian holds the limiter's shares fixed.
+  Simulation simulation(std::move(setup));
   Discretization& space = *simulation.space;
   space.begin_step(simulation.stepper.survey, false);
   const auto jacobian = space.exact_jacobian();

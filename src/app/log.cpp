@@ -43,9 +43,9 @@ void Log::iteration(const Simulation& simulation) {
       stepper.progress.steps, stepper.steady.residual,
       stepper.steady.residual / stepper.steady.initial, stepper.steady.cfl,
       duration_text(elapsed()),
-      stepper.steady.first_order      ? ", first order"
-      : stepper.steady.following == 0 ? ", weights held"
-                                      : ""));
+      stepper.steady.first_order              ? ", first order"
+      : stepper.steady.weight_relaxation == 0 ? ", weights held"
+                                              : ""));
 }
 
 void Log::show(const std::string& line) {

@@ -6,7 +6,6 @@
 
 #include <fstream>
 
-#include "case/support.hpp"
 #include "parallel/mail.hpp"
 #include "rankine/error.hpp"
 #include "space/box/box_scheme.hpp"
@@ -44,7 +43,7 @@ double bytes_per_cell(const Case& setup) {
   const Problem& problem = setup.problem;
   const int dimension = setup.mesh.dimension, size = problem.physics().layout.size;
   const double state = 8.0 * size, stages = stored_stages(setup.time.integrator);
-  const Storage scheme = uses_stencils(setup.mesh, problem.scheme)
+  const Storage scheme = problem.scheme.on_stencils
                              ? StencilScheme::storage(problem, dimension, corner_count(setup))
                              : BoxScheme::storage(problem, setup.mesh);
   // A vector for each stored stage, and five for the run and its output, which also holds the
@@ -104,8 +103,8 @@ double available_memory() {
 /// coordinates of its cells' corners, for a snapshot; a uniform box needs none.
 double most_cells_per_rank(const Case& setup) {
   const double size = setup.problem.physics().layout.size;
-  const bool lattice = !uses_stencils(setup.mesh, setup.problem.scheme) &&
-                       setup.mesh.evenly_spaced() && !setup.mesh.solid;
+  const bool lattice =
+      !setup.problem.scheme.on_stencils && setup.mesh.evenly_spaced() && !setup.mesh.solid;
   return 1e9 / std::max({size, lattice ? 0 : 3 * corner_count(setup),
                          setup.measures.average_from ? size * (size + 3) / 2 : 0});
 }

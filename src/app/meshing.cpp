@@ -1,7 +1,6 @@
 #include "app/meshing.hpp"
 #include <fmt/format.h>
 #include "app/memory.hpp"
-#include "case/support.hpp"
 #include "mesh/generators.hpp"
 #include "mesh/plex_mesh.hpp"
 #include "parallel/collective.hpp"
@@ -15,12 +14,12 @@ namespace {
 
 /// Finite differences divide by the map's slope: at the points, and with diffusion at the faces
 /// too.
-void check_stretching(const BoxGeometry& box, const SchemeOptions& scheme) {
+void check_stretching(const BoxGeometry& box, bool diffuses) {
   for (int axis = 0; axis < box.dimension && box.options.map; ++axis)
     for (int cell = 0; cell < box.whole.size(axis); ++cell) {
       const double slope = box.stretch(axis, cell + 0.5);
       const double least = min(box.stretch(axis, cell), box.stretch(axis, cell + 1));
-      if (slope > 0 && (!scheme.diffusive || least > slope / 2)) continue;
+      if (slope > 0 && (!diffuses || least > slope / 2)) continue;
       throw InputError(fmt::format(
           "{} must rise smoothly for finite differences, but its slope {} at cell {}. Cluster "
           "cells with sinh or tanh, or use scheme.method = \"finite-volume\"",
@@ -41,7 +40,7 @@ std::unique_ptr<BoxMesh> make_box(const Case& setup, BoxCuts cuts) {
 std::unique_ptr<Mesh> make_mesh(Case& setup) {
   check_size(setup);
   const SchemeOptions& scheme = setup.problem.scheme;
-  if (uses_stencils(setup.mesh, scheme))
+  if (scheme.on_stencils)
     return std::make_unique<PlexMesh>(
         setup.mesh.type == MeshType::file ? std::move(setup.file_mesh) : generate(setup.mesh),
         setup.mesh);
@@ -50,7 +49,8 @@ std::unique_ptr<Mesh> make_mesh(Case& setup) {
     throw InputError(scheme.origin +
                      ": finite differences need a mesh.map that stretches each axis on its own. "
                      "Use scheme.method = \"finite-volume\"");
-  if (scheme.method == Method::finite_difference) check_stretching(box->geometry, scheme);
+  if (scheme.method == Method::finite_difference)
+    check_stretching(box->geometry, setup.problem.diffusion != nullptr);
   if (about(scheme.reconstruction).along_lines() && !box->cartesian())
     throw InputError(fmt::format(
         "{}: a line scheme needs a mesh.map that stretches each axis on its own. These run on this "

@@ -17,8 +17,27 @@ namespace rankine {
 // These names are part of the checkpoint format.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
                                    newton_iterations, linear_iterations)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SteadyProgress, initial, residual, cfl, first_order, following,
-                                   best, stalled, constant_cells)
+// Released checkpoints have the weights' relaxation under its old name.
+void to_json(nlohmann::json& stored, const SteadyProgress& p) {
+  stored = {{"initial", p.initial},
+            {"residual", p.residual},
+            {"cfl", p.cfl},
+            {"first_order", p.first_order},
+            {"following", p.weight_relaxation},
+            {"best", p.best},
+            {"stalled", p.stalled},
+            {"constant_cells", p.constant_cells}};
+}
+void from_json(const nlohmann::json& stored, SteadyProgress& p) {
+  p = {.initial = stored.at("initial"),
+       .residual = stored.at("residual"),
+       .cfl = stored.at("cfl"),
+       .first_order = stored.at("first_order"),
+       .weight_relaxation = stored.at("following"),
+       .best = stored.at("best"),
+       .stalled = stored.at("stalled"),
+       .constant_cells = stored.at("constant_cells")};
+}
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DataRange, least, greatest)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Scales, jump, constant, size)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Discretization::Counters, residuals, skipped,

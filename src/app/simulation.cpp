@@ -14,6 +14,7 @@
 #include "space/stencil/stencil_scheme.hpp"
 #include "start/initial_file.hpp"
 #include "text/spelling.hpp"
+#include "time/stability.hpp"
 
 namespace rankine {
 namespace {
@@ -66,8 +67,17 @@ Simulation::Simulation(Start start) : Simulation(std::move(start.setup), std::mo
   warn(*mesh, space->boundaries, setup.mesh);
   // A steady run measures its residual against that of a cold start, whatever it starts from.
   if (setup.initial.file.empty() || setup.time.steady) take_formulas();
-  if (setup.initial.file.empty()) return;
-  std::ranges::copy(start.state, static_cast<double*>(Writing(stepper.state)));
+  if (!setup.initial.file.empty()) take_stored(start.state);
+  if (setup.time.steady) return;
+  const Integrator integrator = setup.time.integrator;
+  const std::string warning =
+      instability(integrator, name_of("time.integrator", integrator), setup.problem.scheme,
+                  stepper.usual_step() / stepper.survey.stable_step);
+  if (!warning.empty() && this_rank() == 0) fmt::print(stderr, "rankine: warning: {}\n", warning);
+}
+
+void Simulation::take_stored(std::span<const double> state) {
+  std::ranges::copy(state, static_cast<double*>(Writing(stepper.state)));
   space->set_scales(find_scales(*space, Reading(stepper.state)));
   stepper.data_range = {};
   stepper.steady.reopen();
@@ -203,8 +213,6 @@ std::string Simulation::description() const {
                         setup.time.residual)
           : fmt::format("first step  dt = {:.6g} (CFL {:.3g})", stepper.usual_step(), cfl),
       rank_count(), rank_count() == 1 ? "" : "s", simd_name()));
-  if (!setup.time.implicit() && cfl > (setup.time.integrator == Integrator::ssprk104 ? 4 : 1.75))
-    rows.emplace_back("note        that CFL number is beyond this integrator's stability limit");
   for (const auto& notes : {setup.notes, mesh->notes})
     for (const std::string& note : notes) rows.push_back("note        " + note);
   return joined(rows, "\n") + '\n';

@@ -57,6 +57,7 @@ class Simulation {
   struct Start;
   explicit Simulation(Start start);
   void take_formulas();
+  void take_stored(std::span<const double> state);
 };
 
 }  // namespace rankine

@@ -24,9 +24,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A `scheme.skip` so small that only differences at the rounding error count as constant.
-constexpr double skip_rounding_only = 1e-100;
-
 /// Where the table's `file` is: beside the case, among the shipped ones, or for --set in the
 /// working folder. Empty if it is nowhere. Collective.
 fs::path find_file(TableReader& table, const fs::path& folder, const fs::path& shipped) {
@@ -285,20 +282,12 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
       read_initial_options(table("initial"), has_formulas, fs::path(path).parent_path());
   read_states(document, formulas, result.initial, problem);
   problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
-  problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh,
-                               table("time").flag("steady"), problem);
+  const bool steady = table("time").flag("steady");
+  problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, steady, problem);
   problem.flux_terms = terms(flux_term_types());
   problem.cell_terms = terms(cell_term_types());
   result.time = read_time(table("time"), problem, dimension);
-  // A threshold makes the residual jump, which stalls Newton's method.
-  SchemeOptions& scheme = problem.scheme;
-  scheme.implicit = result.time.implicit();
-  if (scheme.implicit) scheme.skip = min(scheme.skip, skip_rounding_only);
-  if (scheme.steady) scheme.skip = 0;
-  const bool holds_weights = scheme.steady && uses_stencils(result.mesh, scheme);
-  scheme.smooth = table("scheme").choice(
-      "smooth",
-      (scheme.implicit && !holds_weights) || scheme.value_scale ? Smooth::weno : Smooth::upwind);
+  tune_scheme(table("scheme"), result.time, dimension, problem);
   read_output(document, formulas, sides, result);
   record(document, result);
   // As resolved, since boundary tables can join sides too.

@@ -144,6 +144,10 @@ void declare_scheme(Declarations& key) {
            {Smooth::upwind, "upwind", "its linear scheme, which is faster"},
            {Smooth::central, "central",
             "a sixth-order flux that preserves kinetic energy; for a gas, by finite differences"}});
+  key("weights", choice, "nonlinear", "how a cell's polynomials are joined")
+      .of({{Weights::nonlinear, "nonlinear", "by the smoothness of their data, and then limited"},
+           {Weights::linear, "linear",
+            "the large polynomial alone in every cell, for flow with no jump"}});
   key("positivity", flag, "true", "keeps face values admissible");
   key("bounds", real, "", "for a scalar: the interval that it must stay in").many();
   key("skip", real, "1", "K of the constant-region test; 0 turns it off").from(0);
@@ -181,7 +185,7 @@ void declare_time(Declarations& key) {
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area), less with diffusion; "
       "by default 0.8 in 1D, "
       "else 1; "
-      "1.7 times that with ssprk43, or 1.3 with the central flux, and twice for a gas with "
+      "1.3 times that with ssprk43, and twice for a gas with "
       "ssprk104; for weno-nonuniform of "
       "order 7 and 9, 0.7 and 0.5")
       .above(0);
@@ -191,7 +195,8 @@ void declare_time(Declarations& key) {
       "step, its value_scale or an order above 5")
       .of({{Integrator::ssprk3, "ssprk3", "three stages, third order"},
            {Integrator::ssprk2, "ssprk2", "two stages, second order"},
-           {Integrator::ssprk43, "ssprk43", "four stages, third order; takes cfl up to 1.7"},
+           {Integrator::ssprk43, "ssprk43",
+            "four stages, third order; takes cfl up to 1.7, or 1.3 with shocks"},
            {Integrator::ssprk104, "ssprk104", "ten stages, fourth order; takes cfl up to 3"},
            {Integrator::rk4, "rk4", "the classic fourth-order scheme"},
            {Integrator::dirk_ssp23, "dirk-ssp23",

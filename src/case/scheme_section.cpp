@@ -11,13 +11,31 @@
 namespace rankine {
 namespace {
 
+/// What the rest of the case asks of the scheme.
+struct Needs {
+  bool steady;
+  /// Finite volumes have a diffusive flux of their own only on a whole, uniform box.
+  bool diffusion_on_stencils;
+};
+
+bool needs_stencils(const MeshOptions& mesh, const SchemeOptions& scheme, const Needs& needs) {
+  const ReconstructionRow& row = about(scheme.reconstruction);
+  if (mesh.type != MeshType::box || mesh.axisymmetric || row.family == Family::multilevel ||
+      needs.diffusion_on_stencils)
+    return true;
+  // Only stencils follow the plans of the steady solver.
+  if (needs.steady && scheme.method == Method::finite_volume && !row.orders.unstructured.empty())
+    return true;
+  return mesh.dimension == 3 && !mesh.evenly_spaced() && !row.along_lines();
+}
+
 /// Whether a map keeps the grid Cartesian shows only once the mesh is built.
-Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme) {
+Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme, const Needs& needs) {
   if (scheme.method == Method::finite_difference) return settings::differences;
   if (mesh.axisymmetric) return settings::revolved;
   if (mesh.type != MeshType::box) return settings::unstructured;
-  if (diffuses_on_stencils(mesh, scheme)) return settings::diffusive;
-  if (scheme.steady && uses_stencils(mesh, scheme)) return settings::steady;
+  if (needs.diffusion_on_stencils) return settings::diffusive;
+  if (needs.steady && scheme.on_stencils) return settings::steady;
   if (mesh.evenly_spaced()) return settings::uniform;
   const bool cartesian = mesh.dimension == 1 || mesh.perturb == 0 ||
                          mesh.perturbation == Perturbation::axes ||
@@ -27,16 +45,18 @@ Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme) {
   return mesh.dimension == 3 ? settings::unstructured : settings::curved;
 }
 
-Reconstruction default_reconstruction(const MeshOptions& mesh, const SchemeOptions& scheme) {
+Reconstruction default_reconstruction(const MeshOptions& mesh, const SchemeOptions& scheme,
+                                      const Needs& needs) {
   if (scheme.method == Method::finite_difference) return Reconstruction::weno_o;
   // Held, the weights of ML-WENO lean too far to one side on coarse meshes in 3D.
-  const bool swenoz = scheme.steady ? mesh.dimension == 3
-                                    : mesh.type == MeshType::box && !mesh.axisymmetric &&
-                                          !diffuses_on_stencils(mesh, scheme);
+  const bool swenoz = needs.steady ? mesh.dimension == 3
+                                   : mesh.type == MeshType::box && !mesh.axisymmetric &&
+                                         !needs.diffusion_on_stencils;
   return swenoz ? Reconstruction::swenoz_ao : Reconstruction::ml_weno;
 }
 
-void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme) {
+void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme,
+                   const Needs& needs) {
   const auto refuse_differences = [&](std::string_view cause) {
     if (scheme.method == Method::finite_difference)
       table.refuse("method",
@@ -46,7 +66,7 @@ void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& s
   if (mesh.type != MeshType::box || mesh.perturb > 0 || mesh.solid)
     refuse_differences("needs a uniform or stretched box with no solid");
   if (mesh.axisymmetric) refuse_differences("has no axisymmetric form");
-  const Setting setting = setting_of(mesh, scheme);
+  const Setting setting = setting_of(mesh, scheme, needs);
   const Orders::List& orders = about(scheme.reconstruction).orders.*setting.orders;
   if (orders.empty())
     table.refuse("reconstruction",
@@ -80,6 +100,7 @@ void read_flux(TableReader& table, SchemeOptions& scheme, const FaceFlux& face_f
 
 void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme) {
   const ReconstructionRow& row = about(scheme.reconstruction);
+  scheme.weights = table.choice<Weights>("weights");
   scheme.value_scale = table.optional_number("value_scale");
   scheme.length_scale = table.optional_number("length_scale");
   scheme.epsilon = table.optional_number("epsilon");
@@ -94,8 +115,7 @@ void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& sc
   if (row.id == Reconstruction::weno_m && !scheme.epsilon && scheme.power == 4)
     scheme.epsilon = 1e-23;
 
-  if (!row.takes_linear_weights || uses_stencils(mesh, scheme) || !table.has("linear_weights"))
-    return;
+  if (!row.takes_linear_weights || scheme.on_stencils || !table.has("linear_weights")) return;
   const int stencils = row.family == Family::tensor ? (1 << mesh.dimension) + 2 : 4;
   scheme.linear_weights = table.numbers("linear_weights", stencils);
   const double sum =
@@ -111,8 +131,6 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
                           Problem& problem) {
   std::shared_ptr<const Law>& law = problem.law;
   SchemeOptions scheme;
-  scheme.steady = steady;
-  scheme.diffusive = problem.diffusion != nullptr;
   if (table.has("smooth")) scheme.smooth = table.choice<Smooth>("smooth");
   const bool central = scheme.smooth == Smooth::central;
   scheme.method =
@@ -121,13 +139,17 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
     table.refuse("smooth",
                  "= \"central\" is for a gas, with scheme.method = \"finite-difference\"");
   mesh.pointwise = scheme.method == Method::finite_difference;
-  scheme.reconstruction = table.choice("reconstruction", default_reconstruction(mesh, scheme));
+  const Needs needs{steady,
+                    problem.diffusion && !mesh.pointwise && (!mesh.evenly_spaced() || mesh.solid)};
+  scheme.reconstruction =
+      table.choice("reconstruction", default_reconstruction(mesh, scheme, needs));
   scheme.origin = table.origin("reconstruction");
   read_perturbation(
       std::move(mesh_table),
       about(scheme.reconstruction).along_lines() ? Perturbation::axes : Perturbation::vertices,
       mesh);
-  check_support(table, mesh, scheme);
+  scheme.on_stencils = needs_stencils(mesh, scheme, needs);
+  check_support(table, mesh, scheme, needs);
   if (scheme.reconstruction == Reconstruction::ml_weno)
     scheme.indicator = table.choice<Indicator>("indicator");
 
@@ -139,7 +161,7 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
     const std::vector<double> bounds = table.numbers("bounds", 2);
     if (bounds[0] >= bounds[1]) table.refuse("bounds", "must be [lower, upper]");
     if (!scheme.positivity) table.refuse("bounds", "needs scheme.positivity = true");
-    if (scheme.diffusive)
+    if (problem.diffusion)
       table.refuse("bounds", "does not go with diffusion, whose flux of high order keeps none");
     if (!law->with_bounds) table.refuse("bounds", "is for scalar equations");
     law = law->with_bounds(bounds[0], bounds[1]);
@@ -151,6 +173,21 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
     scheme.corner = Point{corner[0], corner[1], 0};
   }
   return scheme;
+}
+
+void tune_scheme(TableReader table, const TimeOptions& time, int dimension, Problem& problem) {
+  SchemeOptions& scheme = problem.scheme;
+  scheme.tuning = {.noise = time.implicit() ? tuning::newton_noise : tuning::least_noise,
+                   .bounded = scheme.local_scales() && scheme.weights == Weights::nonlinear,
+                   .trusts_subsonic_flow = time.steady,
+                   // On tetrahedra such fits damp too little.
+                   .favours_near_cells = (time.steady || problem.diffusion) && dimension < 3};
+  // A threshold makes the residual jump, which stalls Newton's method unless it follows a plan.
+  constexpr double rounding_only = 1e-100;
+  if (time.implicit()) scheme.skip = time.steady ? 0 : min(scheme.skip, rounding_only);
+  const bool bears_thresholds = !time.implicit() || (time.steady && scheme.on_stencils);
+  scheme.smooth = table.choice(
+      "smooth", bears_thresholds && scheme.local_scales() ? Smooth::upwind : Smooth::weno);
 }
 
 }  // namespace rankine

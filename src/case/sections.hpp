@@ -24,6 +24,8 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
 SchemeOptions read_scheme(TableReader scheme, TableReader mesh_table, MeshOptions& mesh,
                           bool steady, Problem& problem);
 
+/// What the scheme takes from its solver.
+void tune_scheme(TableReader table, const TimeOptions& time, int dimension, Problem& problem);
 TimeOptions read_time(TableReader time, const Problem& problem, int dimension);
 
 /// [output], [reference] and [integrals].

@@ -31,20 +31,4 @@ std::string support_table() {
   return table;
 }
 
-bool diffuses_on_stencils(const MeshOptions& mesh, const SchemeOptions& scheme) {
-  return scheme.diffusive && scheme.method == Method::finite_volume &&
-         (!mesh.evenly_spaced() || mesh.solid);
-}
-
-bool uses_stencils(const MeshOptions& mesh, const SchemeOptions& scheme) {
-  const ReconstructionRow& row = about(scheme.reconstruction);
-  if (mesh.type != MeshType::box || mesh.axisymmetric || row.family == Family::multilevel)
-    return true;
-  if (diffuses_on_stencils(mesh, scheme)) return true;
-  // Only stencils can hold their weights for a steady run.
-  if (scheme.steady && scheme.method == Method::finite_volume && !row.orders.unstructured.empty())
-    return true;
-  return mesh.dimension == 3 && !mesh.evenly_spaced() && !row.along_lines();
-}
-
 }  // namespace rankine

@@ -35,10 +35,4 @@ std::string supported_names(const Setting& setting);
 /// The whole table, in Markdown.
 std::string support_table();
 
-/// Finite volumes have a diffusive flux of their own only on a whole, uniform box.
-bool diffuses_on_stencils(const MeshOptions& mesh, const SchemeOptions& scheme);
-
-/// Whether the case runs on the least-squares stencils, and so on DMPlex.
-bool uses_stencils(const MeshOptions& mesh, const SchemeOptions& scheme);
-
 }  // namespace rankine

@@ -3,6 +3,7 @@
 // Between PETSc's layout, where a cell's components are neighbours, and the kernels', where the
 // same component of neighbouring cells are.
 
+#include <algorithm>
 #include <cstddef>
 #include <type_traits>
 
@@ -148,6 +149,10 @@ inline void gather(const double* rows, int size, const int* index, Pack* packs) 
     auto gathered = gather<n>(rows, index);
     for (int v = 0; v < n; ++v) packs[v] = gathered[v];
   });
+}
+
+inline double lane_max(const Pack& pack) {
+  return *std::max_element(doubles(&pack), doubles(&pack + 1));
 }
 
 /// 0, 1, 2, ... across the lanes.

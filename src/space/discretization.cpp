@@ -6,21 +6,9 @@
 #include "parallel/collective.hpp"
 #include "parallel/exchange.hpp"
 #include "space/jacobian.hpp"
-#include "weno/local_scale.hpp"
 
 namespace rankine {
 namespace {
-
-// Shares of a state's size, for local scales.
-
-/// Changes below this are constant. It is a few hundred rounding errors, so that no sound is lost.
-constexpr double constant_share = 1e-12;
-/// Newton's method takes differences, and needs weights that hardly change over their step. So in
-/// an implicit run a jump must have this share of the state's size.
-constexpr double implicit_noise = 1e-5;
-/// A stencil of third order cannot tell an extremum from a jump, so there a jump must have this
-/// share of the data's range.
-constexpr double third_order_noise = 0.1;
 
 /// The tails ahead of waves decay into denormal numbers, which cost some CPUs a hundred cycles
 /// each.
@@ -57,10 +45,16 @@ Discretization::Discretization(const Problem& the_problem, const Mesh& the_mesh)
                                                 problem.law->characteristics->has_waves(),
                               .positivity = scheme.positivity,
                               .cautious = physics.bounded()};
+  for (const auto& term : problem.flux_terms)
+    face_terms_.emplace_back([this, term](FaceBatch& faces) { faces.add(*term, settings_); });
+  volume_terms_.emplace_back([this](double t, const double* state, double* rate) {
+    cell_terms.add(
+        t, state, [this](int cell, Components* states) { interior_states(cell, states); }, rate);
+  });
 }
 
 /// R = -(1 / volume) * sum over faces of area * flux + the mean of the cell terms.
-void Discretization::residual(double t, const double* state, double* rate) {
+void Discretization::residual(double t, const double* state, double* rate, Plan* plan) {
   const Phase phase(Phase::residual);
   [[maybe_unused]] const FlushDenormals flush;
   ++counters.residuals;
@@ -68,18 +62,13 @@ void Discretization::residual(double t, const double* state, double* rate) {
   const Exchange::Traffic before = Exchange::traffic;
   boundaries.update(t);
   normal_velocity_.update(t);
+  take(plan);
 
   const auto balance_fluxes = [&](int first_batch, int end_batch) {
     for (int batch = first_batch; batch < end_batch; ++batch) {
       FaceBatch& faces = reconstruct(batch);
       boundaries.apply(faces);
-      for (const auto& term : problem.flux_terms) faces.add(*term, settings_);
-      complete_fluxes(faces);
-      if (problem.diffusion) {
-        faces.start_diffusion();
-        diffuse(batch, faces);
-        faces.add(faces.diffusive);
-      }
+      for (const auto& add_flux : face_terms_) add_flux(faces);
       for (FluxObserver* observer : observers) observer->observe(faces);
       sum_into_cells(batch, rate);
     }
@@ -88,9 +77,8 @@ void Discretization::residual(double t, const double* state, double* rate) {
   balance_fluxes(0, inner_batches_);  // while the other ranks' cells travel
   finish_halo(state);
   balance_fluxes(inner_batches_, batches_);
+  for (const auto& add_mean : volume_terms_) add_mean(t, state, rate);
 
-  cell_terms.add(
-      t, state, [this](int cell, Components* states) { interior_states(cell, states); }, rate);
   burden.seconds += processor_seconds() - start - (Exchange::traffic.seconds - before.seconds);
   burden.messages += Exchange::traffic.messages - before.messages;
   burden.bytes += Exchange::traffic.bytes - before.bytes;
@@ -106,11 +94,24 @@ void Discretization::project(const Formula& formula, double t, double* state, bo
 
 std::unique_ptr<Jacobian> Discretization::exact_jacobian() { return nullptr; }
 
+/// The papers' is epsilon_0 (h / L)^2, with Arbogast's epsilon_0 for ML-WENO.
+EpsilonOf Discretization::epsilon_of(Reconstruction reconstruction) const {
+  const bool multilevel = reconstruction == Reconstruction::ml_weno;
+  const std::optional<double> given = problem.scheme.epsilon;
+  const double papers = given.value_or(multilevel ? 0.01 : 1) / square(length_scale);
+  if (!problem.scheme.local_scales()) return [papers](double width) { return papers * width; };
+  const double local =
+      given.value_or(multilevel                                ? tuning::multilevel_epsilon
+                     : reconstruction == Reconstruction::cweno ? tuning::cweno_epsilon
+                                                               : tuning::epsilon);
+  return [local](double /*width*/) { return local; };
+}
+
 void Discretization::set_scales(const Scales& scales) {
   scales_ = scales;
   constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
   if (problem.scheme.local_scales()) {
-    tolerance_.share = max(problem.scheme.skip * constant_share, rounding);
+    tolerance_.share = max(problem.scheme.skip * tuning::constant_share, rounding);
     return;
   }
   for (int v = 0; v < components; ++v)
@@ -124,11 +125,9 @@ void Discretization::begin_step(const Survey& survey, bool cautious) {
   settings_.flux.global_speed = scheme.speed.value_or(survey.fastest);
   settings.cautious = cautious || physics.bounded();
   const LocalSizes& sizes = tolerance_.sizes = LocalSizes(physics.layout, survey);
+  const double noise = settings_.noise =
+      max(scheme.tuning.noise, scheme.order == 3 ? tuning::third_order_noise * sizes.range : 0);
   if (!scheme.local_scales()) return;
-
-  double& noise = settings_.noise;
-  noise = scheme.implicit ? implicit_noise : explicit_noise;
-  if (scheme.order == 3) noise = max(noise, third_order_noise * sizes.range);
   settings.relative = settings.characteristic && physics.layout.has_density();
   for (int v = 0; v < components; ++v)
     settings.value_scale[v] = settings.relative && v == 0 ? noise : noise * sizes.largest[v];

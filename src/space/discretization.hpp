@@ -4,6 +4,7 @@
 #include "space/normal_velocity.hpp"
 #include "space/scales.hpp"
 #include "space/terms/cell_terms.hpp"
+#include "space/treatment/plan.hpp"
 
 namespace rankine {
 
@@ -16,16 +17,13 @@ struct Storage {
   double exact_jacobian;  ///< bytes of that matrix and its work space
 };
 
-/// What a skipped and a smooth cell cost, roughly, beside one that takes the nonlinear weights.
-inline constexpr double skipped_work = 0.12, smooth_work = 0.5;
-
-/// Newton's method for a steady state needs a residual that is smooth, and at first a robust one.
-enum class Weighing {
-  live,        ///< from the state
-  recorded,    ///< the same, and kept, with all other switches
-  held,        ///< as last recorded
-  first_order  ///< each cell is constant
-};
+/// What cells cost, roughly, beside one that takes the nonlinear weights.
+inline Pack work_of(const Treatments& cells, double constant_work) {
+  return select(cells.is(Treatment::constant), Pack(constant_work),
+                select(cells.is(Treatment::linear), Pack(0.5), Pack(1.0)));
+}
+/// Of a constant cell: where one flux serves its quiet faces, and where it still pays for them all.
+inline constexpr double quiet_work = 0.12, skipped_work = 0.24;
 
 /// du/dt = R(t, u) on a mesh. A state is this rank's cells in the mesh's order, each with its
 /// components side by side. Every public method is collective.
@@ -46,7 +44,8 @@ class Discretization {
   CellTerms cell_terms;
   std::vector<FluxObserver*> observers;
 
-  void residual(double t, const double* state, double* rate);
+  /// Without a `plan` of the caller's, it makes its own.
+  void residual(double t, const double* state, double* rate, Plan* plan = nullptr);
   Survey survey(double t, const double* state, Pack* rates = nullptr) {
     return surveyor_(t, state, rates);
   }
@@ -56,12 +55,10 @@ class Discretization {
   /// Writes each cell's gradient of the state, as [cell][component].
   virtual void gradients(double t, const double* state, Point* slopes) = 0;
 
-  /// How the next residuals weigh their stencils. Only least-squares stencils heed it.
-  Weighing weighing = Weighing::live;
-  /// Keeps the cells whose entry is not zero constant from now on.
-  virtual void hold_constant(std::span<const double> /*cells*/) {}
+  /// Whether residual() heeds a caller's plan.
+  virtual bool follows_plans() const { return false; }
   /// How far the last residual turned a cell's fluxes from HLLC to HLL.
-  virtual double shock(int /*cell*/) const { return 0; }
+  virtual double hll_share(int /*cell*/) const { return 0; }
 
   /// Why the scheme has no analytic Jacobian; empty if it has one.
   virtual std::string lacks_exact_jacobian() const { return "needs least-squares stencils"; }
@@ -96,26 +93,26 @@ class Discretization {
   /// Takes this rank's state, asks for the other ranks' cells, and fills the ghosts that need none.
   virtual void start_halo(const double* state) = 0;
   virtual void finish_halo(const double* state) = 0;
+  /// Takes the caller's plan, or null, for the next batches.
+  virtual void take(Plan* /*plan*/) {}
   /// The states on both sides of a batch of faces, but for those outside boundaries.
   virtual FaceBatch& reconstruct(int batch) = 0;
-  /// Adds what the scheme itself has to say about that batch's fluxes.
-  virtual void complete_fluxes(FaceBatch& /*faces*/) {}
-  /// Writes that batch's diffusive fluxes.
-  virtual void diffuse(int batch, FaceBatch& faces) = 0;
   /// Takes that batch's fluxes, and writes the rate of each cell whose faces are now all done.
   virtual void sum_into_cells(int batch, double* rate) = 0;
   /// The state at the points of CellTerms in a cell, from the state that start_halo() took.
   virtual void interior_states(int cell, Components* states) const = 0;
+
+  /// The terms of the equation, as this scheme takes them. Each adds its flux to a batch of faces,
+  /// or its mean over each cell to the rates.
+  std::vector<std::function<void(FaceBatch&)>> face_terms_;
+  std::vector<std::function<void(double t, const double* state, double* rate)>> volume_terms_;
 
   /// Batches go in rising order. The first `inner_batches_` need nothing from other ranks.
   int batches_ = 0, inner_batches_ = 0;
   NormalVelocity normal_velocity_;  ///< at the scheme's flux points
   Tolerance tolerance_;
 
-  /// The papers' epsilon_0 (h / L)^2.
-  double epsilon(double squared_width, double standard) const {
-    return problem.scheme.epsilon.value_or(standard) * squared_width / square(length_scale);
-  }
+  EpsilonOf epsilon_of(Reconstruction reconstruction) const;
 
  private:
   Surveyor surveyor_;

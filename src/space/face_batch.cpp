@@ -1,7 +1,6 @@
 #include "space/face_batch.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "rankine/math/quadrature.hpp"
 #include "rankine/math/tensor.hpp"
@@ -40,16 +39,16 @@ void FaceBatch::start(std::ptrdiff_t first, int faces,
   has_flux_ = false;
 }
 
-/// The first term writes in place, so a case with one term pays nothing for the others.
 void FaceBatch::add(const FluxTerm& term, const SchemeSettings& settings) {
-  const PackTarget own{has_flux_ ? term_fluxes_.data() : fluxes.data, fluxes.component_stride};
-  if (split != nullptr) term.split_flux(settings, *split, own.data);
-  for (const FaceRun& run : runs) integrate(term, settings, run, from(own, run.first));
-  if (std::exchange(has_flux_, true)) add(own);
+  if (split == nullptr && runs.empty()) return;
+  add([&](const PackTarget& own) {
+    if (split != nullptr) term.split_flux(settings, *split, own.data);
+    for (const FaceRun& run : runs) integrate(term, settings, run, from(own, run.first));
+  });
 }
 
-void FaceBatch::add(const PackSource& more) const {
-  const PackSource own = more;
+void FaceBatch::add_stored() const {
+  const PackSource own{term_fluxes_.data(), fluxes.component_stride};
   const PackTarget sum = fluxes;
   const int faces = count;
   for (int v = 0; v < components_; ++v)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "mesh/shape.hpp"
 #include "space/terms/flux_term.hpp"
 
@@ -38,6 +40,7 @@ class FaceBatch {
 
   const int points;            ///< on a face
   const int longest_run;       ///< in packs
+  int number = 0;              ///< of the batch
   int count = 0;               ///< of faces
   PackTarget left{}, right{};  ///< the states on the two sides, as [component][Gauss point]
   std::vector<FaceRun> runs;
@@ -50,18 +53,22 @@ class FaceBatch {
 
   /// The mean flux per area through each face, from left to right.
   PackTarget fluxes{};
-  /// Its diffusive part, which the scheme writes. Null without diffusion.
+  /// Its diffusive part, which that term leaves here. Null without diffusion.
   PackTarget diffusive{};
 
   /// Makes this the batch of `faces` faces from number `first` on, with no flux yet.
   void start(std::ptrdiff_t first, int faces, std::span<const BoundaryFace> all_boundary_faces,
              double* flux_storage);
-  /// Adds a term's flux to `fluxes`.
+  /// Adds the flux that write(target) gives. The first term writes in place, so a case with one
+  /// term pays nothing for the others.
+  template <class Write>
+  void add(const Write& write) {
+    const PackTarget own{has_flux_ ? term_fluxes_.data() : fluxes.data, fluxes.component_stride};
+    write(own);
+    if (std::exchange(has_flux_, true)) add_stored();
+  }
+  /// That of a term which needs only the states.
   void add(const FluxTerm& term, const SchemeSettings& settings);
-
-  /// Makes room for `diffusive`, and later adds it to `fluxes`.
-  void start_diffusion() { diffusive = {term_fluxes_.data(), fluxes.component_stride}; }
-  void add(const PackSource& more) const;
 
   /// Of a Gauss point in the mean over its face.
   double weight(int point) const {
@@ -94,6 +101,7 @@ class FaceBatch {
   static PackTarget from(const PackTarget& packs, int face) {
     return {packs.data + face, packs.component_stride, packs.item_stride};
   }
+  void add_stored() const;
   void integrate(const FluxTerm& term, const SchemeSettings& settings, const FaceRun& run,
                  const PackTarget& means);
   void line_means(const Pack* values, std::ptrdiff_t step, int packs, double* means) const;

@@ -11,8 +11,11 @@ namespace {
 
 class FirstOrderJacobian final : public Jacobian {
  public:
-  explicit FirstOrderJacobian(Discretization& space)
-      : space_(space), sides_(space), normal_velocity_(space.problem.velocity) {
+  FirstOrderJacobian(Discretization& space, bool senses_shocks)
+      : space_(space),
+        senses_shocks_(senses_shocks),
+        sides_(space),
+        normal_velocity_(space.problem.velocity) {
     const Mesh& mesh = space.mesh;
     std::vector<std::vector<PetscInt>> columns(mesh.owned);
     normal_velocity_.resize(sides_.all.size() + lanes);
@@ -31,12 +34,10 @@ class FirstOrderJacobian final : public Jacobian {
 
   void assemble(double t, const double* state, double shift) override {
     const std::size_t n = space_.components;
-    // Steps in time keep the matrix while their shocks move on, so it takes no sensor.
     SchemeSettings settings = space_.settings();
-    if (settings.flux.senses_shocks() && !space_.problem.scheme.steady)
-      settings.flux.kind = FluxKind::hllc;
+    if (settings.flux.senses_shocks() && !senses_shocks_) settings.flux.kind = FluxKind::hllc;
     std::vector<double> shocks(space_.mesh.owned);
-    for (int cell = 0; cell < space_.mesh.owned; ++cell) shocks[cell] = space_.shock(cell);
+    for (int cell = 0; cell < space_.mesh.owned; ++cell) shocks[cell] = space_.hll_share(cell);
     const std::vector<double> shocks_across = sides_.across->fetch(shocks, 1);
     space_.boundaries.update(t);
     normal_velocity_.update(t);
@@ -120,7 +121,7 @@ class FirstOrderJacobian final : public Jacobian {
             RingPoint point{.state = by_component(packs.data(), 1),
                             .inverse_radius = Pack(1 / centres_[cell][1])};
             Components force{};
-            force[2] = hoop_stress(space_.problem, space_.settings(), point).get(0);
+            force[radial_momentum] = hoop_stress(space_.problem, space_.settings(), point).get(0);
             return force;
           });
       const double weight = radial_areas[cell] / space_.mesh.volume(cell);
@@ -137,6 +138,7 @@ class FirstOrderJacobian final : public Jacobian {
   }
 
   Discretization& space_;
+  bool senses_shocks_;
   CellSides sides_;
   NormalVelocity normal_velocity_;
   std::vector<Point> centres_;
@@ -161,8 +163,8 @@ void Jacobian::allocate(const Mesh& mesh, int block,
   check(MatSetOption(matrix, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
 }
 
-std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space) {
-  return with_diffusion(space, std::make_unique<FirstOrderJacobian>(space));
+std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space, bool senses_shocks) {
+  return with_diffusion(space, std::make_unique<FirstOrderJacobian>(space, senses_shocks));
 }
 
 double first_order_jacobian_bytes(int components, double faces) {

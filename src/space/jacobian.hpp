@@ -6,7 +6,7 @@
 
 namespace rankine {
 
-/// The matrix of an implicit stage, shift I - dR/du, for a residual R or an approximation to it.
+/// The matrix of Newton's method, shift I - dR/du, for a residual R or an approximation to it.
 class Jacobian {
  public:
   virtual ~Jacobian() = default;
@@ -30,8 +30,9 @@ class Jacobian {
   }
 };
 
-/// That of first-order finite volumes on the same mesh: a preconditioner for any scheme.
-std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space);
+/// That of first-order finite volumes on the same mesh: a preconditioner for any scheme. It can
+/// take the last residual's shares of HLL, if the shocks will stay there for as long as it is kept.
+std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space, bool senses_shocks);
 /// Adds the two-point flux of the problem's diffusion, if it has any. That is only a
 /// preconditioner.
 std::unique_ptr<Jacobian> with_diffusion(Discretization& space, std::unique_ptr<Jacobian> inviscid);

@@ -7,12 +7,14 @@
 #include "rankine/space/law.hpp"
 #include "space/boundaries/condition.hpp"
 #include "space/reconstructions.hpp"
+#include "space/treatment/tuning.hpp"
 
 namespace rankine {
 
 enum class Method { finite_volume, finite_difference };
 enum class Variables { characteristic, conserved };
 enum class Smooth { weno, upwind, central };
+enum class Weights { nonlinear, linear };
 enum class Indicator { sigma_p, sigma_js, sigma_js_base };
 
 /// Options left empty take the scheme's own default, or one found from the case.
@@ -24,10 +26,10 @@ struct SchemeOptions {
   FluxKind flux = FluxKind::rusanov;
   Variables variables = Variables::characteristic;
   Smooth smooth = Smooth::weno;
+  Weights weights = Weights::nonlinear;
   bool positivity = true;
-  bool steady = false;
-  bool diffusive = false;
-  bool implicit = false;  ///< Newton's method will differentiate the residual
+  bool on_stencils = false;  ///< least-squares ones, on DMPlex, though the mesh be a box
+  Tuning tuning;
   double skip = 1;
   std::optional<double> value_scale, length_scale, epsilon, speed;
   std::optional<int> power;

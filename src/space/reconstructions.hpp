@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -50,6 +51,9 @@ struct ReconstructionRow {
     return family == Family::uniform_line || family == Family::any_order_line;
   }
 };
+
+/// Maps a cell's squared width to the epsilon of its weights.
+using EpsilonOf = std::function<double(double)>;
 
 const std::vector<ReconstructionRow>& reconstructions();
 const ReconstructionRow& about(Reconstruction reconstruction);

@@ -47,8 +47,6 @@ void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOL
   }
 }
 
-double lane_max(const Pack& pack) { return *std::max_element(doubles(&pack), doubles(&pack + 1)); }
-
 /// Pack number `pack` of `count` rows; the last row fills the spare lanes.
 void load_rows(const double* rows, int size, int pack, int count, PackComponents& packs) {
   if ((pack + 1) * lanes <= count)

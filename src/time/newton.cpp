@@ -9,7 +9,7 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
     : space_(space),
       jacobian_(options.jacobian == JacobianKind::analytic
                     ? with_diffusion(space, space.exact_jacobian())
-                    : first_order_jacobian(space)),
+                    : first_order_jacobian(space, false)),
       reuse_(options.reuse_jacobian && !has_option("-snes_lag_jacobian")) {
   check(TSSetIFunction(
       ts, nullptr,

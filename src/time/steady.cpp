@@ -30,9 +30,9 @@ SteadySolver::SteadySolver(Discretization& space, const TimeOptions& options, Ve
       options_(options),
       state_(state),
       keep_going_(std::move(keep_going)),
-      jacobian_(first_order_jacobian(space)),
-      rates_(packs_for(space.mesh.owned)),
-      constant_(space.mesh.owned) {
+      jacobian_(first_order_jacobian(space, true)),
+      rates_(packs_for(space.mesh.owned)) {
+  first_order_plan_.first_order.assign(space.mesh.owned, 1);
   for (Vector* vector :
        {&scales_, &residual_, &shift_, &per_size_, &weighed_, &change_, &work_, &saved_})
     check(VecDuplicate(state, vector->out()));
@@ -49,7 +49,7 @@ SteadySolver::SteadySolver(Discretization& space, const TimeOptions& options, Ve
     throw InputError(space.problem.origin +
                      ": nothing moves at the start, so time.steady has no step to take");
   check(VecSet(scales_, 1));
-  evaluate(Weighing::live, state_, residual_);
+  evaluate_anew(plan_, state_, residual_);
   find_sizes();
   check(VecPointwiseDivide(scales_, per_size_, shift_));
 
@@ -149,29 +149,33 @@ double SteadySolver::size_of(Vec values) const {
 }
 
 /// Writes the scaled residual, and returns its size.
-double SteadySolver::evaluate(Weighing weighing, Vec at, Vec result) {
-  space_.weighing = weighing;
-  space_.residual(0, Reading(at), Writing(result));
-  space_.weighing = Weighing::live;
+double SteadySolver::evaluate(Plan& plan, Vec at, Vec result) {
+  space_.residual(0, Reading(at), Writing(result), &plan);
   check(VecPointwiseMult(result, result, scales_));
   return size_of(result);
 }
 
-void SteadySolver::observe() { evaluate(Weighing::held, state_, work_); }
+/// The same, with all of the plan decided anew.
+double SteadySolver::evaluate_anew(Plan& plan, Vec at, Vec result) {
+  plan.packs.clear();
+  return evaluate(plan, at, result);
+}
+
+void SteadySolver::observe() { evaluate(plan_, state_, work_); }
 
 /// Of the scheme, and during the start of the first-order one too.
 void SteadySolver::find_residual(SteadyProgress& progress) {
-  const double following = progress.following;
-  if (following == 1) {
+  const double weight_relaxation = progress.weight_relaxation;
+  if (weight_relaxation == 1) {
     check(VecCopy(state_, weighed_));
-  } else if (following > 0) {
-    check(VecAXPBY(weighed_, following, 1 - following, state_));
-    evaluate(Weighing::recorded, weighed_, residual_);
+  } else if (weight_relaxation > 0) {
+    check(VecAXPBY(weighed_, weight_relaxation, 1 - weight_relaxation, state_));
+    evaluate_anew(plan_, weighed_, residual_);
   }
-  norm_ = progress.residual =
-      evaluate(following == 1 ? Weighing::recorded : Weighing::held, state_, residual_);
-  weighing_ = progress.first_order ? Weighing::first_order : Weighing::held;
-  if (progress.first_order) norm_ = evaluate(weighing_, state_, residual_);
+  norm_ = progress.residual = weight_relaxation == 1 ? evaluate_anew(plan_, state_, residual_)
+                                                     : evaluate(plan_, state_, residual_);
+  solved_ = progress.first_order ? &first_order_plan_ : &plan_;
+  if (progress.first_order) norm_ = evaluate_anew(first_order_plan_, state_, residual_);
 }
 
 void SteadySolver::start(SteadyProgress& progress) {
@@ -186,11 +190,12 @@ void SteadySolver::start(SteadyProgress& progress) {
     progress.reopen();
   }
   check(VecCopy(state_, weighed_));
-  const double residual = evaluate(Weighing::recorded, state_, residual_);
+  const double residual = evaluate_anew(plan_, state_, residual_);
   const bool has_converged = converged(progress);
   if (std::isnan(progress.initial)) progress = {.initial = residual, .cfl = first_cfl};
+  if (!space_.follows_plans()) progress.first_order = false;
   // A state that is nearly steady already would only be spoilt by the start.
-  if (progress.first_order && residual < 0.1 * evaluate(Weighing::first_order, state_, work_))
+  if (progress.first_order && residual < 0.1 * evaluate_anew(first_order_plan_, state_, work_))
     progress.first_order = false;
   const double stored = progress.residual;
   find_residual(progress);
@@ -222,7 +227,7 @@ void SteadySolver::multiply(Vec change, Vec product) {
   check(VecNorm(work_, NORM_INFINITY, &largest));
   const double step = largest > 0 ? 1e-7 / largest : 1;
   check(VecWAXPY(work_, step, change, state_));
-  evaluate(weighing_, work_, product);
+  evaluate(*solved_, work_, product);
   check(VecAXPY(product, -1, residual_));
   check(VecPointwiseMult(work_, shift_, change));
   check(VecAYPX(product, -1 / step, work_));
@@ -273,7 +278,7 @@ SteadySolver::Step SteadySolver::search_line() {
     step.share = apply_change();
     step.halved = halvings > 0;
     keep_invariants();
-    step.held = evaluate(weighing_, state_, work_) / norm_;
+    step.residual = evaluate(*solved_, state_, work_) / norm_;
     check(VecWAXPY(change_, -1, saved_, state_));
     {
       const Reading change(change_), shift(shift_);
@@ -314,14 +319,14 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
   const bool fails = step.halved || step.share < 0.1 || left > 0.7;
   const bool succeeds = step.share > 0.3 && left < 0.3 && step.unsolved < 0.65;
   progress.cfl = min(most_cfl, progress.cfl * (fails ? 0.5 : succeeds ? 2 : 1));
-  if (weighing_ == Weighing::held && step.unsolved > 0.2 &&
-      (reason == KSP_DIVERGED_ITS || (progress.following == 0 && idle_ > patience)) &&
+  if (space_.follows_plans() && !progress.first_order && step.unsolved > 0.2 &&
+      (reason == KSP_DIVERGED_ITS || (progress.weight_relaxation == 0 && idle_ > patience)) &&
       ++failures_ >= 3)
     calm_unstable_cells(progress);
-  const double held = step.held * norm_;
+  const double with_old_weights = step.residual * norm_;
   take_survey();
   find_residual(progress);
-  steer(progress, held);
+  if (space_.follows_plans()) steer(progress, with_old_weights);
   return outcome;
 }
 
@@ -333,32 +338,35 @@ void SteadySolver::calm_unstable_cells(SteadyProgress& progress) {
   check(VecNorm(work_, NORM_INFINITY, &largest));
   const double threshold = max(0.2 * largest, 3 * size_of(work_));
   const Reading unsolved(work_);
+  std::vector<double>& fallen = plan_.first_order;
+  fallen.resize(space_.mesh.owned);
   for (int i = 0; i < space_.mesh.owned * space_.components; ++i)
-    if (abs(unsolved[i]) > threshold) constant_[i / space_.components] = 1;
-  space_.hold_constant(constant_);
-  progress.constant_cells = reduce(std::int64_t{std::ranges::count(constant_, 1)}, MPI_SUM);
-  if (progress.following == 0) evaluate(Weighing::recorded, weighed_, residual_);
+    if (abs(unsolved[i]) > threshold) fallen[i / space_.components] = 1;
+  progress.constant_cells = reduce(std::int64_t{std::ranges::count(fallen, 1)}, MPI_SUM);
+  if (progress.weight_relaxation == 0) evaluate_anew(plan_, weighed_, residual_);
 }
 
 /// Ends the start. Later, where the steps succeed and only the new weights undo their work, it lets
-/// the weights lag more and more, and at last holds them. `held` is the residual before those.
-void SteadySolver::steer(SteadyProgress& progress, double held) {
+/// the weights lag more and more, and at last holds them.
+void SteadySolver::steer(SteadyProgress& progress, double with_old_weights) {
   if (norm_ < 0.4 * progress.best) {
     progress.best = norm_;
     progress.stalled = failures_ = idle_ = 0;
   }
   const bool is_stuck =
-      ++idle_ > patience && norm_ < 0.03 * progress.initial && progress.following > 0;
+      ++idle_ > patience && norm_ < 0.03 * progress.initial && progress.weight_relaxation > 0;
   if (progress.first_order) {
     if (norm_ > start_fall * progress.initial && ++progress.stalled <= start_patience) return;
     progress.first_order = false;
     progress.cfl = min(progress.cfl, 20.0);
     find_residual(progress);
-  } else if (progress.following < 1 && norm_ > max(10 * progress.best, 0.03 * progress.initial)) {
-    progress.following = 1;
-  } else if (is_stuck || (progress.following > 0 && held < 0.3 * norm_ && progress.cfl > 100 &&
-                          ++progress.stalled >= 5)) {
-    progress.following = progress.following > 0.3 ? progress.following / 2 : 0;
+  } else if (progress.weight_relaxation < 1 &&
+             norm_ > max(10 * progress.best, 0.03 * progress.initial)) {
+    progress.weight_relaxation = 1;
+  } else if (is_stuck || (progress.weight_relaxation > 0 && with_old_weights < 0.3 * norm_ &&
+                          progress.cfl > 100 && ++progress.stalled >= 5)) {
+    progress.weight_relaxation =
+        progress.weight_relaxation > 0.3 ? progress.weight_relaxation / 2 : 0;
   } else {
     return;
   }

@@ -12,16 +12,18 @@ struct SteadyProgress {
   double initial = NAN, residual = NAN;  ///< the norm of the scheme's residual
   double cfl = 0;
   bool first_order = true;  ///< it is still at the start
-  double following = 1;     ///< the share of the way to the state that the weights' data go
-  double best = NAN;        ///< the least residual since the last change of those two
-  int stalled = 0;          ///< iterations without a better one
+  /// The weights come from a state w that follows u by w <- w + r (u - w). This is r: 1 gives fresh
+  /// weights, and 0 frozen ones.
+  double weight_relaxation = 1;
+  double best = NAN;  ///< the least residual since the last change of those two
+  int stalled = 0;    ///< iterations without a better one
 
   std::int64_t constant_cells = 0;  ///< that had to fall to first order
 
   /// For a case that has changed: its residual is unknown, and its weights must follow again.
   void reopen() {
     residual = NAN;
-    following = 1;
+    weight_relaxation = 1;
     stalled = 0;
     cfl = min(cfl, 10.0);
   }
@@ -32,7 +34,7 @@ struct SteadyProgress {
     first_order = residual > initial;
     if (!first_order) {
       cfl = min(20 * initial / max(residual, 1e-300), 300.0);
-      following = 0.5;
+      weight_relaxation = 0.5;
     }
     initial = max(initial, residual);
   }
@@ -40,7 +42,7 @@ struct SteadyProgress {
 
 /// Finds R(u) = 0 by backward Euler steps in pseudo-time, each cell with its own step, and one
 /// Newton iteration for each (Kelley and Keyes 1998). GMRES takes differences of the residual with
-/// its weights held, and the first-order Jacobian preconditions it. Every method is collective.
+/// a fixed plan, and the first-order Jacobian preconditions it. Every method is collective.
 class SteadySolver {
  public:
   /// The norm takes its scales from the state as it is now.
@@ -69,15 +71,16 @@ class SteadySolver {
 
   /// What came of a change. Residuals are shares of the one before it.
   struct Step {
-    double share = 0;               ///< the least that a cell took
-    double held = 1, unsolved = 1;  ///< the new residual, and that of the backward Euler step
+    double share = 0;                   ///< the least that a cell took
+    double residual = 1, unsolved = 1;  ///< the new residual, and that of the backward Euler step
     bool halved = false;
   };
 
   double size_of(Vec values) const;
   void set_up_solver();
   void take_survey();
-  double evaluate(Weighing weighing, Vec at, Vec result);
+  double evaluate(Plan& plan, Vec at, Vec result);
+  double evaluate_anew(Plan& plan, Vec at, Vec result);
   void find_sizes();
   void find_residual(SteadyProgress& progress);
   void linearise(double cfl);
@@ -87,7 +90,7 @@ class SteadySolver {
   void keep_invariants();
   Step search_line();
   void calm_unstable_cells(SteadyProgress& progress);
-  void steer(SteadyProgress& progress, double held);
+  void steer(SteadyProgress& progress, double with_old_weights);
 
   Discretization& space_;
   const TimeOptions& options_;
@@ -104,10 +107,10 @@ class SteadySolver {
   Vector weighed_;   ///< the state that the weights come from
   Vector change_, work_, saved_;
   AlignedVector<Pack> rates_;
-  std::vector<double> constant_;   ///< 1 for each cell that fell to first order
   int failures_ = 0, idle_ = 0;    ///< steps that failed, and all steps, since the last progress
   std::vector<double> per_width_;  ///< of each cell
-  Weighing weighing_ = Weighing::held;   ///< of the residual that is being solved for
+  Plan plan_, first_order_plan_;
+  Plan* solved_ = &plan_;                ///< of the residual that is being solved for
   double norm_ = 0;                      ///< of that residual
   std::optional<double> mass_, energy_;  ///< of a closed domain
 };

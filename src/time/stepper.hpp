@@ -2,8 +2,8 @@
 
 #include <petscts.h>
 
-#include "space/corner.hpp"
 #include "time/callback.hpp"
+#include "time/corner.hpp"
 #include "time/data_range.hpp"
 #include "time/forcing.hpp"
 #include "time/newton.hpp"

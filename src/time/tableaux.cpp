@@ -56,6 +56,19 @@ int stored_stages(Integrator integrator) {
   return static_cast<int>(!is_implicit(integrator) ? kept_rates(tableau) : tableau.b.size());
 }
 
+std::complex<double> amplification(Integrator integrator, std::complex<double> z) {
+  const Tableau tableau = tableau_of(integrator);
+  const std::size_t count = tableau.b.size();
+  std::vector<std::complex<double>> stages(count, 1);
+  std::complex<double> result = 1;
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < i; ++j) stages[i] += z * tableau.a[i * count + j] * stages[j];
+    stages[i] /= 1.0 - z * tableau.a[i * count + i];
+    result += z * tableau.b[i] * stages[i];
+  }
+  return result;
+}
+
 void choose_tableau(TS ts, Integrator integrator) {
   static std::set<Integrator> registered;
   const Tableau tableau = tableau_of(integrator);

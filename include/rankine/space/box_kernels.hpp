@@ -5,6 +5,7 @@
 
 #include "rankine/space/characteristics.hpp"
 #include "rankine/space/face_flux.hpp"
+#include "rankine/space/treatment.hpp"
 
 namespace rankine {
 
@@ -21,12 +22,13 @@ class BoxReconstruction {
   virtual ~BoxReconstruction() = default;
 
   /// `changes` is [field][(2 radius + 1)^D], less the cell's own average, and `values` is
-  /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0, and
-  /// `roughness` is that of CellRow from there on.
+  /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0.
+  /// `roughness` is that of CellRow, and one that measures its own leaves that there.
   virtual void apply(int axis, const std::array<int, 3>& first, const Pack* changes,
-                     const Pack* sigma_scale, const double* roughness, int fields,
-                     Pack* values) const = 0;
+                     const Pack* sigma_scale, Pack& roughness, int fields, Pack* values) const = 0;
 
+  /// Asks it to apply the limiter itself, at that level of noise. False if it does not.
+  virtual bool takes_limiter(const double& /*noise*/) { return false; }
   /// False if it keeps tables for fixed packs: those from the first cell of each row of a sweep.
   virtual bool starts_anywhere() const { return true; }
   /// False where the mesh is too bent for it. Asked of a rank's cells and those beside them.
@@ -49,7 +51,7 @@ struct CellRow {
   PackSource means;
   int width, points;        ///< of a stencil, and on two faces
   Pack *changes, *values;   ///< room for the fields: of all axes, and of one
-  const double* roughness;  ///< of each cell, where the scheme has measured it
+  const double* roughness;  ///< of each cell; 1 where the scheme has not measured it
 
   std::array<int, 3> cell(int i) const { return {first[0] + i, first[1], first[2]}; }
 };
@@ -68,7 +70,9 @@ class UpwindReconstruction {
 
   /// Each of `count` lines has 2 radius differences, and they come as [face][half of the
   /// flux][field]. Writes the value at each one's middle cell's upper face, less that cell's.
-  virtual void upper_values(const Pack* steps, int count, Pack* values) const = 0;
+  /// `roughness` is that of each face.
+  virtual void upper_values(const Pack* steps, const Pack* roughness, int count,
+                            Pack* values) const = 0;
 };
 
 /// A row of faces across an axis, and the 2 radius + 2 points along that axis about each.
@@ -78,13 +82,10 @@ struct SplitRow {
   const UpwindReconstruction* reconstruction;
   int axis, packs;
   std::array<const double*, most_points> points;  ///< from BoxKernels::point_flux
-  const Mask* constant;                           ///< these lanes take the first-order flux
-  const Mask* smooth;  ///< and these the linear one, which is of fifth order
-  Mask* limited;       ///< set by BoxKernels::split_flux
-  /// With the central flux: the rows that hold it. The `constant` lanes take it, and if those are
-  /// all, it is in place already, and there are no `points`.
-  const double* central = nullptr;
-  bool all_central = false;
+  /// A constant face takes the first-order flux, and one that is treated elsewhere takes none.
+  const Treatments* treatments;
+  const Pack* roughness;
+  Mask* limited;  ///< set by BoxKernels::split_flux
 };
 
 class BoxKernels {

@@ -1,6 +1,7 @@
 #include "space/box/box_scheme.hpp"
 #include "math/transpose.hpp"
-#include "space/box/boundary_layer.hpp"
+#include "space/box/near_boundary_cells.hpp"
+#include "space/box/reconstruction.hpp"
 
 namespace rankine {
 
@@ -16,7 +17,7 @@ int BoxScheme::halo(const MeshOptions& mesh, const Problem& problem, int radius)
   if (mesh.solid)
     return 3 * ghost_depth(radius) + 1 + (problem.cell_terms.empty() ? 0 : Extrapolation::cells);
   const bool may_have_layer = mesh.dimension == 2 && !mesh.evenly_spaced();
-  return std::max({ghost_depth(radius) + 1, may_have_layer ? BoundaryLayer::reach + 1 : 0,
+  return std::max({ghost_depth(radius) + 1, may_have_layer ? NearBoundaryCells::reach + 1 : 0,
                    problem.diffusion ? BoxDiffusion::halo : 0});
 }
 
@@ -51,6 +52,7 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
       fluid_(layout_.size),
       batch_(components, box.dimension - 1, gauss, row_pitch),
       sweep_(box, problem.scheme.method),
+      planner_(problem.scheme, has_linear_scheme(problem.scheme, box)),
       ghost_depth_(ghost_depth(radius)),
       interior_(box, field_, problem, cell_terms),
       rates_((box.dimension < 3 ? 1 : sweep_.most_rows) * components * sweep_.widest),
@@ -60,7 +62,22 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
   if (problem.diffusion) {
     diffusion_.emplace(box, field_, problem, boundaries, sweep_.largest);
     inner_batches_ = 0;  // Its variables come from the whole field at once.
+    face_terms_.emplace_back([this](FaceBatch& faces) {
+      const Sweep::Row& row = sweep_.rows[faces.number];
+      faces.add([&](const PackTarget& own) {
+        faces.diffusive = own;
+        diffusion_->find_fluxes(row.axis, row.first, faces);
+      });
+    });
   }
+  const SchemeOptions& scheme = problem.scheme;
+  const bool reads_roughness =
+      planner_.linear_if_smooth || is_bounded(scheme, box) ||
+      (scheme.local_scales() && about(scheme.reconstruction).family == Family::tensor);
+  if (reads_roughness && !planner_.always_linear && (box.uniform || gauss == 0) &&
+      scheme.smooth != Smooth::central)
+    sensor_.emplace(box, field_, physics.layout, sweep_.largest);
+  roughness_.assign(sensor_ ? layout_.size : row_pitch, 1);
   batch_.mean_stride = layout_.size;
   if (!box.uniform) {
     inverse_volumes_.resize(layout_.size);
@@ -69,6 +86,9 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
   }
   box.known.for_each(
       [&](const Index3& index) { fluid_[layout_.slot(index)] = box.row(index) < 0 ? 0 : 1; });
+  for (const float fluid : fluid_)  // Finite differences reconstruct from their ghosts too.
+    treatments_.push_back(
+        static_cast<double>(fluid > 0 || gauss == 0 ? Treatment::weighted : Treatment::ghost));
 }
 
 void BoxScheme::gradients(double t, const double* state, Point* slopes) {
@@ -84,8 +104,35 @@ void BoxScheme::finish_halo(const double* state) {
   if (diffusion_) diffusion_->update(settings().reconstruction.cautious);
 }
 
-void BoxScheme::diffuse(int batch, FaceBatch& faces) {
-  diffusion_->find_fluxes(sweep_.rows[batch].axis, sweep_.rows[batch].first, faces);
+std::vector<double> BoxScheme::work() const {
+  std::vector<double> costs(box_.owned);
+  for (int cell = 0; cell < box_.owned; ++cell)
+    costs[cell] = work_of(treatments(layout_.slot(box_.index(cell))),
+                          batch_.points > 0 ? quiet_work : skipped_work)
+                      .get(0);
+  return costs;
+}
+
+void BoxScheme::plan_tile(std::span<const std::ptrdiff_t> tested) {
+  const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
+  if (sensor_) sensor_->measure(cells, sizes());
+  const bool sensor_finds_level = sensor_ && problem.scheme.local_scales();
+  cells.flattened(0).for_each([&](Index3 first) {
+    for (; first[0] < cells.upper[0]; first[0] += lanes) {
+      const std::ptrdiff_t slot = layout_.slot(first);
+      Evidence evidence;
+      if (sensor_) {
+        Sensor::Sums sums = sensor_->at(first);
+        evidence.level = sensor_->is_level(sums, tolerance_.share);
+        evidence.roughness = sums.roughness(settings().noise);
+        store(&roughness_[slot], evidence.roughness);
+      }
+      if (planner_.skips && !sensor_finds_level) evidence.level = is_constant(slot, tested);
+      Treatments before = treatments(slot);
+      Mask fixed = before.is(Treatment::ghost) | before.is(Treatment::elsewhere);
+      store(&treatments_[slot], select(fixed, before.codes, planner_(evidence).codes));
+    }
+  });
 }
 
 FaceBatch& BoxScheme::reconstruct(int batch) {
@@ -97,6 +144,7 @@ FaceBatch& BoxScheme::reconstruct(int batch) {
   }
   const int count = tile_.size(0) + (axis == 0 ? 1 : 0);
   batch_.start(layout_.slot(first), count, faces_.on_boundary(axis), fluxes_of(axis, first));
+  batch_.number = batch;
   reconstruct_row(axis, first, batch_);
   return batch_;
 }

@@ -5,6 +5,7 @@
 #include "space/box/field.hpp"
 #include "space/box/gradients.hpp"
 #include "space/box/interior.hpp"
+#include "space/box/sensor.hpp"
 #include "space/box/sweep.hpp"
 #include "space/discretization.hpp"
 
@@ -19,6 +20,7 @@ class BoxScheme : public Discretization {
   static Storage storage(const Problem& problem, const MeshOptions& mesh);
 
   void gradients(double t, const double* state, Point* slopes) override;
+  std::vector<double> work() const override;
 
  protected:
   /// Faces have `gauss` points along each of their axes, and none for finite differences.
@@ -37,6 +39,10 @@ class BoxScheme : public Discretization {
 
   /// Whether the cell's stencil is constant, for the test of Teng, Yuan and Tang (2011).
   Mask is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t> offsets) const;
+  /// Plans the tile's cells and one layer about them, into treatments_ and roughness_. Without the
+  /// sensor, a cell is level if it agrees with those at `tested`.
+  void plan_tile(std::span<const std::ptrdiff_t> tested);
+  Treatments treatments(std::ptrdiff_t slot) const { return {load(&treatments_[slot])}; }
   /// One in the lanes whose cells, from `first` on, are fluid cells of the tile.
   Pack live(const Index3& first) const;
 
@@ -48,10 +54,13 @@ class BoxScheme : public Discretization {
   IndexBox tile_{};
   FaceBatch batch_;
   const Sweep sweep_;
+  const Planner planner_;
+  std::optional<Sensor> sensor_;  ///< where a cell's indices show how rough its data are
+  AlignedVector<double> treatments_;
+  AlignedVector<double> roughness_;  ///< without the sensor, one row of ones
 
  private:
   FaceBatch& reconstruct(int batch) final;
-  void diffuse(int batch, FaceBatch& faces) final;
 
   double* fluxes_of(int axis, const Index3& first);
   double* rates_of(const Index3& row);

@@ -1,17 +1,10 @@
 #include "space/box/central_flux.hpp"
 #include "math/transpose.hpp"
-#include "weno/local_scale.hpp"
+#include "space/treatment/tuning.hpp"
 
 namespace rankine {
 
 namespace {
-
-/// The density or the pressure jumps where its fourth differences are large against its first ones,
-/// and pass a floor. Eddies ripple both without any jump, so the floor rises with their Mach number
-/// across a cell, up to a limit. The floors are shares of the local value, and a step has three
-/// times its height in the fourth differences.
-constexpr double least_floor = 1e-5, floor_per_mach = 8;
-constexpr double greatest_floor = 3, greatest_contact_floor = 1;
 
 /// Six values along a line, about a face.
 struct Line {
@@ -31,7 +24,7 @@ struct Line {
   RANKINE_INLINE Pack least() const { return min((*this)[2], (*this)[3]); }
   /// By how much the squared fourth differences exceed those of a smooth profile.
   RANKINE_INLINE Pack excess() const {
-    return nmadd(Pack(smooth_roughness), variation(),
+    return nmadd(Pack(tuning::smooth_roughness), variation(),
                  max(square(fourth_difference(2)), square(fourth_difference(3))));
   }
 };
@@ -102,22 +95,23 @@ template <int D>
   const Line density{field_.at(slot - reach * step).data, step},
       pressure{&values_[D * pitch_ + slot - reach * step], step};
   Pack compliance = (density[2] + density[3]) / (gamma_ * (pressure[2] + pressure[3]));
-  Pack floor =
-      square(floor_per_mach) * max(stirring - 2.0 * square(divergence), Pack(0.0)) * compliance +
-      square(least_floor);
+  Pack floor = square(tuning::ripple_per_mach) *
+                   max(stirring - 2.0 * square(divergence), Pack(0.0)) * compliance +
+               square(tuning::least_ripple);
   // A contact changes the density by more than the pressure does in sound.
   const auto unexplained = [&](int j) {
     return square(nmadd(compliance, pressure.fourth_difference(j), density.fourth_difference(j)));
   };
   Pack contact = min(density.excess(), max(unexplained(2), unexplained(3)));
   return (pressure.excess() <=
-          min(floor, Pack(square(greatest_floor))) * square(pressure.least())) &
-         (contact <= min(floor, Pack(square(greatest_contact_floor))) * square(density.least()));
+          min(floor, Pack(square(tuning::greatest_ripple))) * square(pressure.least())) &
+         (contact <=
+          min(floor, Pack(square(tuning::greatest_contact_ripple))) * square(density.least()));
 }
 
 template <int D>
-[[gnu::flatten]] bool CentralFlux::find_in(int axis, const Index3& first, int count, double* fluxes,
-                                           Mask* smooth) const {
+[[gnu::flatten]] void CentralFlux::find_in(int axis, const Index3& first, int packs,
+                                           const Treatments* faces, double* fluxes) const {
   using Flux = std::array<Pack, D + 3>;  // mass, momentum, energy, pressure
   const std::ptrdiff_t step = field_.layout.stride[axis],
                        start = field_.layout.slot(first) - reach * step;
@@ -125,8 +119,7 @@ template <int D>
   Line density{field_.at(start).data, step}, pressure{&values_[D * pitch_ + start], step};
   std::array<Line, D> velocity;  // the normal one first
   for (int k = 0; k < D; ++k) velocity[k] = {&values_[(axis + k) % D * pitch_ + start], step};
-  Mask all_smooth(true);
-  for (int p = 0; p < packs_for(count); ++p, fluxes += lanes) {
+  for (int p = 0; p < packs; ++p, fluxes += lanes) {
     // Without the factors of the means, which come at the end.
     const auto between = [&](int a, int b) RANKINE_INLINED {
       Flux f;
@@ -154,31 +147,41 @@ template <int D>
     add(-0.3, both(between(1, 3), between(2, 4)));
     add(1.0 / 30, between(1, 4));
     add(1.0 / 30, both(between(0, 3), between(2, 5)));
-    store(fluxes, 0.25 * sum[0]);
-    store(fluxes + (1 + axis) * row_pitch, madd(Pack(0.125), sum[1], 0.5 * sum[D + 2]));
+    Pack share = select(faces[p].is(Treatment::elsewhere), Pack(1.0), Pack(0.0));
+    store(fluxes, 0.25 * share * sum[0]);
+    store(fluxes + (1 + axis) * row_pitch, share * madd(Pack(0.125), sum[1], 0.5 * sum[D + 2]));
     for (int k = 1; k < D; ++k)
-      store(fluxes + (1 + (axis + k) % D) * row_pitch, 0.125 * sum[1 + k]);
-    store(fluxes + (D + 1) * row_pitch, 0.5 * sum[D + 1]);
-
-    Mask spare = lane_numbers() >= Pack(1.0 * (count - p * lanes));
-    Mask level = spare | ((density.excess() <= square(least_floor * density.least())) &
-                          (pressure.excess() <= square(least_floor * pressure.least())));
-    smooth[p] = all(level) ? level : level | is_eddy<D>(axis, shifted(first, 0, p * lanes));
-    all_smooth = all_smooth & smooth[p];
+      store(fluxes + (1 + (axis + k) % D) * row_pitch, 0.125 * share * sum[1 + k]);
+    store(fluxes + (D + 1) * row_pitch, 0.5 * share * sum[D + 1]);
     density.start += lanes;
     pressure.start += lanes;
     for (Line& line : velocity) line.start += lanes;
   }
-  return all(all_smooth);
 }
 
-bool CentralFlux::find(int axis, const Index3& first, int count, double* fluxes,
-                       Mask* smooth) const {
-  bool result = false;
-  with_size<3>(box_.dimension, [&](auto dimension) {
-    result = find_in<dimension>(axis, first, count, fluxes, smooth);
-  });
-  return result;
+void CentralFlux::find_fluxes(int axis, const Index3& first, int packs, const Treatments* faces,
+                              double* fluxes) const {
+  with_size<3>(box_.dimension, [&](auto d) { find_in<d>(axis, first, packs, faces, fluxes); });
+}
+
+bool CentralFlux::plan(int axis, const Index3& first, int count, const Treatments& at_jumps,
+                       Treatments* faces) const {
+  const std::ptrdiff_t step = field_.layout.stride[axis];
+  Mask all_claimed(true);
+  for (int i = 0; i < count; i += lanes) {
+    const std::ptrdiff_t start = field_.layout.slot(first) + i - reach * step;
+    const Line density{field_.at(start).data, step},
+        pressure{&values_[box_.dimension * pitch_ + start], step};
+    Mask calm = (lane_numbers() >= Pack(1.0 * (count - i))) |
+                ((density.excess() <= square(tuning::least_ripple * density.least())) &
+                 (pressure.excess() <= square(tuning::least_ripple * pressure.least())));
+    if (!all(calm))
+      with_size<3>(box_.dimension,
+                   [&](auto d) { calm = calm | is_eddy<d>(axis, shifted(first, 0, i)); });
+    *faces++ = at_jumps.but(calm, Treatment::elsewhere);
+    all_claimed = all_claimed & calm;
+  }
+  return all(all_claimed);
 }
 
 }  // namespace rankine

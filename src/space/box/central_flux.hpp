@@ -17,15 +17,19 @@ class CentralFlux {
 
   /// Call once the field is whole.
   void update();
-  /// For a row of faces across an axis, from the lower face of the cell `first`. Writes the
-  /// fluxes, row_pitch apart, and for each pack the lanes that are `smooth`. Returns whether all
-  /// are.
-  bool find(int axis, const Index3& first, int count, double* fluxes, Mask* smooth) const;
+  /// For a row of faces across an axis, from the lower face of the cell `first`. Claims those that
+  /// hold no jump, as treated elsewhere, and gives the others the treatment `at_jumps`. Returns
+  /// whether it has claimed all.
+  bool plan(int axis, const Index3& first, int count, const Treatments& at_jumps,
+            Treatments* faces) const;
+  /// Writes the fluxes of the faces that it has claimed, and zero for the others, row_pitch apart.
+  void find_fluxes(int axis, const Index3& first, int packs, const Treatments* faces,
+                   double* fluxes) const;
 
  private:
   template <int D>
-  bool find_in(int axis, const Index3& first, int count, double* fluxes, Mask* smooth) const;
-
+  void find_in(int axis, const Index3& first, int packs, const Treatments* faces,
+               double* fluxes) const;
   template <int D>
   Mask is_eddy(int axis, const Index3& first) const;
 

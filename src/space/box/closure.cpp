@@ -26,8 +26,6 @@ bool plain_ghosts_serve(const Problem& problem, const BoundaryCondition& conditi
   if (condition.sticks) return false;
   // A mirror gives the pressure no normal gradient, so cannot bear a weight.
   if (condition.mirrors) return !condition.closed || !pushes(problem, position, axis);
-  // The papers' settings come with the papers' ghosts.
-  if (scheme.value_scale) return true;
   // A formula in the normal coordinate is taken to continue the flow. Finite differences have no
   // other way to take in a given state.
   return condition.ignores_inside &&

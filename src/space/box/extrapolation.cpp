@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 #include <vector>
+#include "space/treatment/roughness.hpp"
 
 namespace rankine {
 
@@ -10,10 +11,6 @@ namespace {
 
 constexpr int cells = Extrapolation::cells;
 using Column = Extrapolation::Column;
-
-/// The share of the data's variance in degrees 4 and 5. A wave of 13 cells has the first, and a
-/// jump anywhere in the column has at least 0.048.
-constexpr double smooth_share = 1e-3, rough_share = 5e-3;
 
 double inner_product(const Column& a, const Column& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
@@ -89,13 +86,11 @@ double Extrapolation::trust(const Column& column) const {
   if (!(spread > 0)) return 0;
   Column changes;
   for (int j = 0; j < cells; ++j) changes[j] = (column[j] - column[0]) / spread;
-  double variance = 0, high = 0;
-  for (int degree = 1; degree < cells; ++degree) {
-    const double part = inner_product(modes_[degree], changes);
-    variance += part * part;
-    if (degree > 3) high += part * part;
-  }
-  return std::clamp((rough_share - high / variance) / (rough_share - smooth_share), 0.0, 1.0);
+  double low = 0, high = 0;
+  for (int degree = 1; degree < cells; ++degree)
+    (degree > 3 ? high : low) += square(inner_product(modes_[degree], changes));
+  // A jump anywhere in the column has a roughness of at least 0.048.
+  return std::clamp(2 - roughness(high, low, 0.0) / tuning::smooth_roughness, 0.0, 1.0);
 }
 
 double Extrapolation::value(const Column& column) const {

@@ -2,59 +2,27 @@
 
 #include "space/box/finite_volume.hpp"
 #include "space/box/linear.hpp"
-#include "weno/local_scale.hpp"
 
 namespace rankine {
 
 void BoxFiniteVolume::begin_tile() {
   for (Kept& buffer : kept_) buffer.axis = -1;
-  if (!skips_ && !sensor_) return;
-  const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
-  if (sensor_) sensor_->measure(cells, sizes());
-  Pack skipped(0.0), linear(0.0);
-  cells.flattened(0).for_each([&](Index3 first) {
-    for (; first[0] < cells.upper[0]; first[0] += lanes) {
-      const std::ptrdiff_t slot = layout_.slot(first);
-      Pack kind = kinds_of(first), counted = live(first);
-      store(&kinds_[slot], select(is(in_layer, slot), Pack(in_layer), kind * load(&fluid_[slot])));
-      skipped += select(kind == constant, counted, Pack(0.0));
-      linear += select(kind == smooth, counted, Pack(0.0));
+  plan_tile(tested_);
+  Pack constant(0.0), linear(0.0);
+  tile_.flattened(0).for_each([&](Index3 first) {
+    for (; first[0] < tile_.upper[0]; first[0] += lanes) {
+      Treatments cells = treatments(layout_.slot(first));
+      Pack counted = live(first);
+      constant += select(cells.is(Treatment::constant), counted, Pack(0.0));
+      linear += select(cells.is(Treatment::linear), counted, Pack(0.0));
     }
   });
-  counters.skipped += lane_sum(skipped);
+  counters.skipped += lane_sum(constant);
   counters.smooth += lane_sum(linear);
 }
 
-std::vector<double> BoxFiniteVolume::work() const {
-  std::vector<double> costs(box_.owned, 1);
-  for (int cell = 0; cell < box_.owned && (skips_ || sensor_); ++cell) {
-    const double kind = kinds_[layout_.slot(box_.index(cell))];
-    costs[cell] = kind == constant ? skipped_work : kind == smooth ? smooth_work : 1;
-  }
-  return costs;
-}
-
-/// Each lane decides for itself, so that the bits do not depend on the partition.
-RANKINE_INLINE Pack BoxFiniteVolume::kinds_of(const Index3& first) {
-  const std::ptrdiff_t slot = layout_.slot(first);
-  Pack kind(varying);
-  Mask level(false);
-  if (sensor_) {
-    Sensor::Sums sums = sensor_->at(first);
-    level = sensor_->is_level(sums, tolerance_.share);
-    if (skips_ && problem.scheme.local_scales() && all(level)) return Pack(constant);
-    Pack rough = sums.roughness(settings().noise);
-    store(&roughness_[slot], rough);
-    if (problem.scheme.smooth == Smooth::upwind)
-      kind = select(rough <= smooth_roughness, Pack(smooth), kind);
-  }
-  if (!skips_) return kind;
-  if (!sensor_ || !problem.scheme.local_scales()) level = is_constant(slot, tested_);
-  return select(level, Pack(constant), kind);
-}
-
-/// Gives the smooth cells of a row their states. It comes last, and leaves the other lanes alone.
-void BoxFiniteVolume::reconstruct_smooth(int axis, const Index3& first, int count, const Row& row) {
+/// Gives the linear cells of a row their states. It comes last, and leaves the other lanes alone.
+void BoxFiniteVolume::reconstruct_linear(int axis, const Index3& first, int count, const Row& row) {
   ReconstructionSettings as_they_lie = settings().reconstruction;
   as_they_lie.characteristic = false;
   const std::ptrdiff_t start = layout_.slot(first);
@@ -63,10 +31,10 @@ void BoxFiniteVolume::reconstruct_smooth(int axis, const Index3& first, int coun
   for (int k = 0; k < box_.dimension; ++k) steps[k] = layout_.stride[(axis + k) % box_.dimension];
   CellBasis basis;
   for (int i = 0; i < count; i += lanes) {
-    if (!any(is(smooth, start + i))) continue;
-    while (kinds_[start + i] != smooth) ++i;
+    if (!any(treatments(start + i).is(Treatment::linear))) continue;
+    i = first_with(Treatment::linear, start, i);
     if (i >= count) break;
-    Mask which = is(smooth, start + i);
+    Mask which = treatments(start + i).is(Treatment::linear);
     const PackSource means = field_.at(start + i);
     for (int v = 0; v < components; ++v) basis.mean[v] = load(means.at(v));
     linear_face_values(box_.dimension, components, means, steps, values_.data());
@@ -75,9 +43,7 @@ void BoxFiniteVolume::reconstruct_smooth(int axis, const Index3& first, int coun
     Mask cut = which & (problem.law->characteristics->compose(as_they_lie, basis, values_.data(),
                                                               points, found) < 1.0);
     store(row.shock(i), select(which, Pack(0.0), load(row.shock(i))));
-    if (any(cut))
-      counters.limited +=
-          lane_sum(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
+    count_limited(cut, shifted(first, 0, i));
     if (all(which)) continue;
     for (int v = 0; v < components; ++v)
       for (int q = 0; q < points; ++q)
@@ -125,7 +91,7 @@ void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
                                     const Row& row) const {
   for (int i = 0; i < count; i += lanes) {
     const std::ptrdiff_t slot = start + i, above = slot + layout_.stride[axis];
-    if (!any(is(constant, slot)) ||
+    if (!any(treatments(slot).is(Treatment::constant)) ||
         (is_quiet(axis, above) && is_quiet(axis, axis == 0 ? above - lanes : slot)))
       continue;
     keep_means(Mask(true), slot, row.from(i));
@@ -152,9 +118,8 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
   std::array<int, packs_for(row_pitch)> places;
   std::size_t packs = 0;
   for (int i = 0; i < count; i += lanes) {
-    if (!any(is(varying, start + i))) continue;
-    if (anywhere)
-      while (kinds_[start + i] != varying) ++i;
+    if (!any(treatments(start + i).is(Treatment::weighted))) continue;
+    if (anywhere) i = first_with(Treatment::weighted, start, i);
     if (i < count) places[packs++] = i;
   }
   const auto starts = std::span(places).first(packs);
@@ -168,7 +133,7 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
     buffer_of(k, index).axis = k;
     buffer_of(k, index).first = index;
     const Row row = row_of(k);
-    if (skips_) fill_constant(k, start + inset, count - 2 * inset, row.from(inset));
+    if (planner_.skips) fill_constant(k, start + inset, count - 2 * inset, row.from(inset));
     problem.law->face_flux->shock(settings().flux, field_.at(start), axes_[k].along_face, starts,
                                   row.shock(0));
     axes[a] = {k, axes_[k].stencil, cell_normals(k, start, starts), row.data, limited[a].data()};
@@ -182,21 +147,20 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
   for (const CellRow::Axis& each : axes)
     for (std::size_t p = 0; p < packs; ++p) {
       const int i = starts[p];
-      Mask level = is(constant, start + i), cut = each.limited[p] & is(varying, start + i);
+      Mask level = treatments(start + i).is(Treatment::constant),
+           cut = each.limited[p] & treatments(start + i).is(Treatment::weighted);
       if (any(level)) keep_means(level, start + i, row_of(each.number).from(i));
-      if (any(cut))
-        counters.limited +=
-            lane_sum(select(cut, live(shifted(first, 0, i)), Pack(0.0))) / box_.dimension;
+      count_limited(cut, shifted(first, 0, i));
     }
-  if (sensor_ && problem.scheme.smooth == Smooth::upwind)
+  if (has_linear_scheme(problem.scheme, box_))
     for (const int k : numbers) {
       const int inset = k == 0 ? 0 : margin;
-      reconstruct_smooth(k, shifted(first, 0, inset), count - 2 * inset, row_of(k).from(inset));
+      reconstruct_linear(k, shifted(first, 0, inset), count - 2 * inset, row_of(k).from(inset));
     }
-  if (!layer_) return;
-  for (const BoundaryLayer::Cell& cell : layer_->cells(start, start + count)) {
+  if (!near_boundary_) return;
+  for (const NearBoundaryCells::Cell& cell : near_boundary_->cells(start, start + count)) {
     const Row row = row_of(numbers[0]).from(static_cast<int>(cell.slot - start));
-    *row.shock(0) = layer_->copy(cell, numbers[0], row.states(0));
+    *row.shock(0) = near_boundary_->copy(cell, numbers[0], row.states(0));
   }
 }
 

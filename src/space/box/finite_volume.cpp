@@ -14,18 +14,16 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
       radius_(stencil_radius(problem.scheme)),
       gauss_(gauss_points(problem.scheme, box)),
       points_(integer_power(gauss_, box.dimension - 1)),
-
-      skips_(problem.scheme.skip > 0 && gauss_ > 1),
       shares_axes_(box.uniform && box.dimension == 2),
       face_shocks_(row_pitch) {
   const SchemeOptions& scheme = problem.scheme;
   auto make = about(scheme.reconstruction).family != Family::tensor ? along_lines
               : box.uniform                                         ? uniform_tensor
                                                                     : fitted_tensor;
-  reconstruction_ = make(scheme, box, [this](double width) { return epsilon(width, 1); });
-  if (scheme.local_scales() && radius_ >= 2)
+  reconstruction_ = make(scheme, box, epsilon_of(scheme.reconstruction));
+  if (is_bounded(scheme, box))
     reconstruction_ =
-        bounded(std::move(reconstruction_), settings().noise, box.dimension, radius_, 2 * points_);
+        bounded(std::move(reconstruction_), settings().noise, box.dimension, 2 * points_);
   normal_velocity_.resize(box.dimension * points_ * layout_.size);
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
 
@@ -35,17 +33,12 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   changes_.resize(axes_[0].stencil.size() * components * (shares_axes_ ? 2 : 1));
   values_.resize(std::size_t{2} * points_ * components);
   if (!box.cartesian()) normals_.resize(box.dimension * row_pitch);
-  for (const float fluid : fluid_) kinds_.push_back(fluid > 0 ? varying : ghost);
-  const bool tensor = about(scheme.reconstruction).family == Family::tensor;
-  if (has_linear_scheme(scheme, box) || (box.uniform && tensor && scheme.local_scales()))
-    sensor_.emplace(box, field_, physics.layout, sweep_.largest);
-  roughness_.resize(sensor_ ? layout_.size : row_pitch);
   linear_states_.resize(values_.size());
   if (!box.cartesian() && gauss_ > 1) {
-    layer_.emplace(box, field_, problem, settings(), sizes(), boundaries, cell_terms,
-                   *reconstruction_, max(epsilon(1, 0.01), 1e-20));
-    for (const BoundaryLayer::Cell& cell : layer_->cells(0, layout_.size))
-      kinds_[cell.slot] = in_layer;
+    near_boundary_.emplace(box, field_, problem, settings(), boundaries, cell_terms,
+                           *reconstruction_, tolerance_, epsilon_of(Reconstruction::ml_weno));
+    for (const NearBoundaryCells::Cell& cell : near_boundary_->cells(0, layout_.size))
+      treatments_[cell.slot] = static_cast<double>(Treatment::elsewhere);
   }
 
   // The test of Teng et al. runs along the grid lines. The nearest diagonals show what varies only
@@ -58,7 +51,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
 }
 
 std::vector<std::string> BoxFiniteVolume::report() const {
-  const std::int64_t bent = reduce(layer_ ? layer_->bent_cells : 0, MPI_SUM);
+  const std::int64_t bent = reduce(near_boundary_ ? near_boundary_->bent_cells : 0, MPI_SUM);
   if (bent == 0) return {};
   return {fmt::format(
       "note        {} cells lie where the mesh bends too sharply for this scheme, and take "
@@ -89,16 +82,17 @@ void BoxFiniteVolume::plan_axis(int axis) {
 
 void BoxFiniteVolume::start_halo(const double* state) {
   BoxScheme::start_halo(state);
-  if (layer_) counters.limited += layer_->reconstruct(false, skips_ ? &tolerance_ : nullptr);
+  if (near_boundary_) counters.limited += near_boundary_->reconstruct(false);
 }
 
 void BoxFiniteVolume::finish_halo(const double* state) {
   BoxScheme::finish_halo(state);
-  if (layer_) counters.limited += layer_->reconstruct(true, skips_ ? &tolerance_ : nullptr);
+  if (near_boundary_) counters.limited += near_boundary_->reconstruct(true);
 }
 
 void BoxFiniteVolume::interior_states(int cell, Components* states) const {
-  if (!layer_ || !layer_->interior_states(cell, states)) BoxScheme::interior_states(cell, states);
+  if (!near_boundary_ || !near_boundary_->interior_states(cell, states))
+    BoxScheme::interior_states(cell, states);
 }
 
 /// How many packs of quiet faces from `slot` on, up to `most`, have the first one's states to the

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "space/box/boundary_layer.hpp"
 #include "space/box/box_scheme.hpp"
+#include "space/box/near_boundary_cells.hpp"
 #include "space/box/reconstruction.hpp"
-#include "space/box/sensor.hpp"
 
 namespace rankine {
 
@@ -13,13 +12,9 @@ class BoxFiniteVolume final : public BoxScheme {
  public:
   BoxFiniteVolume(const Problem& problem, const BoxMesh& box);
 
-  std::vector<double> work() const override;
   std::vector<std::string> report() const override;
 
  private:
-  /// The kinds of cell. Only the varying ones take the box's own reconstruction.
-  static constexpr double ghost = 0, constant = 1, smooth = 2, varying = 3, in_layer = 4;
-
   /// Offsets from a cell, for the faces across one axis.
   struct Axis {
     std::vector<std::ptrdiff_t> stencil;
@@ -51,15 +46,23 @@ class BoxFiniteVolume final : public BoxScheme {
   void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
 
   void plan_axis(int axis);
-  Pack kinds_of(const Index3& first);
-  void reconstruct_smooth(int axis, const Index3& first, int count, const Row& row);
-  Mask is(double kind, std::ptrdiff_t slot) const { return load(&kinds_[slot]) == kind; }
+  void reconstruct_linear(int axis, const Index3& first, int count, const Row& row);
+  /// The first cell with that treatment in the pack at i, from `start` on, which must hold one.
+  int first_with(Treatment treatment, std::ptrdiff_t start, int i) const {
+    while (treatments_[start + i] != static_cast<double>(treatment)) ++i;
+    return i;
+  }
+  void count_limited(const Mask& cut, const Index3& first) {
+    if (any(cut))
+      counters.limited += lane_sum(select(cut, live(first), Pack(0.0))) / box_.dimension;
+  }
   /// Whether each of a pack of faces has one flux for all its points: it lies between two constant
   /// cells, or between two ghosts, where nothing reads it.
   bool is_quiet(int axis, std::ptrdiff_t slot) const {
-    if (!skips_ || problem.velocity) return false;
-    Pack above = load(&kinds_[slot]), below = load(&kinds_[slot - layout_.stride[axis]]);
-    return all((above == below) & (above <= Pack(constant)));
+    if (!planner_.skips || problem.velocity) return false;
+    Treatments above = treatments(slot), below = treatments(slot - layout_.stride[axis]);
+    return all((above.codes == below.codes) &
+               (above.is(Treatment::constant) | above.is(Treatment::ghost)));
   }
   int level_packs(int axis, std::ptrdiff_t slot, int most) const;
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
@@ -71,13 +74,11 @@ class BoxFiniteVolume final : public BoxScheme {
 
   int radius_;          ///< of a stencil
   int gauss_, points_;  ///< along an axis of a face, and on a face
-  bool skips_;
-  bool shares_axes_;  ///< one pass over a stencil serves both axes of a uniform plane
+  bool shares_axes_;    ///< one pass over a stencil serves both axes of a uniform plane
   std::unique_ptr<BoxReconstruction> reconstruction_;
-  std::optional<BoundaryLayer> layer_;
-  std::optional<Sensor> sensor_;
+  std::optional<NearBoundaryCells> near_boundary_;
   std::array<Axis, 3> axes_;
-  AlignedVector<double> rows_, kinds_, roughness_, normals_, face_shocks_;
+  AlignedVector<double> rows_, normals_, face_shocks_;
   std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test
   std::array<Kept, 3> kept_;  ///< the even and odd rows across y or z, and the row along x
   AlignedVector<Pack> changes_, values_, linear_states_;

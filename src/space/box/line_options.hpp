@@ -10,7 +10,7 @@
 #include "rankine/weno/line/weno_z.hpp"
 #include "rankine/weno/nonuniform.hpp"
 #include "space/box/reconstruction.hpp"
-#include "weno/local_scale.hpp"
+#include "space/treatment/roughness.hpp"
 
 namespace rankine {
 
@@ -59,10 +59,8 @@ class LocalLine {
     std::array<V, 9> data;
     for (std::size_t j = 0; j < count; ++j) data[j] = scale * changes[j];
     if (!central_) return size * kernel(data.data(), epsilon);
-    // Central WENO keeps its order only while epsilon outweighs the indicators of smooth data.
-    return size * kernel(data.data(),
-                         epsilon / (roughness(square(highest_difference_(data.data())), V(1.0)) +
-                                    V(1e-30)));
+    V rough = roughness(square(highest_difference_(data.data())), V(1.0), V(0.0));
+    return size * kernel(data.data(), epsilon / (rough + V(1e-30)));  // which is never 0
   }
 
  private:
@@ -77,16 +75,29 @@ RANKINE_INLINE T local_sigma_scale(const T* steps, const T& per_noise) {
   return per_noise / madd(variation, per_noise, T(1.0));
 }
 
+/// The polynomial through all of a line's cells, at one point.
+template <class T>
+struct LinearLine {
+  LinearForm<T> value;
+
+  LinearLine(std::span<const T> edges, const T& x)
+      : value(linear_form(cell_average_basis(edges), 0,
+                          [&](const Polynomial<T>& p) { return evaluate(p, x); })) {}
+  template <class V>
+  V operator()(const V* data, const std::type_identity_t<V>& /*epsilon*/) const {
+    return value(data);
+  }
+};
+
 /// Calls use(make, epsilon) for the scheme of any order that the options name. make(edges, x)
 /// builds its kernel for one point, with the middle cell as [-1/2, 1/2].
 template <class T, class Use>
 auto with_any_order(const SchemeOptions& options, const EpsilonOf& epsilon, const Use& use) {
   using Edges = std::span<const T>;
+  if (options.weights == Weights::linear)
+    return use([](Edges edges, const T& x) { return LinearLine<T>(edges, x); }, epsilon);
   if (options.reconstruction == Reconstruction::cweno)
-    return use([](Edges edges, const T& x) { return CentralWeno<T>(edges, x); },
-               [&](double width) {
-                 return options.local_scales() ? options.epsilon.value_or(1e-5) : epsilon(width);
-               });
+    return use([](Edges edges, const T& x) { return CentralWeno<T>(edges, x); }, epsilon);
   return use(
       [](Edges edges, const T& x) { return NonuniformWeno<T>(Data::cell_averages, edges, x); },
       [&](double /*width*/) { return options.epsilon.value_or(1e-100); });

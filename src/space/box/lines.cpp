@@ -21,7 +21,7 @@ class AxisByAxis final : public BoxReconstruction {
   bool starts_anywhere() const override { return line_.starts_anywhere(); }
 
   [[gnu::flatten]] void apply(int axis, const Index3& first, const Pack* changes,
-                              const Pack* sigma_scale, const double* /*roughness*/, int fields,
+                              const Pack* sigma_scale, Pack& /*roughness*/, int fields,
                               Pack* values) const override {
     const std::ptrdiff_t width = 2 * radius_ + 1;
     const std::ptrdiff_t stencil = integer_power(2 * radius_ + 1, dimension_);
@@ -200,7 +200,7 @@ class NonuniformLine {
 
 class Constant final : public BoxReconstruction {
   void apply(int /*axis*/, const Index3& /*first*/, const Pack* /*changes*/,
-             const Pack* /*sigma_scale*/, const double* /*roughness*/, int fields,
+             const Pack* /*sigma_scale*/, Pack& /*roughness*/, int fields,
              Pack* values) const override {
     std::fill_n(values, 2 * fields, Pack(0.0));
   }

@@ -2,7 +2,7 @@
 
 #include "mesh/box_mesh.hpp"
 #include "rankine/space/box_kernels.hpp"
-#include "space/problem.hpp"
+#include "space/treatment/plan.hpp"
 
 namespace rankine {
 
@@ -11,10 +11,18 @@ inline int stencil_radius(const SchemeOptions& scheme) {
   return scheme.reconstruction == Reconstruction::constant ? 0 : scheme.order / 2;
 }
 
-/// Whether smooth cells take the linear scheme of linear.hpp.
+/// Whether any cells take the linear scheme of linear.hpp.
 inline bool has_linear_scheme(const SchemeOptions& scheme, const BoxMesh& box) {
-  return scheme.smooth == Smooth::upwind && scheme.order == 5 &&
-         (box.uniform || scheme.method == Method::finite_difference);
+  return (scheme.smooth == Smooth::upwind || scheme.weights == Weights::linear) &&
+         scheme.order == 5 && (box.uniform || scheme.method == Method::finite_difference);
+}
+
+/// Whether the limiter follows the reconstruction. It needs a roughness, which the line schemes
+/// have only where the indices show it, and it would cost those of higher order their short waves.
+inline bool is_bounded(const SchemeOptions& scheme, const BoxMesh& box) {
+  return scheme.tuning.bounded && scheme.order == 5 &&
+         (box.uniform || box.geometry.options.pointwise ||
+          !about(scheme.reconstruction).along_lines());
 }
 
 /// Along each axis of a face. With the linear scheme, two points that keep the face's mean are
@@ -22,9 +30,6 @@ inline bool has_linear_scheme(const SchemeOptions& scheme, const BoxMesh& box) {
 inline int gauss_points(const SchemeOptions& scheme, const BoxMesh& box) {
   return has_linear_scheme(scheme, box) ? 2 : stencil_radius(scheme) + 1;
 }
-
-/// `epsilon` maps a cell's squared width to the epsilon of its weights.
-using EpsilonOf = std::function<double(double)>;
 
 std::unique_ptr<BoxReconstruction> uniform_tensor(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
@@ -35,11 +40,9 @@ std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, cons
 std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
 
-/// A reconstruction with the limiter after it. Its radius is 2 or more, and it has that many
-/// `points` on a cell's two faces.
+/// A reconstruction with the limiter after it. It has that many `points` on a cell's two faces.
 std::unique_ptr<BoxReconstruction> bounded(std::unique_ptr<BoxReconstruction> unbounded,
-                                           const double& noise, int dimension, int radius,
-                                           int points);
+                                           const double& noise, int dimension, int points);
 std::unique_ptr<UpwindReconstruction> bounded(std::unique_ptr<UpwindReconstruction> unbounded,
                                               const double& noise, int fields);
 

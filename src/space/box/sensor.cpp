@@ -21,8 +21,8 @@ Sensor::Sensor(const BoxMesh& box, const BoxField& field, const StateLayout& lay
   stride_[1] = ((room.size(0) + 2 * lanes + 7) / 8 | 1) * 8;
   stride_[2] = stride_[1] * room.size(1);
   for (int axis = 0; axis < dimension_; ++axis) {
-    fourth_[axis].resize(stride_[2] * room.size(2));
-    first_[axis].resize(fourth_[axis].size());
+    high_[axis].resize(stride_[2] * room.size(2));
+    first_[axis].resize(high_[axis].size());
   }
 }
 
@@ -63,19 +63,19 @@ void Sensor::measure_row(const Index3& first, int count, std::span<const int> ax
                      : square(1.0 / size_of(v, load(row.data + i), load(row.at(v) + i)));
     for (const int axis : axes) {
       const std::ptrdiff_t step = field_.layout.stride[axis];
-      std::array<Pack, Size> fourth, firsts;
+      std::array<Pack, Size> high, firsts;
       RANKINE_UNROLL
       for (int v = 0; v < Size; ++v) {
         const double* middle = row.at(v) + i;
         Pack u = load(middle), below = load(middle - step), above = load(middle + step);
         Pack a = load(middle - 2 * step) - below, b = below - u, c = above - u,
              d = load(middle + 2 * step) - above;
-        // The foot of a smeared jump can be a cubic, so the third difference counts too.
-        fourth[v] = scale[v] * madd(Pack(0.025), square((d - c) - (a - b)),
-                                    square(nmadd(Pack(3.0), b + c, a + d)));
+        high[v] =
+            scale[v] * madd(Pack(tuning::third_difference_share / 4), square((d - c) - (a - b)),
+                            square(nmadd(Pack(3.0), b + c, a + d)));
         firsts[v] = scale[v] * (madd(a, a, b * b) + madd(d, d, c * c));
       }
-      store(&fourth_[axis][start + i], total(fourth));
+      store(&high_[axis][start + i], total(high));
       store(&first_[axis][start + i], total(firsts));
     }
   }
@@ -96,7 +96,7 @@ Sensor::Sums Sensor::at(const Index3& cell) const {
       });
     return sum;
   };
-  return {over_stencil(fourth_), over_stencil(first_)};
+  return {over_stencil(high_), over_stencil(first_)};
 }
 
 }  // namespace rankine

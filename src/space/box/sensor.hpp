@@ -2,7 +2,7 @@
 
 #include "space/box/field.hpp"
 #include "space/scales.hpp"
-#include "weno/local_scale.hpp"
+#include "space/treatment/roughness.hpp"
 
 namespace rankine {
 
@@ -19,11 +19,10 @@ class Sensor {
 
   /// Sums of squares over a stencil, with each component as a share of its local size.
   struct Sums {
-    Pack fourth, first;  ///< of the fourth and first differences
+    Pack high, first;  ///< of the fourth and third differences, and of the first
 
-    /// Differences below the noise count as smooth.
     Pack roughness(double noise) const {
-      return rankine::roughness(fourth, first + square(noise) / smooth_roughness);
+      return rankine::roughness(high, first, Pack(square(noise)));
     }
   };
   /// Whether the stencil's changes are, on average, within that share of the sizes.
@@ -48,7 +47,7 @@ class Sensor {
   Index3 origin_{};
   std::array<std::ptrdiff_t, 3> stride_{};
   /// For the lines along each axis, by their middle cells.
-  std::array<AlignedVector<double>, 3> fourth_, first_;
+  std::array<AlignedVector<double>, 3> high_, first_;
 };
 
 }  // namespace rankine

@@ -12,7 +12,8 @@ class Upwind final : public UpwindReconstruction {
   Upwind(const Scheme& scheme, bool local)
       : UpwindReconstruction(2), scheme_(scheme), local_(local) {}
 
-  [[gnu::flatten]] void upper_values(const Pack* steps, int count, Pack* values) const override {
+  [[gnu::flatten]] void upper_values(const Pack* steps, const Pack* /*roughness*/, int count,
+                                     Pack* values) const override {
     if (scheme_.power == 2) {
       Scheme usual = scheme_;
       usual.power = 2;  // now known to the compiler
@@ -55,7 +56,8 @@ class AnyOrderUpwind final : public UpwindReconstruction {
         epsilon_(epsilon),
         local_(std::move(local)) {}
 
-  [[gnu::flatten]] void upper_values(const Pack* steps, int count, Pack* values) const override {
+  [[gnu::flatten]] void upper_values(const Pack* steps, const Pack* /*roughness*/, int count,
+                                     Pack* values) const override {
     const std::ptrdiff_t width = std::ptrdiff_t{2} * radius;
     const double scale = std::sqrt(sigma_scale);
     // Four lines go in step, which hides the kernel's loops and long chains.

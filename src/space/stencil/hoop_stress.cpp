@@ -21,6 +21,7 @@ Pack hoop_stress(const Problem& problem, const SchemeSettings& settings, RingPoi
 std::vector<Point> HoopStress::add(const MeshCell& cell, std::span<const FacePoint> on_faces) {
   const int lane = cells_++ % lanes;
   if (lane == 0) packs_.emplace_back();
+  forces_.resize(packs_.size());
   const std::vector<VolumePoint> inside = cell.shape.plain_quadrature(2);
   // The weights add up to the faces' radial area, so that a gas at rest stays at rest.
   double radial_area = 0, total = 0;
@@ -36,8 +37,8 @@ std::vector<Point> HoopStress::add(const MeshCell& cell, std::span<const FacePoi
   return positions;
 }
 
-Pack HoopStress::rate(std::size_t pack, const StencilTable& table, const StencilKernel& kernel,
-                      const Problem& problem, const SchemeSettings& settings) const {
+void HoopStress::measure(std::size_t pack, const StencilTable& table, const StencilKernel& kernel,
+                         const Problem& problem, const SchemeSettings& settings) {
   Pack sum(0.0);
   for (const auto& [point, entry] : packs_[pack]) {
     RingPoint ring{.state = by_component(&kernel.face_states[point], table.point_count),
@@ -49,7 +50,7 @@ Pack HoopStress::rate(std::size_t pack, const StencilTable& table, const Stencil
     const Pack stress = hoop_stress(problem, settings, ring);
     sum += select(entry.weight != 0.0, entry.weight * stress, Pack(0.0));
   }
-  return sum;
+  forces_[pack] = sum;
 }
 
 }  // namespace rankine

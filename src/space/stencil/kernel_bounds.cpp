@@ -23,7 +23,7 @@ void StencilKernel::measure_spread(const StencilTable& table, int stencil) {
 void StencilKernel::measure_waves(const StencilTable& table) {
   const int count = table.sizes[0];
   for (int v = 0; v < layout_.size; ++v) {
-    Wave wave;
+    Wave wave{.neighbours = Range::zero(), .spread = Pack(0.0), .share = Pack(1.0)};
     for (const Pack& change :
          std::span(changes_).subspan(static_cast<std::size_t>(v) * count, count)) {
       wave.neighbours.add(change);
@@ -34,10 +34,9 @@ void StencilKernel::measure_waves(const StencilTable& table) {
   }
 }
 
-/// Scales `values_`, and the weights too, so that whoever holds those holds the shares with them.
-void StencilKernel::keep_bounds(const StencilTable& table) {
-  const int size = layout_.size, stencils = static_cast<int>(table.sizes.size()),
-            points = table.point_count;
+/// Scales `values_`, and the weights too, so that the plan has the shares in it.
+void StencilKernel::limit(const StencilTable& table) {
+  const int size = layout_.size, stencils = static_cast<int>(table.sizes.size());
   Pack least, large;  // of sigma_P
   for (int s = 0; s < stencils; ++s) {
     Pack sum(0.0);
@@ -51,17 +50,14 @@ void StencilKernel::keep_bounds(const StencilTable& table) {
     if (s == 0) least = large = sum;
     least = select(table.has(s), min(least, sum), least);
   }
-  for (int v = 0; v < size; ++v)
-    for (int q = 0; q < points; ++q) waves_[v].faces.add(values_[v * points + q]);
-  PackComponents shares;
   // These stencils differ too little in size for the averages alone to tell a crest from a foot.
-  find_shares(std::span(waves_).first(size),
-              evenness(least_spread_, large_spread_) * evenness(least, large) / crest_evenness,
-              basis.sigma_scale.data(), settings_.noise, shares.data());
-  for (int v = 0; v < size; ++v) {
-    for (int q = 0; q < points; ++q) values_[v * points + q] *= shares[v];
-    for (int s = 0; s < stencils; ++s) weights[v * stencils + s] *= shares[v];
-  }
+  Pack even =
+      evenness(least_spread_, large_spread_) * evenness(least, large) / tuning::crest_evenness;
+  keep_bounds(std::span(waves_).first(size), even, roughness_, basis.sigma_scale.data(),
+              settings_.noise, table.point_count, values_.data());
+  const Mask weighted = plan.treatments.is(Treatment::weighted);
+  for (int i = 0; i < size * stencils; ++i)
+    plan.weights[i] *= select(weighted, waves_[i / stencils].share, Pack(1.0));
 }
 
 }  // namespace rankine

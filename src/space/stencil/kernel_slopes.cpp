@@ -3,7 +3,7 @@
 
 namespace rankine {
 
-void StencilKernel::plan_slopes() {
+void StencilKernel::tabulate_derivatives() {
   const auto& exponents = monomials_.exponents;
   const int dimension = monomials_.dimension;
   for (int a = -1; a < monomial_count(dimension, monomials_.degree - 1); ++a) {
@@ -17,40 +17,14 @@ void StencilKernel::plan_slopes() {
   derivatives_.resize(raised_.size() * dimension * layout_.size);
 }
 
-void StencilKernel::clear_slopes(const StencilTable& table) {
-  std::ranges::fill(face_slopes, Pack(0.0));
-  for (int v = 0; v < layout_.size; ++v)
-    std::fill_n(&unweighted[static_cast<std::size_t>(v) * table.point_count], table.point_count,
-                basis.mean[v]);
-}
-
 /// Diffusion takes the large polynomials alone, which have just been fitted: the weights would take
-/// a thin boundary layer for a jump, and add friction. Those polynomials ripple beside a jump.
-/// So they fade where a positive component varies by a large factor, and leave the flux to the
-/// penalty on the jump.
-void StencilKernel::find_slopes(const StencilTable& table) {
-  if (rows == 0 || all(flat)) return clear_slopes(table);
-  constexpr double largest_factor = 8;
-  const int members = table.sizes[0], stride = coefficient_count(table), points = table.point_count;
+/// a thin boundary layer for a jump, and add friction. Those polynomials ripple beside a jump, so
+/// their slopes keep only the `share` that the positivity limiter has left of their values.
+void StencilKernel::find_slopes(const StencilTable& table, const Pack& share) {
+  const Mask flat = plan.treatments.keep_mean();
+  if (all(flat)) return std::fill(face_slopes.begin(), face_slopes.end(), Pack(0.0));
+  const int stride = coefficient_count(table), points = table.point_count;
   const int terms = static_cast<int>(raised_.size());
-  Pack share(1.0);
-  for (int v = 0; v < layout_.size; ++v) {
-    if (!layout_.positive[v]) continue;
-    Pack least(0.0), greatest(0.0);
-    for (int j = 0; j < members; ++j) {
-      least = min(least, changes_[v * members + j]);
-      greatest = max(greatest, changes_[v * members + j]);
-    }
-    share = min(share, largest_factor * (basis.mean[v] + least) / (basis.mean[v] + greatest));
-  }
-
-  if (!all(smooth)) {
-    evaluate(table, coefficients.data(), stride);
-    for (int i = 0; i < layout_.size * points; ++i)
-      unweighted[i] =
-          select(flat, basis.mean[i / points], madd(share, values_[i], basis.mean[i / points]));
-  }
-
   const int dimension = monomials_.dimension;
   with_size(layout_.size, [&](auto size) {
     Pack* derivative = derivatives_.data();  // [axis][term][component]

@@ -2,6 +2,7 @@
 
 #include "rankine/weno/adaptive_order.hpp"
 #include "space/stencil/kernel.hpp"
+#include "space/treatment/roughness.hpp"
 
 namespace rankine {
 
@@ -51,17 +52,26 @@ class SmallStencils {
 
 void StencilKernel::weigh(const StencilTable& table) {
   if (!measures_changes_) measure_coefficients(table);
-  // SWENOZ-AO takes the small polynomials out of the large one. So that is as rough as the roughest
-  // of them, which in 3D and at boundaries may reach beyond its own stencil.
-  for (int v = 0, stencils = static_cast<int>(table.sizes.size());
-       v < layout_.size && scheme_.reconstruction == Reconstruction::swenoz_ao; ++v)
-    for (int s = 1; s < stencils; ++s)
-      sigma[v * stencils] = max(sigma[v * stencils], sigma[v * stencils + s]);
-  if (scheme_.local_scales()) measure_locally(table);
-  if (scheme_.reconstruction == Reconstruction::ml_weno)
+  const int stencils = static_cast<int>(table.sizes.size());
+  const bool multilevel = scheme_.reconstruction == Reconstruction::ml_weno;
+  for (int v = 0, large = 0; v < layout_.size; ++v, large += stencils) {
+    // SWENOZ-AO takes the small polynomials out of the large one. So that is as rough as the
+    // roughest of them, which in 3D and at boundaries may reach beyond its own stencil.
+    for (int s = 1; s < stencils && !multilevel; ++s)
+      sigma[large] = max(sigma[large], sigma[large + s]);
+    if (!scheme_.local_scales()) continue;
+    Sums sums = sums_of(table, v);
+    Pack noise = 1.0 / basis.sigma_scale[v];
+    local[v] = {sums.high, roughness(sums.high, sums.low, noise), 1.0 / (sigma[large] + noise)};
+  }
+  if (multilevel)
     multilevel_weights(table);
   else
     swenoz_weights(table);
+  // The Jacobian reads the weights of linear cells too.
+  const Mask linear = plan.treatments.is(Treatment::linear);
+  for (int i = 0; i < layout_.size * stencils && any(linear); ++i)
+    plan.weights[i] = select(linear, Pack(i % stencils == 0 ? 1.0 : 0.0), plan.weights[i]);
 }
 
 /// Huang et al. (3), or sigma_JS from base polynomials, Arbogast et al. (3.7).
@@ -97,33 +107,17 @@ void StencilKernel::measure_coefficients(const StencilTable& table) {
     }
 }
 
-void StencilKernel::measure_locally(const StencilTable& table) {
-  const std::size_t stride = coefficient_count(table);
-  for (int v = 0; v < layout_.size; ++v) {
-    const Pack* c = &coefficients[v * stride];
-    Pack noise = 1.0 / basis.sigma_scale[v], high(0.0), whole = noise;
-    for (int a = 0; a < rows; ++a) {
-      Pack term = table.diagonal[a] * c[a] * c[a];
-      whole += term;
-      high += select(is_high(table, a), term, Pack(0.0));
-    }
-    local[v] = {high, whole, 1.0 / (sigma[v * table.sizes.size()] + noise)};
-  }
-}
-
 /// Arbogast et al. (7.2): a weight is (sigma + epsilon)^-order. With local scales, sigma + epsilon
 /// is a share of the large stencil's, times the field's roughness. Only the difference of the
 /// orders is left of that common factor.
 void StencilKernel::multilevel_weights(const StencilTable& table) {
   const int stencils = static_cast<int>(table.sizes.size()), size = layout_.size;
   const bool is_local = scheme_.local_scales();
-  constexpr double local_epsilon = 1e-3, sharpness = 0.03;
-  Pack epsilon = is_local ? Pack(scheme_.epsilon.value_or(local_epsilon))
-                          : unit_epsilon * table.squared_width,
-       one(1.0);
+  Pack epsilon = table.epsilon, one(1.0);
+  Pack* weights = plan.weights.data();
   PackComponents total = zero_, scale = basis.sigma_scale, rough;
   for (int v = 0; v < size; ++v) {
-    rough[v] = is_local ? sharpness * local[v].high / local[v].whole : one;
+    rough[v] = is_local ? tuning::multilevel_sharpness * local[v].roughness : one;
     if (is_local) scale[v] = local[v].sigma_scale;
   }
   for (int s = 0; s < stencils; ++s) {
@@ -135,7 +129,7 @@ void StencilKernel::multilevel_weights(const StencilTable& table) {
       if (s == 0) weight *= select(order > 3.0, b, one) * select(order > 4.0, b, one);
       if (s > 0 && is_local)
         weight *= select(fewer > 0.0, rough[v], one) * select(fewer > 1.0, rough[v], one);
-      smoothness[v * stencils + s] = b;
+      inverse_sigma[v * stencils + s] = b;
       weights[v * stencils + s] = weight;
       total[v] += weight;
     }
@@ -150,20 +144,17 @@ void StencilKernel::swenoz_weights(const StencilTable& table) {
   const std::ptrdiff_t stencils = std::ssize(table.sizes);
   const int exponent = scheme_.power.value_or(2);
   const SmallStencils small(table);
-  const bool is_local = scheme_.local_scales();
-  constexpr double local_epsilon = 1e-8, sharpness = 3e-3;
-  Pack epsilon =
-      is_local ? Pack(scheme_.epsilon.value_or(local_epsilon)) : unit_epsilon * table.squared_width;
   for (int v = 0; v < layout_.size; ++v) {
-    Pack* rough = &sigma[v * stencils];
-    Pack scale = is_local ? sharpness * local[v].high / local[v].whole * local[v].sigma_scale
-                          : basis.sigma_scale[v];
+    Pack *rough = &sigma[v * stencils], *inverse = &inverse_sigma[v * stencils];
+    Pack scale = scheme_.local_scales()
+                     ? local_scale(local[v].roughness, rough[0], basis.sigma_scale[v])
+                     : basis.sigma_scale[v];
     for (int s = 0; s < stencils; ++s) {
-      rough[s] = madd(rough[s], scale, epsilon);
-      smooth_[s] = power(1.0 / rough[s], exponent);
+      rough[s] = madd(rough[s], scale, table.epsilon);
+      inverse[s] = power(1.0 / rough[s], exponent);
     }
-    detail::adaptive_order_weights<Weighting::swenoz>(0, small, rough, smooth_.data(), exponent + 1,
-                                                      &weights[v * stencils]);
+    detail::adaptive_order_weights<Weighting::swenoz>(0, small, rough, inverse, exponent + 1,
+                                                      &plan.weights[v * stencils]);
   }
 }
 

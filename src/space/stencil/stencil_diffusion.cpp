@@ -6,8 +6,9 @@ namespace rankine {
 /// The gradient on a face is the mean of its two sides', plus the jump in the state over the
 /// distance between the cells. That penalty is as small as the scheme's error in smooth flow. It
 /// damps the odd-even mode, and between constant cells it is the two-point flux.
-void StencilScheme::diffuse(int batch, FaceBatch& faces) {
-  const int first = starts_[batch].point, count = faces.count, dimension = plex_.dimension;
+void StencilScheme::diffuse(FaceBatch& faces, const PackTarget& fluxes) {
+  faces.diffusive = fluxes;
+  const int first = starts_[faces.number].point, count = faces.count, dimension = plex_.dimension;
   if (count == 0) return;
   const std::ptrdiff_t pitch = faces.fluxes.component_stride, block = pitch * components;
   const PackTarget states{diffused_.data(), pitch}, values{&diffused_[block], pitch},
@@ -29,7 +30,7 @@ void StencilScheme::diffuse(int batch, FaceBatch& faces) {
       }
     }
   });
-  mend_slopes(batch, faces, states, slopes);
+  mend_slopes(faces.number, faces, states, slopes);
 
   const Diffusion& diffusion = *problem.diffusion;
   diffusion.variables(states, count / lanes, values);

@@ -19,6 +19,7 @@ void StencilJacobian::assemble(double t, const double* state, double shift) {
   const Discretization::Counters counters = scheme_.counters;
   scheme_.boundaries.update(t);
   scheme_.normal_velocity_.update(t);
+  scheme_.take(nullptr);
   scheme_.start_halo(state);
   scheme_.finish_halo(state);
   flux_slopes_.resize(static_cast<std::size_t>(packs_for(scheme_.points_.count())) * (2 * n_ + 1) *
@@ -28,8 +29,8 @@ void StencilJacobian::assemble(double t, const double* state, double shift) {
   check(MatZeroEntries(matrix));
   const int count = static_cast<int>(scheme_.reconstructed_.size());
   for (int first = 0; first < count; first += lanes) {
-    kernel_.run(scheme_.tables_[first / lanes], scheme_.state_.data(), nullptr,
-                scheme_.open_faces_.open_cells(first / lanes, scheme_.state_.data()), Smooth::weno);
+    scheme_.run_kernel(first / lanes);
+    kernel_.complete_weights(scheme_.tables_[first / lanes], scheme_.state_.data());
     differentiate_pack(scheme_.tables_[first / lanes]);
     for (int place = first; place < std::min(first + lanes, count); ++place)
       add_cell(place, t, shift);
@@ -138,7 +139,7 @@ void StencilJacobian::differentiate_leaks(int place, std::size_t self, std::size
     for (int k = 0; k < plex_.dimension; ++k) row[self * n_ + 1 + k] += walls[i].normal[k];
     for (double& slope : row) slope *= by_leak;
     for (int w = 0; w < n_; ++w) row[self * n_ + w] += by_mean[w][0];
-    if (lane_of(select(kernel_.flat, Pack(1.0), Pack(0.0)), place % lanes) != 0)
+    if (kernel_.plan.treatments.is(Treatment::first_order).get(place % lanes))
       std::ranges::fill(row, 0.0);
   }
 }

@@ -6,7 +6,7 @@
 namespace rankine {
 
 /// The analytic Jacobian of ML-WENO (Arbogast, Huang, Tian and Gray, section 5.2). It holds fixed
-/// the eigenvectors of characteristic variables and the positivity limiter's factor, and is exact
+/// the eigenvectors of characteristic variables and the limiter's shares, and is exact
 /// otherwise.
 class StencilJacobian final : public Jacobian {
  public:

@@ -7,7 +7,7 @@ namespace rankine {
 
 /// At each point, by the left state, the right one and the shock strength: [input][component].
 void StencilJacobian::differentiate_fluxes(int batch) {
-  const FaceBatch& faces = scheme_.reconstruct(batch, nullptr, Smooth::weno);
+  const FaceBatch& faces = scheme_.reconstruct(batch);
   scheme_.boundaries.apply(faces);
   const int first = scheme_.starts_[batch].point, width = (2 * n_ + 1) * n_;
   for (int i = 0; i < faces.count; i += lanes) {
@@ -79,10 +79,11 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
     for (int s = 0; s < stencils; ++s) {
       const int count = s == 0 ? rows : kernel_.small_rows, members = table.sizes[s];
       const Pack* c = &kernel_.coefficients[k * stride + kernel_.first_coefficient(s)];
-      const Pack weight = kernel_.weights[k * stencils + s];
+      const Pack weight = kernel_.plan.weights[k * stencils + s];
       // d(weight) / weight = -order d(sigma) / (sigma + epsilon), and d(sigma) = 2 (eta c)' A
       // (Arbogast et al., 5.5).
-      const Pack rate = -2.0 * load(table.orders[s].data()) * kernel_.smoothness[k * stencils + s] *
+      const Pack rate = -2.0 * load(table.orders[s].data()) *
+                        kernel_.inverse_sigma[k * stencils + s] *
                         (is_local ? kernel_.local[k].sigma_scale : kernel_.basis.sigma_scale[k]);
       const Pack* eta_c = indicator_gradient(table, c, count, weighted.data());
       for (int i = 0; i < faces * n_; ++i) {
@@ -133,8 +134,9 @@ void StencilJacobian::add_local_scales(const StencilTable& table, int field, int
     for (int a = 0; a < rows; ++a) {
       const Pack slope = 2.0 * table.large[StencilTable::place(a, j, rows, members)];
       log_scale -= local.sigma_scale * eta_c[a] * slope;
-      log_roughness += table.diagonal[a] * c[a] * slope *
-                       (select(kernel_.is_high(table, a), per_high, Pack(0.0)) - 1.0 / local.whole);
+      log_roughness += table.diagonal[a] * c[a] * slope * per_high *
+                       select(kernel_.is_high(table, a),
+                              tuning::high_term_share * (1.0 - local.roughness), -local.roughness);
     }
     Pack* slopes = &face_slopes_[static_cast<std::size_t>(j * n_ + field) * outputs];
     for (int i = 0; i < outputs; ++i)
@@ -172,7 +174,8 @@ void StencilJacobian::find_face_forms(const StencilTable& table) {
         Pack along_field(0.0);
         for (int w = 0; w < n_; ++w)
           along_field = madd(slopes[w * n_ + v], right_[w * n_ + k], along_field);
-        along_field *= select(kernel_.flat, Pack(0.0), kernel_.kept);
+        along_field *=
+            select(kernel_.plan.treatments.is(Treatment::first_order), Pack(0.0), kernel_.kept);
         Pack* form = &face_forms_[static_cast<std::size_t>((k * faces + face) * n_ + v) * rows];
         for (int a = 0; a < rows; ++a) form[a] = madd(along_field, basis[a], form[a]);
       }

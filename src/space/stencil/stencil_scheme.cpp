@@ -25,39 +25,41 @@ void StencilScheme::finish_halo(const double* state) {
   }
 }
 
-void StencilScheme::hold_constant(std::span<const double> cells) {
-  const std::vector<double> overlap = exchange_->fetch(cells, 1);
-  held_constant_.resize(tables_.size() * lanes);
-  for (std::size_t place = 0; place < reconstructed_.size(); ++place) {
-    const int cell = reconstructed_[place];
-    held_constant_[place] = cell < plex_.owned ? cells[cell] : overlap[cell - plex_.owned];
-  }
+void StencilScheme::take(Plan* plan) {
+  plan_ = plan;
+  first_order_.clear();
+  if (plan == nullptr) return;
+  plan->packs.resize(tables_.size());
+  if (plan->first_order.empty()) return;
+  const std::vector<double> overlap = exchange_->fetch(plan->first_order, 1);
+  for (const int cell : reconstructed_)
+    first_order_.push_back(cell < plex_.owned ? plan->first_order[cell]
+                                              : overlap[cell - plex_.owned]);
+  if (!first_order_.empty()) first_order_.resize(tables_.size() * lanes, first_order_.back());
 }
 
-void StencilScheme::run_kernel(std::size_t pack, const Tolerance* tolerance, Smooth where_smooth) {
+void StencilScheme::run_kernel(std::size_t pack) {
   const StencilTable& table = tables_[pack];
-  if (weighing == Weighing::first_order) return kernel_.run_first_order(table, state_.data());
-  if (weighing == Weighing::held) return kernel_.replay(table, state_.data(), choices_[pack]);
-  Mask flat = open_faces_.open_cells(pack, state_.data());
-  if (!held_constant_.empty()) flat = flat | (load(&held_constant_[pack * lanes]) != 0.0);
-  kernel_.run(table, state_.data(), tolerance, flat, where_smooth);
-  if (weighing != Weighing::recorded) return;
-  choices_.resize(tables_.size());
-  kernel_.record(table, choices_[pack]);
+  if (plan_ != nullptr && plan_->packs[pack])
+    return kernel_.run(table, state_.data(), Mask(false), &*plan_->packs[pack]);
+  Mask first_order = open_faces_.open_cells(pack, state_.data());
+  if (!first_order_.empty()) first_order = first_order | (load(&first_order_[pack * lanes]) != 0.0);
+  kernel_.run(table, state_.data(), first_order);
+  if (plan_ != nullptr) plan_->packs[pack] = kernel_.plan;
 }
 
 /// `turn` is the pack's place in pack_order_.
-void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance, Smooth where_smooth) {
+void StencilScheme::reconstruct_pack(int turn) {
   const std::size_t pack = pack_order_[turn];
   const StencilTable& table = tables_[pack];
   const StencilTable& next = tables_[pack_order_[(turn + 1) % tables_.size()]];
-  kernel_.ahead = Prefetcher(all(kernel_.smooth | kernel_.constant) ? next.head : next.memory);
+  const Treatments& treatments = kernel_.plan.treatments;
+  kernel_.ahead = Prefetcher(any(treatments.is(Treatment::weighted)) ? next.memory : next.head);
   prefetch(next.sizes.data());
   for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
-  run_kernel(pack, tolerance, where_smooth);
+  run_kernel(pack);
   wall_slopes_.apply(pack, table.point_count, kernel_);
-  if (hoop_)
-    store(&hoop_rates_[pack * lanes], hoop_->rate(pack, table, kernel_, problem, settings()));
+  if (hoop_) hoop_->measure(pack, table, kernel_, problem, settings());
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, components, count,
           &face_states_[static_cast<std::size_t>(first_state_[pack]) * components]);
@@ -65,17 +67,14 @@ void StencilScheme::reconstruct_pack(int turn, const Tolerance* tolerance, Smoot
     to_rows(doubles(&kernel_.face_slopes[k * components * table.point_count]), count, components,
             count, &face_slopes_[k][static_cast<std::size_t>(first_state_[pack]) * components]);
   if (problem.diffusion)
-    to_rows(doubles(kernel_.unweighted.data()), count, components, count,
+    to_rows(doubles(kernel_.linear_states.data()), count, components, count,
             &linear_states_[static_cast<std::size_t>(first_state_[pack]) * components]);
-  store(&shocks_[pack * lanes], kernel_.shock);
+  store(&shocks_[pack * lanes], kernel_.plan.hll_share);
   const Mask mine =
       lane_numbers() < static_cast<double>(plex_.owned) - static_cast<double>(pack * lanes);
-  // A skipped cell still pays for its fluxes.
-  pack_work_[pack] = all(kernel_.constant)                    ? 2 * skipped_work
-                     : all(kernel_.constant | kernel_.smooth) ? smooth_work
-                                                              : 1;
-  counters.skipped += rankine::count(mine & kernel_.constant);
-  counters.smooth += rankine::count(mine & kernel_.smooth);
+  pack_work_[pack] = static_cast<float>(lane_max(work_of(treatments, skipped_work)));
+  counters.skipped += rankine::count(mine & treatments.is(Treatment::constant));
+  counters.smooth += rankine::count(mine & treatments.is(Treatment::linear));
   counters.limited += rankine::count(mine & (kernel_.kept < 1.0));
 }
 
@@ -86,24 +85,19 @@ std::vector<double> StencilScheme::work() const {
 }
 
 FaceBatch& StencilScheme::reconstruct(int batch) {
-  return reconstruct(batch, problem.scheme.skip > 0 && basis_.degree > 0 ? &tolerance_ : nullptr,
-                     problem.scheme.smooth);
-}
-
-FaceBatch& StencilScheme::reconstruct(int batch, const Tolerance* tolerance, Smooth where_smooth) {
   const BatchStart &start = starts_[batch], &end = starts_[batch + 1];
   // A side that an earlier batch reconstructed lies anywhere in memory, so it is asked for now.
   for (int point = start.point; point < end.point; ++point)
     prefetch(&face_states_[static_cast<std::size_t>(
                                std::min(points_.state[0][point], points_.state[1][point])) *
                            components]);
-  for (int turn = start.pack; turn < end.pack; ++turn)
-    reconstruct_pack(turn, tolerance, where_smooth);
+  for (int turn = start.pack; turn < end.pack; ++turn) reconstruct_pack(turn);
 
   FaceBatch& faces = *batch_;
   const std::ptrdiff_t pitch = faces.fluxes.component_stride, block = pitch * components;
   double* shocks = &batch_values_[3 * block];
   faces.start(start.point, end.point - start.point, boundary_points_, &batch_values_[2 * block]);
+  faces.number = batch;
   faces.left = {batch_values_.data(), pitch};
   faces.right = {&batch_values_[block], pitch};
   if (faces.count == 0) return faces;
@@ -160,7 +154,6 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
           for (int v = 0; v < size; ++v) inflow[v] += sign * *fluxes++;
       }
       for (int v = 0; v < size; ++v) rate[cell * size + v] = inflow[v] * inverse_volumes_[cell];
-      if (hoop_) rate[cell * size + 2] += hoop_rates_[cell];
     }
   });
 }

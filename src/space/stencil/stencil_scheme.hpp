@@ -21,8 +21,8 @@ class StencilScheme final : public Discretization {
   static Storage storage(const Problem& problem, int dimension, double corners);
 
   void gradients(double t, const double* state, Point* slopes) override;
-  void hold_constant(std::span<const double> cells) override;
-  double shock(int cell) const override { return shocks_[cell]; }
+  bool follows_plans() const override { return true; }
+  double hll_share(int cell) const override { return shocks_[cell]; }
   std::vector<double> work() const override;
   std::string lacks_exact_jacobian() const override;
   std::unique_ptr<Jacobian> exact_jacobian() override;
@@ -60,8 +60,8 @@ class StencilScheme final : public Discretization {
 
   void start_halo(const double* state) override;
   void finish_halo(const double* state) override;
+  void take(Plan* plan) override;
   FaceBatch& reconstruct(int batch) override;
-  void diffuse(int batch, FaceBatch& faces) override;
   void sum_into_cells(int batch, double* rate) override;
   void interior_states(int cell, Components* states) const override;
 
@@ -72,11 +72,11 @@ class StencilScheme final : public Discretization {
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
   std::span<const TurnedPoint> turned_points(int batch) const;
+  void diffuse(FaceBatch& faces, const PackTarget& fluxes);
   void mend_slopes(int batch, const FaceBatch& faces, const PackTarget& states,
                    const PackTarget& slopes) const;
-  void run_kernel(std::size_t pack, const Tolerance* tolerance, Smooth where_smooth);
-  void reconstruct_pack(int turn, const Tolerance* tolerance, Smooth where_smooth);
-  FaceBatch& reconstruct(int batch, const Tolerance* tolerance, Smooth where_smooth);
+  void run_kernel(std::size_t pack);
+  void reconstruct_pack(int turn);
   Components row_of(const std::vector<double>& rows, int row) const;
   /// A constant cell keeps one state for all its faces, unless the hoop stress reads its points.
   bool has_one_state() const { return basis_.degree == 0 && !hoop_; }
@@ -108,8 +108,8 @@ class StencilScheme final : public Discretization {
   std::map<std::array<int, 2>, int> images_;  ///< as StencilBuilder::images
   std::optional<HoopStress> hoop_;
   std::optional<PlaneFits> planes_;  ///< of constant cells, once gradients are asked for
-  AlignedVector<StencilKernel::Choices> choices_;  ///< of each pack, once recorded
-  std::vector<double> held_constant_;              ///< by place; empty if no cell is
+  Plan* plan_ = nullptr;             ///< the caller's, for this residual
+  std::vector<double> first_order_;  ///< that plan's, by place; empty if it has none
   OpenFaces open_faces_;
   WallSlopes wall_slopes_;
   std::vector<Link> links_;
@@ -117,10 +117,9 @@ class StencilScheme final : public Discretization {
   std::vector<double> inverse_volumes_;
 
   std::vector<double> state_, face_states_, shocks_, fluxes_;
-  std::vector<double> hoop_rates_;
   std::vector<float> pack_work_;
   std::array<std::vector<double>, 3> face_slopes_;  ///< along each axis, as face_states_
-  std::vector<double> linear_states_;               ///< likewise, of StencilKernel::unweighted
+  std::vector<double> linear_states_;               ///< likewise, of StencilKernel::linear_states
   AlignedVector<double> diffused_;  ///< a batch's mean states, variables and gradients
   std::optional<FaceBatch> batch_;
   AlignedVector<double> batch_values_;  ///< its left and right states, its fluxes and its shocks

@@ -22,12 +22,10 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
                                  : problem.scheme.order - 1),
       gauss_(basis_.degree / 2 + 1),
       per_face_(integer_power(gauss_, plex.dimension - 1)),
-      kernel_(*problem.law, problem.scheme, settings(), sizes(), basis_),
+      kernel_(problem, problem.scheme, settings(), tolerance_, basis_),
       place_(plex.cells.size(), -1),
       open_faces_(boundaries, components),
       wall_slopes_(boundaries, physics) {
-  kernel_.unit_epsilon =
-      epsilon(1, problem.scheme.reconstruction == Reconstruction::ml_weno ? 0.01 : 1);
   std::vector<PetscInt> overlap;
   for (int cell = 0; cell < std::ssize(plex.cells); ++cell) {
     const auto is_mine = [&](const Across& across) {
@@ -43,7 +41,16 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
     }
   }
   exchange_.emplace(plex.owned, overlap);
-  if (plex.revolved && physics.layout.vector_size > 0) hoop_.emplace();
+  if (problem.diffusion)
+    face_terms_.emplace_back([this](FaceBatch& faces) {
+      faces.add([&](const PackTarget& fluxes) { diffuse(faces, fluxes); });
+    });
+  if (plex.revolved && physics.layout.vector_size > 0) {
+    hoop_.emplace();
+    volume_terms_.emplace_back([this](double /*t*/, const double* /*state*/, double* rate) {
+      hoop_->add_to(rate, plex_.owned, components);
+    });
+  }
   tabulate();
   connect_faces(form_batches());
   normal_velocity_.resize(points_.count());
@@ -72,10 +79,9 @@ std::vector<FacePoint> StencilScheme::face_points(int cell) const {
 
 void StencilScheme::tabulate() {
   StencilBuilder builder(plex_.cells, basis_, plex_.rotation);
-  builder.finds_sharp_edges = problem.scheme.steady;
-  // On tetrahedra such fits damp too little.
-  builder.favours_near_cells =
-      (problem.scheme.steady || problem.scheme.diffusive) && plex_.dimension < 3;
+  builder.finds_sharp_edges = problem.scheme.tuning.trusts_subsonic_flow;
+  builder.favours_near_cells = problem.scheme.tuning.favours_near_cells;
+  const EpsilonOf epsilon = epsilon_of(problem.scheme.reconstruction);
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));
@@ -94,8 +100,7 @@ void StencilScheme::tabulate() {
       if (hoop_)
         std::ranges::copy(hoop_->add(plex_.cells[cell], on_faces),
                           std::back_inserter(points[lane]));
-      // The papers' settings come with the papers' walls.
-      if (first + lane < count && basis_.degree > 0 && !problem.scheme.value_scale)
+      if (first + lane < count && basis_.degree > 0)
         wall_slopes_.add(first + lane, plex_.cells[cell], on_faces,
                          [&](int q) { return q / per_face_; });
       if (first + lane >= plex_.owned) continue;
@@ -105,8 +110,8 @@ void StencilScheme::tabulate() {
         interior_weights_.push_back(point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
                                                   cell_terms.points(cell)));
     }
-    const StencilTable& table =
-        tables_.emplace_back(cells, fits, points, plex_.cells, basis_, problem.scheme, arena_);
+    const StencilTable& table = tables_.emplace_back(cells, fits, points, plex_.cells, basis_,
+                                                     problem.scheme, epsilon, arena_);
     kernel_.reserve(table);
     first_state_.push_back(first_state_.back() + table.point_count * lanes);
   }
@@ -195,7 +200,6 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
     if (link.side == 1 && row_of_point.contains(link.first_point))
       link.first_point = row_of_point[link.first_point];
   fluxes_.resize(static_cast<std::size_t>(rows) * components);
-  if (hoop_) hoop_rates_.resize(tables_.size() * lanes);
   face_states_.resize(static_cast<std::size_t>(first_state_.back()) * components);
   pack_work_.assign(tables_.size(), 1);
   shocks_.resize(tables_.size() * lanes);

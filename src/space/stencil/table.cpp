@@ -44,7 +44,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
                            const std::array<CellStencils, lanes>& fits,
                            const std::array<std::vector<Point>, lanes>& points,
                            std::span<const MeshCell> mesh_cells, const Monomials& basis,
-                           const SchemeOptions& scheme, Arena& arena)
+                           const SchemeOptions& scheme, const EpsilonOf& epsilon_of, Arena& arena)
     : cells(the_cells) {
   const int dimension = basis.dimension, rows = basis.size();
   const int small_rows = StencilBuilder::small_rows(dimension, basis.degree);
@@ -95,9 +95,9 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   for (int lane = 0; lane < lanes; ++lane) {
     const CellStencils& fit = fits[lane];
     const MeshCell& cell = mesh_cells[cells[lane]];
-    lane_of(squared_width, lane) = std::pow(
+    lane_of(epsilon, lane) = epsilon_of(std::pow(
         cell.shape.revolved ? cell.volume / (2 * std::numbers::pi * cell.centroid[1]) : cell.volume,
-        2.0 / dimension);
+        2.0 / dimension));
     lane_of(sharp_edge, lane) = fit.sharp_edge ? 1 : 0;
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;

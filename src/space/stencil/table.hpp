@@ -24,7 +24,7 @@ struct StencilTable {
   StencilTable(const std::array<int, lanes>& the_cells, const std::array<CellStencils, lanes>& fits,
                const std::array<std::vector<Point>, lanes>& points,
                std::span<const MeshCell> mesh_cells, const Monomials& basis,
-               const SchemeOptions& scheme, Arena& arena);
+               const SchemeOptions& scheme, const EpsilonOf& epsilon_of, Arena& arena);
 
   /// The state at some points inside a lane's cell, from the point_weights() of its large stencil
   /// alone: a cell term takes no derivative, so needs no nonlinear weights.
@@ -49,8 +49,8 @@ struct StencilTable {
   std::span<Pack> diagonal, indicator, base_forms;
   std::span<Pack> means;     ///< of the monomials
   std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame
-  Pack squared_width;
-  Pack sharp_edge;  ///< 1 where CellStencils::sharp_edge holds
+  Pack epsilon;              ///< of the weights
+  Pack sharp_edge;           ///< 1 where CellStencils::sharp_edge holds
 
   std::span<const std::byte> memory;  ///< all the arrays above
   std::span<const std::byte> head;    ///< what a smooth cell reads of them

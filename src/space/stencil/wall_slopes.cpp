@@ -67,7 +67,7 @@ void WallSlopes::apply(std::size_t pack, int point_count, StencilKernel& kernel)
   const int first = static_cast<int>(pack) * lanes;
   const auto walls = between(first, first + lanes);
   if (walls.empty()) return;
-  const Pack tilted = select(kernel.flat, Pack(0.0), Pack(1.0));
+  const Pack tilted = select(kernel.plan.treatments.keep_mean(), Pack(0.0), Pack(1.0));
   // All leaks come first, so that a corner does not depend on the order of its walls.
   std::array<double, std::size_t{max_components} * lanes> amounts{};
   const std::size_t count = std::min(walls.size(), amounts.size());

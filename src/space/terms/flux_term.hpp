@@ -8,7 +8,7 @@ namespace rankine {
 struct SchemeSettings {
   FluxSettings flux;
   ReconstructionSettings reconstruction;
-  double noise = 1e-9;  ///< the share of the local sizes below which a change is no jump
+  double noise = 0;  ///< the share of the local sizes below which a change is no jump
 };
 
 /// The faces of a pack of cells.

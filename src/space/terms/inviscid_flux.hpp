@@ -24,12 +24,7 @@ class InviscidFlux final : public FluxTerm {
   }
   void split_flux(const SchemeSettings& settings, const SplitRow& row,
                   double* fluxes) const override {
-    if (row.all_central) return;
     law_.box_kernels->split_flux(settings.reconstruction, settings.flux, row, fluxes);
-    if (row.central == nullptr) return;
-    for (std::ptrdiff_t v = 0; v < law_.physics->layout.size; ++v)
-      for (std::ptrdiff_t p = 0, i = v * row_pitch; p < row.packs; ++p, i += lanes)
-        store(fluxes + i, select(row.constant[p], load(row.central + i), load(fluxes + i)));
   }
   void derivatives(const SchemeSettings& settings, const FacePoints& point,
                    Pack* slopes) const override {

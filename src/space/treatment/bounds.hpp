@@ -4,14 +4,15 @@
 // there is none. So each wave is also drawn toward the cell's mean until it makes no new extremum.
 
 #include "rankine/space/packs.hpp"
-#include "weno/local_scale.hpp"
+#include "space/treatment/tuning.hpp"
 
 namespace rankine {
 
 /// The least and greatest of some changes from a cell's mean, and of zero.
 struct Range {
-  Pack least = Pack(0.0), greatest = Pack(0.0);
+  Pack least, greatest;
 
+  static Range zero() { return {Pack(0.0), Pack(0.0)}; }
   RANKINE_INLINE void add(const Pack& change) {
     least = min(least, change);
     greatest = max(greatest, change);
@@ -20,8 +21,9 @@ struct Range {
 
 /// One field of a pack of cells, as changes from their means.
 struct Wave {
-  Range faces, neighbours;
-  Pack spread = Pack(0.0);  ///< the mean square over the large stencil
+  Range neighbours;
+  Pack spread;  ///< the mean square over the large stencil
+  Pack share;   ///< of its changes at the faces, that keep_bounds() has left
 };
 
 /// The least of a cell's indicators over that of its large stencil. Both are summed over the
@@ -31,19 +33,23 @@ RANKINE_INLINE Pack evenness(const Pack& least, const Pack& large) {
   return (least + 1.0) / (large + 1.0);
 }
 
-/// Writes the share that each wave keeps of its changes at the faces. `per_noise` is one over the
-/// square of each wave's noise, and `noise` is that as a share of the state.
-RANKINE_INLINE void find_shares(std::span<const Wave> waves, const Pack& even,
-                                const Pack* per_noise, double noise, Pack* shares) {
+/// Limits `values`, the changes at the faces as [wave][point]. `per_noise` is one over the square
+/// of each wave's noise, and `noise` is that as a share of the state.
+RANKINE_INLINE void keep_bounds(std::span<Wave> waves, const Pack& even, const Pack& roughness,
+                                const Pack* per_noise, double noise, int points, Pack* values) {
   const int last = static_cast<int>(waves.size()) - 1;
   const auto size = [&](int v) { return per_noise[v] * waves[v].spread; };
   Pack strength = last == 0 ? size(0) : size(0) + size(last);  // Mirroring swaps those two.
   for (int v = 1; v < last; ++v) strength += size(v);
-  Pack narrowing = madd(Pack(square(noise / strong_wave)), strength, Pack(1.0));
-  Pack opening = bounds_opening * even * square(even);
+  Pack narrowing = madd(Pack(square(noise / tuning::strong_wave)), strength, Pack(1.0));
+  // Smooth data need no bounds, and the last term opens those without a step, for Newton's sake.
+  Pack smoothness = tuning::open_roughness / max(roughness, Pack(tuning::smooth_roughness / 3));
+  Pack opening = tuning::opening * power(even, 3) + power(smoothness, 3);
 
-  for (int v = 0; v <= last; ++v) {
-    const auto& [faces, neighbours, spread] = waves[v];
+  for (int v = 0; v <= last; ++v, values += points) {
+    auto& [neighbours, spread, share] = waves[v];
+    Range faces = Range::zero();
+    for (int q = 0; q < points; ++q) faces.add(values[q]);
     Pack slack = opening * sqrt(spread);
     Pack above = slack + neighbours.greatest, below = slack - neighbours.least;
     // The state inside the cell that balances a face value lies half as far on the other side of
@@ -52,7 +58,10 @@ RANKINE_INLINE void find_shares(std::span<const Wave> waves, const Pack& even,
     Mask upper = up * -faces.least < down * faces.greatest;
     Pack room = select(upper, up, down),
          wanted = narrowing * select(upper, faces.greatest, -faces.least);
-    shares[v] = select(wanted > room, room / wanted, Pack(1.0));
+    share = Pack(1.0);
+    if (!any(wanted > room)) continue;
+    share = select(wanted > room, room / wanted, share);
+    for (int q = 0; q < points; ++q) values[q] *= share;
   }
 }
 

@@ -71,8 +71,9 @@ struct RowReconstruction {
         variables, mean_at, [&](std::size_t pack, const auto& waves, const Pack* sigma_scale) {
           const int i = row.starts[pack];
           decompose_by(frame_at(i), waves, means.read(i), means.shifted(i), axis.stencil, changes);
-          reconstruction.apply(axis.number, row.cell(i), row.changes, sigma_scale,
-                               row.roughness + i, n, row.values);
+          Pack roughness = load(row.roughness + i);
+          reconstruction.apply(axis.number, row.cell(i), row.changes, sigma_scale, roughness, n,
+                               row.values);
           axis.limited[pack] =
               compose_by(equation, settings, frame_at(i), waves, mean_at(i), values, row.points,
                          states.shifted(i), n * row_pitch) < 1.0;
@@ -109,8 +110,9 @@ struct RowReconstruction {
       unrolled<2>([&](auto k) RANKINE_INLINED {
         const AlignedFrame<E> frame{k};
         const auto states = frame.columns(PackTarget{row.axes[k].states + i, row_pitch});
+        Pack roughness = load(row.roughness + i);
         reconstruction.apply(k, row.cell(i), row.changes + k * n * stencil.size(), sigma_scale,
-                             row.roughness + i, n, row.values);
+                             roughness, n, row.values);
         row.axes[k].limited[pack] =
             compose_by(equation, settings, frame, k == 0 ? waves : waves.transposed(),
                        frame.columns(row.means).read(i), values, row.points, states,

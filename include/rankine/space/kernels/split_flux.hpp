@@ -59,7 +59,7 @@ template <class E, class Variables, class Radius>
     int place;
   };
   std::array<Varying, batch> faces;
-  std::array<Pack, batch> speed, inverse_speed;
+  std::array<Pack, batch> speed, inverse_speed, roughness;
   std::array<Pack, std::size_t{batch} * n * 2> values;
   std::array<Pack, std::size_t{batch} * n * 2 * (SplitRow::most_points - 2)> steps;
   for (int first = 0; first < row.packs; first += batch) {
@@ -72,7 +72,8 @@ template <class E, class Variables, class Radius>
           fastest = max(fastest, load(point(first + p, j) + 2 * n * row_pitch));
       speed[p] = fastest;
       inverse_speed[p] = 1.0 / fastest;
-      if (all(row.constant[first + p] | row.smooth[first + p])) continue;
+      if (!any(row.treatments[first + p].is(Treatment::weighted))) continue;
+      roughness[used] = row.roughness[first + p];
       State middle;
       RANKINE_UNROLL
       for (int v = 0; v < n; ++v)
@@ -113,7 +114,7 @@ template <class E, class Variables, class Radius>
         if (j > 0) keep(down, (n + 1) * width - j);
       }
     }
-    row.reconstruction->upper_values(steps.data(), 2 * used * n, values.data());
+    row.reconstruction->upper_values(steps.data(), roughness.data(), 2 * used * n, values.data());
 
     for (int p = 0, a = 0; p < count; ++p) {
       const double *left = point(first + p, below), *right = point(first + p, above);
@@ -125,11 +126,12 @@ template <class E, class Variables, class Radius>
         f[v] = more - less;
         fan[v] = more + less;
       }
-      Mask constant = row.constant[first + p], limited(false);
-      if (!all(constant)) {
+      const Treatments& treatments = row.treatments[first + p];
+      Mask linear = treatments.is(Treatment::linear), weighted = treatments.is(Treatment::weighted);
+      Mask corrected = linear | weighted, limited(false);
+      if (any(corrected)) {
         State correction;
-        Mask smooth = row.smooth[first + p];
-        if (all(constant | smooth)) {
+        if (!any(weighted)) {
           correction = linear_correction(first + p, inverse_speed[p]);
         } else {
           RANKINE_UNROLL
@@ -137,9 +139,9 @@ template <class E, class Variables, class Radius>
             correction[v] =
                 faces[a].size[v % sizes] * (values[2 * a * n + v] - values[(2 * a + 1) * n + v]);
           correction = faces[a++].waves.change(correction);
-          if (any(smooth)) {
-            State linear = linear_correction(first + p, inverse_speed[p]);
-            for (int v = 0; v < n; ++v) correction[v] = select(smooth, linear[v], correction[v]);
+          if (any(linear)) {
+            State plain = linear_correction(first + p, inverse_speed[p]);
+            for (int v = 0; v < n; ++v) correction[v] = select(linear, plain[v], correction[v]);
           }
         }
         for (Pack& component : fan) component *= 0.5;
@@ -150,12 +152,13 @@ template <class E, class Variables, class Radius>
         if (positivity && !all(equation.safe(fan, lower) & equation.safe(fan, upper)))
             [[unlikely]] {
           kept = min(safe_share(equation, fan, lower), safe_share(equation, fan, upper));
-          limited = kept < 1.0;
+          limited = corrected & (kept < 1.0);
         }
-        f = moved(f, select(constant, Pack(0.0), kept), correction);
+        f = moved(f, select(corrected, kept, Pack(0.0)), correction);
       }
+      Pack factor = select(treatments.is(Treatment::elsewhere), Pack(0.0), 0.5 * speed[p]);
       RANKINE_UNROLL
-      for (int v = 0; v < n; ++v) f[v] *= 0.5 * speed[p];
+      for (int v = 0; v < n; ++v) f[v] *= factor;
       out.write(f, std::ptrdiff_t{first + p} * lanes);
       row.limited[first + p] = limited;
     }

@@ -14,7 +14,7 @@ namespace rankine {
 /// continue a flow beyond a curved or skewed boundary, and a tensor-product fit through them is
 /// unstable at a skewed corner. So these cells take ML-WENO's one-sided stencils, which have none.
 /// So do cells anywhere whose mesh lines bend too sharply for the tensor-product fit.
-class BoundaryLayer {
+class NearBoundaryCells {
  public:
   /// How far those stencils reach.
   static constexpr int reach = 3;
@@ -25,21 +25,21 @@ class BoundaryLayer {
     int place;  ///< in the packs
   };
 
-  /// `unit_epsilon` is that of StencilKernel.
-  BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
-                const SchemeSettings& settings, const LocalSizes& sizes, Boundaries& boundaries,
-                const CellTerms& terms, const BoxReconstruction& tensor, double unit_epsilon);
+  NearBoundaryCells(const BoxMesh& box, const BoxField& field, const Problem& problem,
+                    const SchemeSettings& settings, Boundaries& boundaries, const CellTerms& terms,
+                    const BoxReconstruction& tensor, const Tolerance& tolerance,
+                    const EpsilonOf& epsilon);
 
   /// Those with slots from `first` up to `end`.
   std::span<const Cell> cells(std::ptrdiff_t first, std::ptrdiff_t end) const;
 
   /// Reconstructs the cells that need no other rank's, or with `late` the others. Returns how many
   /// of this rank's were limited.
-  double reconstruct(bool late, const Tolerance* tolerance);
+  double reconstruct(bool late);
   /// Writes a cell's states on its two faces across an axis, as CellRow::Axis has them, and returns
   /// its shock strength.
   double copy(const Cell& cell, int axis, const PackTarget& states) const;
-  /// False for a cell that is not of the layer.
+  /// False for a cell that is not one of these.
   bool interior_states(int cell, Components* states) const;
 
   /// This rank's cells that are here for their bend alone.
@@ -54,7 +54,8 @@ class BoundaryLayer {
     Matrix weights;
   };
 
-  void tabulate(std::span<const Index3> indices, const BoxPatch& patch, const CellTerms& terms);
+  void tabulate(std::span<const Index3> indices, const BoxPatch& patch, const CellTerms& terms,
+                const EpsilonOf& epsilon);
 
   const BoxMesh& box_;
   const BoxField& field_;

@@ -1,4 +1,4 @@
-#include "space/box/boundary_layer.hpp"
+#include "space/box/near_boundary_cells.hpp"
 #include <algorithm>
 #include <set>
 #include "space/box/closure.hpp"
@@ -16,8 +16,8 @@ SchemeOptions as_ml_weno(SchemeOptions scheme) {
 
 /// Whether a cell's tensor-product stencil holds a ghost that does not serve. Without a map the
 /// sides are flat and meet squarely.
-bool is_in_layer(const BoxMesh& box, const Problem& problem, const Boundaries& boundaries,
-                 const Index3& cell) {
+bool needs_one_sided_stencils(const BoxMesh& box, const Problem& problem,
+                              const Boundaries& boundaries, const Index3& cell) {
   const BoxGeometry& geometry = box.geometry;
   bool has_ghost = false;
   IndexBox::of(cell).grown(2, 2, 2).for_each(
@@ -40,22 +40,24 @@ bool is_in_layer(const BoxMesh& box, const Problem& problem, const Boundaries& b
 
 }  // namespace
 
-BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Problem& problem,
-                             const SchemeSettings& settings, const LocalSizes& sizes,
-                             Boundaries& boundaries, const CellTerms& terms,
-                             const BoxReconstruction& tensor, double unit_epsilon)
+NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
+                                     const Problem& problem, const SchemeSettings& settings,
+                                     Boundaries& boundaries, const CellTerms& terms,
+                                     const BoxReconstruction& tensor, const Tolerance& tolerance,
+                                     const EpsilonOf& epsilon)
     : box_(box),
       field_(field),
       components_(problem.physics().layout.size),
       scheme_(as_ml_weno(problem.scheme)),
-      kernel_(*problem.law, scheme_, settings, sizes, basis_),
+      kernel_(problem, scheme_, settings, tolerance, basis_),
       open_faces_(boundaries, components_),
       wall_slopes_(boundaries, problem.physics()) {
-  kernel_.unit_epsilon = unit_epsilon;
+  // The case's own epsilon may suit weights of fewer factors, and underflow in these.
+  const auto floored = [&](double width) { return max(epsilon(width), 1e-28); };
   std::vector<Index3> layer;
   box.mine.grown(2, 1, 1).for_each([&](const Index3& index) {
     if (box.row(index) < 0) return;
-    const bool at_boundary = is_in_layer(box, problem, boundaries, index);
+    const bool at_boundary = needs_one_sided_stencils(box, problem, boundaries, index);
     if (!at_boundary && tensor.serves(index)) return;
     layer.push_back(index);
     if (!at_boundary && box.mine.contains(index)) ++bent_cells;
@@ -80,7 +82,7 @@ BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Pr
     const std::vector<Index3> indices(group.begin(), group.end());
     for (int i = 0; i < std::ssize(indices); ++i)
       places[indices[i]] = static_cast<int>(tables_.size()) * lanes + i;
-    tabulate(indices, patch, terms);
+    tabulate(indices, patch, terms, floored);
   }
   for (const Index3& index : layer)
     cells_.push_back({field.layout.slot(index), places.at(box.geometry.wrapped(index))});
@@ -88,8 +90,8 @@ BoundaryLayer::BoundaryLayer(const BoxMesh& box, const BoxField& field, const Pr
   shocks_.resize(tables_.size());
 }
 
-void BoundaryLayer::tabulate(std::span<const Index3> indices, const BoxPatch& patch,
-                             const CellTerms& terms) {
+void NearBoundaryCells::tabulate(std::span<const Index3> indices, const BoxPatch& patch,
+                                 const CellTerms& terms, const EpsilonOf& epsilon) {
   StencilBuilder builder(patch.cells, basis_);
   for (std::size_t first = 0; first < indices.size(); first += lanes) {
     std::array<int, lanes> numbers{};
@@ -121,17 +123,17 @@ void BoundaryLayer::tabulate(std::span<const Index3> indices, const BoxPatch& pa
                                                  terms.points(cell))};
     }
     kernel_.reserve(
-        tables_.emplace_back(numbers, fits, points, patch.cells, basis_, scheme_, arena_));
+        tables_.emplace_back(numbers, fits, points, patch.cells, basis_, scheme_, epsilon, arena_));
   }
 }
 
-std::span<const BoundaryLayer::Cell> BoundaryLayer::cells(std::ptrdiff_t first,
-                                                          std::ptrdiff_t end) const {
+std::span<const NearBoundaryCells::Cell> NearBoundaryCells::cells(std::ptrdiff_t first,
+                                                                  std::ptrdiff_t end) const {
   return {std::ranges::lower_bound(cells_, first, {}, &Cell::slot),
           std::ranges::lower_bound(cells_, end, {}, &Cell::slot)};
 }
 
-double BoundaryLayer::reconstruct(bool late, const Tolerance* tolerance) {
+double NearBoundaryCells::reconstruct(bool late) {
   const std::size_t first = late ? early_packs_ : 0, end = late ? tables_.size() : early_packs_;
   if (first == end) return 0;
   double* entry = state_.data();
@@ -141,17 +143,16 @@ double BoundaryLayer::reconstruct(bool late, const Tolerance* tolerance) {
   const int size = components_ * point_count;
   for (std::size_t pack = first; pack < end; ++pack) {
     kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
-    kernel_.run(tables_[pack], state_.data(), tolerance,
-                open_faces_.open_cells(pack, state_.data()), scheme_.smooth);
+    kernel_.run(tables_[pack], state_.data(), open_faces_.open_cells(pack, state_.data()));
     wall_slopes_.apply(pack, point_count, kernel_);
     std::copy_n(kernel_.face_states.begin(), size, &face_states_[pack * size]);
-    shocks_[pack] = kernel_.shock;
+    shocks_[pack] = kernel_.plan.hll_share;
     limited += select(kernel_.kept < 1.0, mine_[pack], Pack(0.0));
   }
   return lane_sum(limited);
 }
 
-double BoundaryLayer::copy(const Cell& cell, int axis, const PackTarget& states) const {
+double NearBoundaryCells::copy(const Cell& cell, int axis, const PackTarget& states) const {
   const std::size_t pack = cell.place / lanes;
   const Pack* values = &face_states_[pack * components_ * point_count + axis * point_count / 2];
   for (int v = 0; v < components_; ++v)
@@ -160,7 +161,7 @@ double BoundaryLayer::copy(const Cell& cell, int axis, const PackTarget& states)
   return lane_of(shocks_[pack], cell.place % lanes);
 }
 
-bool BoundaryLayer::interior_states(int cell, Components* states) const {
+bool NearBoundaryCells::interior_states(int cell, Components* states) const {
   const auto found = interiors_.find(cell);
   if (found == interiors_.end()) return false;
   const auto& [place, weights] = found->second;

@@ -1,4 +1,4 @@
-#include "space/corner.hpp"
+#include "time/corner.hpp"
 
 #include <algorithm>
 

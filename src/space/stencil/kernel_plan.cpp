@@ -1,0 +1,109 @@
+// The evidence that the stencil kernel gathers for treatment/plan.hpp.
+
+#include "math/transpose.hpp"
+#include "space/stencil/kernel.hpp"
+#include "space/treatment/roughness.hpp"
+
+namespace rankine {
+
+Mask StencilKernel::is_level(int members) const {
+  Mask level(true);
+  for (int v = 0; v < layout_.size; ++v) {
+    Pack limit = tolerance_(v, basis.mean[0], basis.mean[v]);
+    for (int j = 0; j < members; ++j) {
+      level = level & (abs(changes_[v * members + j]) <= limit);
+      if (!any(level)) return level;
+    }
+  }
+  return level;
+}
+
+StencilKernel::Sums StencilKernel::sums_of(const StencilTable& table, int field) const {
+  const Pack* c = &coefficients[static_cast<std::size_t>(field) * coefficient_count(table)];
+  Sums sums;
+  for (int a = 0; a < rows; ++a) {
+    Pack term = table.diagonal[a] * square(c[a]);
+    sums.high += select(is_high(table, a), term, Pack(0.0));
+    sums.low += select(is_high(table, a), Pack(0.0), term);
+  }
+  sums.high *= tuning::high_term_share;
+  return sums;
+}
+
+/// A shock at rest has supersonic gas on one side, and a contact or slip line at rest has a jump in
+/// the entropy or the total enthalpy. A stencil with neither holds no jump, however coarse it is.
+/// Nonlinear weights would only lean downwind there, and Newton's method would stall.
+Mask StencilKernel::is_calm_and_subsonic(int members) const {
+  const double gamma = law_.physics->gamma().value_or(0);
+  const int energy = layout_.vector_size + 1;
+  Mask calm(gamma > 0);
+  Pack own_entropy, own_enthalpy;
+  for (int j = -1; j < members && any(calm); ++j) {
+    const auto u = [&](int v) {
+      return j < 0 ? basis.mean[v] : basis.mean[v] + changes_[v * members + j];
+    };
+    Pack kinetic(0.0);
+    for (int k = 1; k < energy; ++k) kinetic += 0.5 * square(u(k)) / u(0);
+    const Pack pressure = (gamma - 1) * (u(energy) - kinetic);
+    const Pack entropy = log(pressure) / gamma - log(u(0)),
+               enthalpy = (u(energy) + pressure) / u(0);
+    if (j < 0) {
+      own_entropy = entropy;
+      own_enthalpy = enthalpy;
+    }
+    calm = calm & (2.0 * kinetic < square(tuning::subsonic_mach) * gamma * pressure) &
+           (abs(entropy - own_entropy) < tuning::even_share) &
+           (abs(enthalpy - own_enthalpy) < tuning::even_share * own_enthalpy);
+  }
+  return calm;
+}
+
+/// Unless all cells keep their means, the large polynomials are fitted, in the conserved
+/// components.
+void StencilKernel::make_plan(const StencilTable& table, const double* state, Evidence evidence) {
+  for (int v = 0; v < layout_.size; ++v)
+    per_size_[v] = 1.0 / tolerance_.sizes(v, basis.mean[0], basis.mean[v]);
+  if (!all(evidence.first_order | evidence.level)) {
+    Sums all;
+    for (int v = 0; v < layout_.size; ++v) {
+      Sums own = sums_of(table, v);
+      all = {madd(square(per_size_[v]), own.high, all.high),
+             madd(square(per_size_[v]), own.low, all.low)};
+    }
+    roughness_ = roughness(all.high, all.low, Pack(square(settings_.noise)));
+    // A large stencil that has lost a degree, as at a boundary, is better for the small ones' help.
+    evidence.roughness = select(widened(table.orders[0]) >= static_cast<double>(scheme_.order),
+                                roughness_, Pack(1.0));
+    if (scheme_.tuning.trusts_subsonic_flow && any(table.sharp_edge == 0.0))
+      evidence.holds_no_jump = is_calm_and_subsonic(table.sizes[0]) & (table.sharp_edge == 0.0);
+  }
+  plan.treatments = planner_(evidence);
+
+  plan.hll_share = Pack(0.0);
+  const Mask rough = plan.treatments.is(Treatment::weighted) | evidence.first_order;
+  if (!settings_.flux.senses_shocks() || !any(rough)) return;
+  for (std::size_t j = 0; j < table.neighbours.size(); ++j)
+    gather(state, layout_.size, table.neighbours[j].data(), &neighbours[j * layout_.size]);
+  law_.face_flux->shock(settings_.flux, {doubles(neighbours.data()), lanes},
+                        neighbour_offsets(table), std::array{0}, doubles(&plan.hll_share));
+  plan.hll_share = select(rough, plan.hll_share, Pack(0.0));
+}
+
+/// One characteristic frame for the whole cell, along the relative gradients of its scalars.
+void StencilKernel::choose_direction(const StencilTable& table) {
+  const int dimension = monomials_.dimension, stride = coefficient_count(table);
+  std::array<Pack, 3>& normal = plan.direction.normal;
+  normal.fill(Pack(0.0));
+  for (int i = 0; i < dimension; ++i) {
+    Pack slope(i == 0 ? tuning::constant_share : 0.0);  // Rounding alone should not turn the frame.
+    for (int v = 0; v < layout_.size; ++v)
+      if (!layout_.in_vector(v)) slope += coefficients[v * stride + i] * per_size_[v];
+    for (int k = 0; k < dimension; ++k)
+      normal[k] = madd(slope, table.geometry[i * dimension + k], normal[k]);
+  }
+  Pack length = sqrt(square(normal[0]) + square(normal[1]) + square(normal[2]));
+  for (int k = 0; k < dimension; ++k)
+    normal[k] = select(length > 0.0, normal[k] / length, Pack(k == 0 ? 1.0 : 0.0));
+}
+
+}  // namespace rankine

@@ -23,7 +23,7 @@ target_link_options(allocation_check PRIVATE
 add_executable(extended extension/main.cpp)
 target_link_libraries(extended PRIVATE rankine_internals)
 
-file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
+file(GLOB system_tests CONFIGURE_DEPENDS system/*/test_*.py)
 foreach(file IN LISTS system_tests)
   cmake_path(GET file STEM name)
   string(REPLACE test_ "" name ${name})

@@ -191,11 +191,15 @@ def viscous() -> list[Table]:
                         ("Cf √(Re x)", 0.664, plate_friction),
                         ("recovery factor", 0.848, plate_recovery)])]),
         table("tube", "Viscous shock tube",
-              "The density at 20 points of the wall, against Zhou, Xu and Liu (2018), Table 1.",
+              "The density at 20 points of the wall, against Zhou, Xu and Liu (2018), Table 1. "
+              "No error is published for this mesh, so the check only guards against a loss: its "
+              "bound is our own first result, rounded up.",
               [entry("RMS error on 500 × 250", math.nan, at_most(2.2),
                      Run("viscous-shock-tube", (500, 250), {}), wall_density_error)]),
         table("vortex", "Taylor–Green vortex",
-              "Central flux, on an eighth of the cube. The sizes are the whole cube's.", [
+              "Central flux, on an eighth of the cube. The sizes are the whole cube's. The last "
+              "row's known value is of 2048³ cells. On 64³, FLEXI in Chapelier et al. (2024) "
+              "reaches 0.0062, and the check asks for a value between the two.", [
                   entry("inviscid, 32³: energy kept at t = 5", 1, at_least(0.98),
                         Run("taylor-green-inviscid", (16, 16, 16), {}),
                         of_history(lambda history: history["energy"][-1] / history["energy"][0])),

@@ -6,11 +6,10 @@
 
 #include <fstream>
 
+#include "app/storage.hpp"
 #include "parallel/mail.hpp"
 #include "rankine/error.hpp"
-#include "space/box/box_scheme.hpp"
-#include "space/jacobian.hpp"
-#include "space/stencil/stencil_scheme.hpp"
+#include "space/terms/cell_terms.hpp"
 #include "time/tableaux.hpp"
 
 namespace rankine {
@@ -44,8 +43,8 @@ double bytes_per_cell(const Case& setup) {
   const int dimension = setup.mesh.dimension, size = problem.physics().layout.size;
   const double state = 8.0 * size, stages = stored_stages(setup.time.integrator);
   const Storage scheme = problem.scheme.on_stencils
-                             ? StencilScheme::storage(problem, dimension, corner_count(setup))
-                             : BoxScheme::storage(problem, setup.mesh);
+                             ? stencil_storage(problem, dimension, corner_count(setup))
+                             : box_storage(problem, setup.mesh);
   // A vector for each stored stage, and five for the run and its output, which also holds the
   // corners. From PETSc 3.21, TS keeps one more.
   const double run =

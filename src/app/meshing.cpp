@@ -1,8 +1,8 @@
 #include "app/meshing.hpp"
 #include <fmt/format.h>
 #include "app/memory.hpp"
-#include "mesh/generators.hpp"
-#include "mesh/plex_mesh.hpp"
+#include "mesh/generators/generators.hpp"
+#include "mesh/plex/plex_mesh.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "space/box/finite_difference.hpp"

@@ -10,6 +10,7 @@
 #include "mesh/random.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "start/papers_scales.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {

@@ -4,15 +4,15 @@
 
 #include "app/meshing.hpp"
 #include "case/keys.hpp"
-#include "mesh/plex_mesh.hpp"
+#include "mesh/plex/plex_mesh.hpp"
 #include "parallel/collective.hpp"
 #include "parallel/exact_sum.hpp"
 #include "rankine/error.hpp"
 #include "space/box/finite_difference.hpp"
 #include "space/box/finite_volume.hpp"
-#include "space/scales.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 #include "start/initial_file.hpp"
+#include "start/papers_scales.hpp"
 #include "text/spelling.hpp"
 #include "time/stability.hpp"
 

@@ -6,7 +6,7 @@
 #include <map>
 #include <numeric>
 
-#include "mesh/bounds.hpp"
+#include "mesh/geometry/bounds.hpp"
 #include "parallel/mail.hpp"
 
 namespace rankine {

@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "math/formula.hpp"
-#include "mesh/rotation.hpp"
-#include "mesh/shape.hpp"
+#include "mesh/geometry/rotation.hpp"
+#include "mesh/geometry/shape.hpp"
 
 namespace rankine {
 

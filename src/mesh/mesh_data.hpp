@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "mesh/rotation.hpp"
-#include "mesh/shape.hpp"
+#include "mesh/geometry/rotation.hpp"
+#include "mesh/geometry/shape.hpp"
 
 namespace rankine {
 

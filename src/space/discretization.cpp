@@ -3,30 +3,12 @@
 #include <algorithm>
 #include <limits>
 
+#include "math/denormals.hpp"
 #include "parallel/collective.hpp"
 #include "parallel/exchange.hpp"
 #include "space/jacobian.hpp"
 
 namespace rankine {
-namespace {
-
-/// The tails ahead of waves decay into denormal numbers, which cost some CPUs a hundred cycles
-/// each.
-class FlushDenormals {
-#if defined(__SSE2__)
- public:
-  FlushDenormals() { _mm_setcsr(saved_ | flush_to_zero | denormals_are_zero); }
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
-  ~FlushDenormals() { _mm_setcsr(saved_); }
-
- private:
-  static constexpr unsigned flush_to_zero = 0x8000, denormals_are_zero = 0x40;
-  unsigned saved_ = _mm_getcsr();
-#endif
-};
-
-}  // namespace
 
 Discretization::Discretization(const Problem& the_problem, const Mesh& the_mesh)
     : problem(the_problem),

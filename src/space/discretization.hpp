@@ -10,13 +10,6 @@ namespace rankine {
 
 class Jacobian;
 
-/// What a scheme holds for each cell, for the estimate of a run's memory.
-struct Storage {
-  double bytes;
-  double faces;           ///< of a typical cell
-  double exact_jacobian;  ///< bytes of that matrix and its work space
-};
-
 /// What cells cost, roughly, beside one that takes the nonlinear weights.
 inline Pack work_of(const Treatments& cells, double constant_work) {
   return select(cells.is(Treatment::constant), Pack(constant_work),

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "mesh/shape.hpp"
+#include "mesh/geometry/shape.hpp"
 #include "space/terms/flux_term.hpp"
 
 namespace rankine {

@@ -167,11 +167,6 @@ std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space, bool sense
   return with_diffusion(space, std::make_unique<FirstOrderJacobian>(space, senses_shocks));
 }
 
-double first_order_jacobian_bytes(int components, double faces) {
-  // The matrix and its factors, each with an index for a block; and the list of faces, as measured.
-  return 2 * (8.0 * components * components + 4) * (faces + 1) + 150 * faces;
-}
-
 std::vector<PetscInt> sorted_set(std::vector<PetscInt> numbers) {
   std::ranges::sort(numbers);
   return {numbers.begin(), std::unique(numbers.begin(), numbers.end())};

@@ -36,8 +36,6 @@ std::unique_ptr<Jacobian> first_order_jacobian(Discretization& space, bool sense
 /// Adds the two-point flux of the problem's diffusion, if it has any. That is only a
 /// preconditioner.
 std::unique_ptr<Jacobian> with_diffusion(Discretization& space, std::unique_ptr<Jacobian> inviscid);
-/// What it holds for a cell with that many faces.
-double first_order_jacobian_bytes(int components, double faces);
 
 std::vector<PetscInt> sorted_set(std::vector<PetscInt> numbers);
 

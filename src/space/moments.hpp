@@ -2,7 +2,7 @@
 
 // Polynomials over the cells of a mesh.
 
-#include "mesh/shape.hpp"
+#include "mesh/geometry/shape.hpp"
 #include "weno/fit.hpp"
 
 namespace rankine {

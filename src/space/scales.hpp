@@ -43,9 +43,4 @@ struct Scales {
   Components size;      ///< of each conserved component
 };
 
-class Discretization;
-
-/// It uses least and greatest values alone, which no partition changes. Collective.
-Scales find_scales(Discretization& space, const double* initial);
-
 }  // namespace rankine

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/bounds.hpp"
+#include "mesh/geometry/bounds.hpp"
 #include "start/stored_flow.hpp"
 
 namespace rankine {

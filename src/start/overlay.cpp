@@ -1,6 +1,6 @@
 #include "start/overlay.hpp"
 
-#include "mesh/clipping.hpp"
+#include "mesh/geometry/clipping.hpp"
 #include "rankine/math/quadrature.hpp"
 #include "start/donors.hpp"
 

@@ -3,7 +3,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "mesh/bounds.hpp"
+#include "mesh/geometry/bounds.hpp"
 #include "start/graded_fit.hpp"
 #include "start/stored_flow.hpp"
 

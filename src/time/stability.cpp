@@ -48,7 +48,7 @@ std::string instability(Integrator integrator, const std::string& name, const Sc
       name,
       scheme.smooth == Smooth::central ? "the central flux"
                                        : fmt::format("a scheme of order {}", scheme.order),
-      cfl, safe);
+      cfl, 0.95 * safe);  // which no rounding to two digits takes beyond `safe`
 }
 
 }  // namespace rankine

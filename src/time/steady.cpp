@@ -19,6 +19,26 @@ constexpr int patience = 20;
 constexpr double most_change = 1.5;
 constexpr double linear_tolerance = 0.05;
 constexpr int most_linear_iterations = 60;
+/// A step fails if a cell takes less than `share` of its change, or GMRES leaves more than `left`
+/// of the residual, or more than `unsolved` of the step stays. It succeeds if it beats all of the
+/// second set.
+struct StepQuality {
+  double share, left, unsolved;
+};
+constexpr StepQuality poor{0.1, 0.7, 1}, good{0.3, 0.3, 0.65};
+/// A fall of the residual to this share of its best is progress.
+constexpr double progress_fall = 0.4;
+/// Below this share of the first residual the flow has settled, so that old weights can serve. They
+/// are fresh again if the residual leaves that range, and has grown by the second factor.
+constexpr double settled_fall = 0.03, relapse = 10;
+/// The weights are what keeps the residual up if it would be under this share with the old ones, so
+/// many times, at steps that are so long as to be Newton's.
+constexpr double old_weights_share = 0.3, newton_cfl = 100;
+constexpr int weights_patience = 5;
+/// The relaxation halves down to this, and then the weights freeze.
+constexpr double least_relaxation = 0.25;
+/// The high-order scheme starts with no longer steps than this.
+constexpr double high_order_cfl = 20;
 /// A residual so small is the rounding error.
 constexpr double rounding = 2e-14;
 
@@ -307,7 +327,7 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
   check(VecCopy(state_, saved_));
   const Step step = reason > 0 || reason == KSP_DIVERGED_ITS ? search_line() : Step{};
   const Outcome outcome{.interrupted = stop_->interrupted,
-                        .rejected = !(step.unsolved < 1),
+                        .rejected = !(step.unsolved < poor.unsolved),
                         .linear_iterations = static_cast<int>(iterations)};
   if (outcome.rejected) {
     take_survey();
@@ -316,8 +336,9 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
     progress.cfl = first_cfl;
     throw RunError("the steady iteration found no step that helps, however short");
   }
-  const bool fails = step.halved || step.share < 0.1 || left > 0.7;
-  const bool succeeds = step.share > 0.3 && left < 0.3 && step.unsolved < 0.65;
+  const bool fails = step.halved || step.share < poor.share || left > poor.left;
+  const bool succeeds =
+      step.share > good.share && left < good.left && step.unsolved < good.unsolved;
   progress.cfl = min(most_cfl, progress.cfl * (fails ? 0.5 : succeeds ? 2 : 1));
   if (space_.follows_plans() && !progress.first_order && step.unsolved > 0.2 &&
       (reason == KSP_DIVERGED_ITS || (progress.weight_relaxation == 0 && idle_ > patience)) &&
@@ -349,24 +370,25 @@ void SteadySolver::calm_unstable_cells(SteadyProgress& progress) {
 /// Ends the start. Later, where the steps succeed and only the new weights undo their work, it lets
 /// the weights lag more and more, and at last holds them.
 void SteadySolver::steer(SteadyProgress& progress, double with_old_weights) {
-  if (norm_ < 0.4 * progress.best) {
+  if (norm_ < progress_fall * progress.best) {
     progress.best = norm_;
     progress.stalled = failures_ = idle_ = 0;
   }
-  const bool is_stuck =
-      ++idle_ > patience && norm_ < 0.03 * progress.initial && progress.weight_relaxation > 0;
+  const bool is_stuck = ++idle_ > patience && norm_ < settled_fall * progress.initial &&
+                        progress.weight_relaxation > 0;
   if (progress.first_order) {
     if (norm_ > start_fall * progress.initial && ++progress.stalled <= start_patience) return;
     progress.first_order = false;
-    progress.cfl = min(progress.cfl, 20.0);
+    progress.cfl = min(progress.cfl, high_order_cfl);
     find_residual(progress);
   } else if (progress.weight_relaxation < 1 &&
-             norm_ > max(10 * progress.best, 0.03 * progress.initial)) {
+             norm_ > max(relapse * progress.best, settled_fall * progress.initial)) {
     progress.weight_relaxation = 1;
-  } else if (is_stuck || (progress.weight_relaxation > 0 && with_old_weights < 0.3 * norm_ &&
-                          progress.cfl > 100 && ++progress.stalled >= 5)) {
+  } else if (is_stuck ||
+             (progress.weight_relaxation > 0 && with_old_weights < old_weights_share * norm_ &&
+              progress.cfl > newton_cfl && ++progress.stalled >= weights_patience)) {
     progress.weight_relaxation =
-        progress.weight_relaxation > 0.3 ? progress.weight_relaxation / 2 : 0;
+        progress.weight_relaxation > least_relaxation ? progress.weight_relaxation / 2 : 0;
   } else {
     return;
   }

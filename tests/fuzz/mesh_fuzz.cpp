@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "mesh/files/formats.hpp"
-#include "mesh/topology.hpp"
+#include "mesh/topology/topology.hpp"
 #include "parallel/petsc.hpp"
 #include "rankine/error.hpp"
 

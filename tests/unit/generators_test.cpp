@@ -1,4 +1,4 @@
-#include "mesh/generators.hpp"
+#include "mesh/generators/generators.hpp"
 
 #include "mesh/random.hpp"
 #include "mesh_checks.hpp"

@@ -6,7 +6,7 @@
 #include <map>
 #include <string>
 
-#include "mesh/topology.hpp"
+#include "mesh/topology/topology.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {

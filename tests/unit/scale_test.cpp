@@ -2,9 +2,9 @@
 #include <numeric>
 #include <random>
 
-#include "mesh/box_cuts.hpp"
+#include "mesh/box/box_cuts.hpp"
 #include "mesh/files/share.hpp"
-#include "mesh/generators.hpp"
+#include "mesh/generators/generators.hpp"
 #include "mesh_checks.hpp"
 #include "parallel/mail.hpp"
 

@@ -1,4 +1,4 @@
-#include "mesh/shape.hpp"
+#include "mesh/geometry/shape.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,10 +1,10 @@
-#include "mesh/topology.hpp"
+#include "mesh/topology/topology.hpp"
 
 #include <numeric>
 #include <set>
 #include <span>
 
-#include "mesh/generators.hpp"
+#include "mesh/generators/generators.hpp"
 #include "mesh/random.hpp"
 #include "mesh_checks.hpp"
 

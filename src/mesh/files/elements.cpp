@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <span>
 
-#include "mesh/curving.hpp"
+#include "mesh/topology/curving.hpp"
 #include "parallel/directory.hpp"
 #include "rankine/error.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "mesh/shape.hpp"
+#include "mesh/geometry/shape.hpp"
 #include "rankine/space/physics.hpp"
 #include "text/key.hpp"
 

@@ -21,28 +21,6 @@ int BoxScheme::halo(const MeshOptions& mesh, const Problem& problem, int radius)
                    problem.diffusion ? BoxDiffusion::halo : 0});
 }
 
-/// Counted from the arrays, with the set-up's own share as measured.
-Storage BoxScheme::storage(const Problem& problem, const MeshOptions& mesh) {
-  const SchemeOptions& scheme = problem.scheme;
-  const double faces = 2 * mesh.dimension;
-  const int points = scheme.method == Method::finite_difference
-                         ? 1
-                         : integer_power(scheme.order / 2 + 1, mesh.dimension - 1);
-  double bytes = 8.0 * problem.physics().layout.size;
-  if (!mesh.evenly_spaced()) bytes += 110.0 * faces + 40 * mesh.dimension;
-  if (mesh.map && mesh.dimension == 2) bytes += 350;  // if it curves the edges
-  if (problem.diffusion) bytes += 10.0 * problem.physics().layout.size;
-  if (scheme.smooth == Smooth::central) bytes += 10.0 * problem.physics().layout.size;
-  if (mesh.solid) bytes += 100.0 * mesh.dimension;
-  if (!mesh.evenly_spaced() && about(scheme.reconstruction).family == Family::tensor)
-    bytes += mesh.dimension == 1                                  ? 120
-             : scheme.reconstruction == Reconstruction::swenoz_ao ? 3500
-                                                                  : 7400;
-  if (problem.velocity)
-    bytes += faces * (points * NormalVelocity::bytes_per_point(problem.velocity) / 2 + 50);
-  return {.bytes = bytes, .faces = faces, .exact_jacobian = 0};
-}
-
 BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius, int gauss)
     : Discretization(the_problem, box),
       box_(box),

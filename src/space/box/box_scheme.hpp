@@ -17,7 +17,6 @@ class BoxScheme : public Discretization {
  public:
   /// The halo that a mesh needs for stencils of that radius.
   static int halo(const MeshOptions& mesh, const Problem& problem, int radius);
-  static Storage storage(const Problem& problem, const MeshOptions& mesh);
 
   void gradients(double t, const double* state, Point* slopes) override;
   std::vector<double> work() const override;

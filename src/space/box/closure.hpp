@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/shape.hpp"
+#include "mesh/geometry/shape.hpp"
 #include "space/problem.hpp"
 
 namespace rankine {

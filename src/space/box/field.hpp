@@ -1,7 +1,7 @@
 #pragma once
 
 #include <map>
-#include "mesh/box_mesh.hpp"
+#include "mesh/box/box_mesh.hpp"
 #include "parallel/exchange.hpp"
 #include "space/boundaries/boundaries.hpp"
 #include "space/box/extrapolation.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/box_patch.hpp"
+#include "mesh/box/box_patch.hpp"
 #include "rankine/space/box_kernels.hpp"
 #include "space/box/field.hpp"
 #include "space/stencil/kernel.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/box_mesh.hpp"
+#include "mesh/box/box_mesh.hpp"
 #include "rankine/space/box_kernels.hpp"
 #include "space/treatment/plan.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 #include "math/transpose.hpp"
-#include "mesh/box_geometry.hpp"
+#include "mesh/box/box_geometry.hpp"
 #include "rankine/math/pack.hpp"
 #include "rankine/math/quadrature.hpp"
 #include "rankine/weno/line_basis.hpp"

@@ -13,7 +13,7 @@ void StencilKernel::measure_spread(const StencilTable& table, int stencil) {
     Pack squares(0.0);
     for (int j = 0; j < count; ++j)
       squares = madd(changes_[v * count + j], changes_[v * count + j], squares);
-    sum = madd(squares, square(per_size_[v]), sum);
+    sum = madd(squares, per_square_size_[v], sum);
   }
   sum *= share / square(settings_.noise);
   if (stencil == 0) least_spread_ = large_spread_ = sum;

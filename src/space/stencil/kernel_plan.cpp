@@ -18,11 +18,16 @@ Mask StencilKernel::is_level(int members) const {
   return level;
 }
 
-StencilKernel::Sums StencilKernel::sums_of(const StencilTable& table, int field) const {
-  const Pack* c = &coefficients[static_cast<std::size_t>(field) * coefficient_count(table)];
+/// Each field counts with its entry of `scales`.
+StencilKernel::Sums StencilKernel::sums_of(const StencilTable& table,
+                                           const PackComponents& scales) const {
+  const int stride = coefficient_count(table);
   Sums sums;
   for (int a = 0; a < rows; ++a) {
-    Pack term = table.diagonal[a] * square(c[a]);
+    Pack term(0.0);
+    for (int v = 0; v < layout_.size; ++v)
+      term = madd(scales[v], square(coefficients[v * stride + a]), term);
+    term *= table.diagonal[a];
     sums.high += select(is_high(table, a), term, Pack(0.0));
     sums.low += select(is_high(table, a), Pack(0.0), term);
   }
@@ -62,15 +67,10 @@ Mask StencilKernel::is_calm_and_subsonic(int members) const {
 /// components.
 void StencilKernel::make_plan(const StencilTable& table, const double* state, Evidence evidence) {
   for (int v = 0; v < layout_.size; ++v)
-    per_size_[v] = 1.0 / tolerance_.sizes(v, basis.mean[0], basis.mean[v]);
+    per_square_size_[v] = 1.0 / square(tolerance_.sizes(v, basis.mean[0], basis.mean[v]));
   if (!all(evidence.first_order | evidence.level)) {
-    Sums all;
-    for (int v = 0; v < layout_.size; ++v) {
-      Sums own = sums_of(table, v);
-      all = {madd(square(per_size_[v]), own.high, all.high),
-             madd(square(per_size_[v]), own.low, all.low)};
-    }
-    roughness_ = roughness(all.high, all.low, Pack(square(settings_.noise)));
+    const auto [high, low] = sums_of(table, per_square_size_);
+    roughness_ = roughness(high, low, Pack(square(settings_.noise)));
     // A large stencil that has lost a degree, as at a boundary, is better for the small ones' help.
     evidence.roughness = select(widened(table.orders[0]) >= static_cast<double>(scheme_.order),
                                 roughness_, Pack(1.0));
@@ -97,7 +97,7 @@ void StencilKernel::choose_direction(const StencilTable& table) {
   for (int i = 0; i < dimension; ++i) {
     Pack slope(i == 0 ? tuning::constant_share : 0.0);  // Rounding alone should not turn the frame.
     for (int v = 0; v < layout_.size; ++v)
-      if (!layout_.in_vector(v)) slope += coefficients[v * stride + i] * per_size_[v];
+      if (!layout_.in_vector(v)) slope += coefficients[v * stride + i] * sqrt(per_square_size_[v]);
     for (int k = 0; k < dimension; ++k)
       normal[k] = madd(slope, table.geometry[i * dimension + k], normal[k]);
   }

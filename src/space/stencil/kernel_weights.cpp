@@ -59,11 +59,10 @@ void StencilKernel::weigh(const StencilTable& table) {
     // roughest of them, which in 3D and at boundaries may reach beyond its own stencil.
     for (int s = 1; s < stencils && !multilevel; ++s)
       sigma[large] = max(sigma[large], sigma[large + s]);
-    if (!scheme_.local_scales()) continue;
-    Sums sums = sums_of(table, v);
-    Pack noise = 1.0 / basis.sigma_scale[v];
-    local[v] = {sums.high, roughness(sums.high, sums.low, noise), 1.0 / (sigma[large] + noise)};
+    per_large_sigma[v] = basis.sigma_scale[v] / madd(sigma[large], basis.sigma_scale[v], Pack(1.0));
   }
+  field_sums = sums_of(table, basis.sigma_scale);
+  field_roughness = roughness(field_sums.high, field_sums.low, Pack(1.0));
   if (multilevel)
     multilevel_weights(table);
   else
@@ -108,18 +107,16 @@ void StencilKernel::measure_coefficients(const StencilTable& table) {
 }
 
 /// Arbogast et al. (7.2): a weight is (sigma + epsilon)^-order. With local scales, sigma + epsilon
-/// is a share of the large stencil's, times the field's roughness. Only the difference of the
+/// is a share of the large stencil's, times the roughness. Only the difference of the
 /// orders is left of that common factor.
 void StencilKernel::multilevel_weights(const StencilTable& table) {
   const int stencils = static_cast<int>(table.sizes.size()), size = layout_.size;
   const bool is_local = scheme_.local_scales();
   Pack epsilon = table.epsilon, one(1.0);
   Pack* weights = plan.weights.data();
-  PackComponents total = zero_, scale = basis.sigma_scale, rough;
-  for (int v = 0; v < size; ++v) {
-    rough[v] = is_local ? tuning::multilevel_sharpness * local[v].roughness : one;
-    if (is_local) scale[v] = local[v].sigma_scale;
-  }
+  Pack rough = tuning::multilevel_sharpness * field_roughness;
+  PackComponents total = zero_;
+  const PackComponents& scale = is_local ? per_large_sigma : basis.sigma_scale;
   for (int s = 0; s < stencils; ++s) {
     Pack order = widened(table.orders[s]), fewer = widened(table.orders[0]) - order;
     for (int v = 0; v < size; ++v) {
@@ -128,7 +125,7 @@ void StencilKernel::multilevel_weights(const StencilTable& table) {
                     select(order > 2.0, b, one);
       if (s == 0) weight *= select(order > 3.0, b, one) * select(order > 4.0, b, one);
       if (s > 0 && is_local)
-        weight *= select(fewer > 0.0, rough[v], one) * select(fewer > 1.0, rough[v], one);
+        weight *= select(fewer > 0.0, rough, one) * select(fewer > 1.0, rough, one);
       inverse_sigma[v * stencils + s] = b;
       weights[v * stencils + s] = weight;
       total[v] += weight;
@@ -147,7 +144,7 @@ void StencilKernel::swenoz_weights(const StencilTable& table) {
   for (int v = 0; v < layout_.size; ++v) {
     Pack *rough = &sigma[v * stencils], *inverse = &inverse_sigma[v * stencils];
     Pack scale = scheme_.local_scales()
-                     ? local_scale(local[v].roughness, rough[0], basis.sigma_scale[v])
+                     ? local_scale(field_roughness, rough[0], basis.sigma_scale[v])
                      : basis.sigma_scale[v];
     for (int s = 0; s < stencils; ++s) {
       rough[s] = madd(rough[s], scale, table.epsilon);

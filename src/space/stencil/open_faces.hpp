@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include "math/transpose.hpp"
-#include "mesh/mesh_cell.hpp"
+#include "mesh/plex/mesh_cell.hpp"
 #include "space/boundaries/boundaries.hpp"
 
 namespace rankine {

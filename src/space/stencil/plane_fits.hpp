@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/plex_mesh.hpp"
+#include "mesh/plex/plex_mesh.hpp"
 #include "space/problem.hpp"
 
 namespace rankine {

@@ -71,11 +71,11 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
   std::array<Pack, monomial_count(3, 4)> weighted, column;
   AlignedVector<Pack>& offset = scratch_;
   offset.resize(static_cast<std::size_t>(faces) * n_);
+  by_scale_.assign(n_ * offset.size(), Pack(0.0));
+  by_roughness_.assign(offset.size(), Pack(0.0));
   for (int k = 0; k < n_; ++k) {
     const Pack* forms = &face_forms_[static_cast<std::size_t>(k) * faces * n_ * rows];
     std::size_t entry = 0;
-    by_scale_.assign(offset.size(), Pack(0.0));
-    by_roughness_.assign(offset.size(), Pack(0.0));
     for (int s = 0; s < stencils; ++s) {
       const int count = s == 0 ? rows : kernel_.small_rows, members = table.sizes[s];
       const Pack* c = &kernel_.coefficients[k * stride + kernel_.first_coefficient(s)];
@@ -84,7 +84,7 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
       // (Arbogast et al., 5.5).
       const Pack rate = -2.0 * load(table.orders[s].data()) *
                         kernel_.inverse_sigma[k * stencils + s] *
-                        (is_local ? kernel_.local[k].sigma_scale : kernel_.basis.sigma_scale[k]);
+                        (is_local ? kernel_.per_large_sigma[k] : kernel_.basis.sigma_scale[k]);
       const Pack* eta_c = indicator_gradient(table, c, count, weighted.data());
       for (int i = 0; i < faces * n_; ++i) {
         offset[i] = Pack(0.0);
@@ -96,7 +96,8 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
       const Pack fewer = min(
           max(load(table.orders[0].data()) - load(table.orders[s].data()), Pack(0.0)), Pack(2.0));
       for (int i = 0; i < faces * n_; ++i) {
-        by_scale_[i] += weight * offset[i] * 0.5 * rate * kernel_.sigma[k * stencils + s];
+        by_scale_[k * faces * n_ + i] +=
+            weight * offset[i] * 0.5 * rate * kernel_.sigma[k * stencils + s];
         by_roughness_[i] += weight * offset[i] * fewer;
       }
       const std::size_t first = s == 0 ? 0 : (entry - table.sizes[0]) * count;
@@ -115,8 +116,8 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
         }
       }
     }
-    if (is_local) add_local_scales(table, k, faces * n_);
   }
+  for (int k = 0; k < n_ && is_local; ++k) add_local_scales(table, k, faces * n_);
 }
 
 /// With local scales every weight also depends on the large stencil, through the logarithms of
@@ -125,22 +126,22 @@ void StencilJacobian::add_local_scales(const StencilTable& table, int field, int
   const int rows = kernel_.rows, members = table.sizes[0];
   const Pack* c =
       &kernel_.coefficients[static_cast<std::size_t>(field) * kernel_.coefficient_count(table)];
-  const StencilKernel::Local& local = kernel_.local[field];
+  const Pack &high = kernel_.field_sums.high, &rough = kernel_.field_roughness;
   std::array<Pack, monomial_count(3, 4)> eta_c;
   indicator_gradient(table, c, rows, eta_c.data());
-  const Pack per_high = select(local.high > 0.0, 1.0 / local.high, Pack(0.0));
+  const Pack per_high = select(high > 0.0, kernel_.basis.sigma_scale[field] / high, Pack(0.0));
   for (int j = 0; j < members; ++j) {
     Pack log_scale(0.0), log_roughness(0.0);
     for (int a = 0; a < rows; ++a) {
       const Pack slope = 2.0 * table.large[StencilTable::place(a, j, rows, members)];
-      log_scale -= local.sigma_scale * eta_c[a] * slope;
-      log_roughness += table.diagonal[a] * c[a] * slope * per_high *
-                       select(kernel_.is_high(table, a),
-                              tuning::high_term_share * (1.0 - local.roughness), -local.roughness);
+      log_scale -= kernel_.per_large_sigma[field] * eta_c[a] * slope;
+      log_roughness +=
+          table.diagonal[a] * c[a] * slope * per_high *
+          select(kernel_.is_high(table, a), tuning::high_term_share * (1.0 - rough), -rough);
     }
     Pack* slopes = &face_slopes_[static_cast<std::size_t>(j * n_ + field) * outputs];
     for (int i = 0; i < outputs; ++i)
-      slopes[i] += log_scale * by_scale_[i] + log_roughness * by_roughness_[i];
+      slopes[i] += log_scale * by_scale_[field * outputs + i] + log_roughness * by_roughness_[i];
   }
 }
 

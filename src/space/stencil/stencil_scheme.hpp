@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/plex_mesh.hpp"
+#include "mesh/plex/plex_mesh.hpp"
 #include "parallel/exchange.hpp"
 #include "space/discretization.hpp"
 #include "space/stencil/hoop_stress.hpp"
@@ -16,9 +16,6 @@ namespace rankine {
 class StencilScheme final : public Discretization {
  public:
   StencilScheme(const Problem& problem, const PlexMesh& plex);
-
-  /// For a mesh whose cells have that many corners on average.
-  static Storage storage(const Problem& problem, int dimension, double corners);
 
   void gradients(double t, const double* state, Point* slopes) override;
   bool follows_plans() const override { return true; }

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "mesh/mesh_cell.hpp"
+#include "mesh/plex/mesh_cell.hpp"
 #include "weno/fit.hpp"
 
 namespace rankine {

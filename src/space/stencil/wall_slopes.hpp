@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/mesh_cell.hpp"
+#include "mesh/plex/mesh_cell.hpp"
 #include "space/boundaries/boundaries.hpp"
 #include "space/stencil/kernel.hpp"
 

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <limits>
+
+#include "mesh/geometry/shape.hpp"
+
+namespace rankine {
+
+/// A box along the axes.
+struct Bounds {
+  static constexpr double far = std::numeric_limits<double>::max();
+  Point lower{far, far, far}, upper{-far, -far, -far};
+
+  static Bounds of(const Point& x) { return {x, x}; }
+  /// It holds the whole cell, curved or not.
+  static Bounds of(const Shape& shape);
+
+  void add(const Bounds& other);
+  Point centre() const { return 0.5 * (lower + upper); }
+  Bounds grown(double by) const { return {lower - Point{by, by, by}, upper + Point{by, by, by}}; }
+  Bounds moved(const Point& by) const { return {lower + by, upper + by}; }
+  Bounds intersection(const Bounds& other) const;
+  bool meets(const Bounds& other) const;
+  /// Zero if it is empty.
+  double volume(int dimension) const;
+  /// Whether the cell is this box, but for rounding.
+  bool is_filled_by(const Shape& shape) const;
+  /// Gauss points whose weights sum to one.
+  std::vector<VolumePoint> samples(int dimension, int count) const;
+};
+
+/// Finds the boxes that meet a box.
+class BoundsTree {
+ public:
+  explicit BoundsTree(const std::vector<Bounds>& boxes);
+
+  /// In rising order.
+  std::vector<int> meeting(const Bounds& box) const;
+
+ private:
+  struct Item {
+    Bounds box;
+    int number;
+  };
+  void split(std::size_t node, std::span<Item> items);
+  void collect(std::size_t node, std::span<const Item> items, const Bounds& box,
+               std::vector<int>& found) const;
+
+  std::vector<Item> items_;
+  std::vector<Bounds> nodes_;  ///< node i has the children 2 i + 1 and 2 i + 2, with half each
+};
+
+}  // namespace rankine

@@ -1,0 +1,97 @@
+"""A boundary condition and two terms from tests/extension/ work with every kind of scheme."""
+import math
+import pathlib
+
+import numpy as np
+import pytest
+
+from conftest import PROGRAM, Rankine
+from samples import GAS, refusal
+from schemes import DIFFERENCES, MESHES, ML_WENO, order, wave
+
+SCHEMES = {**MESHES, "differences": DIFFERENCES,
+           "implicit": {**ML_WENO, "time.integrator": "dirk-l3", "time.jacobian": "analytic"}}
+each_scheme = pytest.mark.parametrize("settings", SCHEMES.values(), ids=list(SCHEMES))
+
+PISTON = """
+    equation.name = "euler"
+    mesh = { upper = [1, 0.1], cells = [50, 5] }
+    initial = { density = 1.4, pressure = 1 }
+    boundary = { left = { type = "piston", speed = 0.5 }, rest = { on = "*", type = "wall" } }
+    time.end = 0.6
+"""
+
+
+@pytest.fixture
+def extended(tmp_path):
+    return Rankine(tmp_path, pathlib.Path(PROGRAM).parent / "tests" / "extended")
+
+
+@each_scheme
+def test_piston_drives_the_shock_of_theory(extended, settings):
+    shock_speed = 0.3 + math.sqrt(1 + 0.3**2)  # with (gamma + 1) / 4 times the piston's
+    result = extended.run(extended.case(PISTON), settings, ranks=2)
+    behind = result.fields["pressure"].ravel()[result.centres[:, 0] < 0.6]
+    assert np.mean(behind) == pytest.approx(1 + 1.4 * shock_speed * 0.5, rel=0.01)
+
+
+def test_new_keys_are_listed_and_checked(extended):
+    assert "`boundary.NAME.speed`" in extended("list", "keys").stdout
+    assert "`equation.decay`" in extended("list", "keys").stdout
+    case = extended.case(PISTON.replace(", speed = 0.5", ""))
+    assert "boundary.left.speed is missing" in refusal(extended, case)
+
+
+@each_scheme
+def test_decay_converges(extended, settings):
+    settings = {**settings, "equation.decay": 2, "exact.u": "exp(-2*t)*wave", "time.end": 0.1,
+                "time.cfl": 0.5}
+    assert order(extended, extended.case(wave(2)), settings, (24, 48)) >= 4
+
+
+def test_stiff_decay_limits_the_step(extended):
+    result = extended.run(extended.case(wave(1)), {"equation.decay": 1000, "time.end": 0.02})
+    assert np.abs(result.fields["u"]).max() == pytest.approx(math.exp(-20), rel=0.2)
+
+
+@each_scheme
+def test_two_fluxes_add_up(extended, settings):
+    case = extended.case(GAS)
+    once = extended.run(case, settings)
+    twice = extended.run(case, {**settings, "equation.fluxes": 2, "time.end": 0.05})
+    assert once.summary["steps"] == twice.summary["steps"]
+    np.testing.assert_allclose(twice.fields["density"], once.fields["density"], rtol=1e-9)
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+@pytest.mark.parametrize("size", [1, 1e-9])
+def test_a_system_whose_components_are_zero(extended, mesh, size):
+    """A step splits into two of half its height."""
+    result = extended.run(extended.case(f"""
+        equation.name = "acoustics"
+        mesh = {{ upper = [1, 0.1], cells = [60, 6], periodic = true }}
+        initial.p = "{size}*(abs(x - 0.5) < 0.15)"
+        time.end = 0.3
+    """), MESHES[mesh])
+    pressure = result.fields["p"] / size
+    assert pressure.max() == pytest.approx(0.5, abs=0.015) and pressure.min() > -0.015
+
+
+def test_an_added_equation_sees_the_velocity_field(extended):
+    case = extended.case(wave(2))
+    assert extended.run(case, {"equation.name": "transport"}).same_bits(extended.run(case))
+
+
+@pytest.mark.parametrize("settings", [{}, DIFFERENCES, {"mesh.type": "triangles"}], ids=str)
+def test_an_equation_diffuses_by_its_own_flux(extended, settings):
+    sound = "exp(-0.4*pi^2*t)*sin(2*pi*(x + y - sqrt(2)*t))"
+    state = f'{{ p = "{sound}", v = ["{sound}/sqrt(2)", "{sound}/sqrt(2)"] }}'
+    case = extended.case(f"""
+        equation.name = "damped"
+        mesh = {{ upper = [1, 1], cells = [24, 24], periodic = true }}
+        initial = {state}
+        exact = {state}
+        time = {{ end = 0.1, integrator = "ssprk43", cfl = 1.7 }}
+    """)
+    coarse, fine = (extended.run(case, {**settings, "mesh.cells": n}) for n in (24, 48))
+    assert coarse.error() > 2**3.5 * fine.error()

@@ -183,15 +183,12 @@ void declare_time(Declarations& key) {
   key("residual", real, "1e-8", "steady: the factor by which the residual must fall").above(0, 1);
   key("cfl", real, "auto",
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area), less with diffusion; "
-      "by default 0.8 in 1D, "
-      "else 1; "
-      "1.3 times that with ssprk43, and twice for a gas with "
-      "ssprk104; for weno-nonuniform of "
-      "order 7 and 9, 0.7 and 0.5")
+      "by default 0.8 in 1D, else 1, or 1.3 with ssprk43; twice that for a gas with ssprk104; for "
+      "weno-nonuniform of order 7 and 9, 0.7 and 0.5")
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
   key("integrator", choice, "auto",
-      "the Runge-Kutta scheme; by default ssprk43 in 2D and 3D, but ssprk3 if the case sets its "
+      "the Runge-Kutta scheme; by default ssprk43, but ssprk3 if the case sets its "
       "step, its value_scale or an order above 5")
       .of({{Integrator::ssprk3, "ssprk3", "three stages, third order"},
            {Integrator::ssprk2, "ssprk2", "two stages, second order"},

@@ -29,6 +29,11 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
 
   check(SNESSetTolerances(snes_, 0, options.tolerance, 0, 25, 100000));
   check(SNESSetMaxLinearSolveFailures(snes_, 25));
+  // The limiter puts kinks in the residual. Backtracking stalls on them, and this search steps
+  // across.
+  SNESLineSearch search = nullptr;
+  check(SNESGetLineSearch(snes_, &search));
+  check(SNESLineSearchSetType(search, SNESLINESEARCHCP));
   check(SNESGetKSP(snes_, &ksp_));
   check(KSPSetPCSide(ksp_, PC_RIGHT));
   check(KSPGMRESSetRestart(ksp_, 60));

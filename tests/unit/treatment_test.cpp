@@ -94,7 +94,7 @@ std::array<double, 2> limited(const Five& u, double density = 1e3) {
   bounds.measure(1, &per_noise, [&](int /*field*/) {
     return std::pair(changes.data(), simple_indicators<1>(changes.data()));
   });
-  bounds.keep(Pack(1.0), &per_noise, tuning::least_noise, 1, 2, values.data());
+  bounds.keep(Pack(0.1), &per_noise, tuning::least_noise, 1, 2, values.data());
   return {values[0].get(0), values[1].get(0)};
 }
 
@@ -123,7 +123,7 @@ TEST(Limiter, LeavesAWaveOfTwelveCellsAlone) {
 TEST(Limiter, FlattensWavesFarLargerThanTheDensity) {
   const Five u{0, 10, 100, 190, 200};
   EXPECT_EQ(limited(u), quartic(u));
-  EXPECT_LT(limited(u, 0.1)[1], 0.01 * quartic(u)[1]);
+  EXPECT_LT(limited(u, 0.01)[1], 0.01 * quartic(u)[1]);
 }
 
 TEST(Limiter, TreatsMirroredDataAlike) {

@@ -42,9 +42,11 @@ RANKINE_INLINE void keep_bounds(std::span<Wave> waves, const Pack& even, const P
   Pack strength = last == 0 ? size(0) : size(0) + size(last);  // Mirroring swaps those two.
   for (int v = 1; v < last; ++v) strength += size(v);
   Pack narrowing = madd(Pack(square(noise / tuning::strong_wave)), strength, Pack(1.0));
-  // Smooth data need no bounds, and the last term opens those without a step, for Newton's sake.
+  // The bounds open about a crest, but not about a spike, which is as even. Smooth data need no
+  // bounds at all, and the second term opens those without a step, for Newton's sake.
+  Pack crest = even * (1.0 - roughness);
   Pack smoothness = tuning::open_roughness / max(roughness, Pack(tuning::smooth_roughness / 3));
-  Pack opening = tuning::opening * power(even, 3) + power(smoothness, 3);
+  Pack opening = (tuning::opening * power(crest, 3) + power(smoothness, 3)) / narrowing;
 
   for (int v = 0; v <= last; ++v, values += points) {
     auto& [neighbours, spread, share] = waves[v];

@@ -109,7 +109,8 @@ def test_order_with_data_known_on_the_boundary_alone(rankine, grid):
                 "boundary.left.type": "inflow", "boundary.left.u": "sin(-2*t + 3*(y - 0.5*t))",
                 "boundary.bottom.type": "inflow", "boundary.bottom.u": "sin(2*(x - t) - 1.5*t)"}
     found = order(rankine, rankine.case(WAVE), settings, (24, 48))
-    assert found >= 4.3
+    # On irregular cells some one-sided stencils are cubics, and the inflow carries their error in.
+    assert found >= (4 if grid in ("perturbed", "polygons") else 4.3)
 
 
 @pytest.mark.parametrize("settings", [{}, DIFFERENCES], ids=["volumes", "differences"])

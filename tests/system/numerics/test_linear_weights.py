@@ -17,7 +17,8 @@ def test_answers_add_up(rankine, kind):
     """Even across a jump, where any weight or limiter would act."""
     def answer(u):
         return rankine.run(rankine.case(wave(2)), {
-            **KINDS[kind], **LINEAR, "initial.u": u, "time.end": 0.2}).fields["u"]
+            **KINDS[kind], **LINEAR, "initial.u": u, "time.end": 0.2,
+            "scheme.skip": 0}).fields["u"]
 
     assert np.abs(answer("wave + (x < 1)") - answer("wave") - answer("x < 1")).max() < 1e-10
 

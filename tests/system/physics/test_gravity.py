@@ -47,8 +47,10 @@ def test_still_air_stays_still(rankine, scheme, as_source):
     {"time.integrator": "dirk-l3", "time.cfl": 5},
 ], ids=[*MESHES, "differences", "solid", "hill", "implicit"])
 def test_still_air_in_2d(rankine, settings):
+    # A perturbed box's top cells have cubics, whose error needs more rows to come under the bound.
+    rows = 40 if settings == MESHES["perturbed"] else 32
     result = rankine.run(rankine.case(atmosphere(2)),
-                         {**settings, "mesh.cells": [8, 32], "time.end": 300})
+                         {**settings, "mesh.cells": [8, rows], "time.end": 300})
     assert wind(result) < 5e-3
 
 

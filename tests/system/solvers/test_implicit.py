@@ -74,7 +74,8 @@ def test_totals_and_ranks_agree_to_the_tolerance(rankine, settings):
         **settings,
         "initial.pressure": "1 + exp(-20*((x - 0.4)^2 + (y - 0.5)^2))",
         "time.integrator": "dirk-l3",
-        "time.cfl": 3,
+        # At CFL 3 on polygons, whether Newton's method needs a step cut depends on the ranks.
+        "time.cfl": 2 if settings == MESHES["polygons"] else 3,
         "time.end": 0.15,
         "time.tolerance": 1e-8,
     }

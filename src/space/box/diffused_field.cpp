@@ -4,14 +4,6 @@
 
 namespace rankine {
 
-namespace {
-
-/// A point value is the average less a 24th of its second differences. Beside a jump that could be
-/// negative, so it stays the average where a positive component would change by this share.
-constexpr double most_correction = 0.1;
-
-}  // namespace
-
 DiffusedField::DiffusedField(const BoxMesh& box, const BoxField& field, const Problem& problem,
                              Boundaries& boundaries)
     : box_(box),
@@ -106,6 +98,7 @@ void DiffusedField::plan_side(int side, std::map<std::ptrdiff_t, Edge>& edges) {
   });
 }
 
+/// A point value is the average less a 24th of its second differences.
 void DiffusedField::find_point_values(const Index3& first, int count, bool from_averages) {
   const std::ptrdiff_t slot = field_.layout.slot(first);
   const PackTarget values{&values_[slot], pitch_}, points{row_.data(), row_pitch};
@@ -119,7 +112,8 @@ void DiffusedField::find_point_values(const Index3& first, int count, bool from_
       Pack mean = load(own), second(0.0);
       for (int k = 0; k < box_.dimension; ++k)
         second += nmadd(Pack(2.0), mean, load(own - stride[k]) + load(own + stride[k]));
-      if (layout_.positive[v]) gentle = gentle & (abs(second) < 24 * most_correction * mean);
+      if (layout_.positive[v])
+        gentle = gentle & (abs(second) < 24 * tuning::most_correction * mean);
       store(points.at(v) + i, nmadd(Pack(1.0 / 24), second, mean));
     }
     if (all(gentle)) continue;
@@ -185,7 +179,7 @@ void DiffusedField::update(bool cautious) {
       for (int k = 0; k < box_.dimension; ++k)
         sum += inward[k] == 0 ? second(0, field_.layout.stride[k])
                               : 2 * second(inward[k], inward[k]) - second(2 * inward[k], inward[k]);
-      if (layout_.positive[v] && !(abs(sum) < 24 * most_correction * *own))
+      if (layout_.positive[v] && !(abs(sum) < 24 * tuning::most_correction * *own))
         return field_.state(slot);
       u[v] -= sum / 24;
     }

@@ -17,14 +17,28 @@ void StencilKernel::tabulate_derivatives() {
   derivatives_.resize(raised_.size() * dimension * layout_.size);
 }
 
-/// Diffusion takes the large polynomials alone, which have just been fitted: the weights would take
-/// a thin boundary layer for a jump, and add friction. Those polynomials ripple beside a jump, so
-/// their slopes keep only the `share` that the positivity limiter has left of their values.
-void StencilKernel::find_slopes(const StencilTable& table, const Pack& share) {
+/// Diffusion takes the large polynomials alone, which have just given `linear_states`: the weights
+/// would take a thin boundary layer for a jump, and add friction. Those polynomials ripple beside a
+/// jump. So they fade where a positive component varies by a large factor, and leave the flux to
+/// the penalty on the jump.
+void StencilKernel::find_slopes(const StencilTable& table) {
   const Mask flat = plan.treatments.keep_mean();
   if (all(flat)) return std::fill(face_slopes.begin(), face_slopes.end(), Pack(0.0));
-  const int stride = coefficient_count(table), points = table.point_count;
+  const int members = table.sizes[0], stride = coefficient_count(table), points = table.point_count;
   const int terms = static_cast<int>(raised_.size());
+  Pack share(1.0);
+  for (int v = 0; v < layout_.size; ++v) {
+    Range near = Range::zero();
+    for (int j = 0; j < members && layout_.positive[v]; ++j) near.add(changes_[v * members + j]);
+    if (layout_.positive[v])
+      share = min(share, tuning::diffused_factor * (basis.mean[v] + near.least) /
+                             (basis.mean[v] + near.greatest));
+  }
+  const Mask fades = (share < 1.0) & plan.treatments.is(Treatment::weighted);
+  for (int i = 0; i < layout_.size * points && any(fades); ++i)
+    linear_states[i] =
+        select(fades, madd(share, values_[i], basis.mean[i / points]), linear_states[i]);
+
   const int dimension = monomials_.dimension;
   with_size(layout_.size, [&](auto size) {
     Pack* derivative = derivatives_.data();  // [axis][term][component]

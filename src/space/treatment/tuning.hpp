@@ -52,20 +52,28 @@ inline constexpr double cweno_epsilon = 1e-5;
 // Bounds.
 
 /// They widen by this times the cube of the evenness, in units of the wave's spread. That frees the
-/// crest of a wave of eight cells, and holds where the evenness is under 0.03.
-inline constexpr double opening = 300;
+/// crest of a wave of eight cells, and holds where the evenness is under 0.02.
+inline constexpr double opening = 600;
 /// They also widen by the cube of this over the roughness, so that they free a resolved crest on
 /// any mesh, and beside a boundary. At the foot of a jump the roughness is ten times as much or
 /// more.
 inline constexpr double open_roughness = 0.01;
 /// Waves of this many times the density halve the bounds. Such waves cancel each other in the
 /// density and the pressure, so that limiting each on its own would leave large errors there.
-inline constexpr double strong_wave = 5;
+inline constexpr double strong_wave = 2;
 /// The evenness of least-squares polynomials at a resolved crest, against which theirs is taken.
-inline constexpr double crest_evenness = 0.4;
+inline constexpr double crest_evenness = 0.5;
 /// A split flux goes only this share of the way to its neighbour's. One half of it runs against
 /// the wave, and with no damping left that half would carry a shock's errors upstream.
 inline constexpr double split_reach = 0.75;
+
+// Diffusion takes polynomials with no weights, which ripple beside a jump.
+
+/// On least-squares stencils they fade where the density or the energy varies by more than this
+/// factor, which no resolved layer has within one stencil.
+inline constexpr double diffused_factor = 8;
+/// On a box an average stands for its point value where the two would differ by this share.
+inline constexpr double most_correction = 0.1;
 
 // Flow that has settled, with Tuning::trusts_subsonic_flow.
 

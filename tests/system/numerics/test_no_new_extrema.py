@@ -158,6 +158,25 @@ def test_a_ball_of_denser_gas_stays_within_its_range(rankine, kind, ratio):
     assert np.abs(result.fields["pressure"] - 1).max() < 1e-6
 
 
+@pytest.mark.parametrize("mach", [1.5, 3])
+def test_a_shock_enters_heavier_gas(rankine, mach):
+    result = gas(rankine, {
+        **plane_shock(mach, -mach, [-1], 1.4, "x > 0.2"), "mesh.upper": [1], "mesh.cells": [100],
+        "initial.density": f"1.4*(x > 0.5 ? 7 : ahead ? 1 : {behind_shock(mach)[0]})",
+        "boundary.left.type": "inflow", "boundary.right.type": "wall", "time.end": 0.6 / mach})
+    assert least(result, "pressure") > 0.99
+
+
+def test_a_thin_viscous_shock_on_triangles(rankine):
+    """The viscous flux takes polynomials with no weights, which ripple there."""
+    result = gas(rankine, {
+        **plane_shock(8, -8, [-1, 0], 1.4, "x > 0.2"), "mesh.upper": [1, 0.3], "mesh.cells": [40, 12],
+        "mesh.type": "triangles", "equation.name": "navier-stokes", "equation.viscosity": 0.02,
+        "boundary.left.type": "inflow", "boundary.rest.on": "*", "boundary.rest.type": "wall",
+        "time.end": 0.04})
+    assert least(result, "density") > 0.98 * 1.4 and least(result, "pressure") > 0.9
+
+
 def test_a_weak_contact_under_implicit_steps(rankine):
     part = gas(rankine, {
         "mesh.upper": [1], "mesh.cells": [200], "mesh.periodic": True, "time.end": 1,

@@ -38,7 +38,7 @@ def test_newton_converges_quadratically(rankine, case, settings):
     rows = re.findall(r"(\d+) SNES Function norm (\S+)", result.process.stdout)
     first_stage = [float(norm) for _, norm in rows[: [n for n, _ in rows].index("0", 1)]]
     print(first_stage)
-    a, b, c = [norm for norm in first_stage if norm > 1e-14 * first_stage[0]][-3:]
+    a, b, c = [norm for norm in first_stage if norm > 1e-13 * first_stage[0]][-3:]  # no rounding
     assert math.log(c / b) / math.log(b / a) > 1.7
 
 

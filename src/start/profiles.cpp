@@ -1,6 +1,6 @@
 #include "start/profiles.hpp"
 
-#include "space/moments.hpp"
+#include "mesh/geometry/moments.hpp"
 
 namespace rankine {
 namespace {

@@ -1,6 +1,6 @@
 #include "space/box/interior.hpp"
+#include "mesh/geometry/moments.hpp"
 #include "rankine/weno/tensor.hpp"
-#include "space/moments.hpp"
 
 namespace rankine {
 

@@ -1,8 +1,8 @@
 #include "space/box/near_boundary_cells.hpp"
 #include <algorithm>
 #include <set>
+#include "mesh/geometry/moments.hpp"
 #include "space/box/closure.hpp"
-#include "space/moments.hpp"
 
 namespace rankine {
 

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "mesh/geometry/moments.hpp"
 #include "parallel/collective.hpp"
-#include "space/moments.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 
 namespace rankine {

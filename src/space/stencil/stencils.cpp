@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "space/moments.hpp"
+#include "mesh/geometry/moments.hpp"
 
 namespace rankine {
 namespace {

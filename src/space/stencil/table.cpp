@@ -4,8 +4,8 @@
 
 #include <numbers>
 #include "math/transpose.hpp"
+#include "mesh/geometry/moments.hpp"
 #include "space/averages.hpp"
-#include "space/moments.hpp"
 
 namespace rankine {
 namespace {

@@ -1,4 +1,4 @@
-#include "space/moments.hpp"
+#include "mesh/geometry/moments.hpp"
 
 namespace rankine {
 

@@ -86,7 +86,7 @@ void StencilKernel::make_plan(const StencilTable& table, const double* state, Ev
     gather(state, layout_.size, table.neighbours[j].data(), &neighbours[j * layout_.size]);
   law_.face_flux->shock(settings_.flux, {doubles(neighbours.data()), lanes},
                         neighbour_offsets(table), std::array{0}, doubles(&plan.hll_share));
-  plan.hll_share = select(rough, plan.hll_share, Pack(0.0));
+  plan.hll_share = select(rough, table.most_hll * plan.hll_share, Pack(0.0));
 }
 
 /// One characteristic frame for the whole cell, along the relative gradients of its scalars.

@@ -99,6 +99,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
         cell.shape.revolved ? cell.volume / (2 * std::numbers::pi * cell.centroid[1]) : cell.volume,
         2.0 / dimension));
     lane_of(sharp_edge, lane) = fit.sharp_edge ? 1 : 0;
+    lane_of(most_hll, lane) = std::ssize(cell.across) == dimension + 1 ? tuning::simplex_hll : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)
       if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
     for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];

@@ -51,6 +51,7 @@ struct StencilTable {
   std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame
   Pack epsilon;              ///< of the weights
   Pack sharp_edge;           ///< 1 where CellStencils::sharp_edge holds
+  Pack most_hll;             ///< the share of HLL at a strong shock
 
   std::span<const std::byte> memory;  ///< all the arrays above
   std::span<const std::byte> head;    ///< what a smooth cell reads of them

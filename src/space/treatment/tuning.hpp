@@ -66,6 +66,8 @@ inline constexpr double crest_evenness = 0.5;
 /// A split flux goes only this share of the way to its neighbour's. One half of it runs against
 /// the wave, and with no damping left that half would carry a shock's errors upstream.
 inline constexpr double split_reach = 0.75;
+/// Triangles and tetrahedra take only this share of HLL, which shears the flow behind their shocks.
+inline constexpr double simplex_hll = 0.25;
 
 // Diffusion takes polynomials with no weights, which ripple beside a jump.
 

@@ -84,7 +84,8 @@ def draw_scheme(draw, mesh):
         schemes += [differences, lines | differences, {"scheme.smooth": "central"},
                     {"scheme.reconstruction": "cweno", "scheme.order": draw.one(3, 7, 9)}]
     return draw.choice(schemes) | draw.some(0.1, {"scheme.value_scale": 1}, {"scheme.skip": 0},
-                                            {"scheme.positivity": False}, {"scheme.weights": "linear"})
+                                            {"scheme.positivity": False},
+                                            {"scheme.weights": "linear"})
 
 
 def draw_case(draw):

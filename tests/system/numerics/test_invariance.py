@@ -236,7 +236,8 @@ def test_uniform_flow_stays_uniform(rankine, settings, boundary):
 @pytest.mark.parametrize("reconstruction", ["swenoz-ao", "wenoz-ao", "weno-ao"])
 @pytest.mark.parametrize("scales", [{"scheme.value_scale": 1}, {}], ids=["given", "local"])
 def test_tiny_perturbation_gives_the_uniform_answer(rankine, reconstruction, scales):
-    settings = {**scales, "mesh.cells": 24, "scheme.reconstruction": reconstruction, "time.end": 0.5}
+    settings = {**scales, "mesh.cells": 24, "scheme.reconstruction": reconstruction,
+                "time.end": 0.5}
     uniform = rankine.run("density-wave", settings).fields["density"].ravel()
     moved = rankine.run("density-wave", {**settings, "mesh.perturb": 1e-9}).fields["density"]
     assert np.abs(moved - uniform).max() < 1e-7

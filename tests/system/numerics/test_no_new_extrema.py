@@ -53,8 +53,9 @@ def plane_shock(mach, drift, normal, gamma, ahead):
     compression, pressure = behind_shock(mach, gamma)
     return {"equation.gamma": gamma, "define.ahead": ahead,
             "initial.density": f"ahead ? {gamma} : {gamma * compression}",
-            "initial.velocity": [f"ahead ? {n * (mach + drift)} : {n * (mach / compression + drift)}"
-                                 for n in normal],
+            "initial.velocity": [
+                f"ahead ? {n * (mach + drift)} : {n * (mach / compression + drift)}"
+                for n in normal],
             "initial.pressure": f"ahead ? 1 : {pressure}"}
 
 
@@ -141,10 +142,12 @@ def test_the_density_of_a_point_blast_rises_to_its_shock(rankine):
     line = volumes.fields["density"][0, 0]
     assert np.diff(line[:line.argmax() + 1]).min() > -0.05
     steps = 4 * volumes.summary["steps"]
-    assert gas(rankine, {**settings, **DIFFERENCES, "time.max_steps": steps}).summary["time"] == 0.28
+    by_differences = gas(rankine, {**settings, **DIFFERENCES, "time.max_steps": steps})
+    assert by_differences.summary["time"] == 0.28
 
 
-@pytest.mark.parametrize("kind", ["box", "perturbed", "differences", "triangles", "polygons", "cube"])
+@pytest.mark.parametrize(
+    "kind", ["box", "perturbed", "differences", "triangles", "polygons", "cube"])
 @pytest.mark.parametrize("ratio", [1e6, 1e4, 1.02])
 def test_a_ball_of_denser_gas_stays_within_its_range(rankine, kind, ratio):
     cells, settings = KINDS[kind]
@@ -170,7 +173,8 @@ def test_a_shock_enters_heavier_gas(rankine, mach):
 def test_a_thin_viscous_shock_on_triangles(rankine):
     """The viscous flux takes polynomials with no weights, which ripple there."""
     result = gas(rankine, {
-        **plane_shock(8, -8, [-1, 0], 1.4, "x > 0.2"), "mesh.upper": [1, 0.3], "mesh.cells": [40, 12],
+        **plane_shock(8, -8, [-1, 0], 1.4, "x > 0.2"),
+        "mesh.upper": [1, 0.3], "mesh.cells": [40, 12],
         "mesh.type": "triangles", "equation.name": "navier-stokes", "equation.viscosity": 0.02,
         "boundary.left.type": "inflow", "boundary.rest.on": "*", "boundary.rest.type": "wall",
         "time.end": 0.04})
@@ -181,7 +185,8 @@ def test_a_weak_contact_under_implicit_steps(rankine):
     part = gas(rankine, {
         "mesh.upper": [1], "mesh.cells": [200], "mesh.periodic": True, "time.end": 1,
         "initial.density": "1 + (x > 0.1 && x < 0.3) + 1e-3*(x > 0.55 && x < 0.8)",
-        "initial.velocity": [1], "initial.pressure": 1, **IMPLICIT}).fields["density"].ravel()[90:180]
+        "initial.velocity": [1], "initial.pressure": 1, **IMPLICIT,
+    }).fields["density"].ravel()[90:180]
     assert 1 - 1e-5 < part.min() and 1 + 0.9e-3 < part.max() < 1 + 1.01e-3
 
 
@@ -207,7 +212,8 @@ def test_the_limiter_costs_shock_tubes_little(rankine):
         density, velocity, pressure = (f"x < {split} ? {a} : {b}" for a, b in zip(left, right))
         found = gas(rankine, {
             "equation.gamma": gamma, "mesh.upper": [1], "mesh.cells": [400], "time.end": end,
-            "initial.density": density, "initial.velocity": [velocity], "initial.pressure": pressure,
+            "initial.density": density, "initial.velocity": [velocity],
+            "initial.pressure": pressure,
             "boundary.all.on": "*", "boundary.all.type": "outflow"}).fields["density"].ravel()
         exact = RiemannProblem(State(*left), State(*right), gamma).cell_averages(
             np.linspace(0, 1, 401), end, split)[0]

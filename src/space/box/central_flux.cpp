@@ -1,9 +1,8 @@
 #include "space/box/central_flux.hpp"
 #include "math/transpose.hpp"
-#include "space/treatment/tuning.hpp"
+#include "space/treatment/roughness.hpp"
 
 namespace rankine {
-
 namespace {
 
 /// Six values along a line, about a face.
@@ -26,6 +25,10 @@ struct Line {
   RANKINE_INLINE Pack excess() const {
     return nmadd(Pack(tuning::smooth_roughness), variation(),
                  max(square(fourth_difference(2)), square(fourth_difference(3))));
+  }
+  RANKINE_INLINE Pack rough() const {
+    return roughness(square(fourth_difference(2)) + square(fourth_difference(3)), variation(),
+                     square(tuning::least_ripple * least()));
   }
 };
 
@@ -165,7 +168,7 @@ void CentralFlux::find_fluxes(int axis, const Index3& first, int packs, const Tr
 }
 
 bool CentralFlux::plan(int axis, const Index3& first, int count, const Treatments& at_jumps,
-                       Treatments* faces) const {
+                       Treatments* faces, Pack* rough) const {
   const std::ptrdiff_t step = field_.layout.stride[axis];
   Mask all_claimed(true);
   for (int i = 0; i < count; i += lanes) {
@@ -178,6 +181,7 @@ bool CentralFlux::plan(int axis, const Index3& first, int count, const Treatment
     if (!all(calm))
       with_size<3>(box_.dimension,
                    [&](auto d) { calm = calm | is_eddy<d>(axis, shifted(first, 0, i)); });
+    *rough++ = all(calm) ? Pack(0.0) : max(density.rough(), pressure.rough());
     *faces++ = at_jumps.but(calm, Treatment::elsewhere);
     all_claimed = all_claimed & calm;
   }

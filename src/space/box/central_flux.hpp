@@ -18,10 +18,10 @@ class CentralFlux {
   /// Call once the field is whole.
   void update();
   /// For a row of faces across an axis, from the lower face of the cell `first`. Claims those that
-  /// hold no jump, as treated elsewhere, and gives the others the treatment `at_jumps`. Returns
-  /// whether it has claimed all.
-  bool plan(int axis, const Index3& first, int count, const Treatments& at_jumps,
-            Treatments* faces) const;
+  /// hold no jump, as treated elsewhere, and gives the others the treatment `at_jumps` and their
+  /// roughness. Returns whether it has claimed all.
+  bool plan(int axis, const Index3& first, int count, const Treatments& at_jumps, Treatments* faces,
+            Pack* rough) const;
   /// Writes the fluxes of the faces that it has claimed, and zero for the others, row_pitch apart.
   void find_fluxes(int axis, const Index3& first, int packs, const Treatments* faces,
                    double* fluxes) const;

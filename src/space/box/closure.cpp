@@ -2,7 +2,6 @@
 #include "space/terms/cell_term.hpp"
 
 namespace rankine {
-
 namespace {
 
 /// Whether a cell term may push along an axis, tried on the initial state at times of all sizes.

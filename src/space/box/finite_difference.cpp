@@ -18,7 +18,6 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
       tested_[axis][1].push_back(-j * layout_.stride[axis]);
     }
 
-  face_roughness_.fill(Pack(1.0));
   // These two come after the problem's flux terms, and before diffusion.
   auto next = face_terms_.insert(face_terms_.begin() + std::ssize(problem.flux_terms),
                                  [this](FaceBatch& faces) { close_walls(faces); });
@@ -108,7 +107,8 @@ void BoxFiniteDifference::reconstruct_row(int axis, const Index3& first, FaceBat
   faces.split = nullptr;
   if (!is_central())
     plan_faces(axis, layout_.slot(first));
-  else if (central_->plan(axis, first, faces.count, planner_({}), face_treatments_.data()) &&
+  else if (central_->plan(axis, first, faces.count, planner_({}), face_treatments_.data(),
+                          face_roughness_.data()) &&
            problem.flux_terms.size() == 1)
     return;
   find_point_fluxes(axis, first, faces.count);

@@ -1,7 +1,6 @@
 #include "space/box/gradients.hpp"
 
 namespace rankine {
-
 namespace {
 
 /// A derivative, as weights of the cells from `first` on. The better ones come first.

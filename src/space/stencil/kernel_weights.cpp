@@ -5,7 +5,6 @@
 #include "space/treatment/roughness.hpp"
 
 namespace rankine {
-
 namespace {
 
 /// x' M x from the lower triangle of M, its terms off the diagonal doubled.

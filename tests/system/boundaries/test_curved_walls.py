@@ -146,11 +146,7 @@ def test_entropy_over_a_bump(rankine, kind):
     errors = [entropy_error(rankine.run(rankine.case(BUMP), settings(cells), ranks=2))
               for cells in (40, 80)]
     print(errors)
-    found = math.log2(errors[0] / errors[1])
-    if kind == "gmsh":  # Its two meshes are coarse and unrelated, so the errors say more.
-        assert errors[0] < 1.9e-4 and errors[1] < 1.77e-5 and found >= 3.3
-    else:
-        assert found >= 3.5
+    assert math.log2(errors[0] / errors[1]) >= 3.5
 
 
 def test_flow_past_a_cylinder_has_no_wake(rankine):

@@ -82,7 +82,8 @@ def test_plane_shocks_drawn_at_random(rankine, kind, seed):
 
 
 @pytest.mark.parametrize("mach, drift", [(10, 0), (10, -0.3), (2, 0.05), (3, -3), (20, -20)])
-@pytest.mark.parametrize("settings", [{}, DIFFERENCES], ids=["volumes", "differences"])
+@pytest.mark.parametrize("settings", [{}, DIFFERENCES, {"scheme.smooth": "central"}],
+                         ids=["volumes", "differences", "central"])
 def test_plane_shocks_along_the_grid(rankine, settings, mach, drift):
     result = gas(rankine, {
         **plane_shock(mach, drift, [1, 0], 1.4, f"x < {0.5 if abs(drift) < 1 else 0.9}"),

@@ -77,6 +77,13 @@ def test_a_manufactured_solution(rankine, kind, boundary):
     assert order(rankine, rankine.case(manufactured(2, boundary)), kind) > least
 
 
+def test_the_limiter_leaves_smooth_crests_to_the_central_flux(rankine):
+    case = rankine.case(manufactured(2, "periodic"))
+    central, upwind = (rankine.run(case, {**kind, "mesh.cells": 32}).summary["errors"]["velocity"]
+                       for kind in ({"scheme.smooth": "central"}, DIFFERENCES))
+    assert central["l1"] < upwind["l1"]
+
+
 @pytest.mark.parametrize("dimension, settings, cells", [
     (1, {}, (16, 32)), (1, {"mesh.perturb": 0.2}, (16, 64)), (3, {}, (10, 15)),
     (3, DIFFERENCES, (10, 15))], ids=str)

@@ -44,7 +44,9 @@ def test_newton_converges_quadratically(rankine, case, settings):
 
 @pytest.mark.parametrize("integrator", ["dirk-ssp23", "dirk-l3"])
 def test_order_in_time_on_a_wave(rankine, integrator):
-    settings = {**TRIANGLES, "mesh.cells": [12, 12], "time.tolerance": 1e-9}
+    # The limiter trims the crests of so coarse a wave, and its kinks would set the order.
+    settings = {**TRIANGLES, "mesh.cells": [12, 12], "time.tolerance": 1e-9,
+                "scheme.weights": "linear"}
     reference = rankine.run(rankine.case(wave(2)), {**settings, "time.dt": 0.002}).fields["u"]
     coarse, fine = (
         np.abs(

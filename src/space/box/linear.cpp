@@ -3,7 +3,6 @@
 #include "rankine/weno/tensor.hpp"
 
 namespace rankine {
-
 namespace {
 
 /// The quartic's values on the lower and upper face, from five averages, less `origin`.

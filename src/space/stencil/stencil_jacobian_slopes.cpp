@@ -64,6 +64,7 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
   law_.face_flux->shock_derivatives(scheme_.settings().flux,
                                     {doubles(kernel_.neighbours.data()), lanes},
                                     kernel_.neighbour_offsets(table), shock_slopes_.data());
+  for (Pack& slope : shock_slopes_) slope *= table.most_hll;
 
   find_face_forms(table);
   face_slopes_.resize(entries * n_ * faces * n_);

@@ -20,6 +20,10 @@ struct Piston final : BoundaryCondition {
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {
     Components primitive = physics.primitive(physics.layout.reflected(point.inner, point.outward));
+    // Gas comes in here. With the face's own density, nothing would hold its entropy.
+    const Components cell = physics.primitive(point.mean);
+    const int pressure = physics.layout.size - 1;
+    primitive[0] = cell[0] * primitive[pressure] / cell[pressure];
     for (int k = 0; k < physics.layout.vector_size; ++k)
       primitive[1 + k] -= 2 * point.given[0] * point.outward[k];
     return physics.conserved(primitive);

@@ -31,7 +31,8 @@ double mismatch(Simulation& simulation, Mat matrix, std::uint64_t seed) {
       entries[i] = space.sizes().largest[i % size] *
                    hashed_uniform(seed, space.mesh.key(i / size) * size + i % size);
   }
-  constexpr double step = 1e-8;
+  // The direction is rough, so the step must stay too small to turn the weights of an absent wave.
+  constexpr double step = 1e-9;
   check(MatMult(matrix, direction, sum));  // which is minus the derivative
   double exact = 0, difference = 0;
   check(VecNorm(sum, NORM_2, &exact));

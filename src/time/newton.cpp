@@ -27,7 +27,9 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
       },
       this));
 
-  check(SNESSetTolerances(snes_, 0, options.tolerance, 0, 25, 100000));
+  // Five iterations are usual, but about a kink they can wander for forty and still converge. A cut
+  // would come on one rank count and not on another.
+  check(SNESSetTolerances(snes_, 0, options.tolerance, 0, 100, 100000));
   check(SNESSetMaxLinearSolveFailures(snes_, 25));
   // The limiter puts kinks in the residual. Backtracking stalls on them, and this search steps
   // across.

@@ -11,17 +11,19 @@ constexpr double probe_count = 16;
 /// A formula is sampled at least so often in a run. A pulse that is shorter may be missed.
 constexpr int samples_per_run = 2048;
 /// Within a step a formula stays this share of its range from a straight line: 50 steps a period.
-constexpr double straightness = 0.001;
+/// The papers' settings keep their steps down to 7 a period.
+constexpr double usual_straightness = 0.001, papers_straightness = 0.05;
 /// No step resolves a jump. One that is this share of the run has placed it well enough. A boundary
-/// takes the coarse one, since a front that runs along it passes each probe in turn.
-constexpr double fine_step_at_jump = 1.0 / 16384, coarse_step_at_jump = 1.0 / 256;
+/// takes the coarse one, since a front that runs along it passes each probe in turn. The papers'
+/// settings take the next coarser, so that such a front leaves their steps alone.
+constexpr std::array steps_at_jump{1.0 / 16384, 1.0 / 256, 1.0 / 16};
 /// Samples lie at irrational shares of an interval, so that no periodic signal hides between them.
 constexpr double golden_share = 0.6180339887;
 
 }  // namespace
 
 Forcing::Forcing(const Discretization& space, double end_time, double cfl)
-    : end_time_(end_time), cfl_(cfl) {
+    : end_time_(end_time), cfl_(cfl), papers_(!space.problem.scheme.local_scales()) {
   const Problem& problem = space.problem;
   const Mesh& mesh = space.mesh;
   if (std::isinf(end_time)) return;
@@ -72,7 +74,7 @@ void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh&
   });
   if (reduce(std::int64_t{std::ssize(changing)}, MPI_SUM) > 0) places = changing;
   const auto count = static_cast<double>(reduce(std::int64_t{std::ssize(places)}, MPI_SUM));
-  const double step_at_jump = role == Role::boundary ? coarse_step_at_jump : fine_step_at_jump;
+  const double step_at_jump = steps_at_jump[(role == Role::boundary ? 1 : 0) + (papers_ ? 1 : 0)];
   Components range{};
   for (const auto& [cell, position] : places) {
     if ((hashed_uniform(0, mesh.key(cell)) + 1) / 2 * count > probe_count) continue;
@@ -100,7 +102,8 @@ bool Forcing::resolves(const Probe& probe, double t, double dt) const {
   const Components start = probe.at(t), end = probe.at(t + dt);
   const Components& range = ranges_[probe.formula];
   // A long step gives the tail of a pulse at its end a large weight, so must be straighter.
-  const double slack = straightness * min(1.0, end_time_ / (32 * dt));
+  const double slack =
+      papers_ ? papers_straightness : usual_straightness * min(1.0, end_time_ / (32 * dt));
   const int samples = 2 + static_cast<int>(dt / end_time_ * samples_per_run);
   for (int i = 1; i <= samples; ++i) {
     const double share = std::fmod(i * golden_share, 1.0);

@@ -34,6 +34,7 @@ class Forcing {
   bool resolves(const Probe& probe, double t, double dt) const;
 
   double end_time_, cfl_;
+  bool papers_;  ///< the case has the papers' scales
   std::vector<Probe> probes_;
   std::vector<Components> ranges_;  ///< of each formula's values over the run
 };

@@ -130,3 +130,10 @@ def test_a_switched_source_delivers_its_energy(rankine):
     """)).summary["totals"]
     added = totals["final"]["energy"] - totals["initial"]["energy"]
     assert added == pytest.approx(0.003 * 100 * 0.1 * np.sqrt(np.pi), rel=0.03)
+
+
+def test_a_front_along_a_boundary_leaves_the_papers_steps_alone(rankine):
+    """Release 94bee37 took as many."""
+    result = rankine.run("double-mach", {"mesh.cells": [48, 12], "scheme.value_scale": 1,
+                                         "scheme.length_scale": 1})
+    assert result.summary["steps"] == 54

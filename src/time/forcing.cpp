@@ -11,19 +11,17 @@ constexpr double probe_count = 16;
 /// A formula is sampled at least so often in a run. A pulse that is shorter may be missed.
 constexpr int samples_per_run = 2048;
 /// Within a step a formula stays this share of its range from a straight line: 50 steps a period.
-/// The papers' settings keep their steps down to 7 a period.
-constexpr double usual_straightness = 0.001, papers_straightness = 0.05;
-/// No step resolves a jump. One that is this share of the run has placed it well enough. A boundary
-/// takes the coarse one, since a front that runs along it passes each probe in turn. The papers'
-/// settings take the next coarser, so that such a front leaves their steps alone.
-constexpr std::array steps_at_jump{1.0 / 16384, 1.0 / 256, 1.0 / 16};
+constexpr double straightness = 0.001;
+/// No step resolves a jump. One that is this share of the run has placed it well enough. A source
+/// takes the fine one, since all that it adds stays in the gas.
+constexpr double fine_step_at_jump = 1.0 / 16384, coarse_step_at_jump = 1.0 / 256;
 /// Samples lie at irrational shares of an interval, so that no periodic signal hides between them.
 constexpr double golden_share = 0.6180339887;
 
 }  // namespace
 
 Forcing::Forcing(const Discretization& space, double end_time, double cfl)
-    : end_time_(end_time), cfl_(cfl), papers_(!space.problem.scheme.local_scales()) {
+    : end_time_(end_time), cfl_(cfl) {
   const Problem& problem = space.problem;
   const Mesh& mesh = space.mesh;
   if (std::isinf(end_time)) return;
@@ -74,7 +72,8 @@ void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh&
   });
   if (reduce(std::int64_t{std::ssize(changing)}, MPI_SUM) > 0) places = changing;
   const auto count = static_cast<double>(reduce(std::int64_t{std::ssize(places)}, MPI_SUM));
-  const double step_at_jump = steps_at_jump[(role == Role::boundary ? 1 : 0) + (papers_ ? 1 : 0)];
+  const double step_at_jump = role == Role::boundary ? coarse_step_at_jump : fine_step_at_jump;
+  const std::size_t earlier = probes_.size();
   Components range{};
   for (const auto& [cell, position] : places) {
     if ((hashed_uniform(0, mesh.key(cell)) + 1) / 2 * count > probe_count) continue;
@@ -96,14 +95,14 @@ void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh&
   }
   reduce(range, MPI_MAX);
   ranges_.push_back(range);
+  probe_counts_.push_back(reduce(static_cast<double>(probes_.size() - earlier), MPI_SUM));
 }
 
-bool Forcing::resolves(const Probe& probe, double t, double dt) const {
+bool Forcing::resolves(const Probe& probe, double t, double dt, double jumping) const {
   const Components start = probe.at(t), end = probe.at(t + dt);
   const Components& range = ranges_[probe.formula];
   // A long step gives the tail of a pulse at its end a large weight, so must be straighter.
-  const double slack =
-      papers_ ? papers_straightness : usual_straightness * min(1.0, end_time_ / (32 * dt));
+  const double slack = straightness * min(1.0, end_time_ / (32 * dt));
   const int samples = 2 + static_cast<int>(dt / end_time_ * samples_per_run);
   for (int i = 1; i <= samples; ++i) {
     const double share = std::fmod(i * golden_share, 1.0);
@@ -114,7 +113,7 @@ bool Forcing::resolves(const Probe& probe, double t, double dt) const {
           !(abs(values[v] - start[v] - share * (end[v] - start[v])) > slack * range[v]);
       const bool at_jump =
           min(abs(values[v] - start[v]), abs(values[v] - end[v])) < 1e-9 * range[v];
-      if (!straight && !(at_jump && dt <= probe.step_at_jump)) return false;
+      if (!straight && !(at_jump && jumping * dt <= probe.step_at_jump)) return false;
     }
   }
   return true;
@@ -123,11 +122,19 @@ bool Forcing::resolves(const Probe& probe, double t, double dt) const {
 double Forcing::resolved_step(double t, double dt) const {
   if (ranges_.empty()) return dt;
   const double shortest = min(dt, end_time_ / samples_per_run) / 16;
+  std::vector<const Probe*> unresolved;
+  std::vector<double> counts(ranges_.size());
+  for (const Probe& probe : probes_) {
+    if (resolves(probe, t, dt, 1)) continue;
+    unresolved.push_back(&probe);
+    ++counts[probe.formula];
+  }
+  reduce(counts, MPI_SUM);
   double step = dt;
-  for (const Probe& probe :
-       probes_) {  // each from the same start, so that their order does not count
-    double own = dt;
-    while (own > shortest && !resolves(probe, t, own)) own *= 0.75;
+  for (const Probe* probe : unresolved) {
+    const double jumping = counts[probe->formula] / probe_counts_[probe->formula];
+    double own = dt;  // Each has the same start, so that their order does not count.
+    while (own > shortest && !resolves(*probe, t, own, jumping)) own *= 0.75;
     step = min(step, own);
   }
   return reduce(step, MPI_MIN);

@@ -31,12 +31,14 @@ class Forcing {
   };
 
   void add(const Sampler& formula, std::vector<Place> places, const Mesh& mesh, Role role);
-  bool resolves(const Probe& probe, double t, double dt) const;
+  /// `jumping` is the share of the formula's probes that the step is too long for. A front passes
+  /// them in turn, and so asks less of the step than a switch does.
+  bool resolves(const Probe& probe, double t, double dt, double jumping) const;
 
   double end_time_, cfl_;
-  bool papers_;  ///< the case has the papers' scales
   std::vector<Probe> probes_;
-  std::vector<Components> ranges_;  ///< of each formula's values over the run
+  std::vector<Components> ranges_;    ///< of each formula's values over the run
+  std::vector<double> probe_counts_;  ///< of each formula, on all ranks
 };
 
 }  // namespace rankine

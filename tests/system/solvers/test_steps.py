@@ -137,3 +137,8 @@ def test_a_front_along_a_boundary_leaves_the_papers_steps_alone(rankine):
     result = rankine.run("double-mach", {"mesh.cells": [48, 12], "scheme.value_scale": 1,
                                          "scheme.length_scale": 1})
     assert result.summary["steps"] == 54
+
+
+def test_a_front_along_a_boundary_leaves_the_default_steps_alone(rankine):
+    """Each step at a jump would be 1/256 of the run."""
+    assert rankine.run("double-mach", {"mesh.cells": [48, 12]}).summary["steps"] < 54

@@ -107,7 +107,8 @@ Simulation::Simulation(Case the_case, std::unique_ptr<Mesh> its_mesh)
       space(make_space(setup.problem, *mesh)),
       stepper(*space, setup.time),
       surfaces(*space, setup.measures),
-      volumes(*space, setup.measures) {
+      volumes(*space, setup.measures),
+      leaks(*space) {
   if (const auto from = setup.measures.average_from)
     statistics.emplace(space->physics, mesh->owned, *from);
   for (const Point& probe : setup.output.probes) {
@@ -126,6 +127,8 @@ Simulation::Simulation(Case the_case, std::unique_ptr<Mesh> its_mesh)
 
 bool Simulation::step(double until) {
   if (!stepper.step(until)) return false;
+  const std::string warning = leaks.warning(stepper.survey, stepper.progress.time);
+  if (!warning.empty() && this_rank() == 0) fmt::print(stderr, "rankine: warning: {}\n", warning);
   if (statistics)
     statistics->add(Reading(stepper.previous()), Reading(stepper.state), stepper.progress.time,
                     stepper.progress.dt);

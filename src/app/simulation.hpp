@@ -2,6 +2,7 @@
 
 #include "case/case.hpp"
 #include "io/snapshot.hpp"
+#include "measure/leaks.hpp"
 #include "measure/lines.hpp"
 #include "measure/statistics.hpp"
 #include "measure/surfaces.hpp"
@@ -31,6 +32,7 @@ class Simulation {
   Stepper stepper;
   Surfaces surfaces;
   VolumeMeasures volumes;
+  Leaks leaks;
   std::optional<Statistics> statistics;
   std::vector<int> probe_cells;  ///< -1 on the ranks that do not own the probe
   std::vector<Line> lines;

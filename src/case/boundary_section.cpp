@@ -64,15 +64,19 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
     const BoundaryType& type = boundary_types()[number];
     if (type.name == "axis" && !mesh.axisymmetric)
       table.refuse("type",
-                   "= \"axis\" needs mesh.axisymmetric = true. A plane of symmetry is a \"wall\"");
+                   "= \"axis\" needs mesh.axisymmetric = true. A mirror plane is a \"symmetry\"");
     const Formula where = table.formula("where", {.space = true, .time = false, .fields = {}});
     OwnKeys keys(table, initial, problem);
     boundaries.push_back({.type = type.name,
                           .condition = type.read(keys),
                           .sides = own,
                           .where = where,
-                          .origin = table.origin("on")});
-    if (boundaries.back().condition->sticks && !problem.viscous)
+                          .origin = table.origin("on"),
+                          .sponge = table.has("sponge") ? table.number("sponge") : 0});
+    if (boundaries.back().sponge > 0 && !boundaries.back().condition->state)
+      table.refuse("sponge",
+                   "needs a state to draw the flow to. Use type = \"far-field\" or \"inflow\"");
+    if (boundaries.back().condition->holds.velocity == Holds::no_slip && !problem.viscous)
       table.refuse("type",
                    "= \"no-slip\" needs equation.name = \"navier-stokes\". An inviscid gas slips "
                    "along a \"wall\"");

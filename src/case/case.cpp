@@ -11,6 +11,7 @@
 #include "case/support.hpp"
 #include "case/text.hpp"
 #include "mesh/files/formats.hpp"
+#include "mesh/generators/sector.hpp"
 #include "mesh/topology/curving.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
@@ -203,6 +204,7 @@ Case read_stored_case(const std::string& text, const fs::path& file,
       if (table.kind == "boundary")
         read_sides(TableReader(table, formulas), table.name, sides, result.mesh);
   }
+  result.mesh.rotation = sector_of(result.mesh);
   result.problem.law = entry.make(result.mesh.dimension, parameters);
   return result;
 }
@@ -282,6 +284,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
       read_initial_options(table("initial"), has_formulas, fs::path(path).parent_path());
   read_states(document, formulas, result.initial, problem);
   problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
+  result.mesh.rotation = sector_of(result.mesh);
   const bool steady = table("time").flag("steady");
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, steady, problem);
   problem.flux_terms = terms(flux_term_types());

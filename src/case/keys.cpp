@@ -99,6 +99,10 @@ void declare_boundary(Declarations& key) {
       "the sides; by default the table's own name. * is every face not named elsewhere")
       .many();
   key("where", formula, "", "picks part of the sides, and wins over an entry without it");
+  key("sponge", real, "",
+      "inflow, far-field: the thickness of a layer inside the side, where the flow is drawn to its "
+      "state")
+      .from(0);
   key("partner", text, "auto", "periodic: the other side; on a box, by default the opposite one");
   for (const BoundaryType& type : boundary_types()) key.add(type.keys);
 }

@@ -20,8 +20,8 @@ struct Needs {
 
 bool needs_stencils(const MeshOptions& mesh, const SchemeOptions& scheme, const Needs& needs) {
   const ReconstructionRow& row = about(scheme.reconstruction);
-  if (mesh.type != MeshType::box || mesh.axisymmetric || row.family == Family::multilevel ||
-      needs.diffusion_on_stencils)
+  if (mesh.type != MeshType::box || mesh.axisymmetric || mesh.rotation ||
+      row.family == Family::multilevel || needs.diffusion_on_stencils)
     return true;
   // Only stencils follow the plans of the steady solver.
   if (needs.steady && scheme.method == Method::finite_volume && !row.orders.unstructured.empty())
@@ -33,7 +33,7 @@ bool needs_stencils(const MeshOptions& mesh, const SchemeOptions& scheme, const 
 Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme, const Needs& needs) {
   if (scheme.method == Method::finite_difference) return settings::differences;
   if (mesh.axisymmetric) return settings::revolved;
-  if (mesh.type != MeshType::box) return settings::unstructured;
+  if (mesh.type != MeshType::box || mesh.rotation) return settings::unstructured;
   if (needs.diffusion_on_stencils) return settings::diffusive;
   if (needs.steady && scheme.on_stencils) return settings::steady;
   if (mesh.evenly_spaced()) return settings::uniform;
@@ -51,7 +51,7 @@ Reconstruction default_reconstruction(const MeshOptions& mesh, const SchemeOptio
   // Held, the weights of ML-WENO lean too far to one side on coarse meshes in 3D.
   const bool swenoz = needs.steady ? mesh.dimension == 3
                                    : mesh.type == MeshType::box && !mesh.axisymmetric &&
-                                         !needs.diffusion_on_stencils;
+                                         !mesh.rotation && !needs.diffusion_on_stencils;
   return swenoz ? Reconstruction::swenoz_ao : Reconstruction::ml_weno;
 }
 
@@ -63,7 +63,7 @@ void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& s
                    fmt::format("= \"finite-difference\" {}. Use \"finite-volume\"{}", cause,
                                scheme.smooth == Smooth::central ? ", without scheme.smooth" : ""));
   };
-  if (mesh.type != MeshType::box || mesh.perturb > 0 || mesh.solid)
+  if (mesh.type != MeshType::box || mesh.perturb > 0 || mesh.solid || mesh.rotation)
     refuse_differences("needs a uniform or stretched box with no solid");
   if (mesh.axisymmetric) refuse_differences("has no axisymmetric form");
   const Setting setting = setting_of(mesh, scheme, needs);

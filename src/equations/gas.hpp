@@ -12,6 +12,9 @@ struct Gas {
   T temperature(const T& density, const T& pressure) const {
     return pressure / (constant * density);
   }
+  double density(double pressure, double temperature) const {
+    return pressure / (constant * temperature);
+  }
   double sound_speed(double density, double pressure) const {
     return std::sqrt(gamma * pressure / density);
   }

@@ -76,7 +76,7 @@ double Surfaces::heat_flux_on(const FaceBatch& faces, const Piece& piece) const 
 /// A wall's is its inviscid flux of momentum. Where gas passes, it is that of the state inside.
 double Surfaces::pressure_on(const FaceBatch& faces, const Piece& piece) const {
   const BoundaryFace& face = piece.face;
-  if (!space_.problem.gas || space_.boundaries.condition(face.first_site).closed)
+  if (!space_.problem.gas || space_.boundaries.condition(face.first_site).holds.closed())
     return dot(vector_of(piece.flux) - vector_of(piece.viscous), face.point.area) /
            norm(face.point.area);
   Components inner = faces.points == 0 ? faces.inner_mean(face) : Components{};

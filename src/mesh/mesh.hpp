@@ -27,6 +27,7 @@ struct MeshOptions {
   int nested_from = 40;
   std::uint64_t seed = 1;
   Formula map, solid;
+  std::optional<Rotation> rotation;  ///< by which the map closes along a periodic axis
   std::filesystem::path file;
   double scale = 1;  ///< of the file's coordinates
   bool axisymmetric = false;

@@ -26,12 +26,26 @@ void swap_bytes(const std::vector<std::span<const std::byte>>& sent,
   check(MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
 }
 
-void refuse_first(std::int64_t order, const std::string& message) {
-  const std::int64_t least =
-      reduce(message.empty() ? std::numeric_limits<std::int64_t>::max() : order, MPI_MIN);
+namespace {
+
+template <class Error>
+void throw_first(std::int64_t order, const std::string& message) {
+  constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
+  const std::int64_t least = reduce(message.empty() ? none : order, MPI_MIN);
+  if (least == none) return;
   collectively([&] {
-    if (!message.empty() && order == least) throw InputError(message);
+    if (!message.empty() && order == least) throw Error(message);
   });
+}
+
+}  // namespace
+
+void refuse_first(std::int64_t order, const std::string& message) {
+  throw_first<InputError>(order, message);
+}
+
+void fail_first(std::int64_t order, const std::string& message) {
+  throw_first<RunError>(order, message);
 }
 
 }  // namespace rankine

@@ -119,5 +119,7 @@ class Homes {
 
 /// Throws on all ranks the InputError of the rank with the least `order`, if any has a message.
 void refuse_first(std::int64_t order, const std::string& message);
+/// The same with a RunError.
+void fail_first(std::int64_t order, const std::string& message);
 
 }  // namespace rankine

@@ -92,20 +92,23 @@ void StateAverager::project(const Formula& formula, const Mesh& mesh, int count,
   }
 }
 
+std::string StateAverager::fault(const Formula& formula, const Point& x, double t) const {
+  Components primitive{};
+  formula.evaluate(x, t, nullptr, primitive.data());
+  if (physics_.admissible(physics_.conserved(primitive))) return "";
+  return fmt::format("{}: {} at {}", formula.origins[faulty_component(physics_.layout, primitive)],
+                     describe_fault(physics_.layout, primitive), to_text(x, dimension_));
+}
+
 Components StateAverager::checked(const Formula& formula, std::span<const VolumePoint> points,
                                   double t) {
-  for (const VolumePoint& point : points) {
-    Components primitive{};
-    formula.evaluate(point.position, t, nullptr, primitive.data());
-    if (!physics_.admissible(physics_.conserved(primitive)))
-      throw InputError(fmt::format(
-          "{}: {} at {}. Give a formula that is {} everywhere",
-          formula.origins[faulty_component(physics_.layout, primitive)],
-          describe_fault(physics_.layout, primitive), to_text(point.position, dimension_),
-          physics_.bounded()              ? "within scheme.bounds"
-          : physics_.layout.has_density() ? "finite and, but for a velocity, positive"
-                                          : "finite"));
-  }
+  for (const VolumePoint& point : points)
+    if (const std::string found = fault(formula, point.position, t); !found.empty())
+      throw InputError(fmt::format("{}. Give a formula that is {} everywhere", found,
+                                   physics_.bounded() ? "within scheme.bounds"
+                                   : physics_.layout.has_density()
+                                       ? "finite and, but for a velocity, positive"
+                                       : "finite"));
   return (*this)(formula, points, t);
 }
 

@@ -26,7 +26,9 @@ class StateAverager {
   StateAverager(const Physics& physics, int dimension) : physics_(physics), dimension_(dimension) {}
 
   Components operator()(const Formula& formula, std::span<const VolumePoint> points, double t);
-  /// The same, but throws InputError where the formula gives no admissible state.
+  /// The key, the value and the place, if the formula gives no admissible state there.
+  std::string fault(const Formula& formula, const Point& x, double t) const;
+  /// The mean, but it throws InputError where the formula gives no admissible state.
   Components checked(const Formula& formula, std::span<const VolumePoint> points, double t);
   /// Writes the mean of each of a mesh's cells, with `count` Gauss points along each axis.
   void project(const Formula& formula, const Mesh& mesh, int count, double t, bool check,

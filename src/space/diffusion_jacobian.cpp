@@ -20,7 +20,7 @@ class DiffusionJacobian final : public Jacobian {
     for (std::size_t i = 0; i < sides_.all.size(); ++i) {
       const CellSide& side = sides_.all[i];
       if (i == 0 || side.cell != sides_.all[i - 1].cell) shape = mesh.shape(side.cell);
-      distances_.push_back(shape.depth(face_of(shape, side.face)) *
+      distances_.push_back(shape.depth(shape.face_near(side.face.centre)) *
                            (side.site < 0 ? 1 + others[i] / volumes[side.cell] : 1));
     }
   }
@@ -49,18 +49,6 @@ class DiffusionJacobian final : public Jacobian {
   }
 
  private:
-  /// A box numbers its faces by their axes, and not as its shapes do.
-  static int face_of(const Shape& shape, const MeshFace& face) {
-    const auto gap = [&](int f) {
-      return norm(shape.face_quadrature(f, 1)[0].position - face.centre);
-    };
-    int nearest = 0;
-    for (int f = 1;
-         f < std::ssize(face_corners(shape.type, static_cast<int>(shape.corners.size()))); ++f)
-      if (gap(f) < gap(nearest)) nearest = f;
-    return nearest;
-  }
-
   Components flux(const CellSide& side, double distance, const Components& inner,
                   Components outer) const {
     const Diffusion& diffusion = *space_.problem.diffusion;

@@ -18,6 +18,7 @@ Discretization::Discretization(const Problem& the_problem, const Mesh& the_mesh)
       measures(mesh.measure()),
       length_scale(problem.scheme.length_scale.value_or(measures.length())),
       boundaries(problem, mesh, measures.smallest_width),
+      sponges(problem, mesh, boundaries),
       cell_terms(problem, mesh),
       normal_velocity_(problem.velocity),
       surveyor_(problem, mesh, boundaries) {
@@ -33,6 +34,8 @@ Discretization::Discretization(const Problem& the_problem, const Mesh& the_mesh)
     cell_terms.add(
         t, state, [this](int cell, Components* states) { interior_states(cell, states); }, rate);
   });
+  volume_terms_.emplace_back(
+      [this](double t, const double* state, double* rate) { sponges.add(t, state, rate); });
 }
 
 /// R = -(1 / volume) * sum over faces of area * flux + the mean of the cell terms.
@@ -105,6 +108,7 @@ void Discretization::begin_step(const Survey& survey, bool cautious) {
   const SchemeOptions& scheme = problem.scheme;
   ReconstructionSettings& settings = settings_.reconstruction;
   settings_.flux.global_speed = scheme.speed.value_or(survey.fastest);
+  sponges.speed = survey.fastest;
   settings.cautious = cautious || physics.bounded();
   const LocalSizes& sizes = tolerance_.sizes = LocalSizes(physics.layout, survey);
   const double noise = settings_.noise =

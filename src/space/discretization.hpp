@@ -1,6 +1,6 @@
 #pragma once
 
-#include "space/boundaries/boundaries.hpp"
+#include "space/boundaries/sponges.hpp"
 #include "space/normal_velocity.hpp"
 #include "space/scales.hpp"
 #include "space/terms/cell_terms.hpp"
@@ -34,6 +34,7 @@ class Discretization {
   const Mesh::Measures measures;
   const double length_scale;
   Boundaries boundaries;
+  Sponges sponges;
   CellTerms cell_terms;
   std::vector<FluxObserver*> observers;
 
@@ -56,6 +57,8 @@ class Discretization {
   /// Why the scheme has no analytic Jacobian; empty if it has one.
   virtual std::string lacks_exact_jacobian() const { return "needs least-squares stencils"; }
   virtual std::unique_ptr<Jacobian> exact_jacobian();
+  /// Whether that has all terms, and so may do more than precondition. Collective.
+  virtual bool jacobian_is_whole() const { return !problem.diffusion; }
 
   const Scales& scales() const { return scales_; }
   void set_scales(const Scales& scales);

@@ -50,6 +50,9 @@ class FaceBatch {
 
   std::span<const BoundaryFace> boundary;
   std::ptrdiff_t mean_stride = 1;  ///< between the components of a BoundaryFace::mean
+  /// A state that goes on unchanged is the cell's mean, as in the ghosts. Schemes with OpenFaces
+  /// keep the cell level along the normal instead.
+  bool copies_means = false;
 
   /// The mean flux per area through each face, from left to right.
   PackTarget fluxes{};

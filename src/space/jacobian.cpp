@@ -78,6 +78,9 @@ class FirstOrderJacobian final : public Jacobian {
         add_side(sides_.all[first + lane], doubles(slopes.data()) + lane, inner[lane]);
     }
     if (space_.cell_terms.read_state()) add_cell_terms(t, state);
+    for (int cell = 0; cell < space_.mesh.owned; ++cell)
+      if (const double rate = space_.sponges.rate(cell); rate > 0)
+        add_block(space_, cell, -1, [&](int v, int w) { return v == w ? rate : 0; });
     if (space_.mesh.revolved && space_.physics.layout.vector_size > 0) add_hoop_stress(state);
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));

@@ -48,6 +48,7 @@ struct Boundary {
   std::vector<std::string> sides;  ///< "*" stands for all that no other entry takes
   Formula where;
   std::string origin;
+  double sponge = 0;  ///< its thickness
 };
 
 class CellTerm;
@@ -67,6 +68,9 @@ struct Problem {
   std::string origin;
 
   const Physics& physics() const { return *law->physics; }
+  bool has_sponge() const {
+    return std::ranges::any_of(boundaries, [](const Boundary& side) { return side.sponge > 0; });
+  }
   /// Whether `initial` is only the mean of initial.file, and no formula of the user's.
   bool initial_is_stand_in() const { return !initial.graph; }
 };

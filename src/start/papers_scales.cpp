@@ -23,7 +23,8 @@ void for_each_datum(Discretization& space, const double* initial, const Visit& v
   StateAverager average(space.physics, space.mesh.dimension);
   space.mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
     const BoundaryCondition& condition = *space.boundaries.find(face.side, face.centre)->condition;
-    if (condition.mirrors) visit(layout.reflected(state(cell), face.area / norm(face.area)));
+    if (condition.beyond >= Beyond::reflected)
+      visit(layout.reflected(state(cell), face.area / norm(face.area)));
     if (condition.state)
       visit(average(condition.state, std::array{VolumePoint{face.centre, 1}}, 0));
   });

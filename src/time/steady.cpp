@@ -3,6 +3,7 @@
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 #include "time/callback.hpp"
+#include "time/formula_faults.hpp"
 #include "time/krylov.hpp"
 
 namespace rankine {
@@ -85,7 +86,7 @@ void SteadySolver::find_invariants() {
                                [&](const Boundary& b) { return test(*b.condition); });
   };
   if (!space_.physics.layout.has_density() ||
-      any_boundary([](const BoundaryCondition& condition) { return !condition.closed; }))
+      any_boundary([](const BoundaryCondition& condition) { return !condition.holds.closed(); }))
     return;
   bool sets_mass = false;
   for (int cell = 0; problem.source.uses_fields && cell < space_.mesh.owned; ++cell) {
@@ -97,7 +98,7 @@ void SteadySolver::find_invariants() {
   if (reduce(std::int64_t{sets_mass}, MPI_MAX) == 1) return;
   mass_ = survey.totals[0];
   if (!problem.gas ||
-      any_boundary([](const BoundaryCondition& condition) { return condition.isothermal; }))
+      any_boundary([](const BoundaryCondition& condition) { return condition.holds.scalars; }))
     return;
   if (problem.cell_terms.empty())
     energy_ = survey.totals[space_.components - 1];
@@ -211,6 +212,7 @@ void SteadySolver::start(SteadyProgress& progress) {
   }
   check(VecCopy(state_, weighed_));
   const double residual = evaluate_anew(plan_, state_, residual_);
+  if (!std::isfinite(residual)) check_formulas(space_, 0, Reading(state_));
   const bool has_converged = converged(progress);
   if (std::isnan(progress.initial)) progress = {.initial = residual, .cfl = first_cfl};
   if (!space_.follows_plans()) progress.first_order = false;
@@ -334,6 +336,7 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyProgress& progress) {
     if (!outcome.interrupted) progress.cfl /= 4;
     if (progress.cfl >= least_cfl) return outcome;
     progress.cfl = first_cfl;
+    check_formulas(space_, 0, Reading(state_));
     throw RunError("the steady iteration found no step that helps, however short");
   }
   const bool fails = step.halved || step.share < poor.share || left > poor.left;

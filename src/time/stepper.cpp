@@ -6,6 +6,7 @@
 
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "time/formula_faults.hpp"
 #include "time/tableaux.hpp"
 
 namespace rankine {
@@ -179,6 +180,7 @@ bool Stepper::step(double until) {
     const bool arrives = dt > remaining * (1 - 1e-6);
     double end_time = arrives ? until : progress.time + dt;
     if (end_time > progress.time) dt = end_time - progress.time;  // or the clock's rounding adds up
+    space_.boundaries.check_data(end_time);
     const std::optional<Survey> result = attempt(dt, end_time, after_failure);
     if (newton_ && newton_->interrupted()) {
       check(VecCopy(saved_, state));
@@ -214,6 +216,7 @@ bool Stepper::step(double until) {
     check(VecCopy(saved_, state));
     if (fault.empty()) continue;
     progress.step_share = 1;
+    check_formulas(space_, progress.time + dt, Reading(state));
     throw RunError(fmt::format("step {} failed at t = {:.9g}, even with the step cut to {:.3g}: {}",
                                progress.steps + 1, progress.time, dt, fault));
   }
@@ -222,7 +225,7 @@ bool Stepper::step(double until) {
 /// A shorter step would only hold the error at the threshold, so there is no second try.
 void Stepper::check_range(const Survey& result, double dt) {
   const StateLayout& layout = space_.physics.layout;
-  if (!layout.is_scalar() || !space_.cell_terms.empty()) return;
+  if (!layout.is_scalar() || !space_.cell_terms.empty() || space_.problem.has_sponge()) return;
   data_range.widen(result, dt);
   if (!data_range.is_far_from(result.least[0]) && !data_range.is_far_from(result.greatest[0]))
     return;

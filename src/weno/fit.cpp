@@ -6,6 +6,7 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 #include <algorithm>
+#include <numeric>
 
 namespace rankine {
 namespace {
@@ -77,6 +78,21 @@ Matrix indicator_matrix(const Monomials& basis, const Monomials& doubled,
       eta(b, a) = eta(a, b);
     }
   return eta;
+}
+
+/// Sigma_P has about the square of each exponent's factorial, and this the factorial times its mean
+/// over the degree.
+std::vector<double> isotropic_diagonal(const Monomials& basis) {
+  std::vector<double> diagonal;
+  for (const auto& [i, j, k] : basis.exponents)
+    diagonal.push_back(falling_factorial(i, i) * falling_factorial(j, j) * falling_factorial(k, k));
+  for (int degree = 1; degree <= basis.degree; ++degree) {
+    const auto first = diagonal.begin() + monomial_count(basis.dimension, degree - 1),
+               end = diagonal.begin() + monomial_count(basis.dimension, degree);
+    const double mean = std::accumulate(first, end, 0.0) / static_cast<double>(end - first);
+    std::for_each(first, end, [mean](double& entry) { entry *= mean; });
+  }
+  return diagonal;
 }
 
 LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int dimension) {

@@ -101,6 +101,10 @@ Fit fit_polynomial(const Matrix& means, int dimension, int degree);
 Matrix indicator_matrix(const Monomials& basis, const Monomials& doubled,
                         std::span<const double> moments);
 
+/// The diagonal that comes nearest to sigma_P's and does not change when the axes turn: for each
+/// degree, the square of the tensor of derivatives.
+std::vector<double> isotropic_diagonal(const Monomials& basis);
+
 /// Coordinates about a cell.
 struct LocalFrame {
   Point origin;

@@ -15,7 +15,7 @@ struct Piston final : BoundaryCondition {
   explicit Piston(KeyReader& keys) {
     if (!keys.has("speed")) keys.refuse("speed", "is missing");
     values = keys.formula("speed", 1);
-    mirrors = true;
+    beyond = Beyond::mirrored;
   }
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {

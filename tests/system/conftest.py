@@ -57,11 +57,15 @@ class Result:
 
     @property
     def centres(self):
-        """The mean of each cell's corners."""
+        """The mean of each cell's corners. A prism is stored with some of them twice."""
         with h5py.File(self.snapshot) as file:
             grid = file["VTKHDF"]
-            corners, offsets = grid["Points"][...][grid["Connectivity"][...]], grid["Offsets"][...]
-        return np.add.reduceat(corners, offsets[:-1]) / np.diff(offsets)[:, None]
+            numbers, offsets = grid["Connectivity"][...], grid["Offsets"][...]
+            corners = grid["Points"][...][numbers]
+        cells = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+        once = np.zeros((len(numbers), 1))
+        once[np.unique(cells * len(numbers) + numbers, return_index=True)[1]] = 1
+        return np.add.reduceat(once * corners, offsets[:-1]) / np.add.reduceat(once, offsets[:-1])
 
     def error(self, norm="l1"):
         """In the first field."""

@@ -3,6 +3,7 @@
 // Internal: how states and directions lie in memory for the kernels.
 
 #include <cstddef>
+#include <optional>
 #include <span>
 
 #include "rankine/math/pack.hpp"
@@ -41,10 +42,17 @@ inline PackSource by_component(const Pack* packs, int items) {
   return {doubles(packs), std::ptrdiff_t{items} * lanes};
 }
 
+RANKINE_INLINE std::array<Pack, 3> cross_product(const std::array<Pack, 3>& a,
+                                                 const std::array<Pack, 3>& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
 /// A unit normal: a coordinate axis where `axis` >= 0, which needs no rotation.
 struct Direction {
   int axis = -1;
   std::array<Pack, 3> normal;
+  /// In 3D, the second axis of its frame. Without one, any serves.
+  std::optional<std::array<Pack, 3>> tangent{};
 
   static Direction of(const Point& n) { return {-1, {Pack(n[0]), Pack(n[1]), Pack(n[2])}}; }
   static Direction along(int axis) {

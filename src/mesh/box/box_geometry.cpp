@@ -6,6 +6,7 @@
 #include <span>
 
 #include <fmt/ranges.h>
+#include "mesh/geometry/isometry.hpp"
 #include "mesh/random.hpp"
 #include "rankine/error.hpp"
 #include "rankine/math/number.hpp"
@@ -58,7 +59,7 @@ bool BoxGeometry::bends_a_boundary() const {
   for (int axis = 0; axis < dimension; ++axis) {
     const int count = whole.size(axis);
     std::vector<int> levels;
-    if (!options.periodic[axis]) levels = {0, count};
+    if (!options.periodic[axis] || options.rotation) levels = {0, count};
     if (options.solid)
       levels.insert(levels.end(), {count / 7, count / 3, count / 2, 4 * count / 5});
     for (const int level : levels)
@@ -81,9 +82,16 @@ bool BoxGeometry::bends_a_boundary() const {
 std::optional<Bend> BoxGeometry::bend(const Index3& from, int axis) const {
   if (!bends_.empty() && kept_vertices_.contains(from))
     return bends_[kept_vertices_.position(from)][axis];
-  const Index3 start = wrapped(from), end = shifted(start, axis, 1);
-  const IndexBox vertices = whole.grown(dimension, 0, 1);
-  if (!vertices.contains(start) || !vertices.contains(end)) return std::nullopt;
+  const Index3 start = options.rotation ? from : wrapped(from), end = shifted(start, axis, 1);
+  for (int k = 0; k < dimension; ++k) {
+    if (start[k] >= 0 && end[k] <= whole.size(k)) continue;
+    const int side = start[k] < 0 ? 0 : whole.size(k);
+    std::optional<Bend> inner = bend(shifted(start, k, 2 * side - start[k] - end[k]), axis);
+    if (!inner) return std::nullopt;
+    const Isometry mirror = Isometry::mirrored(normal_at(shifted(start, k, side - start[k]), k));
+    for (Point& coefficient : inner->coefficients) coefficient = mirror(coefficient);
+    return k == axis ? inner->reversed() : inner;
+  }
   return bend_of_image(options.map, unmapped(moved(start)), unmapped(moved(end)));
 }
 
@@ -92,7 +100,7 @@ void BoxGeometry::find_periods() {
   const double size = norm(inner_vertex(middle_index) - inner_vertex({})) +
                       norm(inner_vertex({whole.size(0), 0, 0}) - inner_vertex({}));
   for (int axis = 0; axis < dimension; ++axis) {
-    if (!options.periodic[axis]) continue;
+    if (!options.periodic[axis] || options.rotation) continue;
     const auto gap = [&](const Index3& index) {
       return inner_vertex(shifted(index, axis, whole.size(axis))) - inner_vertex(index);
     };
@@ -103,7 +111,8 @@ void BoxGeometry::find_periods() {
       if (!(norm(gap(index) - periods_[axis]) <= 1e-9 * size))
         throw InputError(fmt::format(
             "{} does not close along the periodic axis {}: at cell {}, position {}, the far side "
-            "is not a translate of the near one. Mend the map, or set mesh.periodic to false there",
+            "is not a translate of the near one, nor turned from it. Mend the map, or set "
+            "mesh.periodic to false there",
             options.map.origins[0], "xyz"[axis], index_text(index, dimension),
             to_text(inner_vertex(index), dimension)));
     });
@@ -196,7 +205,22 @@ Point BoxGeometry::moved(const Index3& index) const {
   return moves ? logical + offset(index, options.cells) : logical;
 }
 
+/// The unit normal of a side across `axis`, at one of its vertices.
+Point BoxGeometry::normal_at(const Index3& foot, int axis) const {
+  std::array<Point, 3> tangents{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
+  for (int other = 0; other < dimension; ++other) {
+    if (other == axis) continue;
+    const bool open = !options.periodic[other];
+    tangents[other] =
+        vertex(shifted(foot, other, open && foot[other] == whole.size(other) ? 0 : 1)) -
+        vertex(shifted(foot, other, open && foot[other] == 0 ? 0 : -1));
+  }
+  const Point normal = cross(tangents[(axis + 1) % 3], tangents[(axis + 2) % 3]);
+  return normal / norm(normal);
+}
+
 Point BoxGeometry::vertex(const Index3& index) const {
+  if (options.rotation) return inner_vertex(index);
   if (options.evenly_spaced()) return position({1.0 * index[0], 1.0 * index[1], 1.0 * index[2]});
   if (kept_vertices_.contains(index)) return vertices_[kept_vertices_.position(index)];
   const Index3 image = wrapped(index);
@@ -207,17 +231,8 @@ Point BoxGeometry::vertex(const Index3& index) const {
              static_cast<double>(index[k] - image[k]) / n * periods_[k];
     if (end == index[k]) continue;
     const Index3 foot = shifted(index, k, end - index[k]);
-    std::array<Point, 3> tangents{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
-    for (int other = 0; other < dimension; ++other) {
-      if (other == k) continue;
-      const bool open = !options.periodic[other];
-      tangents[other] =
-          vertex(shifted(foot, other, open && foot[other] == whole.size(other) ? 0 : 1)) -
-          vertex(shifted(foot, other, open && foot[other] == 0 ? 0 : -1));
-    }
-    const Point normal = cross(tangents[(k + 1) % 3], tangents[(k + 2) % 3]);
-    const Point inner = vertex(shifted(foot, k, end - index[k]));
-    return inner - 2 * dot(inner - vertex(foot), normal) / dot(normal, normal) * normal;
+    const Point normal = normal_at(foot, k), inner = vertex(shifted(foot, k, end - index[k]));
+    return inner - 2 * dot(inner - vertex(foot), normal) * normal;
   }
   return inner_vertex(index);
 }
@@ -237,7 +252,7 @@ Shape BoxGeometry::shape(const Index3& cell) const {
   result.corners.reserve(std::size_t{1} << dimension);
   const std::vector<Index3> indices = corners(cell);
   for (const Index3& corner : indices) result.corners.push_back(vertex(corner));
-  if (!curved_ || !whole.contains(wrapped(cell))) return result;
+  if (!curved_) return result;
   for (int from = 0; from < std::ssize(indices); ++from)
     for (int axis = 0; axis < dimension; ++axis) {
       const auto to = std::ranges::find(indices, shifted(indices[from], axis, 1));

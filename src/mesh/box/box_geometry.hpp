@@ -55,7 +55,8 @@ struct IndexBox {
 };
 
 /// A logically rectangular mesh as a function of the global index, so that no rank holds it whole.
-/// It goes on past its sides: repeated where periodic, mirrored elsewhere.
+/// It goes on past its sides: repeated where periodic, mirrored elsewhere. A sector does not, and
+/// serves only for unstructured().
 class BoxGeometry {
  public:
   /// Throws InputError where a periodic map does not close.
@@ -103,6 +104,7 @@ class BoxGeometry {
   VolumePoint stretched_point(const Index3& cell, int face_axis) const;
   Point offset(const Index3& index, const Index3& cells) const;
   Point inner_vertex(const Index3& index) const;
+  Point normal_at(const Index3& foot, int axis) const;
   Point moved(const Index3& index) const;
   std::optional<Bend> bend(const Index3& from, int axis) const;
   bool bends_a_boundary() const;

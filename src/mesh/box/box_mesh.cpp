@@ -80,6 +80,8 @@ void BoxMesh::measure_cells() {
       if (!(std::abs(geometry.vertex(corner)[k] - x) < 1e-9 * std::abs(width))) cartesian_ = false;
     }
   });
+  for (int k = 0; k < dimension; ++k)
+    rises_ = rises_ && geometry.vertex(shifted({}, k, 1))[k] > geometry.vertex({})[k];
   cartesian_ = reduce(cartesian_ && !geometry.curved() ? 1.0 : 0.0, MPI_MIN) != 0;
 }
 

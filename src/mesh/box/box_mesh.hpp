@@ -21,6 +21,8 @@ class BoxMesh final : public Mesh {
   Index3 index(int cell) const;
   /// Whether each cell is an axis-aligned box whose widths depend on their own index alone.
   bool cartesian() const { return cartesian_; }
+  /// Whether it is so, and each coordinate rises with its index. The faces then need no normals.
+  bool follows_axes() const { return cartesian_ && rises_; }
 
   Shape shape(int cell) const override { return geometry.shape(index(cell)); }
   double volume(int cell) const override { return volumes_[uniform ? 0 : cell]; }
@@ -42,7 +44,7 @@ class BoxMesh final : public Mesh {
   std::vector<PetscInt> rows_;
   std::vector<double> volumes_;
   std::vector<std::array<int, 2>> boundary_faces_;  ///< the cell and its side
-  bool cartesian_ = true;
+  bool cartesian_ = true, rises_ = true;
 };
 
 }  // namespace rankine

@@ -136,6 +136,7 @@ MeshData generate(const MeshOptions& options) {
   MeshData data;
   if (options.type == MeshType::box) {
     collectively([&] { data = BoxGeometry(options).unstructured(this_slice()); });
+    data.rotation = options.rotation;
     return data;
   }
   const BoxFill box{options.lower,
@@ -146,6 +147,7 @@ MeshData generate(const MeshOptions& options) {
                     options.seed};
   data = (options.type == MeshType::triangles ? make_triangles : make_polygons)(box, this_slice());
   data.origin = options.origin;
+  data.rotation = options.rotation;
   if (options.map) apply_map(data, options.map);
   return data;
 }

@@ -47,6 +47,12 @@ bool Bounds::meets(const Bounds& other) const {
   return true;
 }
 
+double Bounds::distance_to(const Point& x) const {
+  Point gap{};
+  for (int k = 0; k < 3; ++k) gap[k] = std::max({lower[k] - x[k], x[k] - upper[k], 0.0});
+  return norm(gap);
+}
+
 double Bounds::volume(int dimension) const {
   double product = 1;
   for (int k = 0; k < dimension; ++k) product *= std::max(0.0, upper[k] - lower[k]);
@@ -108,6 +114,23 @@ void BoundsTree::collect(std::size_t node, std::span<const Item> items, const Bo
   }
   for (const Item& item : items)
     if (item.box.meets(box)) found.push_back(item.number);
+}
+
+double BoundsTree::least_in(std::size_t node, std::span<const Item> items, const Point& x,
+                            double best, const Distance& distance) const {
+  // The margin keeps rounding from making the answer depend on the shape of the tree.
+  if (items.empty() || nodes_[node].distance_to(x) > (1 + 1e-6) * best) return best;
+  if (items.size() <= leaf_size) {
+    for (const Item& item : items) best = std::min(best, distance(item.number));
+    return best;
+  }
+  const std::array halves{items.first(items.size() / 2), items.subspan(items.size() / 2)};
+  const std::size_t first = 2 * node + 1,
+                    nearer =
+                        nodes_[first + 1].distance_to(x) < nodes_[first].distance_to(x) ? 1 : 0;
+  for (const std::size_t half : {nearer, 1 - nearer})
+    best = least_in(first + half, halves[half], x, best, distance);
+  return best;
 }
 
 std::vector<int> BoundsTree::meeting(const Bounds& box) const {

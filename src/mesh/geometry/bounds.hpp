@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 
 #include "mesh/geometry/shape.hpp"
@@ -21,6 +22,7 @@ struct Bounds {
   Bounds moved(const Point& by) const { return {lower + by, upper + by}; }
   Bounds intersection(const Bounds& other) const;
   bool meets(const Bounds& other) const;
+  double distance_to(const Point& x) const;
   /// Zero if it is empty.
   double volume(int dimension) const;
   /// Whether the cell is this box, but for rounding.
@@ -36,6 +38,11 @@ class BoundsTree {
 
   /// In rising order.
   std::vector<int> meeting(const Bounds& box) const;
+  /// The least distance(number) from x to what is in a box, or `reach` if that is less.
+  using Distance = std::function<double(int)>;
+  double least(const Point& x, double reach, const Distance& distance) const {
+    return least_in(0, items_, x, reach, distance);
+  }
 
  private:
   struct Item {
@@ -45,6 +52,8 @@ class BoundsTree {
   void split(std::size_t node, std::span<Item> items);
   void collect(std::size_t node, std::span<const Item> items, const Bounds& box,
                std::vector<int>& found) const;
+  double least_in(std::size_t node, std::span<const Item> items, const Point& x, double best,
+                  const Distance& distance) const;
 
   std::vector<Item> items_;
   std::vector<Bounds> nodes_;  ///< node i has the children 2 i + 1 and 2 i + 2, with half each

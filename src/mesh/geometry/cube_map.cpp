@@ -7,6 +7,10 @@ namespace rankine {
 CubeMap::CubeMap(const Shape& shape, int dimension, std::initializer_list<int> order)
     : dimension_(dimension) {
   std::ranges::transform(order, corners_.begin(), [&](int i) { return shape.corners[i]; });
+  const auto repeats = [&](std::size_t i) {
+    return i < order.size() && order.begin()[i - 1] == order.begin()[i];
+  };
+  if (repeats(3)) collapse_ = repeats(5) ? Collapse::tetrahedron : Collapse::triangle;
   if (shape.curves.empty()) return;
   const auto bits = [&](int corner) {
     unsigned set = 0;

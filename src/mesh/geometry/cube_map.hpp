@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "mesh/geometry/shape.hpp"
+#include "mesh/geometry/cube_rules.hpp"
 #include "rankine/math/number.hpp"
 #include "rankine/math/quadrature.hpp"
 
@@ -33,16 +33,8 @@ class CubeMap {
   /// Calls visit(image, weight) at each Gauss point.
   template <class Visit>
   void for_each_gauss_point(int count, const Visit& visit) const {
-    const GaussRule& rule = gauss_rule(count);
-    for (int q = 0; q < integer_power(count, dimension_); ++q) {
-      Point s{};
-      double weight = 1;
-      for (int axis = 0, rest = q; axis < dimension_; ++axis, rest /= count) {
-        s[axis] = rule.nodes[rest % count];
-        weight *= rule.weights[rest % count];
-      }
+    for (const auto& [s, weight] : cube_rule(dimension_, collapse_, count))
       visit((*this)(s), weight);
-    }
   }
 
  private:
@@ -56,6 +48,7 @@ class CubeMap {
   void add_bends(const Point& s, Image& image) const;
 
   int dimension_;
+  Collapse collapse_ = Collapse::none;
   std::array<Point, 8> corners_{};
   std::vector<Edge> edges_;
 };

@@ -152,6 +152,15 @@ std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
   return points;
 }
 
+int Shape::face_near(const Point& point) const {
+  const auto gap = [&](int face) { return norm(face_quadrature(face, 1)[0].position - point); };
+  int nearest = 0;
+  for (int face = 1; face < std::ssize(face_corners(type, static_cast<int>(corners.size())));
+       ++face)
+    if (gap(face) < gap(nearest)) nearest = face;
+  return nearest;
+}
+
 std::vector<FacePoint> Shape::face_planes() const {
   const Shape straight{type, corners};
   std::vector<FacePoint> planes(face_corners(type, static_cast<int>(corners.size())).size());

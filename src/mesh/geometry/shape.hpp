@@ -55,11 +55,16 @@ struct Shape {
   /// ring's.
   bool revolved = false;
 
-  /// `count` Gauss points along each axis of the (collapsed) cube that maps onto the cell. A curved
-  /// cell takes more, unless `count` is 1.
+  /// `count` Gauss points along each axis of the cube that maps onto the cell, as cube_rule() has
+  /// them. A curved cell takes more, unless `count` is 1.
   std::vector<VolumePoint> quadrature(int count) const;
   /// Just so many, curved or not, and with the weights of the plane cell.
   std::vector<VolumePoint> plain_quadrature(int count) const;
+  const std::vector<int>& corners_of(int face) const {
+    return face_corners(type, static_cast<int>(corners.size()))[face];
+  }
+  /// The face whose middle is nearest to a point. A box numbers its faces otherwise.
+  int face_near(const Point& point) const;
   /// quadrature() on face number `face` of face_corners(), with outward normals. At any count they
   /// sum to the exact area vector, so that a uniform flow stays uniform.
   std::vector<FacePoint> face_quadrature(int face, int count) const;

@@ -1,18 +1,15 @@
 #include "space/boundaries/boundaries.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "parallel/collective.hpp"
-#include "rankine/error.hpp"
-#include "text/spelling.hpp"
+#include "space/terms/cell_term.hpp"
 
 namespace rankine {
 
 Boundaries::Boundaries(const Problem& problem, const Mesh& mesh, double smallest_width)
     : problem_(problem),
       physics_(problem.physics()),
+      mesh_(mesh),
       candidates_(mesh.sides.size()),
       average_(physics_, mesh.dimension),
       normal_velocity_(problem.velocity),
@@ -24,8 +21,8 @@ Boundaries::Boundaries(const Problem& problem, const Mesh& mesh, double smallest
           if (static_cast<bool>(boundary.where) == partial &&
               std::ranges::count(boundary.sides, name) > 0)
             candidates_[side].push_back(&boundary);
-  check_names(mesh);
-  check_faces(mesh);
+  check_names();
+  check_faces();
 }
 
 const Boundary* Boundaries::find(int side, const Point& point) const {
@@ -34,80 +31,48 @@ const Boundary* Boundaries::find(int side, const Point& point) const {
   return nullptr;
 }
 
-void Boundaries::check_names(const Mesh& mesh) {
-  std::vector<double> has_faces(mesh.sides.size());
-  mesh.for_each_boundary_face(
-      [&](int /*cell*/, const MeshFace& face) { has_faces[face.side] = 1; });
-  reduce(has_faces, MPI_MAX);
-  for (std::size_t side = 0; side < mesh.sides.size(); ++side) {
-    if (has_faces[side] == 0 || mesh.sides[side].empty()) continue;
-    sides.push_back(mesh.sides[side]);
-    const Boundary* whole = nullptr;
-    for (const Boundary* boundary : candidates_[side]) {
-      if (boundary->where || std::ranges::count(boundary->sides, sides.back()) == 0) continue;
-      if (whole != nullptr)
-        throw InputError(fmt::format(
-            "{}: side \"{}\" already has a condition, at {}. Remove one, or limit it with `where`",
-            boundary->origin, sides.back(), whole->origin));
-      whole = boundary;
+/// Whether a cell term may push along the normal, tried on the initial state at times of all sizes.
+/// A mirror gives the pressure no normal gradient, so cannot bear a weight.
+bool Boundaries::is_pressed(const FacePoint& foot) const {
+  if (problem_.cell_terms.empty()) return false;
+  Components primitive{};
+  problem_.initial.evaluate(foot.position, 0, nullptr, primitive.data());
+  for (const auto& term : problem_.cell_terms)
+    for (const double t : {0.0, 0.618e-6, 0.618e-3, 0.618, 618.034}) {
+      const Components rate = term->at(foot.position, t, physics_.conserved(primitive));
+      Point force{};
+      std::copy_n(&rate[1], physics_.layout.vector_size, force.begin());
+      if (abs(dot(force, foot.area)) > Mirrors::leeway(Mirror::if_flat) * norm(force)) return true;
     }
-  }
-  for (const Boundary& boundary : problem_.boundaries)
-    for (const std::string& name : boundary.sides)
-      if (name != "*" && std::ranges::count(sides, name) == 0)
-        throw InputError(fmt::format(
-            "{}: the mesh has no side \"{}\", or that side is periodic. {}", boundary.origin, name,
-            sides.empty() ? "It has no named sides; on = \"*\" takes all boundary faces"
-                          : suggestion(name, sides)));
+  return false;
 }
 
-void Boundaries::check_data(const Boundary& boundary, const FacePoint& foot, int dimension) {
-  const BoundaryCondition& condition = *boundary.condition;
-  const Components given =
-      condition.state || condition.values ? given_at(condition, foot, {}, 0) : Components{};
-  if (condition.state && !physics_.admissible(given))
-    average_.checked(condition.state, std::array{VolumePoint{foot.position, 1}}, 0);
-  std::string fault = condition.fault(given, foot);
-  if (condition.sticks && condition.values.uses_time && fault.empty())  // It may start from rest.
-    fault = condition.fault(given_at(condition, foot, {}, 1e-6), foot);
-  if (!fault.empty())
-    throw InputError(fmt::format("{}: {}, and at {} that fails", boundary.origin, fault,
-                                 to_text(foot.position, dimension)));
+bool Boundaries::ghosts_serve(const BoundaryCondition& condition, const FacePoint& foot) const {
+  const SchemeOptions& scheme = problem_.scheme;
+  if (scheme.reconstruction == Reconstruction::constant) return true;
+  if (condition.beyond == Beyond::mirrored) return !condition.holds.closed() || !is_pressed(foot);
+  if (condition.beyond != Beyond::given) return condition.beyond == Beyond::symmetric;
+  // A formula in the normal coordinate is taken to continue the flow. Finite differences have no
+  // other way to take in a given state.
+  const auto axis =
+      std::ranges::max_element(foot.area, {}, [](double x) { return abs(x); }) - foot.area.begin();
+  return condition.state.uses_axis[axis] || scheme.method == Method::finite_difference;
 }
 
-void Boundaries::check_faces(const Mesh& mesh) {
-  const std::size_t conditions = problem_.boundaries.size();
-  std::vector<double> counts(conditions + mesh.sides.size() + 1);
-  std::vector<std::optional<Point>> example(mesh.sides.size());
-  collectively([&] {
-    mesh.for_each_boundary_face([&](int /*cell*/, const MeshFace& face) {
-      const Boundary* boundary = find(face.side, face.centre);
-      ++counts[boundary != nullptr ? boundary - problem_.boundaries.data()
-                                   : conditions + face.side];
-      if (boundary == nullptr && !example[face.side]) example[face.side] = face.centre;
-      if (boundary == nullptr) return;
-      if (mesh.sides[face.side].empty()) ++counts.back();
-      check_data(*boundary, {face.centre, face.area / norm(face.area)}, mesh.dimension);
-    });
-  });
-  reduce(counts, MPI_SUM);
-  unnamed_faces = static_cast<std::int64_t>(counts.back());
-  for (std::size_t i = 0; i < conditions; ++i)
-    face_counts.push_back(static_cast<std::int64_t>(counts[i]));
-  collectively([&] {
-    for (std::size_t side = 0; side < mesh.sides.size(); ++side) {
-      const std::optional<Point>& where = example[side];
-      if (!where) continue;
-      const std::string& name = mesh.sides[side];
-      throw InputError(fmt::format(
-          "{}: {} faces {} have no boundary condition, one of them at {}. Add {} with a `type`",
-          problem_.origin, counts[conditions + side],
-          name.empty() ? "that are in no physical group" : "of side \"" + name + '"',
-          to_text(*where, mesh.dimension),
-          name.empty() ? "a [boundary.NAME] table with on = \"*\" and"
-                       : "[boundary." + name + "]"));
-    }
-  });
+Mirror Boundaries::mirror(int side, const FacePoint& foot) const {
+  const Boundary* boundary = find(side, foot.position);
+  if (boundary == nullptr || !boundary->condition->holds.slips()) return Mirror::none;
+  // About an axis, any other straight wall is a cone or a cylinder.
+  if (mesh_.revolved && foot.position[1] == 0) return Mirror::declared;
+  if (mesh_.revolved && abs(foot.area[1]) > Mirrors::leeway(Mirror::if_flat)) return Mirror::none;
+  if (boundary->condition->beyond == Beyond::symmetric) return Mirror::declared;
+  return is_pressed(foot) ? Mirror::none : Mirror::if_flat;
+}
+
+MirrorOf Boundaries::mirrors() const {
+  const auto slips = [](const Boundary& boundary) { return boundary.condition->holds.slips(); };
+  if (std::ranges::none_of(problem_.boundaries, slips)) return nullptr;
+  return [this](int side, const FacePoint& foot) { return mirror(side, foot); };
 }
 
 /// A formula such as y^(1/7) may have no value outside the mesh, where a ghost lies, and where
@@ -135,20 +100,21 @@ Components Boundaries::given_at(const BoundaryCondition& condition, const FacePo
 
 int Boundaries::add_site(const BoundaryCondition& condition, const FacePoint& foot,
                          std::vector<VolumePoint> points) {
-  Site& site = sites_.emplace_back(Site{.condition = &condition, .given = 0, .foot = foot});
+  Site& site = sites_.emplace_back(
+      Site{.condition = &condition, .given = 0, .foot = foot, .area = areas_[&condition]});
   if (condition.state || condition.values) {
     site.given = static_cast<int>(given_.size());
     given_.push_back(given_at(condition, foot, points, 0));
     earlier_.push_back(given_.back());
-    if (condition.state.uses_time || condition.values.uses_time)
-      moving_.push_back({site, std::move(points)});
+    if (condition.uses_time()) moving_.push_back({site, std::move(points)});
     time_ = earlier_time_ = NAN;
   }
   if (normal_velocity_ && is_open(condition)) {
     normal_velocity_.resize(sites_.size());
     normal_velocity_.set(sites_.size() - 1, foot.position, foot.area);
     // A flow along a wall misses a face's direction by a little.
-    if (condition.closed) site.grazing = 0.05 * norm(problem_.velocity.vector(foot.position));
+    if (condition.holds.closed())
+      site.grazing = 0.05 * norm(problem_.velocity.vector(foot.position));
   }
   return site_count() - 1;
 }
@@ -174,10 +140,12 @@ void Boundaries::apply(const FaceBatch& faces) const {
   for (const BoundaryFace& face : faces.boundary) {
     const Components mean = faces.inner_mean(face);
     const PackTarget inside = faces.inner_states(face), outside = faces.outer_states(face);
+    const bool copies =
+        faces.copies_means && condition(face.first_site).beyond == Beyond::unchanged;
     for (int q = 0; q < faces.points; ++q) {
       Components u{};
       for (int v = 0; v < size; ++v) u[v] = *inside.at(v, q);
-      u = outer(face.first_site + q, u, mean);
+      u = copies ? mean : outer(face.first_site + q, u, mean);
       for (int v = 0; v < size; ++v) *outside.at(v, q) = u[v];
     }
   }

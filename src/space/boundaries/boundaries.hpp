@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/mesh.hpp"
+#include "mesh/plex/mirrors.hpp"
 #include "space/averages.hpp"
 #include "space/face_batch.hpp"
 #include "space/normal_velocity.hpp"
@@ -20,6 +21,17 @@ class Boundaries {
   /// Faces of the whole mesh under each of the problem's conditions.
   std::vector<std::int64_t> face_counts;
   std::int64_t unnamed_faces = 0;  ///< those that belong to no side
+
+  /// Whether the ghosts that a condition fills continue the flow beyond a flat face, so that the
+  /// scheme keeps its order there. If not, a Cartesian box extrapolates its ghosts, and any other
+  /// box takes one-sided stencils. In these three, `foot` has a unit normal.
+  bool ghosts_serve(const BoundaryCondition& condition, const FacePoint& foot) const;
+  Mirror mirror(int side, const FacePoint& foot) const;
+  /// The same as a function; empty if no condition is a mirror.
+  MirrorOf mirrors() const;
+
+  /// Throws RunError if data that vary in time are faulty at t. Collective.
+  void check_data(double t);
 
   /// Makes a site: a place where a condition is applied. `foot` is the point of the boundary, with
   /// the outward unit normal. A ghost's given state is the average over its `points`, where the
@@ -49,7 +61,8 @@ class Boundaries {
   /// Whether a condition gives back what is inside, whatever wave comes in. A scalar's mirror does
   /// too.
   bool is_open(const BoundaryCondition& condition) const {
-    return condition.copies_cell || (condition.closed && physics_.layout.vector_size == 0);
+    return condition.beyond == Beyond::unchanged ||
+           (condition.holds.closed() && physics_.layout.vector_size == 0);
   }
   /// At the site of an open condition.
   bool has_incoming_wave(int site, const Components& state) const;
@@ -60,11 +73,16 @@ class Boundaries {
  private:
   BoundaryPoint point(int site, const Components& inner, const Components& mean) const {
     const Site& at = sites_[site];
-    return {.inner = inner, .mean = mean, .given = given_[at.given], .outward = at.foot.area};
+    return {.inner = inner,
+            .mean = mean,
+            .given = given_[at.given],
+            .outward = at.foot.area,
+            .area = at.area};
   }
-  void check_names(const Mesh& mesh);
-  void check_data(const Boundary& boundary, const FacePoint& foot, int dimension);
-  void check_faces(const Mesh& mesh);
+  void check_names();
+  std::string fault(const Boundary& boundary, const FacePoint& foot, double t);
+  bool is_pressed(const FacePoint& foot) const;
+  void check_faces();
   Components given_at(const BoundaryCondition& condition, const FacePoint& foot,
                       std::span<const VolumePoint> points, double t);
 
@@ -72,6 +90,7 @@ class Boundaries {
     const BoundaryCondition* condition;
     int given;  ///< its place in given_; the first holds zeros
     FacePoint foot;
+    double area = 0;     ///< of its condition
     double grazing = 0;  ///< a normal velocity so small counts as none
   };
   /// A site whose data depend on time.
@@ -82,12 +101,21 @@ class Boundaries {
 
   const Problem& problem_;
   const Physics& physics_;
+  const Mesh& mesh_;
+  std::map<const BoundaryCondition*, double> areas_;
   std::vector<std::vector<const Boundary*>> candidates_;  ///< for each side, strongest first
   StateAverager average_;
   /// A Runge-Kutta step ends at the time of an earlier stage, so the states before are kept too.
   std::vector<Components> given_{Components{}}, earlier_{Components{}};
   std::vector<Site> sites_;
   std::vector<Moving> moving_;
+  /// The middle of a face whose data depend on time.
+  struct Watched {
+    std::int64_t key;  ///< of its cell
+    const Boundary* boundary;
+    FacePoint foot;
+  };
+  std::vector<Watched> watched_;
   NormalVelocity normal_velocity_;  ///< at each site; set for the open ones
   double smallest_width_;
   double time_ = NAN, earlier_time_ = NAN;

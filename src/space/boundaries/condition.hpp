@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "mesh/geometry/shape.hpp"
 #include "rankine/space/physics.hpp"
@@ -14,6 +15,39 @@ struct BoundaryPoint {
   const Components& mean;   ///< of the nearest cell
   const Components& given;  ///< the condition's `state`, or else its `values`, here and now
   const Point& outward;     ///< the unit normal
+  double area;              ///< of all the faces that have this condition
+};
+
+/// How the state goes on beyond a boundary. At a corner of a box the later kind fills the ghosts.
+enum class Beyond {
+  given,         ///< it is the condition's `state`
+  extrapolated,  ///< only the inside is known
+  unchanged,     ///< it has no normal gradient, and so says nothing of a wave that comes in
+  reflected,     ///< waves are turned back, but the flow is not symmetric
+  mirrored,      ///< it is the mirror image, where the side is flat and nothing presses on it
+  symmetric      ///< it is the mirror image
+};
+
+/// What a condition fixes on the boundary, with held() as the values.
+struct Holds {
+  enum Velocity { free, slip, no_slip, given };
+  Velocity velocity = free;
+  bool scalars = false;  ///< the temperature, or a diffused scalar
+
+  /// Nothing crosses the boundary.
+  bool closed() const { return velocity == slip || velocity == no_slip; }
+  bool slips() const { return velocity == slip; }
+  bool anything() const { return velocity != free; }
+  /// Whether it fixes a diffused variable, on a face across `axis`.
+  bool variable(const StateLayout& layout, int number, int axis) const {
+    return layout.in_vector(number) ? anything() && (!slips() || number == 1 + axis) : scalars;
+  }
+};
+
+/// What is wrong with a condition's data.
+struct DataFault {
+  int value;           ///< its place among the `values`; -1 if the table as a whole is at fault
+  std::string demand;  ///< as "must be positive"
 };
 
 /// Gives the state outside the mesh. Every scheme takes the flux between that and the state inside,
@@ -24,39 +58,30 @@ class BoundaryCondition {
 
   virtual Components outer(const Physics& physics, const BoundaryPoint& point) const = 0;
 
-  /// Diffusion draws the state on the boundary to this one. Where holds() is false, it sees no
-  /// normal gradient instead.
+  /// Diffusion draws the state on the boundary to this one. Where the condition holds nothing, it
+  /// sees no normal gradient instead.
   virtual Components held(const Physics& /*physics*/, const BoundaryPoint& point) const {
     return state ? point.given : point.inner;
   }
-  bool holds() const { return closed || state; }
   /// The outward diffusive flux, from the one that the gradients give.
   virtual Components diffusive_flux(const Physics& /*physics*/, const BoundaryPoint& /*point*/,
                                     const Components& flux) const {
     return flux;
   }
 
-  /// What is wrong with the data at a face's middle, if anything, as "pressure must be positive".
-  virtual std::string fault(const Components& /*given*/, const FacePoint& /*face*/) const {
-    return "";
+  /// Of finite data at a face's middle. It is asked at the start, and before each step.
+  virtual std::optional<DataFault> fault(const Components& /*given*/,
+                                         const FacePoint& /*face*/) const {
+    return std::nullopt;
   }
 
   /// The case's data, in position and time: the primitive fields of a state, or up to eight other
   /// values. A condition has at most one of the two.
   Formula state, values;
+  bool uses_time() const { return state.uses_time || values.uses_time; }
 
-  /// Waves are turned back, so a ghost follows from its mirror image, not from the nearest cell.
-  bool mirrors = false;
-  /// It mirrors, and the state's vector has no normal part on the boundary.
-  bool closed = false;
-  /// It is closed, and held() has the wall's own velocity; and also its temperature.
-  bool sticks = false, isothermal = false;
-  /// outer() is the given state, whatever lies inside.
-  bool ignores_inside = false;
-  /// outer() is the cell's mean, and so says nothing of a wave that comes in.
-  bool copies_cell = false;
-  /// The ghosts beyond a corner of a box follow the side with the greatest priority.
-  int corner_priority = 0;
+  Holds holds;
+  Beyond beyond = Beyond::extrapolated;
 };
 
 /// A value of `boundary.NAME.type`.

@@ -14,7 +14,7 @@ struct FarField final : BoundaryCondition {
 
   explicit FarField(KeyReader& keys) {
     state = keys.state();
-    corner_priority = 1;
+    holds = {.velocity = Holds::given, .scalars = true};
   }
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {

@@ -9,13 +9,13 @@ struct Inflow final : BoundaryCondition {
   static BoundaryType type() {
     return boundary_type<Inflow>("inflow",
                                  "a given state; by default the [initial] formulas at time t")
-        .known_as({"supersonic-inlet", "supersonic-inflow", "velocity-inlet", "dirichlet",
-                   "fixed-value"});
+        .known_as({"supersonic-inlet", "supersonic-inflow", "dirichlet", "fixed-value"});
   }
 
   explicit Inflow(KeyReader& keys) {
     state = keys.state();
-    ignores_inside = true;
+    holds = {.velocity = Holds::given, .scalars = true};
+    beyond = Beyond::given;
   }
 
   Components outer(const Physics& /*physics*/, const BoundaryPoint& point) const override {

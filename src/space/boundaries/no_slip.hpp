@@ -12,9 +12,12 @@ struct NoSlip final : Wall {
                "no-slip", "a wall that a viscous gas sticks to",
                {{.name = "velocity",
                  .kind = Kind::formula,
-                 .help = "no-slip: the wall's own, along it; by default 0",
+                 .help = "no-slip: the wall's own, along it, by default 0; velocity-inflow: that "
+                         "of the gas",
                  .list = true},
-                {.name = "temperature", .kind = Kind::formula, .help = "no-slip: the wall's"},
+                {.name = "temperature",
+                 .kind = Kind::formula,
+                 .help = "no-slip: the wall's; velocity-inflow: that of the gas"},
                 {.name = "heat_flux",
                  .kind = Kind::formula,
                  .help = "no-slip: in place of the temperature, per area and out of the gas; by "
@@ -24,8 +27,9 @@ struct NoSlip final : Wall {
   }
 
   explicit NoSlip(KeyReader& keys) : Wall(keys), gas(keys.gas()) {
-    sticks = true;
-    isothermal = keys.has("temperature");
+    const bool isothermal = keys.has("temperature");
+    holds = {.velocity = Holds::no_slip, .scalars = isothermal};
+    beyond = Beyond::reflected;
     if (isothermal && keys.has("heat_flux"))
       keys.refuse("heat_flux", "and temperature both set the wall's heating. Keep one");
     const Formula velocity = keys.formula("velocity", keys.layout().vector_size);
@@ -40,13 +44,13 @@ struct NoSlip final : Wall {
     Components w = physics.primitive(point.inner);
     const int dimension = physics.layout.vector_size;
     std::copy_n(sliding(point).begin(), dimension, &w[1]);
-    if (isothermal) w[1 + dimension] = w[0] * gas.constant * point.given[0];
+    if (holds.scalars) w[1 + dimension] = w[0] * gas.constant * point.given[0];
     return physics.conserved(w);
   }
 
   Components diffusive_flux(const Physics& physics, const BoundaryPoint& point,
                             const Components& flux) const override {
-    if (isothermal) return flux;
+    if (holds.scalars) return flux;
     const int dimension = physics.layout.vector_size;
     Components result = flux;
     result[1 + dimension] = first_of_velocity == 1 ? point.given[0] : 0;
@@ -54,13 +58,11 @@ struct NoSlip final : Wall {
     return result;
   }
 
-  std::string fault(const Components& given, const FacePoint& face) const override {
-    if (isothermal && !(given[0] > 0)) return "temperature must be positive";
-    if (!std::isfinite(given[0])) return "the wall's data must be finite";
+  std::optional<DataFault> fault(const Components& given, const FacePoint& face) const override {
+    if (holds.scalars && !(given[0] > 0)) return DataFault{0, "must be positive"};
     const Point own = velocity(given);
-    return abs(dot(own, face.area)) <= leeway * norm(own) + 1e-12
-               ? ""
-               : "velocity must run along the wall, not through it";
+    if (abs(dot(own, face.area)) <= leeway * norm(own) + 1e-12) return std::nullopt;
+    return DataFault{first_of_velocity, "must run along the wall, not through it"};
   }
 
   Point velocity(const Components& given) const {

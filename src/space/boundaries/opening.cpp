@@ -2,6 +2,27 @@
 #include <algorithm>
 
 namespace rankine {
+namespace {
+
+/// The root of a rising difference of speeds between zero and `most`, by the Illinois method; or
+/// `most` if it has none there.
+template <class Mismatch>
+double speed_up_to(double most, const Mismatch& mismatch) {
+  double other = 0, speed = most, at_other = mismatch(other), at_speed = mismatch(speed);
+  if (at_other >= 0) return 0;
+  for (int i = 0; i < 40 && at_other * at_speed < 0 && abs(at_speed) > 1e-15 * most; ++i) {
+    const double next = (other * at_speed - speed * at_other) / (at_speed - at_other),
+                 at_next = mismatch(next);
+    const bool crosses = at_next * at_speed < 0;
+    other = crosses ? speed : other;
+    at_other = crosses ? at_speed : at_other / 2;
+    speed = next;
+    at_speed = at_next;
+  }
+  return speed;
+}
+
+}  // namespace
 
 Opening::Opening(const Physics& physics, const Gas& gas, const BoundaryPoint& point)
     : physics_(physics),
@@ -24,6 +45,23 @@ double Opening::outward_speed(double pressure) const {
   return speed_ - 2 * sound_ / (g - 1) * (std::pow(pressure / pressure_, (g - 1) / (2 * g)) - 1);
 }
 
+/// Gas that runs away faster than it can expand leaves a trace of pressure, and no vacuum.
+double Opening::pressure_at(double outward_speed) const {
+  const double g = gas_.gamma, push = speed_ - outward_speed, half = (g + 1) / 4 * push;
+  if (push > 0) return pressure_ + density_ * push * (half + std::hypot(half, sound_));
+  const double cooling = max(1 + (g - 1) / 2 * push / sound_, 0.0);
+  return pressure_ * max(std::pow(cooling, 2 * g / (g - 1)), 1e-10);
+}
+
+double Opening::temperature_at(double speed, double total_temperature) const {
+  return total_temperature - square(speed) / (2 * gas_.specific_heat());
+}
+
+double Opening::sonic_speed(double total_temperature) const {
+  const double g = gas_.gamma;
+  return std::sqrt(2 * gas_.specific_heat() * total_temperature * (g - 1) / (g + 1));
+}
+
 Components Opening::discharge(double pressure) const {
   const double g = gas_.gamma;
   double ratio = pressure / pressure_, compression = 0;
@@ -43,29 +81,35 @@ Components Opening::discharge(double pressure) const {
 
 Components Opening::intake(double total_pressure, double total_temperature,
                            const Point& direction) const {
-  const double g = gas_.gamma, enthalpy = gas_.specific_heat() * total_temperature;
-  const auto cooling = [&](double speed) { return 1 - square(speed) / (2 * enthalpy); };
   const auto pressure = [&](double speed) {
-    return total_pressure * std::pow(cooling(speed), g / (g - 1));
+    return total_pressure * std::pow(temperature_at(speed, total_temperature) / total_temperature,
+                                     gas_.gamma / (gas_.gamma - 1));
   };
-  const auto mismatch = [&](double speed) {
-    return outward_speed(pressure(speed)) - speed * dot(direction, point_.outward);
-  };
-  // The mismatch rises with the speed. The Illinois method finds its root, if that is subsonic.
-  double other = 0, speed = std::sqrt(2 * enthalpy * (g - 1) / (g + 1));
-  double at_other = mismatch(other), at_speed = mismatch(speed);
-  const double tolerance = 1e-15 * speed;
-  for (int i = 0; i < 40 && at_other * at_speed < 0 && abs(at_speed) > tolerance; ++i) {
-    const double next = (other * at_speed - speed * at_other) / (at_speed - at_other),
-                 at_next = mismatch(next);
-    const bool crosses = at_next * at_speed < 0;
-    other = crosses ? speed : other;
-    at_other = crosses ? at_speed : at_other / 2;
-    speed = next;
-    at_speed = at_next;
-  }
-  return state(pressure(speed) / (gas_.constant * total_temperature * cooling(speed)),
+  const double speed = speed_up_to(sonic_speed(total_temperature), [&](double trial) {
+    return outward_speed(pressure(trial)) - trial * dot(direction, point_.outward);
+  });
+  return state(gas_.density(pressure(speed), temperature_at(speed, total_temperature)),
                speed * direction, pressure(speed));
+}
+
+Components Opening::injection(double flux, double total_temperature, const Point& direction) const {
+  const double cosine = -dot(direction, point_.outward), sonic = sonic_speed(total_temperature);
+  const auto density = [&](double speed) {
+    return gas_.density(pressure_at(-cosine * speed), temperature_at(speed, total_temperature));
+  };
+  // As a difference of mass fluxes it stays mild where the gas inside runs away.
+  const double speed = speed_up_to(
+      sonic, [&](double trial) { return (density(trial) * trial - flux / cosine) / density_; });
+  const double found = speed == sonic ? flux / (cosine * sonic) : density(speed);
+  return state(found, speed * direction,
+               found * gas_.constant * temperature_at(speed, total_temperature));
+}
+
+Components Opening::suction(double flux) const {
+  const double g = gas_.gamma, sonic = max((2 * sound_ + (g - 1) * speed_) / (g + 1), 0.0);
+  const auto at = [&](double speed) { return discharge(pressure_at(speed)); };
+  return at(
+      speed_up_to(sonic, [&](double trial) { return (at(trial)[0] * trial - flux) / density_; }));
 }
 
 Components Opening::state(double density, const Point& velocity, double pressure) const {

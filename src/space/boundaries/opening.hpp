@@ -13,14 +13,24 @@ class Opening {
 
   /// The outward speed behind a wave that brings the gas to that pressure.
   double outward_speed(double pressure) const;
+  /// Its inverse.
+  double pressure_at(double outward_speed) const;
 
   /// The gas leaves into that pressure, or chokes, or is too fast to feel it.
   Components discharge(double pressure) const;
   /// Gas comes from rest along a unit `direction`, at most as fast as sound.
   Components intake(double total_pressure, double total_temperature, const Point& direction) const;
+  /// The same with a given mass flux. Once that chokes, the pressure no longer comes from inside.
+  Components injection(double flux, double total_temperature, const Point& direction) const;
+  /// The gas leaves with that mass flux, or chokes.
+  Components suction(double flux) const;
+
+  Components state(double density, const Point& velocity, double pressure) const;
 
  private:
-  Components state(double density, const Point& velocity, double pressure) const;
+  /// Of gas that came from rest: its temperature at a speed, and the speed at which it chokes.
+  double temperature_at(double speed, double total_temperature) const;
+  double sonic_speed(double total_temperature) const;
 
   const Physics& physics_;
   const Gas& gas_;

@@ -13,13 +13,10 @@ struct Outflow final : BoundaryCondition {
   }
 
   explicit Outflow(KeyReader& /*keys*/) : Outflow() {}
-  Outflow() {
-    copies_cell = true;
-    corner_priority = 2;
-  }
+  Outflow() { beyond = Beyond::unchanged; }
 
   Components outer(const Physics& /*physics*/, const BoundaryPoint& point) const override {
-    return point.mean;
+    return point.inner;
   }
 };
 

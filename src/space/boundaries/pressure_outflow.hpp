@@ -20,7 +20,6 @@ struct PressureOutflow final : BoundaryCondition {
     values = keys.required_formula("pressure");
     values = values + (keys.has("total_temperature") ? keys.formula("total_temperature", 1)
                                                      : initial_total_temperature(keys));
-    corner_priority = 1;
   }
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {
@@ -29,9 +28,11 @@ struct PressureOutflow final : BoundaryCondition {
     return opening.intake(point.given[0], point.given[1], -1 * point.outward);
   }
 
-  std::string fault(const Components& given, const FacePoint& /*face*/) const override {
-    if (!(given[0] > 0)) return "pressure must be positive";
-    return given[1] > 0 ? "" : "total_temperature must be positive";
+  std::optional<DataFault> fault(const Components& given,
+                                 const FacePoint& /*face*/) const override {
+    for (const int value : {0, 1})
+      if (!(given[value] > 0)) return DataFault{value, "must be positive"};
+    return std::nullopt;
   }
 
   /// Taken from the gas inside instead, it would feed on itself and drift without bound.

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "space/boundaries/opening.hpp"
+#include "space/boundaries/reservoir.hpp"
 
 namespace rankine {
 
 /// A reservoir. Gas that runs back leaves into its pressure.
-struct TotalInflow final : BoundaryCondition {
+struct TotalInflow final : Reservoir {
   static BoundaryType type() {
     return boundary_type<TotalInflow>(
                "total-inflow", "a reservoir of gas at rest",
@@ -14,23 +14,19 @@ struct TotalInflow final : BoundaryCondition {
                  .help = "total-inflow: the reservoir's pressure"},
                 {.name = "total_temperature",
                  .kind = Kind::formula,
-                 .help = "total-inflow: the reservoir's temperature; pressure-outflow: that of gas "
+                 .help = "total-inflow, mass-inflow: the reservoir's temperature; "
+                         "pressure-outflow: that of gas "
                          "which flows back, by default that of [initial]"},
                 {.name = "direction",
                  .kind = Kind::formula,
-                 .help = "total-inflow: of the flow; by default the inward normal",
+                 .help = "total-inflow, mass-inflow: of the flow; by default the inward normal",
                  .list = true}})
         .known_as({"inlet", "pressure-inlet", "total-inlet", "total-pressure", "total-conditions",
                    "stagnation", "stagnation-inlet", "reservoir", "subsonic-inlet",
                    "subsonic-inflow", "pressure-inflow"});
   }
 
-  explicit TotalInflow(KeyReader& keys) : gas(keys.gas()), has_direction(keys.has("direction")) {
-    values = keys.required_formula("total_pressure");
-    values = values + keys.required_formula("total_temperature");
-    values = values + keys.formula("direction", keys.layout().vector_size);
-    corner_priority = 1;
-  }
+  explicit TotalInflow(KeyReader& keys) : Reservoir(keys, "total_pressure") {}
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {
     const Opening opening(physics, gas, point);
@@ -38,20 +34,10 @@ struct TotalInflow final : BoundaryCondition {
     return opening.intake(point.given[0], point.given[1], direction(point.given, point.outward));
   }
 
-  std::string fault(const Components& given, const FacePoint& face) const override {
-    if (!(given[0] > 0)) return "total_pressure must be positive";
-    if (!(given[1] > 0)) return "total_temperature must be positive";
-    return dot(direction(given, face.area), face.area) < 0 ? ""
-                                                           : "direction must point into the mesh";
+  std::optional<DataFault> fault(const Components& given, const FacePoint& face) const override {
+    if (!(given[0] > 0)) return DataFault{0, "must be positive"};
+    return Reservoir::fault(given, face);
   }
-
-  Point direction(const Components& given, const Point& outward) const {
-    const Point along = has_direction ? Point{given[2], given[3], given[4]} : -1 * outward;
-    return along / norm(along);
-  }
-
-  Gas gas;
-  bool has_direction;
 };
 
 }  // namespace rankine

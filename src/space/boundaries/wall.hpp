@@ -4,17 +4,16 @@
 
 namespace rankine {
 
-/// A wall along which the flow slips, or a plane of symmetry.
+/// A wall along which the flow slips.
 struct Wall : BoundaryCondition {
   static BoundaryType type() {
-    return boundary_type<Wall>("wall", "a mirror")
-        .known_as({"euler", "euler-wall", "slip", "slip-wall", "symmetry", "sym", "symmetry-plane",
-                   "reflecting", "reflective"});
+    return boundary_type<Wall>("wall", "the flow slips along it; a flat one is a mirror")
+        .known_as({"euler", "euler-wall", "slip", "slip-wall", "reflecting", "reflective"});
   }
 
   explicit Wall(KeyReader& /*keys*/) {
-    mirrors = closed = true;
-    corner_priority = 3;
+    holds.velocity = Holds::slip;
+    beyond = Beyond::mirrored;
   }
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {

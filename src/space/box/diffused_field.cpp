@@ -41,14 +41,10 @@ DiffusedField::DiffusedField(const BoxMesh& box, const BoxField& field, const Pr
 
 DiffusedField::Fill DiffusedField::fill_of(const BoundaryCondition& condition, int axis,
                                            int variable) const {
-  if (!condition.holds()) return Fill::even;
-  const bool is_normal = layout_.in_vector(variable) && variable == 1 + axis;
-  if (condition.closed && !condition.sticks && box_.uniform)
-    return is_normal ? Fill::odd : Fill::even;
-  const bool held = !condition.closed ? variable >= diffusion_.first
-                    : !condition.sticks
-                        ? is_normal
-                        : layout_.in_vector(variable) || (variable > 0 && condition.isothermal);
+  if (!condition.holds.anything()) return Fill::even;
+  const bool held =
+      variable >= diffusion_.first && condition.holds.variable(layout_, variable, axis);
+  if (condition.holds.slips() && box_.uniform) return held ? Fill::odd : Fill::even;
   return held ? Fill::held : Fill::free;
 }
 
@@ -87,11 +83,10 @@ void DiffusedField::plan_side(int side, std::map<std::ptrdiff_t, Edge>& edges) {
     }
     if (has_ghosts) columns_.push_back(column);
     if (nearest != cell) return;
-    if (has_ghosts && (!condition.closed || condition.sticks || !box_.uniform))
+    if (has_ghosts && !(condition.holds.slips() && box_.uniform))
       held_.push_back({column.first - (reach + 1) * column.step, column.first,
                        boundaries_.add_site(condition, foot)});
-    if (averages_ && (!condition.closed || condition.sticks) &&
-        geometry.whole.size(axis) >= cells) {
+    if (averages_ && !condition.holds.slips() && geometry.whole.size(axis) >= cells) {
       edges[column.first].slot = column.first;
       edges[column.first].inward[axis] = column.step;
     }

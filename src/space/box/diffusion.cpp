@@ -139,7 +139,7 @@ void BoxDiffusion::find_fluxes(int axis, const Index3& first, FaceBatch& faces) 
 void BoxDiffusion::close_boundaries(FaceBatch& faces) const {
   for (const BoundaryFace& face : faces.boundary) {
     const BoundaryCondition& condition = boundaries_.condition(face.first_site);
-    if (!condition.closed) continue;
+    if (!condition.holds.closed()) continue;
     const Components flux = faces.outward(faces.diffusive, face), inner = faces.inner_mean(face);
     const int points = condition.values ? std::max(faces.points, 1) : 1;
     Components mean{};

@@ -54,7 +54,7 @@ void BoxFiniteVolume::reconstruct_linear(int axis, const Index3& first, int coun
 /// Halfway between the normals of each cell's two faces.
 Normals BoxFiniteVolume::cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts) {
   Normals normals{};
-  if (box_.cartesian()) return normals;
+  if (box_.follows_axes()) return normals;
   const Normals lower = faces_.normals(axis, slot);
   for (const int i : starts) {
     std::array<Pack, 3> sum;

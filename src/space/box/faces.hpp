@@ -19,7 +19,7 @@ class BoxFaces {
 
   /// Not on a uniform box.
   const double* areas(int axis, std::ptrdiff_t slot) const { return &geometry_[axis][slot]; }
-  /// All null on a Cartesian box.
+  /// All null on a box that follows the axes.
   Normals normals(int axis, std::ptrdiff_t slot) const { return normals_in(geometry_[axis], slot); }
 
   /// On a curved box, those at the first Gauss point, and the area about it as a multiple of that
@@ -33,7 +33,7 @@ class BoxFaces {
  private:
   Normals normals_in(const AlignedVector<double>& table, std::ptrdiff_t slot) const {
     Normals result{};
-    if (box_.cartesian()) return result;
+    if (box_.follows_axes()) return result;
     for (int k = 0; k < box_.dimension; ++k) result[k] = &table[(1 + k) * layout_.size + slot];
     return result;
   }

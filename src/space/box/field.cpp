@@ -90,13 +90,17 @@ Components BoxField::ghost(const Image& image) const {
   return image.extrapolation == nullptr ? plain : extrapolated(image, plain);
 }
 
-/// Each component goes from the plain ghost toward its extrapolation as far as its data are smooth.
+/// Each component goes toward its extrapolation as far as its data are smooth. It starts from the
+/// mirror image at a wall, and else from the cell. A given state may lie far from that, and would
+/// make the ghost jump at the least change in level data.
 Components BoxField::extrapolated(const Image& image, const Components& plain) const {
   const BoundaryCondition& condition = boundaries_.condition(image.site);
   // Finite differences have no face to take in a given state, so their ghosts must.
-  const bool takes_data = problem_.scheme.method == Method::finite_difference && !condition.closed;
-  Components u = takes_data ? state(image.first) : plain;
-  bool changed = false, unchecked = condition.copies_cell;
+  const bool takes_data =
+      problem_.scheme.method == Method::finite_difference && !condition.holds.closed();
+  const Components start = condition.holds.closed() ? plain : state(image.first);
+  Components u = start;
+  bool changed = false, unchecked = condition.beyond == Beyond::unchanged;
   for (int v = 0; v < size_; ++v) {
     const double* first = &values_[v * layout.size + image.first];
     if (first[0] == first[image.step] && first[0] == first[2 * image.step]) continue;
@@ -107,13 +111,13 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
     for (int j = 0; j < Extrapolation::cells; ++j) column[j] = first[j * image.step];
     const double trust = image.extrapolation->trust(column);
     if (trust == 0) continue;
-    const bool vanishes = condition.closed && v == 1 + image.axis;
+    const bool vanishes = condition.holds.closed() && v == 1 + image.axis;
     u[v] += trust * ((vanishes ? image.extrapolation->vanishing_value(column)
                                : image.extrapolation->value(column)) -
                      u[v]);
     changed = true;
   }
-  if (!changed || !problem_.physics().admissible(u)) return plain;
+  if (!changed || !problem_.physics().admissible(u)) return takes_data ? plain : start;
   return takes_data ? boundaries_.outer(image.site, u, u) : u;
 }
 
@@ -122,7 +126,7 @@ void BoxField::fill(std::span<const Image> images) {
     const std::ptrdiff_t slot = images[i].slot;
     const bool alone = i + 1 == images.size() || images[i + 1].slot != slot;
     if (alone && images[i].extrapolation == nullptr &&
-        boundaries_.condition(images[i].site).copies_cell) {  // the commonest
+        boundaries_.condition(images[i].site).beyond == Beyond::unchanged) {  // the commonest
       const std::ptrdiff_t source = images[i++].source;
       for (int v = 0; v < size_; ++v)
         values_[v * layout.size + slot] = values_[v * layout.size + source];

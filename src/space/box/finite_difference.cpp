@@ -134,7 +134,7 @@ void BoxFiniteDifference::sum_into_cells(int batch, double* rate) {
 /// Extrapolated ghosts would let a little through a wall. It only pushes.
 void BoxFiniteDifference::close_walls(FaceBatch& faces) const {
   for (const BoundaryFace& face : faces.boundary)
-    if (physics.layout.vector_size > 0 && boundaries.condition(face.first_site).closed)
+    if (physics.layout.vector_size > 0 && boundaries.condition(face.first_site).holds.closed())
       for (int v = 0; v < components; ++v)
         if (v != 1 + row_.axis) faces.fluxes.at(v)[faces.index(face)] = 0;
 }

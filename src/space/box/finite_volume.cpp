@@ -32,7 +32,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   for (int k = 0; k < 3; ++k) kept_[k].row = {&rows_[k * row_size + lanes], points_, components};
   changes_.resize(axes_[0].stencil.size() * components * (shares_axes_ ? 2 : 1));
   values_.resize(std::size_t{2} * points_ * components);
-  if (!box.cartesian()) normals_.resize(box.dimension * row_pitch);
+  if (!box.follows_axes()) normals_.resize(box.dimension * row_pitch);
   linear_states_.resize(values_.size());
   if (!box.cartesian() && gauss_ > 1) {
     near_boundary_.emplace(box, field_, problem, settings(), boundaries, cell_terms,
@@ -40,6 +40,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
     for (const NearBoundaryCells::Cell& cell : near_boundary_->cells(0, layout_.size))
       treatments_[cell.slot] = static_cast<double>(Treatment::elsewhere);
   }
+  batch_.copies_means = !near_boundary_;
 
   // The test of Teng et al. runs along the grid lines. The nearest diagonals show what varies only
   // off them.

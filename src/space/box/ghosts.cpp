@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "space/boundaries/outflow.hpp"
-#include "space/box/closure.hpp"
 #include "space/box/field.hpp"
 
 namespace rankine {
@@ -39,7 +38,7 @@ struct BoxField::GhostPlan {
   }
 
   /// Solid ghosts look to the nearest wall. Ghosts beyond a corner of the box look across the side
-  /// whose condition has the greater priority, so that transposed cases fill them alike.
+  /// with the later kind of Beyond, all walls alike, so that transposed cases fill them alike.
   std::vector<View> views(const Index3& ghost) const {
     static const Outflow copy;
     const Index3 image = mesh.geometry.wrapped(ghost);
@@ -62,7 +61,8 @@ struct BoxField::GhostPlan {
       found.push_back(view);
     }
     const auto merit = [&](const View& view) {
-      return solid ? -view.distance : view.condition->corner_priority;
+      return solid ? -view.distance
+                   : static_cast<int>(std::min(view.condition->beyond, Beyond::reflected));
     };
     if (found.empty()) return found;
     const int best = merit(*std::ranges::max_element(found, {}, merit));
@@ -73,7 +73,7 @@ struct BoxField::GhostPlan {
   /// A wall's ghost is the mirror image; the others follow from the nearest cell.
   Index3 source(const Index3& ghost, const View& view) const {
     Index3 cell = shifted(ghost, view.axis, view.sign * view.distance);
-    if (!view.condition->mirrors) return cell;
+    if (view.condition->beyond < Beyond::reflected) return cell;
     for (int step = 1; step < view.distance; ++step)
       if (is_filled(shifted(cell, view.axis, view.sign))) cell[view.axis] += view.sign;
     return cell;
@@ -81,8 +81,8 @@ struct BoxField::GhostPlan {
 
   /// Whether the ghost should be extrapolated, and the cells for that are there.
   bool extrapolates(const Index3& ghost, const View& view) const {
-    if (!mesh.cartesian() || (mesh.geometry.solid(ghost) && !view.condition->closed) ||
-        plain_ghosts_serve(problem, *view.condition, face(ghost, view).position, view.axis))
+    if (!mesh.cartesian() || (mesh.geometry.solid(ghost) && !view.condition->holds.closed()) ||
+        boundaries.ghosts_serve(*view.condition, face(ghost, view)))
       return false;
     for (int j = 0; j < Extrapolation::cells; ++j) {
       const Index3 cell = shifted(ghost, view.axis, view.sign * (view.distance + j));

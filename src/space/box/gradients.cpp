@@ -59,7 +59,7 @@ std::uint8_t BoxGradients::rule_for(const Index3& index, int axis, const Boundar
     const Point foot =
         box_.geometry.face_quadrature(shifted(ghost, axis, sign < 0 ? 1 : 0), axis, 1)[0].position;
     const Boundary* boundary = boundaries.find(2 * axis + (sign < 0 ? 0 : 1), foot);
-    return boundary != nullptr && boundary->condition->closed ? reach : count;
+    return boundary != nullptr && boundary->condition->holds.closed() ? reach : count;
   };
   const int below = usable(-1), above = usable(1);
   return std::ranges::find_if(rules,

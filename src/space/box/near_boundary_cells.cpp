@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <set>
 #include "mesh/geometry/moments.hpp"
-#include "space/box/closure.hpp"
 
 namespace rankine {
 
@@ -14,25 +13,63 @@ SchemeOptions as_ml_weno(SchemeOptions scheme) {
   return scheme;
 }
 
+/// The outward normal of a side of a mapped box, if it is a flat mirror along the stencil of a
+/// cell. The ghosts' vertices are mirrored in the chords about them, so one more face counts at
+/// each end.
+std::optional<Point> mirror_normal(const BoxGeometry& box, const Boundaries& boundaries,
+                                   Index3 cell, int side) {
+  const int axis = side / 2, along = 1 - axis;
+  cell[axis] = side % 2 == 0 ? 0 : box.whole.size(axis) - 1;
+  std::optional<Point> normal;
+  for (int step = -3; step <= 3; ++step) {
+    const Index3 inside = box.wrapped(shifted(cell, along, step));
+    if (!box.whole.contains(inside)) continue;
+    for (auto [position, area] : box.face_quadrature(shifted(inside, axis, side % 2), axis, 3)) {
+      area = (side % 2 == 0 ? -1 : 1) / norm(area) * area;
+      const Mirror mirror = boundaries.mirror(side, {position, area});
+      if (mirror == Mirror::none || norm(area - normal.value_or(area)) > Mirrors::leeway(mirror))
+        return std::nullopt;
+      normal = area;
+    }
+  }
+  return normal;
+}
+
+/// Whether the ghosts in a stencil on a mapped box are the cells of the mirrored whole.
+bool has_true_images(const BoxGeometry& box, const Boundaries& boundaries, const Index3& cell) {
+  std::array<Point, 2> normals{};
+  for (int side = 0; side < 4; ++side) {
+    if (box.whole.contains(box.wrapped(shifted(cell, side / 2, side % 2 == 0 ? -2 : 2)))) continue;
+    const std::optional<Point> normal = mirror_normal(box, boundaries, cell, side);
+    if (!normal) return false;
+    normals[side / 2] = *normal;
+  }
+  return abs(dot(normals[0], normals[1])) <= Mirrors::leeway(Mirror::if_flat);
+}
+
 /// Whether a cell's tensor-product stencil holds a ghost that does not serve. Without a map the
 /// sides are flat and meet squarely.
-bool needs_one_sided_stencils(const BoxMesh& box, const Problem& problem,
-                              const Boundaries& boundaries, const Index3& cell) {
+bool needs_one_sided_stencils(const BoxMesh& box, const Boundaries& boundaries,
+                              const Index3& cell) {
   const BoxGeometry& geometry = box.geometry;
-  bool has_ghost = false;
-  IndexBox::of(cell).grown(2, 2, 2).for_each(
-      [&](const Index3& member) { has_ghost = has_ghost || box.row(member) < 0; });
-  if (!has_ghost || geometry.options.map) return has_ghost;
+  bool has_ghost = false, has_solid = false;
+  IndexBox::of(cell).grown(2, 2, 2).for_each([&](const Index3& member) {
+    has_ghost = has_ghost || box.row(member) < 0;
+    has_solid = has_solid || geometry.solid(member);
+  });
+  if (!has_ghost) return false;
+  if (geometry.options.map) return has_solid || !has_true_images(geometry, boundaries, cell);
   for (int side = 0; side < 4; ++side) {
     const int axis = side / 2, sign = side % 2 == 0 ? -1 : 1;
     const int distance = box.row(shifted(cell, axis, sign)) < 0 ? 1 : 2;
     const Index3 ghost = shifted(cell, axis, sign * distance);
     if (box.row(ghost) >= 0) continue;
     const Index3 inside = geometry.wrapped(shifted(ghost, axis, -sign));
-    const Point centre =
-        geometry.face_quadrature(shifted(inside, axis, side % 2), axis, 1)[0].position;
+    const auto [centre, area] =
+        geometry.face_quadrature(shifted(inside, axis, side % 2), axis, 1)[0];
     const Boundary* boundary = boundaries.find(geometry.solid(ghost) ? solid_side : side, centre);
-    if (boundary != nullptr && !plain_ghosts_serve(problem, *boundary->condition, centre, axis))
+    if (boundary != nullptr &&
+        !boundaries.ghosts_serve(*boundary->condition, {centre, area / norm(area)}))
       return true;
   }
   return false;
@@ -47,6 +84,7 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
                                      const EpsilonOf& epsilon)
     : box_(box),
       field_(field),
+      layout_(problem.physics().layout),
       components_(problem.physics().layout.size),
       scheme_(as_ml_weno(problem.scheme)),
       kernel_(problem, scheme_, settings, tolerance, basis_),
@@ -57,14 +95,14 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
   std::vector<Index3> layer;
   box.mine.grown(2, 1, 1).for_each([&](const Index3& index) {
     if (box.row(index) < 0) return;
-    const bool at_boundary = needs_one_sided_stencils(box, problem, boundaries, index);
+    const bool at_boundary = needs_one_sided_stencils(box, boundaries, index);
     if (!at_boundary && tensor.serves(index)) return;
     layer.push_back(index);
     if (!at_boundary && box.mine.contains(index)) ++bent_cells;
   });
   const BoxPatch patch(box, layer, reach);
   for (const Index3& index : patch.indices) patch_slots_.push_back(field.layout.slot(index));
-  state_.resize(patch.cells.size() * components_);
+  StencilBuilder builder(patch.cells, basis_, boundaries.mirrors());
 
   const auto is_late = [&](const Index3& index) {
     bool late = false;
@@ -82,8 +120,10 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
     const std::vector<Index3> indices(group.begin(), group.end());
     for (int i = 0; i < std::ssize(indices); ++i)
       places[indices[i]] = static_cast<int>(tables_.size()) * lanes + i;
-    tabulate(indices, patch, terms, floored);
+    tabulate(indices, patch, builder, terms, floored);
   }
+  images_ = std::move(builder.images);
+  state_.resize((patch.cells.size() + images_.all.size()) * components_);
   for (const Index3& index : layer)
     cells_.push_back({field.layout.slot(index), places.at(box.geometry.wrapped(index))});
   face_states_.resize(tables_.size() * components_ * point_count);
@@ -91,8 +131,8 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
 }
 
 void NearBoundaryCells::tabulate(std::span<const Index3> indices, const BoxPatch& patch,
-                                 const CellTerms& terms, const EpsilonOf& epsilon) {
-  StencilBuilder builder(patch.cells, basis_);
+                                 StencilBuilder& builder, const CellTerms& terms,
+                                 const EpsilonOf& epsilon) {
   for (std::size_t first = 0; first < indices.size(); first += lanes) {
     std::array<int, lanes> numbers{};
     std::array<CellStencils, lanes> fits;
@@ -113,7 +153,7 @@ void NearBoundaryCells::tabulate(std::span<const Index3> indices, const BoxPatch
       for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
       const int place = static_cast<int>(tables_.size()) * lanes + lane;
       open_faces_.add(place, number, patch.cells[number]);
-      wall_slopes_.add(place, patch.cells[number], on_faces,
+      wall_slopes_.add(place, patch.cells[number], fit.neighbours, on_faces,
                        [&](int q) { return patch.face_at(index, q / 6 * 2 + q % 2); });
       if (first + lane >= indices.size() || !box_.mine.contains(index)) continue;
       lane_of(mine_.back(), lane) = 1;
@@ -139,11 +179,12 @@ double NearBoundaryCells::reconstruct(bool late) {
   double* entry = state_.data();
   for (const std::ptrdiff_t slot : patch_slots_)
     for (int v = 0; v < components_; ++v) *entry++ = *field_.at(slot).at(v);
+  images_.fill(layout_, state_.data());
   Pack limited(0.0);
   const int size = components_ * point_count;
   for (std::size_t pack = first; pack < end; ++pack) {
     kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
-    kernel_.run(tables_[pack], state_.data(), open_faces_.open_cells(pack, state_.data()));
+    kernel_.run(tables_[pack], state_.data(), open_faces_.restraints(pack, state_.data()));
     wall_slopes_.apply(pack, point_count, kernel_);
     std::copy_n(kernel_.face_states.begin(), size, &face_states_[pack * size]);
     shocks_[pack] = kernel_.plan.hll_share;

@@ -11,9 +11,10 @@
 namespace rankine {
 
 /// The two layers of cells beside a boundary of a 2D box that is not Cartesian. Ghosts cannot
-/// continue a flow beyond a curved or skewed boundary, and a tensor-product fit through them is
-/// unstable at a skewed corner. So these cells take ML-WENO's one-sided stencils, which have none.
-/// So do cells anywhere whose mesh lines bend too sharply for the tensor-product fit.
+/// continue a flow beyond a curved or skewed boundary that is no flat mirror, and a tensor-product
+/// fit through them is unstable at a skewed corner. So these cells take ML-WENO's one-sided
+/// stencils, which have none. So do cells anywhere whose mesh lines bend too sharply for the
+/// tensor-product fit.
 class NearBoundaryCells {
  public:
   /// How far those stencils reach.
@@ -54,24 +55,26 @@ class NearBoundaryCells {
     Matrix weights;
   };
 
-  void tabulate(std::span<const Index3> indices, const BoxPatch& patch, const CellTerms& terms,
-                const EpsilonOf& epsilon);
+  void tabulate(std::span<const Index3> indices, const BoxPatch& patch, StencilBuilder& builder,
+                const CellTerms& terms, const EpsilonOf& epsilon);
 
   const BoxMesh& box_;
   const BoxField& field_;
+  const StateLayout& layout_;
   const int components_;
   const SchemeOptions scheme_;
   const Monomials basis_{2, 4};
   StencilKernel kernel_;
   OpenFaces open_faces_;
   WallSlopes wall_slopes_;
+  Images images_;
   Arena arena_;
   AlignedVector<StencilTable> tables_;
   std::size_t early_packs_ = 0;
   std::vector<Cell> cells_;
   std::vector<std::ptrdiff_t> patch_slots_;
   std::map<int, Interior> interiors_;  ///< by the cell's number in the state
-  std::vector<double> state_;          ///< of the patch
+  std::vector<double> state_;          ///< of the patch and the images
   AlignedVector<Pack> mine_;           ///< one in the lanes of this rank's cells
   AlignedVector<Pack> face_states_, shocks_;
 };

@@ -104,6 +104,39 @@ void StencilKernel::choose_direction(const StencilTable& table) {
   Pack length = sqrt(square(normal[0]) + square(normal[1]) + square(normal[2]));
   for (int k = 0; k < dimension; ++k)
     normal[k] = select(length > 0.0, normal[k] / length, Pack(k == 0 ? 1.0 : 0.0));
+  if (layout_.vector_size == 3) choose_tangent(table);
+}
+
+/// The two shear waves lie along the principal axes of the velocity's changes, so that they turn
+/// with the flow, and not with the coordinates.
+void StencilKernel::choose_tangent(const StencilTable& table) {
+  using Vector = std::array<Pack, 3>;
+  const int stride = coefficient_count(table);
+  const Vector& normal = plan.direction.normal;
+  const Pack along_x = select(square(normal[0]) < 0.4, Pack(1.0), Pack(0.0));
+  Vector first = cross_product(normal, {along_x, 1.0 - along_x, Pack(0.0)});
+  const Pack length = sqrt(square(first[0]) + square(first[1]) + square(first[2]));
+  for (Pack& entry : first) entry = entry / length;
+  const Vector second = cross_product(normal, first);
+
+  // Of their covariance: the difference of its diagonal, and twice its corner.
+  Pack difference(tuning::constant_share), corner(0.0);  // Rounding alone should not turn them.
+  for (int i = 0; i < 3; ++i) {
+    const Pack growth = layout_.has_density() ? coefficients[i] / basis.mean[0] : Pack(0.0);
+    Pack a(0.0), b(0.0);
+    for (int k = 0; k < 3; ++k) {
+      const Pack slope = coefficients[(1 + k) * stride + i] - growth * basis.mean[1 + k];
+      a += slope * first[k];
+      b += slope * second[k];
+    }
+    difference += (square(a) - square(b)) * per_square_size_[1];
+    corner += 2.0 * a * b * per_square_size_[1];
+  }
+  // Either axis will do, so it takes the one within an eighth of a turn.
+  const Pack sum = abs(difference) + sqrt(square(difference) + square(corner));
+  const Pack turn = select(sum > 0.0, select(difference < 0.0, -corner, corner) / sum, Pack(0.0));
+  Vector& tangent = plan.direction.tangent.emplace();
+  for (int k = 0; k < 3; ++k) tangent[k] = (first[k] + turn * second[k]) / sqrt(1.0 + square(turn));
 }
 
 }  // namespace rankine

@@ -5,9 +5,9 @@
 
 namespace rankine {
 
-PlaneFits::PlaneFits(const PlexMesh& plex) : plex_(plex) {
+PlaneFits::PlaneFits(const PlexMesh& plex, MirrorOf mirror_of) : plex_(plex) {
   const Monomials linear(plex.dimension, 1);
-  StencilBuilder builder(plex.cells, linear, plex.rotation);
+  StencilBuilder builder(plex.cells, linear, std::move(mirror_of), plex.rotation);
   for (int cell = 0; cell < plex.owned; ++cell) {
     const CellStencils found = builder.build(cell);
     const auto& [members, fit] = found.stencils[0];
@@ -15,22 +15,19 @@ PlaneFits::PlaneFits(const PlexMesh& plex) : plex_(plex) {
       Point weight{};
       for (int i = 0; i < fit.coefficients.rows; ++i)
         weight += fit.coefficients(i, j) * found.frame.axes[i];
-      terms_.push_back({cell, members[j], 0, weight});
+      terms_.push_back({cell, members[j], weight});
     }
   }
-  std::map<int, std::array<int, 2>> originals;
-  for (const auto& [original, image] : builder.images) originals[image] = original;
-  for (Term& term : terms_)
-    if (const auto found = originals.find(term.member); found != originals.end())
-      term = {term.cell, found->second[0], found->second[1], term.weight};
+  images_ = std::move(builder.images);
 }
 
 void PlaneFits::gradients(const StateLayout& layout, const double* state, Point* slopes) const {
   const std::ptrdiff_t size = layout.size;
   std::fill_n(slopes, plex_.owned * size, Point{});
-  for (const auto& [cell, member, turns, weight] : terms_) {
-    Components other = cell_state(state, layout.size, member);
-    if (turns != 0) plex_.rotation.turn(&other[1], layout.vector_size, turns);
+  for (const auto& [cell, member, weight] : terms_) {
+    const auto [original, isometry] = images_[member];
+    Components other = cell_state(state, layout.size, original);
+    isometry.apply(&other[1], layout.vector_size);
     for (int v = 0; v < size; ++v)
       slopes[cell * size + v] += (other[v] - state[cell * size + v]) * weight;
   }

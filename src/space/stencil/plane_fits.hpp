@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/plex/plex_mesh.hpp"
-#include "space/problem.hpp"
+#include "space/stencil/stencils.hpp"
 
 namespace rankine {
 
@@ -9,19 +9,20 @@ namespace rankine {
 /// through each cell's neighbours.
 class PlaneFits {
  public:
-  explicit PlaneFits(const PlexMesh& plex);
+  PlaneFits(const PlexMesh& plex, MirrorOf mirror_of);
 
   /// `state` is that of this rank's cells and their overlap. Writes [cell][component].
   void gradients(const StateLayout& layout, const double* state, Point* slopes) const;
 
  private:
   struct Term {
-    int cell, member, turns;
+    int cell, member;
     Point weight;  ///< of the member's state less the cell's
   };
 
   const PlexMesh& plex_;
   std::vector<Term> terms_;
+  Images images_;
 };
 
 }  // namespace rankine

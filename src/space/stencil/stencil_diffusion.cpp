@@ -83,7 +83,7 @@ void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTar
     Components inner{};
     for (int v = 0; v < components; ++v) inner[v] = faces.left.at(v)[i];
     const Components held = boundaries.held(face.first_site, inner);
-    const bool holds = boundaries.condition(face.first_site).holds();
+    const bool holds = boundaries.condition(face.first_site).holds.anything();
     const Point normal = face.point.area / norm(face.point.area);
     const Gradients own = gradients_on(0, first + i);
     inner = row_of(linear_states_, points_.state[0][first + i]);

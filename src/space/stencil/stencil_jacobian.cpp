@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "math/transpose.hpp"
+#include "parallel/collective.hpp"
 
 namespace rankine {
 
@@ -44,13 +45,25 @@ void StencilJacobian::assemble(double t, const double* state, double shift) {
 void StencilJacobian::find_columns() {
   for (std::size_t place = 0; place < scheme_.reconstructed_.size(); ++place) {
     const StencilTable& table = scheme_.tables_[place / lanes];
-    std::vector<PetscInt> entries;
+    std::vector<std::pair<PetscInt, int>> entries;  // the row in the matrix, and in the state
     for (const auto* list : {&table.members, &table.neighbours})
-      for (const auto& cells : *list) entries.push_back(plex_.cells[cells[place % lanes]].row);
-    std::vector<PetscInt>& columns = columns_.emplace_back(sorted_set(entries));
+      for (const auto& cells : *list) {
+        const int member = cells[place % lanes];
+        entries.emplace_back(plex_.cells[scheme_.images_[member].cell].row, member);
+      }
+    auto distinct = entries;
+    std::ranges::sort(distinct);
+    distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+    std::vector<PetscInt>& columns = columns_.emplace_back();
+    std::vector<std::array<int, 2>>& images = images_.emplace_back();
+    for (const auto& [row, member] : distinct) {
+      if (member >= scheme_.images_.first)
+        images.push_back({static_cast<int>(columns.size()), member});
+      columns.push_back(row);
+    }
     std::vector<std::uint16_t>& positions = positions_.emplace_back();
-    for (const PetscInt row : entries)
-      positions.push_back(std::ranges::lower_bound(columns, row) - columns.begin());
+    for (const auto& entry : entries)
+      positions.push_back(std::ranges::lower_bound(distinct, entry) - distinct.begin());
   }
   std::vector<std::vector<PetscInt>> rows(plex_.owned);
   for (int cell = 0; cell < plex_.owned; ++cell) {
@@ -115,7 +128,9 @@ void StencilJacobian::add_cell(int place, double t, double shift) {
       add_row(other, place, -scheme_.inverse_volumes_[other], outflow_);
   }
   if (cell >= plex_.owned) return;
-  for (int v = 0; v < n_; ++v) own_row_[v * width + self * n_ + v] += shift * plex_.volume(cell);
+  for (int v = 0; v < n_; ++v)
+    own_row_[v * width + self * n_ + v] +=
+        (shift + scheme_.sponges.rate(cell)) * plex_.volume(cell);
   if (scheme_.cell_terms.read_state()) add_cell_terms(cell, t, width);
   add_row(cell, place, scheme_.inverse_volumes_[cell], own_row_);
 }
@@ -212,6 +227,11 @@ void StencilJacobian::add_cell_terms(int cell, double t, std::size_t width) {
 
 void StencilJacobian::add_row(int cell, int place, double factor, std::vector<double>& values) {
   for (double& value : values) value *= factor;
+  for (const auto& [column, image] : images_[place])
+    for (std::size_t first = std::size_t{1} * column * n_; first < values.size();
+         first += columns_[place].size() * n_)
+      scheme_.images_[image].isometry.apply(&values[first + 1], scheme_.physics.layout.vector_size,
+                                            true);
   check(MatSetValuesBlocked(matrix, 1, &plex_.cells[cell].row,
                             static_cast<PetscInt>(columns_[place].size()), columns_[place].data(),
                             values.data(), ADD_VALUES));
@@ -221,6 +241,12 @@ std::string StencilScheme::lacks_exact_jacobian() const {
   if (problem.scheme.reconstruction != Reconstruction::ml_weno) return "needs ml-weno";
   if (plex_.rotation.angle != 0) return "does not cover periodicity by rotation";
   return hoop_ ? "does not cover axisymmetric momentum" : "";
+}
+
+/// It leaves out the slanted jumps at open faces, which a scalar that flows out does not feel.
+bool StencilScheme::jacobian_is_whole() const {
+  return !problem.diffusion &&
+         (components == 1 || reduce(std::ssize(slanted_points_), MPI_MAX) == 0);
 }
 
 std::unique_ptr<Jacobian> StencilScheme::exact_jacobian() {

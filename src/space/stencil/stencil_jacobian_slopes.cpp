@@ -15,8 +15,7 @@ void StencilJacobian::differentiate_fluxes(int batch) {
     flux_term_slopes(scheme_, scheme_.settings(), faces.runs[0].points.pack_at(i), slopes);
     for (int k = 0; k < width; ++k) slopes[k] *= load(&scheme_.points_.area[first + i]);
   }
-  for (const BoundaryFace& face : faces.boundary)
-    if (!scheme_.boundaries.condition(face.first_site).copies_cell) chain_boundary(faces, face);
+  for (const BoundaryFace& face : faces.boundary) chain_boundary(faces, face);
 }
 
 /// At a boundary the outer state follows the inner one and the cell's mean. The right state's

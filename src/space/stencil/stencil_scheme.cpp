@@ -18,11 +18,7 @@ void StencilScheme::start_halo(const double* state) {
 
 void StencilScheme::finish_halo(const double* state) {
   exchange_->end_fetch(state, components, state_.data() + std::ptrdiff_t{plex_.owned} * components);
-  for (const auto& [image, row] : images_) {
-    double* turned = &state_[static_cast<std::size_t>(row) * components];
-    std::copy_n(&state_[static_cast<std::size_t>(image[0]) * components], components, turned);
-    plex_.rotation.turn(turned + 1, physics.layout.vector_size, image[1]);
-  }
+  images_.fill(physics.layout, state_.data());
 }
 
 void StencilScheme::take(Plan* plan) {
@@ -41,10 +37,11 @@ void StencilScheme::take(Plan* plan) {
 void StencilScheme::run_kernel(std::size_t pack) {
   const StencilTable& table = tables_[pack];
   if (plan_ != nullptr && plan_->packs[pack])
-    return kernel_.run(table, state_.data(), Mask(false), &*plan_->packs[pack]);
-  Mask first_order = open_faces_.open_cells(pack, state_.data());
-  if (!first_order_.empty()) first_order = first_order | (load(&first_order_[pack * lanes]) != 0.0);
-  kernel_.run(table, state_.data(), first_order);
+    return kernel_.run(table, state_.data(), {}, &*plan_->packs[pack]);
+  Restraints restraints = open_faces_.restraints(pack, state_.data());
+  if (!first_order_.empty())
+    restraints.first_order = restraints.first_order | (load(&first_order_[pack * lanes]) != 0.0);
+  kernel_.run(table, state_.data(), restraints);
   if (plan_ != nullptr) plan_->packs[pack] = kernel_.plan;
 }
 
@@ -168,7 +165,7 @@ void StencilScheme::gradients(double /*t*/, const double* state, Point* slopes) 
   start_halo(state);
   finish_halo(state);
   if (basis_.degree == 0) {
-    if (!planes_) planes_.emplace(plex_);
+    if (!planes_) planes_.emplace(plex_, boundaries.mirrors());
     return planes_->gradients(physics.layout, state_.data(), slopes);
   }
   std::array<Pack, std::size_t{3} * max_components> packs;

@@ -23,6 +23,7 @@ class StencilScheme final : public Discretization {
   std::vector<double> work() const override;
   std::string lacks_exact_jacobian() const override;
   std::unique_ptr<Jacobian> exact_jacobian() override;
+  bool jacobian_is_whole() const override;
   std::vector<std::string> report() const override;
 
  private:
@@ -55,6 +56,13 @@ class StencilScheme final : public Discretization {
     int row;  ///< in fluxes_, after those of all points: its flux as that cell sees it
   };
 
+  /// A point of an inner face whose jump counts in the state beyond an open point.
+  struct SlantedPoint {
+    int open;        ///< in points_
+    int own, other;  ///< in face_states_
+    double weight;
+  };
+
   void start_halo(const double* state) override;
   void finish_halo(const double* state) override;
   void take(Plan* plan) override;
@@ -69,6 +77,9 @@ class StencilScheme final : public Discretization {
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
   std::span<const TurnedPoint> turned_points(int batch) const;
+  bool is_open(int cell, int face) const;
+  void find_slanted_points();
+  void add_slanted_jumps(const FaceBatch& faces) const;
   void diffuse(FaceBatch& faces, const PackTarget& fluxes);
   void mend_slopes(int batch, const FaceBatch& faces, const PackTarget& states,
                    const PackTarget& slopes) const;
@@ -102,7 +113,8 @@ class StencilScheme final : public Discretization {
   std::vector<int> cell_order_;  ///< by the batch that has their last face
   std::vector<BoundaryFace> boundary_points_;
   std::vector<TurnedPoint> turned_points_;
-  std::map<std::array<int, 2>, int> images_;  ///< as StencilBuilder::images
+  std::vector<SlantedPoint> slanted_points_;
+  Images images_;
   std::optional<HoopStress> hoop_;
   std::optional<PlaneFits> planes_;  ///< of constant cells, once gradients are asked for
   Plan* plan_ = nullptr;             ///< the caller's, for this residual

@@ -53,6 +53,8 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
   }
   tabulate();
   connect_faces(form_batches());
+  find_slanted_points();
+  face_terms_.emplace(face_terms_.begin(), [this](FaceBatch& faces) { add_slanted_jumps(faces); });
   normal_velocity_.resize(points_.count());
   for (int place = 0; place < std::ssize(reconstructed_); ++place)
     open_faces_.add(place, reconstructed_[place], plex.cells[reconstructed_[place]]);
@@ -78,7 +80,7 @@ std::vector<FacePoint> StencilScheme::face_points(int cell) const {
 }
 
 void StencilScheme::tabulate() {
-  StencilBuilder builder(plex_.cells, basis_, plex_.rotation);
+  StencilBuilder builder(plex_.cells, basis_, boundaries.mirrors(), plex_.rotation);
   builder.finds_sharp_edges = problem.scheme.tuning.trusts_subsonic_flow;
   builder.favours_near_cells = problem.scheme.tuning.favours_near_cells;
   const EpsilonOf epsilon = epsilon_of(problem.scheme.reconstruction);
@@ -101,7 +103,7 @@ void StencilScheme::tabulate() {
         std::ranges::copy(hoop_->add(plex_.cells[cell], on_faces),
                           std::back_inserter(points[lane]));
       if (first + lane < count && basis_.degree > 0)
-        wall_slopes_.add(first + lane, plex_.cells[cell], on_faces,
+        wall_slopes_.add(first + lane, plex_.cells[cell], fits[lane].neighbours, on_faces,
                          [&](int q) { return q / per_face_; });
       if (first + lane >= plex_.owned) continue;
       const CellStencils& fit = fits[lane];
@@ -122,7 +124,7 @@ void StencilScheme::tabulate() {
       reduce(std::int64_t{std::ranges::any_of(tables_, is_sharp)}, MPI_MAX) == 1)
     for (StencilTable& table : tables_) table.sharp_edge = Pack(1.0);
   images_ = std::move(builder.images);
-  state_.resize((plex_.cells.size() + images_.size()) * components);
+  state_.resize((plex_.cells.size() + images_.all.size()) * components);
   for (std::int64_t& cells : degree_counts_) cells = reduce(cells, MPI_SUM);
 }
 
@@ -150,6 +152,7 @@ std::vector<int> StencilScheme::form_batches() {
 }
 
 /// A face belongs to the later of its cells' batches, and a cell is summed after its last face.
+/// An open face reads the cell's other faces, so it comes with the last.
 void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   const auto batch_of = [&](int cell) {
     return cell < 0 ? 0 : batch_of_pack[place_[cell] / lanes];
@@ -160,13 +163,14 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   for (const int cell : reconstructed_) {
     const std::vector<Across>& across = plex_.cells[cell].across;
     first_link_.push_back(first_link_.back() + across.size());
-    int last = 0;
+    int last = batch_of(cell);
+    for (const Across& other : across)
+      last = std::max(last, cell < plex_.owned ? batch_of(other.cell) : 0);
     for (int face = 0; face < std::ssize(across); ++face) {
       const int other = across[face].cell;
       if (cell >= plex_.owned && (other < 0 || other >= plex_.owned)) continue;
-      const int batch = std::max(batch_of(cell), batch_of(other));
+      const int batch = is_open(cell, face) ? last : std::max(batch_of(cell), batch_of(other));
       if (owns_face(cell, face)) faces[batch].push_back({cell, face});
-      last = std::max(last, batch);
     }
     if (cell < plex_.owned) complete[last].push_back(cell);
   }
@@ -231,9 +235,11 @@ void StencilScheme::add_face(int cell, int face) {
   const auto is_simplex = [&](const Across& side) {
     return plex_.dimension > 1 && std::ssize(plex_.cells[side.cell].across) == plex_.dimension + 1;
   };
+  const bool has_neighbour =
+      across.cell >= 0 ||
+      tables_[place_[cell] / lanes].neighbours[1 + face][place_[cell] % lanes] != cell;
   const double penalty =
-      basis_.degree > 0 && across.cell >= 0 && (is_simplex({cell, face}) || is_simplex(other)) ? 2
-                                                                                               : 1;
+      basis_.degree > 0 && has_neighbour && (is_simplex({cell, face}) || is_simplex(other)) ? 2 : 1;
   int q = 0;
   for (const FacePoint& point : plex_.cells[cell].shape.face_quadrature(face, gauss_)) {
     const Point normal = point.area / norm(point.area);

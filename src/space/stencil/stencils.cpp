@@ -20,83 +20,37 @@ double magnification(const Matrix& weights) {
 
 }  // namespace
 
+void Images::fill(const StateLayout& layout, double* state) const {
+  const std::ptrdiff_t size = layout.size;
+  double* row = state + first * size;
+  for (const auto& [cell, isometry] : all) {
+    std::copy_n(state + cell * size, size, row);
+    isometry.apply(row + 1, layout.vector_size);
+    row += size;
+  }
+}
+
 StencilBuilder::StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis,
-                               const Rotation& rotation)
-    : cells_(mesh_cells), basis_(basis), rotation_(rotation) {
-  if (basis.degree == 0) return;
-  for (int cell = 0; cell < std::ssize(mesh_cells); ++cell)
-    for (int corner = 0; corner < std::ssize(mesh_cells[cell].vertices); ++corner)
-      around_vertex_[mesh_cells[cell].joined_vertices()[corner]].push_back({cell, corner});
-  for (auto& [vertex, users] : around_vertex_)
-    std::ranges::sort(users, {},
-                      [&](const auto& user) { return std::pair(cells_[user[0]].key, user[1]); });
-}
+                               MirrorOf mirror_of, const Rotation& rotation)
+    : images{static_cast<int>(mesh_cells.size()), {}},
+      cells_(mesh_cells),
+      basis_(basis),
+      near_(mesh_cells, rotation, std::move(mirror_of)) {}
 
-/// Two images of a cell are a whole period apart.
-std::size_t StencilBuilder::find(const Members& set, const Member& member) const {
-  const std::vector<Point>& corners = cells_[member.cell].shape.corners;
-  const auto same = [&](const Member& other) {
-    return other.cell == member.cell && rotation_.same(other.turns, member.turns) &&
-           norm(other.shift - member.shift) < 1e-6 * norm(corners[1] - corners[0]);
-  };
-  return std::ranges::find_if(set, same) - set.begin();
-}
-
-void StencilBuilder::add(Members& set, const Member& member) const {
-  if (find(set, member) == set.size()) set.push_back(member);
-}
-
-/// The cell, then the others at one of its corners.
-StencilBuilder::Members StencilBuilder::star(int cell, int corner) const {
-  const MeshCell& own = cells_[cell];
-  Members set{{cell, {}}};
-  for (const auto& [other, its_corner] : around_vertex_.at(own.joined_vertices()[corner])) {
-    const int turns = own.corner_turns.empty()
-                          ? 0
-                          : own.corner_turns[corner] - cells_[other].corner_turns[its_corner];
-    add(set, {other,
-              own.shape.corners[corner] -
-                  rotation_.position(cells_[other].shape.corners[its_corner], turns),
-              turns});
-  }
-  return set;
-}
-
-/// The cell, then the others that share a vertex with it.
-const StencilBuilder::Members& StencilBuilder::ring(int cell) {
-  Members& set = rings_[cell];
-  if (set.empty())
-    for (int corner = 0; corner < std::ssize(cells_[cell].vertices); ++corner)
-      for (const Member& member : star(cell, corner)) add(set, member);
-  return set;
-}
-
-StencilBuilder::Members StencilBuilder::with_rings(const Members& set) {
-  Members grown = set;
-  for (const Member& centre : set)
-    for (const Member& member : ring(centre.cell)) add(grown, member.about(centre));
-  return grown;
-}
-
-StencilBuilder::Members StencilBuilder::with_face_neighbours(const Members& set) const {
-  Members grown = set;
-  for (const Member& member : set) {
-    const MeshCell& cell = cells_[member.cell];
-    for (int face = 0; face < std::ssize(cell.across); ++face)
-      if (const Across& across = cell.across[face]; across.cell >= 0)
-        add(grown, Member{across.cell, cell.shift(face), across.turns}.about(member));
-  }
-  return grown;
+int StencilBuilder::number_of(const Member& member) {
+  if (member.turn == 0) return member.cell;
+  const auto [entry, is_new] =
+      image_numbers_.try_emplace({member.cell, member.turn}, images.first + std::ssize(images.all));
+  if (is_new) images.all.push_back({member.cell, near_.isometry(member)});
+  return entry->second;
 }
 
 /// The first member, and the `count` others nearest to a point, with any that are as near.
-StencilBuilder::Members StencilBuilder::nearest(Members set, const LocalFrame& frame,
-                                                const Point& to, std::size_t count) const {
+Members StencilBuilder::nearest(Members set, const LocalFrame& frame, const Point& to,
+                                std::size_t count) const {
   if (set.size() <= count + 1) return set;
   const auto distance = [&](const Member& member) {
-    return norm(
-        frame(rotation_.position(cells_[member.cell].centroid, member.turns) + member.shift) -
-        frame(to));
+    return norm(frame(cells_[member.cell].centroid + member.shift) - frame(to));
   };
   std::vector<double> distances(set.size() - 1);
   std::transform(set.begin() + 1, set.end(), distances.begin(), distance);
@@ -111,11 +65,18 @@ StencilBuilder::Members StencilBuilder::nearest(Members set, const LocalFrame& f
 std::vector<double> StencilBuilder::means_over(const Member& member, LocalFrame frame) {
   const Shape& shape = cells_[member.cell].shape;
   std::vector<VolumePoint>& points = quadratures_[member.cell];
-  if (points.empty())
-    points = shape.quadrature((basis_.degree + basis_.dimension + (shape.revolved ? 2 : 1)) / 2);
+  // A simplex has rules of its own, which lose no degree to the Jacobian.
+  const int count = shape.type == CellType::tetrahedron
+                        ? std::min(basis_.degree, 3)
+                        : (basis_.degree + basis_.dimension + (shape.revolved ? 2 : 1)) / 2;
+  if (points.empty()) points = shape.quadrature(count);
   // The frame goes to the cell, which is less work than the other way.
-  frame.origin = rotation_.position(frame.origin - member.shift, -member.turns);
-  for (Point& axis : frame.axes) axis = rotation_.vector(axis, -member.turns);
+  frame.origin = frame.origin - member.shift;
+  if (member.turn != 0) {
+    const Point& centroid = cells_[member.cell].centroid;
+    frame.origin = centroid + near_.isometry(member).undone(frame.origin - centroid);
+    for (Point& axis : frame.axes) axis = near_.isometry(member).undone(axis);
+  }
   return monomial_means(basis_, frame, points);
 }
 
@@ -125,7 +86,7 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
   const bool weighted = is_weighted_ && degree == basis_.degree;
   std::vector<double> weights_of_rows;
   for (const Member& member : set) {
-    const std::size_t place = find(seen_, member);
+    const std::size_t place = near_.find(seen_, member);
     if (place == 0) continue;  // the target
     if (place == seen_.size()) {
       seen_.push_back(member);
@@ -138,10 +99,7 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
     for (int a = 0; a < basis_.size(); ++a)
       means.entries.push_back(weights_of_rows.back() * (seen_means_[place][a] - target.means[a]));
     ++means.rows;
-    const auto next = static_cast<int>(cells_.size() + images.size());
-    stencil.members.push_back(
-        member.turns == 0 ? member.cell
-                          : images.try_emplace({member.cell, member.turns}, next).first->second);
+    stencil.members.push_back(number_of(member));
   }
   // A fit can be well conditioned and still magnify its data at the cell's faces, as one-sided ones
   // do. The scheme is then unstable.
@@ -164,13 +122,15 @@ Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
   const auto trimmed = [&](const Members& set, std::size_t count) {
     return nearest(set, target.frame, target.frame.origin, count);
   };
-  const Members first = degree > 2 ? with_face_neighbours(ring(cell)) : ring(cell);
+  const Members first =
+      degree > 2 ? near_.with_face_neighbours(near_.ring(cell)) : near_.ring(cell);
   const std::size_t most = basis_.dimension == 3 ? 2 * basis_.size() : first.size();
   Stencil best = fit(trimmed(first, most), degree, target);
   if (basis_.dimension == 1 || (best.fit.degree == degree && best.members.size() >= least))
     return best;
 
-  const Members wide = with_face_neighbours(degree > 2 ? with_rings(ring(cell)) : first);
+  const Members wide =
+      near_.with_face_neighbours(degree > 2 ? near_.with_rings(near_.ring(cell)) : first);
   for (const int halves : {3, 4, 6}) {
     Stencil grown = fit(trimmed(wide, basis_.size() * halves / 2), degree, target);
     if (grown.fit.degree > best.fit.degree ||
@@ -181,23 +141,23 @@ Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
   return best;
 }
 
-std::vector<StencilBuilder::Members> StencilBuilder::small_stencils(int cell,
-                                                                    const LocalFrame& frame) {
+std::vector<Members> StencilBuilder::small_stencils(int cell, const LocalFrame& frame) {
   const MeshCell& own = cells_[cell];
   std::vector<Members> sets;
   if (small_degree(basis_.degree) == 1) {
     for (int corner = 0; corner < std::ssize(own.vertices); ++corner)
-      sets.push_back(star(cell, corner));
+      sets.push_back(near_.star(cell, corner));
   } else if (basis_.dimension < 3) {  // every ring that holds the cell
-    for (const Member& centre : Members(ring(cell))) {
-      sets.push_back(ring(centre.cell));
-      for (Member& member : sets.back()) member = member.about(centre);
+    for (const Member& centre : Members(near_.ring(cell))) {
+      sets.push_back(near_.ring(centre.cell));
+      for (Member& member : sets.back()) member = near_.about(member, centre);
     }
   } else {  // A tetrahedron lies in 70 rings. Take one patch about the cell, and one off each
             // corner.
     constexpr std::size_t size = 18;
     const bool simplex = own.shape.type == CellType::tetrahedron;
-    const Members pool = simplex ? with_face_neighbours(ring(cell)) : with_rings(ring(cell));
+    const Members pool =
+        simplex ? near_.with_face_neighbours(near_.ring(cell)) : near_.with_rings(near_.ring(cell));
     sets.push_back(nearest(pool, frame, own.centroid, size));
     for (const Point& corner : own.shape.corners)
       sets.push_back(
@@ -207,41 +167,52 @@ std::vector<StencilBuilder::Members> StencilBuilder::small_stencils(int cell,
 }
 
 /// Whether two of the cells seen so far touch, and have boundary faces that meet in a convex kink.
-bool StencilBuilder::meets_sharp_edge() const {
-  std::vector<std::pair<const MeshCell*, FacePoint>> faces;
+bool StencilBuilder::meets_sharp_edge() {
+  std::vector<std::pair<Member, FacePoint>> faces;
   for (const Member& member : seen_)
     for (int face = 0; face < std::ssize(cells_[member.cell].across); ++face)
-      if (const MeshCell& cell = cells_[member.cell]; cell.across[face].cell < 0) {
-        const FacePoint middle = cell.shape.face_quadrature(face, 1)[0];
-        faces.push_back({&cell, {middle.position, middle.area / norm(middle.area)}});
+      if (near_.ends_at(member.cell, face)) {
+        const auto [x, area] = cells_[member.cell].shape.face_quadrature(face, 1)[0];
+        faces.push_back(
+            {member, {near_.position(member, x), near_.isometry(member)(area) / norm(area)}});
       }
+  const auto touch = [&](const Member& one, const Member& other) {
+    Members ring = near_.ring(one.cell);
+    for (Member& member : ring) member = near_.about(member, one);
+    return near_.find(ring, other) < ring.size();
+  };
   for (const auto& [one, a] : faces)
     for (const auto& [other, b] : faces)
       if (dot(a.area, b.area) < 0.3 && dot(a.area - b.area, a.position - b.position) <= 0 &&
-          std::ranges::find_first_of(one->joined_vertices(), other->joined_vertices()) !=
-              one->joined_vertices().end())
+          touch(one, other))
         return true;
   return false;
 }
 
 CellStencils StencilBuilder::build(int cell) {
-  if (quadratures_.size() > 2000) {  // Cells come in spatial order, so a small memory serves.
-    quadratures_.clear();
-    rings_.clear();
-  }
+  // Cells come in spatial order, so a small memory serves.
+  if (quadratures_.size() > 2000) quadratures_.clear();
+  near_.centre_on(cell);
   const MeshCell& own = cells_[cell];
   CellStencils result{cell_frame(own.shape.corners, own.centroid, basis_.dimension), {}, {}};
-  if (basis_.degree == 0) return {result.frame, {}, {Stencil{}}};
+  for (int face = 0; face < std::ssize(own.across); ++face) {
+    const std::optional<Member> other = near_.across(cell, face);
+    result.neighbours.push_back(other ? number_of(*other) : -1);
+  }
+  if (basis_.degree == 0) {
+    result.stencils.emplace_back();
+    return result;
+  }
   result.means = monomial_means(basis_, result.frame, own.shape.quadrature(4));
   face_centres_.clear();
   for (int face = 0; face < std::ssize(own.across); ++face)
     face_centres_.push_back({own.shape.face_quadrature(face, 1)[0].position, 1});
   seen_ = {{cell, {}}};
   seen_means_ = {result.means};
-  is_weighted_ = favours_near_cells && std::ranges::any_of(ring(cell), [&](const Member& member) {
-                   return std::ranges::any_of(cells_[member.cell].across,
-                                              [](const Across& across) { return across.cell < 0; });
-                 });
+  is_weighted_ = false;
+  for (const Member& member : near_.ring(cell))
+    for (int face = 0; favours_near_cells && face < std::ssize(cells_[member.cell].across); ++face)
+      is_weighted_ = is_weighted_ || near_.ends_at(member.cell, face);
 
   result.stencils.push_back(large_stencil(cell, result));
   if (basis_.degree == 1) return result;

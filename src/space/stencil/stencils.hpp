@@ -2,7 +2,8 @@
 
 #include <unordered_map>
 
-#include "mesh/plex/mesh_cell.hpp"
+#include "mesh/plex/neighbourhood.hpp"
+#include "rankine/space/state_layout.hpp"
 #include "weno/fit.hpp"
 
 namespace rankine {
@@ -18,15 +19,35 @@ struct CellStencils {
   LocalFrame frame;
   std::vector<double> means;      ///< of the monomials over the cell
   std::vector<Stencil> stencils;  ///< the large one first
-  bool sharp_edge =
-      false;  ///< the large one reaches around the edge of a body, and is unstable alone
+  /// Across each face; -1 at a boundary that is no mirror.
+  std::vector<int> neighbours{};
+  /// The large stencil reaches around the edge of a body, and is unstable alone.
+  bool sharp_edge = false;
 };
 
-/// Chooses and fits stencils (Arbogast, Huang, Tian and Gray, section 7). Every list is ordered by
-/// the cells' keys, so a cell gets the same bits on any rank.
+/// The turned and mirrored cells that stencils hold. Their numbers follow those of the mesh's
+/// cells.
+struct Images {
+  struct Image {
+    int cell;
+    Isometry isometry;
+  };
+  int first = 0;
+  std::vector<Image> all;
+
+  /// A cell of the mesh is its own image.
+  Image operator[](int number) const {
+    return number < first ? Image{number, {}} : all[number - first];
+  }
+  /// From the states of the mesh's cells.
+  void fill(const StateLayout& layout, double* state) const;
+};
+
+/// Chooses and fits stencils (Arbogast, Huang, Tian and Gray, section 7). At a mirror they are
+/// those of the whole. A cell gets the same bits on any rank.
 class StencilBuilder {
  public:
-  StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis,
+  StencilBuilder(std::span<const MeshCell> mesh_cells, const Monomials& basis, MirrorOf mirror_of,
                  const Rotation& rotation = {});
 
   /// Within a ring of a boundary, the large fit weighs its members by their distance to the power
@@ -37,9 +58,7 @@ class StencilBuilder {
 
   CellStencils build(int cell);
 
-  /// The turned cells that stencils hold so far, as cell and turns. Their numbers, which are the
-  /// values, follow those of the mesh's cells.
-  std::map<std::array<int, 2>, int> images;
+  Images images;  ///< so far
 
   /// The degree of the small stencils.
   static int small_degree(int degree) { return degree > 2 ? 2 : degree - 1; }
@@ -48,38 +67,19 @@ class StencilBuilder {
   }
 
  private:
-  /// A cell, or one of its periodic images.
-  struct Member {
-    int cell;
-    Point shift{};
-    int turns = 0;
-
-    /// From the neighbourhood of `centre` to that in which `centre` is a member.
-    Member about(const Member& centre) const {
-      return {cell, centre.shift + shift, centre.turns + turns};
-    }
-  };
-  using Members = std::vector<Member>;
-
-  std::size_t find(const Members& set, const Member& member) const;
-  void add(Members& set, const Member& member) const;
-  Members star(int cell, int corner) const;
-  const Members& ring(int cell);
-  Members with_rings(const Members& set);
-  Members with_face_neighbours(const Members& set) const;
+  int number_of(const Member& member);
   Members nearest(Members set, const LocalFrame& frame, const Point& to, std::size_t count) const;
   std::vector<double> means_over(const Member& member, LocalFrame frame);
   Stencil fit(const Members& set, int degree, const CellStencils& target);
-  bool meets_sharp_edge() const;
+  bool meets_sharp_edge();
   Stencil large_stencil(int cell, const CellStencils& target);
   std::vector<Members> small_stencils(int cell, const LocalFrame& frame);
 
   std::span<const MeshCell> cells_;
   const Monomials& basis_;
-  Rotation rotation_;
-  std::unordered_map<std::int64_t, std::vector<std::array<int, 2>>> around_vertex_;
+  Neighbourhood near_;
+  std::map<std::array<int, 2>, int> image_numbers_;  ///< by cell and turn
   // What was found of nearby cells, and of the members of the present cell's stencils.
-  std::unordered_map<int, Members> rings_;
   std::unordered_map<int, std::vector<VolumePoint>> quadratures_;
   std::vector<VolumePoint> face_centres_;
   bool is_weighted_ = false;

@@ -92,6 +92,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   head = {start, std::as_bytes(members.subspan(sizes[0])).data()};
 
   const Monomials doubled(dimension, std::max(0, 2 * basis.degree - 2));
+  const std::vector<double> isotropic = isotropic_diagonal(basis);
   for (int lane = 0; lane < lanes; ++lane) {
     const CellStencils& fit = fits[lane];
     const MeshCell& cell = mesh_cells[cells[lane]];
@@ -101,7 +102,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     lane_of(sharp_edge, lane) = fit.sharp_edge ? 1 : 0;
     lane_of(most_hll, lane) = std::ssize(cell.across) == dimension + 1 ? tuning::simplex_hll : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)
-      if (cell.across[f].cell >= 0) neighbours[1 + f][lane] = cell.across[f].cell;
+      if (fit.neighbours[f] >= 0) neighbours[1 + f][lane] = fit.neighbours[f];
     for (int a = 0; a < rows; ++a) lane_of(means[a], lane) = fit.means[a];
     for (int i = 0; i < located; ++i) {
       const std::size_t q =
@@ -110,10 +111,13 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
       for (int k = 0; k < dimension; ++k) lane_of(geometry[i * dimension + k], lane) = x[k];
     }
 
-    const Matrix eta = indicator_matrix(
-        basis, doubled,
-        monomial_means(doubled, fit.frame, cell.shape.quadrature(basis.degree + dimension / 3)));
-    for (int a = 0; a < rows; ++a) lane_of(diagonal[a], lane) = eta(a, a);
+    Matrix eta;
+    if (!scheme.local_scales() || !indicator.empty())
+      eta = indicator_matrix(
+          basis, doubled,
+          monomial_means(doubled, fit.frame, cell.shape.quadrature(basis.degree + dimension / 3)));
+    for (int a = 0; a < rows; ++a)
+      lane_of(diagonal[a], lane) = scheme.local_scales() ? isotropic[a] : eta(a, a);
     if (!indicator.empty()) store_triangle(eta, lane, indicator.data());
     std::size_t first = 0, first_form = 0;
     for (std::size_t s = 0; s < fit.stencils.size();

@@ -44,8 +44,9 @@ struct StencilTable {
   std::span<Floats> small;
   std::span<Floats> orders;  ///< degree + 1 of each stencil, 0 where a lane has no such stencil
   std::span<Floats> shares;  ///< one over each stencil's number of members
-  /// The diagonal of Arbogast et al. (3.9) for sigma_P; its lower triangle for sigma_JS; and
-  /// that of their (3.5) for each stencil. Terms off the diagonal are doubled.
+  /// The diagonal of Arbogast et al. (3.9) for sigma_P, made isotropic with local scales; its lower
+  /// triangle for sigma_JS; and that of their (3.5) for each stencil. Terms off the diagonal are
+  /// doubled.
   std::span<Pack> diagonal, indicator, base_forms;
   std::span<Pack> means;     ///< of the monomials
   std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame

@@ -14,14 +14,14 @@ constexpr double jump_mach = 0.02;
 
 }  // namespace
 
-void WallSlopes::add(int place, const MeshCell& cell, std::span<const FacePoint> points,
-                     const std::function<int(int)>& face_of) {
+void WallSlopes::add(int place, const MeshCell& cell, std::span<const int> neighbours,
+                     std::span<const FacePoint> points, const std::function<int(int)>& face_of) {
   if (physics_.layout.vector_size == 0) return;
   for (int face = 0; face < std::ssize(cell.across); ++face) {
-    if (cell.across[face].side < 0) continue;
+    if (cell.across[face].side < 0 || neighbours[face] >= 0) continue;
     const FacePoint middle = cell.shape.face_quadrature(face, 1)[0];
     const Boundary* boundary = boundaries_.find(cell.across[face].side, middle.position);
-    if (boundary == nullptr || !boundary->condition->closed) continue;
+    if (boundary == nullptr || !boundary->condition->holds.closed()) continue;
     Wall wall{.place = place, .normal = middle.area / norm(middle.area), .leak = {}, .tilt = {}};
     double depth = 0;
     for (int q = 0; q < std::ssize(points); ++q) {

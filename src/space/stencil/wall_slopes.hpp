@@ -23,10 +23,11 @@ class WallSlopes {
   WallSlopes(const Boundaries& boundaries, const Physics& physics)
       : boundaries_(boundaries), physics_(physics) {}
 
-  /// Takes a cell's walls. Places come in rising order. `points` are all its face points, with
-  /// their outward areas, and `face_of` gives the face of each.
-  void add(int place, const MeshCell& cell, std::span<const FacePoint> points,
-           const std::function<int(int)>& face_of);
+  /// Takes a cell's walls, but for mirrors, which have `neighbours`. Places come in rising order.
+  /// `points` are all its face points, with their outward areas, and `face_of` gives the face of
+  /// each.
+  void add(int place, const MeshCell& cell, std::span<const int> neighbours,
+           std::span<const FacePoint> points, const std::function<int(int)>& face_of);
 
   /// Those of the places from `first` up to `end`.
   std::span<const Wall> between(int first, int end) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "math/formula.hpp"
 #include "rankine/space/packs.hpp"
 
 namespace rankine {
@@ -12,6 +13,9 @@ class CellTerm {
 
   /// A term that reads neither is averaged only once, and one that reads no state is given none.
   bool reads_time = false, reads_state = false;
+
+  Formula formula;  ///< the user's, if it has one; a failed step looks there for a value that is
+                    ///< missing
 
   /// A term that is linear in the state, the same everywhere and always, may list its matrix. Its
   /// mean is then its value at the cell's mean, which is exact and costs next to nothing.

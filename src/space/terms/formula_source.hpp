@@ -15,17 +15,17 @@ class FormulaSource final : public CellTerm {
             }};
   }
 
-  explicit FormulaSource(const Problem& problem)
-      : formula_(problem.source), physics_(problem.physics()) {
-    reads_time = formula_.uses_time;
-    reads_state = formula_.uses_fields;
-    if (reads_state && !reads_time && !formula_.uses_position() && formula_.is_rational)
+  explicit FormulaSource(const Problem& problem) : physics_(problem.physics()) {
+    formula = problem.source;
+    reads_time = formula.uses_time;
+    reads_state = formula.uses_fields;
+    if (reads_state && !reads_time && !formula.uses_position() && formula.is_rational)
       find_matrix();
   }
 
   Components at(const Point& x, double t, const Components& state) const override {
     Components value{};
-    formula_.evaluate(x, t, reads_state ? physics_.primitive(state).data() : nullptr, value.data());
+    formula.evaluate(x, t, reads_state ? physics_.primitive(state).data() : nullptr, value.data());
     return value;
   }
 
@@ -64,7 +64,6 @@ class FormulaSource final : public CellTerm {
     matrix = found;
   }
 
-  Formula formula_;
   const Physics& physics_;
 };
 

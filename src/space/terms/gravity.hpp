@@ -22,13 +22,12 @@ class Gravity final : public CellTerm {
   }
 
   Gravity(Formula acceleration, const KeyReader& equation, const StateLayout& layout)
-      : acceleration_(std::move(acceleration)),
-        dimension_(layout.vector_size),
-        energy_(layout.energy.value_or(dimension_ + 1)) {
+      : dimension_(layout.vector_size), energy_(layout.energy.value_or(dimension_ + 1)) {
+    formula = std::move(acceleration);
     reads_state = true;
-    reads_time = acceleration_.uses_time;
-    if (reads_time || acceleration_.uses_position()) return;
-    const Point g = acceleration_.vector({});
+    reads_time = formula.uses_time;
+    if (reads_time || formula.uses_position()) return;
+    const Point g = formula.vector({});
     if (!std::isfinite(norm(g))) equation.refuse("gravity", "must be finite");
     for (int k = 0; k < dimension_; ++k) {
       matrix.push_back({.row = 1 + k, .column = 0, .factor = g[k]});
@@ -37,7 +36,7 @@ class Gravity final : public CellTerm {
   }
 
   Components at(const Point& x, double t, const Components& state) const override {
-    const Point g = acceleration_.vector(x, t);
+    const Point g = formula.vector(x, t);
     Components rate{};
     for (int k = 0; k < dimension_; ++k) {
       rate[1 + k] = state[0] * g[k];
@@ -47,7 +46,6 @@ class Gravity final : public CellTerm {
   }
 
  private:
-  Formula acceleration_;
   int dimension_, energy_;
 };
 

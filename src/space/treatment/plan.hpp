@@ -36,12 +36,20 @@ class Planner {
   }
 };
 
+/// What a boundary or the solver asks of a pack of cells with least-squares stencils.
+struct Restraints {
+  Mask first_order = Mask(false);
+  /// By rows, the projection on the directions along which a cell must be constant, in its frame.
+  std::optional<std::array<Pack, 9>> flattening{};
+};
+
 /// All that was decided for a pack of cells with least-squares stencils.
 struct PackPlan {
   Treatments treatments;
   Pack hll_share;               ///< how far its faces turn from HLLC to HLL
   Direction direction;          ///< of its waves
   AlignedVector<Pack> weights;  ///< [field][stencil], times the limiter's shares
+  decltype(Restraints::flattening) flattening;
 };
 
 /// A solver's own plan for a mesh. The first residual that gets it fills it in, and later ones

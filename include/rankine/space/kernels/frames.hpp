@@ -90,6 +90,14 @@ class ObliqueFrame {
                 {b, sign + n[1] * n[1] * a, -n[1]}}};
     }
   }
+  RANKINE_INLINE explicit ObliqueFrame(const Direction& direction)
+      : ObliqueFrame(direction.normal) {
+    if constexpr (size == 3)
+      if (direction.tangent) {
+        axes_[1] = *direction.tangent;
+        axes_[2] = cross_product(axes_[0], axes_[1]);
+      }
+  }
   template <class Double>
   RANKINE_INLINE static Columns<Equation, Double> columns(const StridedPacks<Double>& packs) {
     return Columns<Equation, Double>(packs);
@@ -132,7 +140,7 @@ RANKINE_INLINE auto seen_in(const Frame& frame, const PackSource& packs) {
 /// Calls kernel(frame) with the cheapest frame for the direction.
 template <class Equation, class Kernel>
 RANKINE_INLINE auto in_frame(const Direction& direction, const Kernel& kernel) {
-  if (direction.axis < 0) return kernel(ObliqueFrame<Equation>(direction.normal));
+  if (direction.axis < 0) return kernel(ObliqueFrame<Equation>(direction));
   return kernel(AlignedFrame<Equation>{direction.axis});
 }
 
@@ -143,7 +151,7 @@ RANKINE_INLINE Pack load_if(const double* from, std::ptrdiff_t offset) {
 template <class Equation>
 RANKINE_INLINE ObliqueFrame<Equation> oblique_frame(const Normals& normals, std::ptrdiff_t i) {
   return ObliqueFrame<Equation>(
-      {load(normals[0] + i), load_if(normals[1], i), load_if(normals[2], i)});
+      std::array{load(normals[0] + i), load_if(normals[1], i), load_if(normals[2], i)});
 }
 
 /// Calls kernel(frame_at), where frame_at(i) is the frame of the pack from entry i of a row.

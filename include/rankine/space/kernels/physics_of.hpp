@@ -39,15 +39,25 @@ class PhysicsOf final : public Physics {
   Components far_field(const Components& inner, const Components& given,
                        const Point& outward) const override {
     if constexpr (HasWaves<E>) {
-      State packed, change;
+      State packed, far, change;
       for (int v = 0; v < n; ++v) {
         packed[v] = Pack(inner[v]);
+        far[v] = Pack(given[v]);
         change[v] = Pack(given[v] - inner[v]);
       }
       ObliqueFrame<E> frame(Direction::of(outward).normal);
       auto waves = equation_.waves(frame.turned(packed));
       State w = waves.amplitudes(frame.turned(change));
-      for (int k = 0; k < n; ++k) w[k] = select(waves.speed(k) < 0.0, w[k], Pack(0.0));
+      // A wave turns round somewhere between the two states. Its share fades over as wide a range
+      // of speeds, or the flux would jump, and Newton's method with it.
+      auto far_waves = equation_.waves(frame.turned(far));
+      Pack range(0.0);
+      for (int k = 0; k < n; ++k) range = max(range, abs(far_waves.speed(k) - waves.speed(k)));
+      for (int k = 0; k < n; ++k) {
+        const Pack speed = waves.speed(k);
+        w[k] *=
+            select(speed < 0.0, Pack(1.0), select(speed < range, 1.0 - speed / range, Pack(0.0)));
+      }
       frame.write(waves.change(w), frame.columns(by_component(change.data(), 1)));
       Components outer = inner;
       for (int v = 0; v < n; ++v) outer[v] += change[v].get(0);

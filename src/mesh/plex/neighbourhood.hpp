@@ -1,0 +1,66 @@
+#pragma once
+
+#include "mesh/plex/mirrors.hpp"
+
+namespace rankine {
+
+/// A cell, or one of its periodic or mirror images. It is turned about its centroid, then shifted.
+struct Member {
+  int cell;
+  Point shift{};
+  int turn = 0;  ///< for Neighbourhood::isometry; 0 for none
+};
+using Members = std::vector<Member>;
+
+/// The cells about a cell, as the mesh would have them if it went on through its periodic sides and
+/// its mirrors. Every list is ordered by the cells' keys, so it is the same on any rank.
+class Neighbourhood {
+ public:
+  Neighbourhood(std::span<const MeshCell> cells, const Rotation& rotation, MirrorOf mirror_of);
+  Neighbourhood(const Neighbourhood&) = delete;
+  Neighbourhood& operator=(const Neighbourhood&) = delete;
+
+  /// Call before asking about a cell. It sets aside the mirrors that are unsound near there.
+  void centre_on(int cell);
+
+  /// The cell, then the others at one of its corners.
+  Members star(int cell, int corner);
+  /// The cell, then the others that share a vertex with it.
+  const Members& ring(int cell);
+  Members with_rings(const Members& set);
+  Members with_face_neighbours(const Members& set);
+  /// Nothing at a boundary that is no mirror.
+  std::optional<Member> across(int cell, int face);
+  /// Whether that is so, and the face is on a side of the mesh.
+  bool ends_at(int cell, int face) {
+    return cells_[cell].across[face].side >= 0 && !across(cell, face);
+  }
+
+  /// From the neighbourhood of `centre` to that in which `centre` is a member.
+  Member about(const Member& member, const Member& centre);
+  const Isometry& isometry(const Member& member) const { return isometries_[member.turn]; }
+  /// Of a point of the member's cell.
+  Point position(const Member& member, const Point& x) const;
+  /// The place of a member in a set, or the set's size.
+  std::size_t find(const Members& set, const Member& member) const;
+
+ private:
+  void add(Members& set, const Member& member) const;
+  int turn_of(const Isometry& isometry);
+  Member mirror_image(int cell, const Point& normal, const Point& on_plane);
+  bool is_set_aside(const Point& normal) const;
+
+  std::span<const MeshCell> cells_;
+  Rotation rotation_;
+  double least_turn_;  ///< between two isometries that differ
+  VertexUsers users_;
+  Mirrors mirrors_;
+  std::vector<Isometry> isometries_{Isometry{}};
+  std::map<std::array<Point, 3>, int> turns_;
+  std::vector<Point> set_aside_;  ///< the normals of mirrors
+  // What was found of nearby cells.
+  std::unordered_map<int, Members> rings_;
+  std::unordered_map<int, std::vector<Point>> unsound_;
+};
+
+}  // namespace rankine

@@ -1,0 +1,68 @@
+#include "space/stencil/open_faces.hpp"
+
+#include <algorithm>
+
+#include "math/transpose.hpp"
+
+namespace rankine {
+namespace {
+
+/// Two faces at a lesser sine are parts of one side, and no corner.
+constexpr double corner_sine = 0.2;
+
+}  // namespace
+
+void OpenFaces::add(int place, int row, const MeshCell& cell) {
+  std::vector<Face> faces;
+  for (int face = 0; face < std::ssize(cell.across); ++face) {
+    if (cell.across[face].side < 0) continue;
+    const FacePoint middle = cell.shape.face_quadrature(face, 1)[0];
+    const Point normal = middle.area / norm(middle.area);
+    const Boundary* boundary = boundaries_.find(cell.across[face].side, middle.position);
+    if (boundary != nullptr && boundaries_.is_open(*boundary->condition))
+      faces.push_back(
+          {boundaries_.add_site(*boundary->condition, {middle.position, normal}), normal});
+  }
+  if (faces.empty()) return;
+  const int dimension = dimension_of(cell.shape.type);
+  cells_.push_back({place, row, dimension, cell_frame(cell.shape.corners, cell.centroid, dimension),
+                    std::move(faces)});
+}
+
+OpenFaces::Directions OpenFaces::level_directions(const Cell& cell, const double* state) const {
+  Directions found;
+  for (const auto& [site, normal] : cell.faces) {
+    if (!boundaries_.has_incoming_wave(site, cell_state(state, components_, cell.row))) continue;
+    Point rest = normal;
+    for (const Point& earlier : found.all) rest = rest - dot(rest, earlier) * earlier;
+    if (norm(rest) > corner_sine) found.all[found.count++] = rest / norm(rest);
+  }
+  return found;
+}
+
+Restraints OpenFaces::restraints(std::size_t pack, const double* state) const {
+  const int first = static_cast<int>(pack) * lanes;
+  Restraints result;
+  for (auto cell = std::ranges::lower_bound(cells_, first, {}, &Cell::place);
+       cell != cells_.end() && cell->place < first + lanes; ++cell) {
+    const int lane = cell->place - first;
+    const Directions level = level_directions(*cell, state);
+    if (level.count == cell->dimension) {
+      result.first_order = result.first_order | (lane_numbers() == 1.0 * lane);
+      continue;
+    }
+    const std::array<Point, 3>& axes = cell->frame.axes;
+    for (const Point& direction : std::span(level.all).first(level.count)) {
+      if (!result.flattening) result.flattening.emplace().fill(Pack(0.0));
+      for (int j = 0; j < 3; ++j) {
+        const Point dual = cross(axes[(j + 1) % 3], axes[(j + 2) % 3]);
+        const double depth = dot(direction, dual) / dot(axes[j], dual);  // per unit of axis j
+        for (int i = 0; i < 3; ++i)
+          lane_of((*result.flattening)[3 * i + j], lane) += dot(axes[i], direction) * depth;
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace rankine

@@ -68,6 +68,17 @@ def stand_off(runner: Runner, run: Run) -> float:
     return -1 - crossing(centres[0, :, 0], pressure[0], pressure[0].max() / 2)
 
 
+def at_the_nose(column: str) -> Measure:
+    def measure(runner: Runner, run: Run) -> float:
+        wall = runner.columns(run, "surface_right_*.csv")
+        return float(wall[column][np.argmin(wall["y"])])
+    return measure
+
+
+def least_axial_velocity(runner: Runner, run: Run) -> float:
+    return float(runner.columns(run, "history.csv")["min_velocity_x"][-1])
+
+
 def out_of_round(runner: Runner, run: Run) -> float:
     """The spread of the shock's radius along the axis, across it, and on the diagonal."""
     centres, density = runner.cells(run, "density")
@@ -105,6 +116,10 @@ def inviscid() -> list[Table]:
                   cone_pressure),
             entry("`sphere`: stand-off", 0.143 * math.exp(3.24 / 36), within(0.05),
                   Run("sphere", (48, 48), {}), stand_off),
+            entry("`sphere`: pressure at the nose", 46.815, within(0.01),
+                  Run("sphere", (48, 48), {}), at_the_nose("pressure")),
+            entry("`sphere`: least axial velocity", math.nan, at_least(0),
+                  Run("sphere", (48, 48), {}), least_axial_velocity),
             entry("`sedov-axisymmetric`: spread of the radius", math.nan, at_most(0.01),
                   Run("sedov-axisymmetric", (128, 128), {}), out_of_round)])]
 
@@ -186,6 +201,8 @@ def viscous() -> list[Table]:
                   entry("`naca0012-laminar`: pressure drag", 0.0228, within(0.03), foil,
                         lambda runner, run: on_side("airfoil", "drag")(runner, run)
                         - friction_drag(runner, run)),
+                  entry("`hemisphere`: heat flux at the nose", 3.758e5, within(0.06),
+                        Run("hemisphere", (40, 64), {}), at_the_nose("heat_flux")),
                   *(entry(f"`flat-plate`{name}: {what}", known, within(0.02), run, measure)
                     for name, run in plates.items() for what, known, measure in [
                         ("Cf √(Re x)", 0.664, plate_friction),

@@ -27,6 +27,22 @@ class Physics {
   virtual Components conserved(const Components& primitive) const = 0;
   virtual Components primitive(const Components& conserved) const = 0;
   virtual bool admissible(const Components& state) const = 0;
+  /// As far from an admissible state toward another as leaves a fifth of its positive amounts, or
+  /// as keeps the bounds. It is continuous, which Newton's method needs.
+  Components toward(const Components& from, const Components& to) const {
+    const auto at = [&](double share) {
+      Components u = from;
+      for (int v = 0; v < layout.size; ++v) u[v] += share * (to[v] - from[v]);
+      return u;
+    };
+    const double margin = bounded() ? 1 : 1.25;
+    if (admissible(at(margin))) return to;
+    double share = 0;
+    for (int halvings = 1; halvings < 50; ++halvings)
+      if (const double more = share + std::ldexp(1.0, -halvings); admissible(at(margin * more)))
+        share = more;
+    return at(share);
+  }
   /// The outgoing waves of `inner` with the incoming ones of `given`.
   virtual Components far_field(const Components& inner, const Components& given,
                                const Point& outward) const = 0;

@@ -10,7 +10,10 @@ CubeMap::CubeMap(const Shape& shape, int dimension, std::initializer_list<int> o
   const auto repeats = [&](std::size_t i) {
     return i < order.size() && order.begin()[i - 1] == order.begin()[i];
   };
-  if (repeats(3)) collapse_ = repeats(5) ? Collapse::tetrahedron : Collapse::triangle;
+  // A curved cell keeps the volume that it had in released checkpoints, which are checked by it.
+  const bool is_curved_cell = !shape.curves.empty() && dimension == dimension_of(shape.type);
+  if (repeats(3) && !is_curved_cell)
+    collapse_ = repeats(5) ? Collapse::tetrahedron : Collapse::triangle;
   if (shape.curves.empty()) return;
   const auto bits = [&](int corner) {
     unsigned set = 0;

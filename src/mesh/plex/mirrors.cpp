@@ -104,9 +104,13 @@ bool Mirrors::has_cell_beyond(int cell, int corner, const Wall& plane) const {
 
 Mirrors::Planes Mirrors::at_corner(int cell, int corner) {
   if (!mirror_of_) return {};
+  Planes result;
   std::vector<Wall> planes;
   for (const Wall& seen : walls_at(cell, corner)) {
-    if (!is_flat(wall(seen.cell, seen.face))) continue;
+    if (!is_flat(wall(seen.cell, seen.face))) {
+      if (seen.is_planar) result.unsound.push_back(seen.normal);
+      continue;
+    }
     const auto same = std::ranges::find_if(
         planes, [&](const Wall& plane) { return are_parallel(plane.normal, seen.normal); });
     if (same == planes.end())
@@ -114,7 +118,6 @@ Mirrors::Planes Mirrors::at_corner(int cell, int corner) {
     else
       same->mirror = std::max(same->mirror, seen.mirror);
   }
-  Planes result;
   for (const Wall& plane : planes) {
     const auto clashes = [&](const Wall& other) {
       return &other != &plane && other.mirror >= plane.mirror &&

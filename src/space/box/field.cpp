@@ -117,7 +117,8 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
                      u[v]);
     changed = true;
   }
-  if (!changed || !problem_.physics().admissible(u)) return takes_data ? plain : start;
+  if (!changed) return takes_data ? plain : start;
+  u = problem_.physics().toward(start, u);
   return takes_data ? boundaries_.outer(image.site, u, u) : u;
 }
 

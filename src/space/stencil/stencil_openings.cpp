@@ -54,12 +54,13 @@ void StencilScheme::add_slanted_jumps(const FaceBatch& faces) const {
     const int open = slanted->open;
     Components outer{};
     for (int v = 0; v < components; ++v) outer[v] = faces.right.at(v)[open - first];
+    const Components copy = outer;
     for (; slanted != slanted_points_.end() && slanted->open == open; ++slanted) {
       const Components own = row_of(face_states_, slanted->own),
                        other = row_of(face_states_, slanted->other);
       for (int v = 0; v < components; ++v) outer[v] += slanted->weight * (other[v] - own[v]);
     }
-    if (!physics.admissible(outer)) continue;
+    outer = physics.toward(copy, outer);
     for (int v = 0; v < components; ++v) faces.right.at(v)[open - first] = outer[v];
   }
 }

@@ -77,6 +77,8 @@ class StencilScheme final : public Discretization {
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
   std::span<const TurnedPoint> turned_points(int batch) const;
+  void add_ring_terms();
+  void measure_damping(const FaceBatch& faces);
   bool is_open(int cell, int face) const;
   void find_slanted_points();
   void add_slanted_jumps(const FaceBatch& faces) const;
@@ -116,9 +118,11 @@ class StencilScheme final : public Discretization {
   std::vector<SlantedPoint> slanted_points_;
   Images images_;
   std::optional<HoopStress> hoop_;
-  std::optional<PlaneFits> planes_;  ///< of constant cells, once gradients are asked for
-  Plan* plan_ = nullptr;             ///< the caller's, for this residual
-  std::vector<double> first_order_;  ///< that plan's, by place; empty if it has none
+  AlignedVector<double> damping_;        ///< with it: the numerical radial stress at each point
+  std::vector<double> damping_weights_;  ///< of each link of this rank's cells
+  std::optional<PlaneFits> planes_;      ///< of constant cells, once gradients are asked for
+  Plan* plan_ = nullptr;                 ///< the caller's, for this residual
+  std::vector<double> first_order_;      ///< that plan's, by place; empty if it has none
   OpenFaces open_faces_;
   WallSlopes wall_slopes_;
   std::vector<Link> links_;

@@ -45,14 +45,10 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
     face_terms_.emplace_back([this](FaceBatch& faces) {
       faces.add([&](const PackTarget& fluxes) { diffuse(faces, fluxes); });
     });
-  if (plex.revolved && physics.layout.vector_size > 0) {
-    hoop_.emplace();
-    volume_terms_.emplace_back([this](double /*t*/, const double* /*state*/, double* rate) {
-      hoop_->add_to(rate, plex_.owned, components);
-    });
-  }
+  if (plex.revolved && physics.layout.vector_size > 0) hoop_.emplace();
   tabulate();
   connect_faces(form_batches());
+  if (hoop_) add_ring_terms();
   find_slanted_points();
   face_terms_.emplace(face_terms_.begin(), [this](FaceBatch& faces) { add_slanted_jumps(faces); });
   normal_velocity_.resize(points_.count());

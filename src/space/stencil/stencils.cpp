@@ -66,7 +66,7 @@ std::vector<double> StencilBuilder::means_over(const Member& member, LocalFrame 
   const Shape& shape = cells_[member.cell].shape;
   std::vector<VolumePoint>& points = quadratures_[member.cell];
   // A simplex has rules of its own, which lose no degree to the Jacobian.
-  const int count = shape.type == CellType::tetrahedron
+  const int count = shape.type == CellType::tetrahedron && shape.curves.empty()
                         ? std::min(basis_.degree, 3)
                         : (basis_.degree + basis_.dimension + (shape.revolved ? 2 : 1)) / 2;
   if (points.empty()) points = shape.quadrature(count);

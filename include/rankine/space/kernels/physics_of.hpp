@@ -61,7 +61,7 @@ class PhysicsOf final : public Physics {
       frame.write(waves.change(w), frame.columns(by_component(change.data(), 1)));
       Components outer = inner;
       for (int v = 0; v < n; ++v) outer[v] += change[v].get(0);
-      if (admissible(outer)) return outer;
+      return toward(given, outer);
     }
     return given;  // The flux picks the upwind side.
   }

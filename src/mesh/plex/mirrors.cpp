@@ -70,18 +70,21 @@ std::vector<Mirrors::Wall> Mirrors::walls_at(int cell, int corner) {
   return found;
 }
 
-/// No other wall meets it at a slight angle. A declared plane heeds only its own kind.
+/// Whether one of the others meets it at a slight angle. A declared plane heeds only its own kind.
+bool Mirrors::is_facet(const Wall& own, std::span<const Wall> others) {
+  return std::ranges::any_of(others, [&](const Wall& other) {
+    const double angle = angle_between(own.normal, other.normal);
+    return other.mirror >= own.mirror && angle > leeway(own.mirror) && angle < edge_angle;
+  });
+}
+
 bool Mirrors::is_flat(const Wall& own) {
   const auto [entry, is_new] = flat_.try_emplace({own.cell, own.face});
   if (!is_new) return entry->second;
-  const auto is_facet = [&](const Wall& other) {
-    const double angle = angle_between(own.normal, other.normal);
-    return other.mirror >= own.mirror && angle > leeway(own.mirror) && angle < edge_angle;
-  };
   return entry->second =
              own.mirror != Mirror::none && own.is_planar &&
              std::ranges::none_of(cells_[own.cell].shape.corners_of(own.face), [&](int corner) {
-               return std::ranges::any_of(walls_at(own.cell, corner), is_facet);
+               return is_facet(own, walls_at(own.cell, corner));
              });
 }
 
@@ -106,9 +109,10 @@ Mirrors::Planes Mirrors::at_corner(int cell, int corner) {
   if (!mirror_of_) return {};
   Planes result;
   std::vector<Wall> planes;
-  for (const Wall& seen : walls_at(cell, corner)) {
+  const std::vector<Wall> walls = walls_at(cell, corner);
+  for (const Wall& seen : walls) {
     if (!is_flat(wall(seen.cell, seen.face))) {
-      if (seen.is_planar) result.unsound.push_back(seen.normal);
+      if (seen.is_planar && is_facet(seen, walls)) result.unsound.push_back(seen.normal);
       continue;
     }
     const auto same = std::ranges::find_if(

@@ -49,6 +49,7 @@ class Mirrors {
   };
   const Wall& wall(int cell, int face);
   std::vector<Wall> walls_at(int cell, int corner);
+  static bool is_facet(const Wall& own, std::span<const Wall> others);
   bool is_flat(const Wall& own);
   bool has_cell_beyond(int cell, int corner, const Wall& plane) const;
   int turns_to(int cell, int corner, const std::array<int, 2>& user) const;

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from ._errors import BadInput, RunError
 from ._result import Result, load
 
 EXIT_BAD_INPUT, EXIT_STOPPED = 2, 75
+WARNING = "rankine: warning: "
 
 
 def run(case: str | os.PathLike[str] | Mapping[str, Any], settings: Mapping[str, Any] | None = None,
@@ -103,7 +105,11 @@ def execute(words: list[str], folder: Path, scratch: str) -> None:
     # A dict has no lines to point to.
     errors = re.sub(re.escape(scratch) + r"/case\.toml[:\d]*", "the case:", errors)
     if process.returncode == 0:
-        sys.stderr.write(errors)
+        for line in errors.splitlines(keepends=True):
+            if line.startswith(WARNING):
+                warnings.warn(line.removeprefix(WARNING).strip(), stacklevel=3)
+            else:
+                sys.stderr.write(line)
         return
     if process.returncode == EXIT_STOPPED:
         raise RunError(f"the run in {folder} was stopped. Go on with restart=True")

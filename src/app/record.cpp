@@ -9,6 +9,7 @@
 #include "io/snapshot_reader.hpp"
 #include "mesh/random.hpp"
 #include "parallel/collective.hpp"
+#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 #include "start/papers_scales.hpp"
 #include "text/spelling.hpp"
@@ -19,22 +20,24 @@ namespace rankine {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
                                    newton_iterations, linear_iterations)
 // Released checkpoints have the weights' relaxation under its old name.
-void to_json(nlohmann::json& stored, const SteadyProgress& p) {
+void to_json(nlohmann::json& stored, const SteadyControl& p) {
   stored = {{"initial", p.initial},
             {"residual", p.residual},
             {"cfl", p.cfl},
             {"first_order", p.first_order},
             {"following", p.weight_relaxation},
+            {"least_mach", p.least_mach},
             {"best", p.best},
             {"stalled", p.stalled},
             {"constant_cells", p.constant_cells}};
 }
-void from_json(const nlohmann::json& stored, SteadyProgress& p) {
+void from_json(const nlohmann::json& stored, SteadyControl& p) {
   p = {.initial = stored.at("initial"),
        .residual = stored.at("residual"),
        .cfl = stored.at("cfl"),
        .first_order = stored.at("first_order"),
        .weight_relaxation = stored.at("following"),
+       .least_mach = stored.value("least_mach", 1.0),
        .best = stored.at("best"),
        .stalled = stored.at("stalled"),
        .constant_cells = stored.at("constant_cells")};
@@ -72,11 +75,11 @@ void warn_of_new_curves(const Mesh& mesh) {
   bool curved = false;
   for (int cell = 0; cell < mesh.owned && !mesh.uniform && !curved; ++cell)
     curved = !mesh.shape(cell).curves.empty();
-  if (reduce(std::int64_t{curved}, MPI_MAX) == 1 && this_rank() == 0)
-    fmt::print(stderr,
-               "rankine: warning: the release that wrote this checkpoint may have taken the curved "
-               "edges as straight. The cells keep their states, so the totals change with their "
-               "volumes\n");
+  if (reduce(std::int64_t{curved}, MPI_MAX) == 1)
+    warn(
+        "the release that wrote this checkpoint may have taken the curved "
+        "edges as straight. The cells keep their states, so the totals change with their "
+        "volumes");
 }
 
 void check_identity(const Simulation& simulation, const nlohmann::json& stored,
@@ -129,8 +132,8 @@ std::vector<std::string> changed_keys(const std::string& stored_case,
         const Entry* twin = other.table(table.kind, table.name).find(entry.name);
         const std::string key = table.path(entry.name);
         if (value_of(twin, key) != entry.value.text() && key != "time.end" &&
-            key != "time.max_steps" && key != "time.residual" && key != "time.balance" &&
-            key != "initial.file" && std::ranges::count(keys, key) == 0)
+            key != "time.max_steps" && key != "time.residual" && key != "time.force_tolerance" &&
+            key != "time.balance" && key != "initial.file" && std::ranges::count(keys, key) == 0)
           keys.push_back(key);
       }
     }
@@ -151,11 +154,8 @@ void resume_statistics(Simulation& simulation, FileOrder& order, const fs::path&
     statistics.restore(Checkpoint::read(path, "/statistics", order, statistics.width));
   } else if (const double now = simulation.stepper.progress.time; statistics.from < now) {
     statistics.from = now;
-    if (this_rank() == 0)
-      fmt::print(
-          stderr,
-          "rankine: the checkpoint has no means from that time, so they begin now, at t = {:.9g}\n",
-          now);
+    note(fmt::format("the checkpoint has no means from that time, so they begin now, at t = {:.9g}",
+                     now));
   }
 }
 
@@ -238,11 +238,9 @@ RunRecord Restart::resume(Simulation& simulation, FileOrder& order) const {
   resume_statistics(simulation, order, found_,
                     stored_.value("statistics", nlohmann::json::object()));
   on_root([&] {
-    if (!changed.empty())
-      fmt::print(stderr, "rankine: resuming with other values of {}\n", joined(changed));
+    if (!changed.empty()) note("resuming with other values of " + joined(changed));
     if (faults_.empty()) return;
-    fmt::print(stderr, "rankine: {}. Resuming from the previous checkpoint, {}\n", faults_[0],
-               found_.string());
+    note(fmt::format("{}. Resuming from the previous checkpoint, {}", faults_[0], found_.string()));
     // Or the next checkpoint would put it in the sound one's place.
     if (fs::exists(wanted_)) fs::rename(wanted_, wanted_.string() + ".damaged");
   });

@@ -8,6 +8,7 @@
 #include "io/checkpoint.hpp"
 #include "io/files.hpp"
 #include "parallel/collective.hpp"
+#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -22,7 +23,7 @@ std::string snapshot_name(std::size_t number, const char* extension = "vtkhdf") 
 /// The extensions that a snapshot's files have, for each start of their names.
 std::vector<std::string> extensions_of(const std::string& kind) {
   if (kind == "solution_") return {"vtkhdf", "vtkhdf.part", "csv", "png"};
-  if (kind.starts_with("surface_")) return {"csv", "png"};
+  if (kind.starts_with("surface_")) return {"csv", "png", "vtkhdf", "vtkhdf.part"};
   if (kind == "lines_") return {"png"};
   if (kind.starts_with("line_") &&
       kind == fmt::format("line_{}_", std::strtoull(&kind[5], nullptr, 10)))
@@ -188,6 +189,8 @@ void Results::write_snapshot() {
                     std::back_inserter(fields));
   if (simulation_.statistics)
     std::ranges::move(simulation_.statistics->fields(fields), std::back_inserter(fields));
+  if (const SteadySolver* solver = simulation_.stepper.steady_solver())
+    fields.push_back({"first_order", 1, solver->first_order_cells()});
   const Snapshot snapshot{simulation_.setup.title,
                           simulation_.clock(),
                           progress.steps,
@@ -312,9 +315,10 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
   }
   for (const Norms& norms : simulation_.errors())
     summary["errors"][norms.field] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
-  if (simulation_.setup.time.steady)
+  if (SteadySolver* solver = simulation_.stepper.steady_solver())
     summary["residual"] = {{"initial", stepper.steady.initial},
                            {"final", stepper.steady.residual},
+                           {"fresh", solver->fresh_residual()},
                            {"first_order_cells", stepper.steady.constant_cells}};
   if (const auto& statistics = simulation_.statistics)
     summary["average"] = {{"from", statistics->from}, {"duration", statistics->duration}};
@@ -322,6 +326,9 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
   for (std::size_t i = 0; i < integrals_.size(); ++i)
     summary["integrals"][simulation_.setup.measures.integrals[i].name] = integrals_[i];
   summary["last_snapshot"] = last_snapshot().filename();
+  summary["warnings"] = messages();
+  for (const auto& notes : {simulation_.setup.notes, simulation_.mesh->notes})
+    for (const std::string& text : notes) summary["warnings"].push_back(text);
   if (!message.empty()) summary["message"] = message;
   on_root([&] {
     write_text(folder_ / "summary.json",

@@ -8,6 +8,7 @@
 #include "app/log.hpp"
 #include "app/results.hpp"
 #include "parallel/collective.hpp"
+#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -45,15 +46,21 @@ class Run {
       balance();
     }
     const bool finished = simulation_.finished();
-    if (const Stepper& stepper = simulation_.stepper;
-        finished && simulation_.setup.time.steady && !stepper.converged())
-      fail(
-          fmt::format("the steady run did not converge: in {} iterations its residual came to "
-                      "{:.3g} of the first, not "
-                      "{:g}. The flow may have no steady state. If history.csv shows progress, use "
-                      "--restart with a larger time.max_steps",
-                      stepper.progress.steps, stepper.steady.residual / stepper.steady.initial,
-                      simulation_.setup.time.residual));
+    Stepper& stepper = simulation_.stepper;
+    if (finished && simulation_.setup.time.steady && !stepper.converged())
+      fail(fmt::format(
+          "the steady run did not converge: in {} iterations its residual came to {:.3g} of the "
+          "first, "
+          "not {:g}. {}. If history.csv shows progress, use --restart with a larger time.max_steps",
+          stepper.progress.steps, stepper.steady.residual / stepper.steady.initial,
+          simulation_.setup.time.residual, stepper.steady_solver()->advice()));
+    if (const std::int64_t cells = stepper.steady.constant_cells; cells > 0) {
+      log_.print("");
+      warn(
+          fmt::format("the scheme was unstable in {} cells, which fell to first order. The field "
+                      "first_order shows them. Check the answer on a finer mesh",
+                      cells));
+    }
     if (finished && simulation_.setup.output.snapshots > 0)
       timed_output([&] { results_.write_snapshot(); });
     checkpoint();
@@ -160,17 +167,12 @@ class Run {
         "{} at {} after {} steps in {:.1f} s: {:.1f} ns per cell and stage; {:.1f}% of "
         "cells skipped, {:.2g}% limited\n",
         summary["status"].get<std::string>(),
-        summary.contains("residual")
-            ? fmt::format("residual {:.3e}", number(summary["residual"]["final"]))
-            : fmt::format("t = {:.9g}", number(summary["time"])),
+        summary.contains("residual") ? fmt::format("residual {:.3e} ({:.1e} under new weights)",
+                                                   number(summary["residual"]["final"]),
+                                                   number(summary["residual"]["fresh"]))
+                                     : fmt::format("t = {:.9g}", number(summary["time"])),
         summary["steps"].dump(), seconds_.total, number(summary["ns_per_cell_stage"]),
         100 * number(summary["skipped_fraction"]), 100 * number(summary["limited_fraction"])));
-    if (const std::int64_t cells = simulation_.stepper.steady.constant_cells;
-        cells > 0 && this_rank() == 0)
-      fmt::print(stderr,
-                 "rankine: warning: the scheme was unstable in {} cells, which fell to first "
-                 "order. Check the answer on a finer mesh\n",
-                 cells);
     if (summary.contains("errors"))
       for (const auto& [field, norms] : summary["errors"].items())
         log_.print(fmt::format("error in {}: L1 {:.4e}, L2 {:.4e}, Linf {:.4e}\n", field,

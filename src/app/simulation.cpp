@@ -7,6 +7,7 @@
 #include "mesh/plex/plex_mesh.hpp"
 #include "parallel/collective.hpp"
 #include "parallel/exact_sum.hpp"
+#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 #include "space/box/finite_difference.hpp"
 #include "space/box/finite_volume.hpp"
@@ -28,16 +29,14 @@ std::unique_ptr<Discretization> make_space(const Problem& problem, const Mesh& m
   return std::make_unique<BoxFiniteVolume>(problem, box);
 }
 
-/// Of what is likely a mistake, even in a quiet run.
-void warn(const Mesh& mesh, const Boundaries& boundaries, const MeshOptions& options) {
-  if (this_rank() != 0) return;
-  for (const std::string& warning : mesh.warnings)
-    fmt::print(stderr, "rankine: warning: {}\n", warning);
-  if (boundaries.unnamed_faces > 0)
-    fmt::print(stderr,
-               "rankine: warning: {}: \"*\" takes {} boundary faces that are in no physical group. "
-               "If some should not be there, look for gaps in the mesh\n",
-               options.origin, boundaries.unnamed_faces);
+void warn_of_set_up(const Case& setup, const Discretization& space) {
+  for (const auto& warnings : {setup.warnings, space.mesh.warnings, space.warnings()})
+    std::ranges::for_each(warnings, warn);
+  if (space.boundaries.unnamed_faces > 0)
+    warn(fmt::format(
+        "{}: \"*\" takes {} boundary faces that are in no physical group. If some should not be "
+        "there, look for gaps in the mesh",
+        setup.mesh.origin, space.boundaries.unnamed_faces));
 }
 
 template <class Enum>
@@ -64,7 +63,7 @@ struct Simulation::Start {
 Simulation::Simulation(Case the_case) : Simulation(Start(std::move(the_case))) {}
 
 Simulation::Simulation(Start start) : Simulation(std::move(start.setup), std::move(start.mesh)) {
-  warn(*mesh, space->boundaries, setup.mesh);
+  warn_of_set_up(setup, *space);
   // A steady run measures its residual against that of a cold start, whatever it starts from.
   if (setup.initial.file.empty() || setup.time.steady) take_formulas();
   if (!setup.initial.file.empty()) take_stored(start.state);
@@ -73,7 +72,7 @@ Simulation::Simulation(Start start) : Simulation(std::move(start.setup), std::mo
   const std::string warning =
       instability(integrator, name_of("time.integrator", integrator), setup.problem.scheme,
                   stepper.usual_step() / stepper.survey.stable_step);
-  if (!warning.empty() && this_rank() == 0) fmt::print(stderr, "rankine: warning: {}\n", warning);
+  if (!warning.empty()) warn(warning);
 }
 
 void Simulation::take_stored(std::span<const double> state) {
@@ -128,7 +127,7 @@ Simulation::Simulation(Case the_case, std::unique_ptr<Mesh> its_mesh)
 bool Simulation::step(double until) {
   if (!stepper.step(until)) return false;
   const std::string warning = leaks.warning(stepper.survey, stepper.progress.time);
-  if (!warning.empty() && this_rank() == 0) fmt::print(stderr, "rankine: warning: {}\n", warning);
+  if (!warning.empty()) warn(warning);
   if (statistics)
     statistics->add(Reading(stepper.previous()), Reading(stepper.state), stepper.progress.time,
                     stepper.progress.dt);

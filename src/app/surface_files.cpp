@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include "io/files.hpp"
+#include "io/surface.hpp"
 #include "parallel/collective.hpp"
 
 namespace rankine {
@@ -60,26 +61,44 @@ void SurfaceFiles::add_step() {
     for (const Json& value : values(totals))
       for (const Json& number : value) row.push_back(number.get<double>());
   forces_.add(simulation_.stepper.progress.steps, row);
+
+  const std::optional<double>& tolerance = simulation_.setup.time.force_tolerance;
+  if (!tolerance || !options_.reference) return;
+  Point sum{};
+  for (const SurfaceTotals& totals : totals_) {
+    const auto [lift, drag, moment] = totals.coefficients(*options_.reference);
+    sum += {lift, drag, 0};
+  }
+  Stepper& stepper = simulation_.stepper;
+  stepper.has_settled_forces = stepper.steady.forces_settle(sum, *tolerance);
 }
 
 void SurfaceFiles::write_faces(std::size_t snapshot) const {
-  const std::optional<Reference>& reference = options_.reference;
+  const Reference flow = options_.reference.value_or(Reference{});
+  const double dynamic = options_.reference ? flow.dynamic_pressure() : NAN;
   for (std::size_t surface = 0; surface < labels_.size(); ++surface) {
     std::string text =
         "x,y,z,normal_x,normal_y,normal_z,area,pressure,cp,shear_x,shear_y,shear_z,cf,heat_flux\n";
+    std::vector<std::array<Point, 4>> corners;
+    std::vector<CellField> fields{
+        {"pressure", 1, {}}, {"shear", 3, {}}, {"heat_flux", 1, {}}, {"cp", 1, {}}, {"cf", 1, {}}};
     for (const SurfaceFace& face : simulation_.surfaces.faces(surface)) {
-      const double dynamic = reference ? reference->dynamic_pressure() : NAN;
-      const Reference flow = reference.value_or(Reference{});
-      const double friction = std::copysign(norm(face.shear), dot(face.shear, flow.velocity));
+      const double cp = (face.pressure - flow.pressure) / dynamic,
+                   cf = std::copysign(norm(face.shear), dot(face.shear, flow.velocity)) / dynamic;
       text += fmt::format("{},{},{},{},{},{},{},{}\n", fmt::join(face.position + Point{}, ","),
-                          fmt::join(face.normal + Point{}, ","), face.area, face.pressure,
-                          (face.pressure - flow.pressure) / dynamic,
-                          fmt::join(face.shear + Point{}, ","), friction / dynamic + 0.0,
-                          face.heat_flux + 0.0);
+                          fmt::join(face.normal + Point{}, ","), face.area, face.pressure, cp,
+                          fmt::join(face.shear + Point{}, ","), cf + 0.0, face.heat_flux + 0.0);
+      corners.push_back(face.corners);
+      const std::array values{
+          face.pressure, face.shear[0], face.shear[1], face.shear[2], face.heat_flux, cp, cf};
+      for (auto value = values.begin(); CellField & field : fields)
+        for (int k = 0; k < field.width; ++k) field.values.push_back(*value++);
     }
-    on_root([&] {
-      write_text(folder_ / fmt::format("surface_{}_{:04}.csv", labels_[surface], snapshot), text);
-    });
+    const std::string name = fmt::format("surface_{}_{:04}", labels_[surface], snapshot);
+    on_root([&] { write_text(folder_ / (name + ".csv"), text); });
+    if (!options_.reference) fields.resize(3);
+    if (simulation_.mesh->dimension == 3)
+      write_surface(folder_ / (name + ".vtkhdf"), corners, fields);
   }
 }
 

@@ -67,7 +67,8 @@ std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler&
                    "= \"axis\" needs mesh.axisymmetric = true. A mirror plane is a \"symmetry\"");
     const Formula where = table.formula("where", {.space = true, .time = false, .fields = {}});
     OwnKeys keys(table, initial, problem);
-    boundaries.push_back({.type = type.name,
+    boundaries.push_back({.name = entry.name,
+                          .type = type.name,
                           .condition = type.read(keys),
                           .sides = own,
                           .where = where,

@@ -40,7 +40,8 @@ struct Case {
   std::string text;  ///< with every default filled in
   /// The keys of [equation] and [mesh] with their values, which a restart must not change.
   std::map<std::string, std::string> identity;
-  std::vector<std::string> notes;  ///< for the log
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;  ///< for the log
 };
 
 /// `case_name` is a file, or the name of a case in the folder `shipped`. `assignments` are those of

@@ -153,6 +153,9 @@ void declare_scheme(Declarations& key) {
            {Weights::linear, "linear",
             "the large polynomial alone in every cell, for flow with no jump"}});
   key("positivity", flag, "true", "keeps face values admissible");
+  key("low_mach", flag, "true",
+      "steady runs with hllc or hllc-hll: where all of the flow is slow, the flux's damping scales "
+      "with its speed");
   key("bounds", real, "", "for a scalar: the interval that it must stay in").many();
   key("skip", real, "1", "K of the constant-region test; 0 turns it off").from(0);
   key("value_scale", real, "auto",
@@ -185,10 +188,15 @@ void declare_time(Declarations& key) {
       .from(0, 2e9);
   key("steady", flag, "false", "iterates to a steady state, in place of steps in time");
   key("residual", real, "1e-8", "steady: the factor by which the residual must fall").above(0, 1);
+  key("force_tolerance", real, "",
+      "steady: the run also finishes when the lift and drag of output.surfaces have settled to "
+      "this")
+      .above(0);
   key("cfl", real, "auto",
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area), less with diffusion; "
       "by default 0.8 in 1D, else 1, or 1.3 with ssprk43; twice that for a gas with ssprk104; for "
-      "weno-nonuniform of order 7 and 9, 0.7 and 0.5")
+      "weno-nonuniform of order 7 and 9, 0.7 and 0.5. In a steady run it is the first, by default "
+      "3")
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
   key("integrator", choice, "auto",
@@ -225,6 +233,10 @@ void declare_reference(Declarations& key) {
       "for coefficients; by default, as the next two, that of [initial] if it is uniform")
       .above(0);
   key("velocity", real, "auto", "drag is along it").many();
+  key("up", real, "auto",
+      "lift is along the part of this that is normal to the velocity; in 2D, by default to the "
+      "left of the velocity")
+      .many();
   key("pressure", real, "auto", "forces and Cp take the pressure less this");
   key("temperature", real, "", "in place of the density or the pressure").above(0);
   key("area", real, "1", "of lift and drag; in 2D a length").above(0);
@@ -258,7 +270,8 @@ std::vector<Key> declare() {
       "pairs of points, as [[[x0, y0], [x1, y1]], ...]; each snapshot adds a CSV along each")
       .many();
   key("surfaces", text, "",
-      "sides whose forces go into forces.csv, and whose faces are written out")
+      "sides, or [boundary] tables, whose forces go into forces.csv, and whose faces are written "
+      "out")
       .many();
   key("fields", text, "",
       "more fields in snapshots: mach, temperature, entropy, vorticity, divergence, q_criterion")

@@ -63,6 +63,23 @@ std::string derived_field(const TableReader& table, std::string name, const Prob
   return name;
 }
 
+/// With no `up` it is to the left of a velocity in the x-y plane, and else toward z.
+Point lift_direction(TableReader& table, const Point& velocity, int dimension) {
+  const Point along = velocity / norm(velocity);
+  constexpr double rounding = 1e-9;
+  Point up = abs(along[2]) < rounding       ? Point{-along[1], along[0], 0}
+             : abs(along[2]) < 1 - rounding ? Point{0, 0, 1}
+                                            : Point{0, 1, 0};
+  if (table.has("up")) {
+    up = {};
+    std::ranges::copy(table.numbers("up", dimension), up.begin());
+  }
+  const Point across = up - dot(up, along) * along;
+  if (!(norm(across) > rounding * norm(up)))
+    table.refuse("up", "must have a part that is normal to the velocity");
+  return across / norm(across);
+}
+
 Reference read_reference(TableReader table, const Problem& problem, int dimension) {
   if (!problem.gas) throw InputError(table.origin() + ": [reference] needs the equation of a gas");
   Components uniform{};
@@ -93,6 +110,7 @@ Reference read_reference(TableReader table, const Problem& problem, int dimensio
   if (is_given("velocity")) reference.velocity = point("velocity");
   if (!(reference.dynamic_pressure() > 0))
     table.refuse("velocity", "must not be zero: coefficients are divided by its square");
+  reference.lift = lift_direction(table, reference.velocity, dimension);
   return reference;
 }
 
@@ -163,9 +181,17 @@ void read_output(Document& document, const FormulaCompiler& formulas,
   for (const std::string& name : names(own, table, "fields"))
     measures.fields.push_back(derived_field(table, name, result.problem));
   if (Table& reference = document.table("reference");
-      !reference.entries.empty() || reference.origin != document.file)
-    measures.reference =
-        read_reference({reference, formulas}, result.problem, result.mesh.dimension);
+      !reference.entries.empty() || reference.origin != document.file) {
+    TableReader keys(reference, formulas);
+    measures.reference = read_reference(keys, result.problem, result.mesh.dimension);
+    if (result.mesh.dimension == 3 && !keys.has("up") && !measures.surfaces.empty())
+      result.warnings.push_back(
+          fmt::format("{}: reference.up is not given, so lift is taken along {}", keys.origin("up"),
+                      to_text(measures.reference->lift + Point{}, 3)));
+  }
+  if (result.time.force_tolerance && (!measures.reference || measures.surfaces.empty()))
+    TableReader(document.table("time"), formulas)
+        .refuse("force_tolerance", "needs output.surfaces and a [reference] table");
   if (!result.time.steady) measures.average_from = table.optional_number("average_from");
   measures.integrals = read_integrals(document.table("integrals"), formulas, result.problem);
 }

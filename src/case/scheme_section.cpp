@@ -180,11 +180,14 @@ void tune_scheme(TableReader table, const TimeOptions& time, int dimension, Prob
   scheme.tuning = {.noise = time.implicit() ? tuning::newton_noise : tuning::least_noise,
                    .bounded = scheme.local_scales() && scheme.weights == Weights::nonlinear,
                    .trusts_subsonic_flow = time.steady,
+                   .flattens_shocks = time.steady,
                    // On tetrahedra such fits damp too little.
                    .favours_near_cells = (time.steady || problem.diffusion) && dimension < 3};
   // A threshold makes the residual jump, which stalls Newton's method unless it follows a plan.
   constexpr double rounding_only = 1e-100;
   if (time.implicit()) scheme.skip = time.steady ? 0 : min(scheme.skip, rounding_only);
+  scheme.low_mach =
+      time.steady && problem.gas && FluxSettings{scheme.flux}.is_hllc() && table.flag("low_mach");
   const bool bears_thresholds = !time.implicit() || (time.steady && scheme.on_stencils);
   scheme.smooth = table.choice(
       "smooth", bears_thresholds && scheme.local_scales() ? Smooth::upwind : Smooth::weno);

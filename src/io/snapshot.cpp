@@ -19,13 +19,6 @@ std::vector<T> as_stored(CellType type, const std::vector<T>& c) {
   return type == CellType::prism ? std::vector{c[0], c[2], c[1], c[1], c[3], c[5], c[4], c[4]} : c;
 }
 
-void write_counts(Hdf5File& file, std::int64_t points, std::int64_t cells, std::int64_t corners) {
-  const std::size_t rows = this_rank() == 0 ? 1 : 0;
-  file.write("/VTKHDF/NumberOfPoints", Integers(rows, points));
-  file.write("/VTKHDF/NumberOfCells", Integers(rows, cells));
-  file.write("/VTKHDF/NumberOfConnectivityIds", Integers(rows, corners));
-}
-
 /// In some units a field is too large or too small for it, and a positive one must stay so.
 /// Collective.
 bool fits_single_precision(const std::vector<double>& values) {
@@ -40,6 +33,19 @@ bool fits_single_precision(const std::vector<double>& values) {
 }
 
 }  // namespace
+
+void begin_grid(Hdf5File& file) {
+  for (const char* group : {"/VTKHDF", "/VTKHDF/CellData"}) file.add_group(group);
+  file.set_attribute("/VTKHDF", "Version", Integers{1, 0});
+  file.set_attribute("/VTKHDF", "Type", "UnstructuredGrid");
+}
+
+void write_counts(Hdf5File& file, std::int64_t points, std::int64_t cells, std::int64_t corners) {
+  const std::size_t rows = this_rank() == 0 ? 1 : 0;
+  file.write("/VTKHDF/NumberOfPoints", Integers(rows, points));
+  file.write("/VTKHDF/NumberOfCells", Integers(rows, cells));
+  file.write("/VTKHDF/NumberOfConnectivityIds", Integers(rows, corners));
+}
 
 std::vector<CellField> primitive_fields(const Physics& physics, std::span<const double> states) {
   const StateLayout& layout = physics.layout;
@@ -179,9 +185,8 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Snapshot& sn
     Hdf5File file =
         Hdf5File::create(temporary, reduce(static_cast<std::int64_t>(8 * numbers), MPI_SUM));
     if (snapshot.compact) file.compress();
-    for (const char* group : {"/VTKHDF", "/VTKHDF/CellData", "/Rankine"}) file.add_group(group);
-    file.set_attribute("/VTKHDF", "Version", Integers{1, 0});
-    file.set_attribute("/VTKHDF", "Type", "UnstructuredGrid");
+    begin_grid(file);
+    file.add_group("/Rankine");
     if (const auto& cells = mesh_.box_cells)
       file.set_attribute("/Rankine", "cells", Integers(cells->begin(), cells->end()));
     if (is_lattice())

@@ -17,6 +17,10 @@ struct CellField {
 /// The primitive fields of conserved states.
 std::vector<CellField> primitive_fields(const Physics& physics, std::span<const double> states);
 
+/// The groups of a VTKHDF file, and its counts, which are those of rank 0. Both are collective.
+void begin_grid(Hdf5File& file);
+void write_counts(Hdf5File& file, std::int64_t points, std::int64_t cells, std::int64_t corners);
+
 struct Snapshot {
   std::string title;
   double time;

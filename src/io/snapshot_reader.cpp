@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "parallel/directory.hpp"
+#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -32,7 +33,9 @@ fs::path last_snapshot(const fs::path& path) {
   if (!fs::is_directory(path, ignored)) return path;
   fs::path last;
   for (const auto& file : fs::directory_iterator(path, ignored))
-    if (file.path().extension() == ".vtkhdf" && strverscmp(file.path().c_str(), last.c_str()) > 0)
+    if (file.path().extension() == ".vtkhdf" &&
+        !file.path().filename().string().starts_with("surface_") &&
+        strverscmp(file.path().c_str(), last.c_str()) > 0)
       last = file;
   if (last.empty()) throw InputError(path.string() + " holds no snapshot");
   return last;
@@ -57,9 +60,8 @@ fs::path snapshot_in(const fs::path& path) {
   on_root([&] { last = last_snapshot(path); });
   broadcast(last);
   if (const fs::path checkpoint = path / "checkpoint.h5";
-      last != path && is_behind(last, checkpoint) && this_rank() == 0)
-    fmt::print(stderr, "rankine: warning: the last snapshot, {}, is older than {}\n", last,
-               checkpoint.string());
+      last != path && is_behind(last, checkpoint))
+    warn(fmt::format("the last snapshot, {}, is older than {}", last, checkpoint.string()));
   return last;
 }
 

@@ -13,11 +13,7 @@ constexpr double least_leak = 1e-4;
 }  // namespace
 
 Leaks::Leaks(Discretization& space)
-    : space_(space),
-      watches_(space.physics.layout.vector_size == 0 &&
-               std::ranges::any_of(space.problem.boundaries, [](const Boundary& boundary) {
-                 return boundary.condition->holds.closed();
-               })) {
+    : space_(space), watches_(space.physics.layout.vector_size == 0 && space.problem.has_wall()) {
   if (watches_) space.observers.push_back(this);
 }
 

@@ -9,6 +9,7 @@ namespace rankine {
 struct Reference {
   double density = 0, pressure = 0, area = 1, length = 1;
   Point velocity{}, centre{};
+  Point lift{};  ///< its unit direction
 
   double dynamic_pressure() const { return 0.5 * density * dot(velocity, velocity); }
 };

@@ -28,17 +28,28 @@ std::vector<Struct> as_structs(std::span<const double> values) {
 }  // namespace
 
 Surfaces::Surfaces(const Discretization& space, const MeasureOptions& options)
-    : space_(space), options_(options), surface_of_side_(space.mesh.sides.size(), -1) {
-  const std::vector<std::string>& open = space.boundaries.sides;
-  for (int surface = 0; surface < std::ssize(options.surfaces); ++surface) {
-    const std::string& name = options.surfaces[surface];
-    if (std::ranges::count(open, name) == 0)
+    : space_(space), options_(options) {
+  const std::vector<std::string>&open = space.boundaries.sides, &sides = space.mesh.sides;
+  const std::vector<Boundary>& tables = space.problem.boundaries;
+  for (const std::string& name : options.surfaces) {
+    const auto table = std::ranges::find(tables, name, &Boundary::name);
+    if (std::ranges::count(open, name) > 0) {
+      picks_.push_back({.side = static_cast<int>(std::ranges::find(sides, name) - sides.begin())});
+    } else if (table != tables.end()) {
+      picks_.push_back({.condition = table->condition.get()});
+    } else {
+      std::vector<std::string> names = open;
+      for (const Boundary& boundary : tables)
+        if (std::ranges::count(names, boundary.name) == 0) names.push_back(boundary.name);
       throw InputError(fmt::format(
           "{}: output.surfaces names \"{}\", but the mesh has no such side, or it is periodic. {}",
-          options.surfaces_origin, name, suggestion(name, open)));
-    surface_of_side_[std::ranges::find(space.mesh.sides, name) - space.mesh.sides.begin()] =
-        surface;
+          options.surfaces_origin, name, suggestion(name, names)));
+    }
   }
+}
+
+bool Surfaces::takes(const Pick& pick, const BoundaryFace& face) const {
+  return face.side == pick.side || &space_.boundaries.condition(face.first_site) == pick.condition;
 }
 
 Point Surfaces::vector_of(const Components& flux) const {
@@ -49,7 +60,7 @@ Point Surfaces::vector_of(const Components& flux) const {
 
 void Surfaces::observe(const FaceBatch& faces) {
   for (const BoundaryFace& face : faces.boundary) {
-    if (surface_of_side_[face.side] < 0) continue;
+    if (std::ranges::none_of(picks_, [&](const Pick& pick) { return takes(pick, face); })) continue;
     Piece& piece = pieces_[face.first_site] = {.face = face,
                                                .flux = faces.outward(faces.fluxes, face),
                                                .viscous = {},
@@ -102,8 +113,11 @@ std::vector<SurfaceTotals> Surfaces::totals() const {
                             cross(whole(position) - reference.centre, force),
                             area * piece.flux[0],
                             area * piece.heat_flux};
-    ExactSum* sum = &sums[width * surface_of_side_[piece.face.side]];
-    for (const double term : std::bit_cast<Doubles<SurfaceTotals>>(own)) sum++->add(term);
+    for (std::size_t surface = 0; surface < picks_.size(); ++surface) {
+      if (!takes(picks_[surface], piece.face)) continue;
+      ExactSum* sum = &sums[width * surface];
+      for (const double term : std::bit_cast<Doubles<SurfaceTotals>>(own)) sum++->add(term);
+    }
   }
   return as_structs<SurfaceTotals>(ExactSum::totals(sums));
 }
@@ -111,7 +125,7 @@ std::vector<SurfaceTotals> Surfaces::totals() const {
 std::vector<SurfaceFace> Surfaces::faces(std::size_t surface) const {
   std::map<std::array<int, 2>, std::vector<const Piece*>> by_face;
   for (const auto& [site, piece] : pieces_)
-    if (std::cmp_equal(surface_of_side_[piece.face.side], surface))
+    if (takes(picks_[surface], piece.face))
       by_face[{piece.face.cell, piece.face.face}].push_back(&piece);
   std::vector<double> rows;
   for (const auto& [place, pieces] : by_face) {
@@ -124,6 +138,10 @@ std::vector<SurfaceFace> Surfaces::faces(std::size_t surface) const {
                      0,
                      {},
                      0};
+    const Shape shape = space_.mesh.shape(place[0]);
+    const std::vector<int>& corners = shape.corners_of(shape.face_near(middle.centre));
+    for (std::size_t i = 0; i < face.corners.size(); ++i)
+      face.corners[i] = shape.corners[corners[std::min(i, corners.size() - 1)]];
     for (const Piece* piece : pieces) face.area += norm(piece->face.point.area);
     for (const Piece* piece : pieces) {
       const Point &area = piece->face.point.area, stress = vector_of(piece->viscous);
@@ -140,14 +158,9 @@ std::vector<SurfaceFace> Surfaces::faces(std::size_t surface) const {
   return all;
 }
 
-/// Lift is across the reference velocity: to its left in the x-y plane, or toward z if the velocity
-/// has a part along z. The moment is positive nose up.
+/// The moment is positive nose up.
 std::array<double, 3> SurfaceTotals::coefficients(const Reference& reference) const {
-  const Point along = reference.velocity / norm(reference.velocity);
-  const Point up = abs(along[2]) < 1 ? Point{0, 0, 1} : Point{0, 1, 0};
-  const bool in_plane = along[2] == 0;
-  Point across = in_plane ? Point{-along[1], along[0], 0} : up - dot(up, along) * along;
-  across = across / norm(across);
+  const Point along = reference.velocity / norm(reference.velocity), &across = reference.lift;
   const double unit = reference.dynamic_pressure() * reference.area;
   return {dot(force, across) / unit, dot(force, along) / unit,
           dot(moment, cross(across, along)) / (unit * reference.length)};

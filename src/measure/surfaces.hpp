@@ -23,6 +23,7 @@ struct SurfaceFace {
   double area, pressure;
   Point shear;
   double heat_flux;
+  std::array<Point, 4> corners{};  ///< the last fills the spare places
 };
 
 /// Keeps the scheme's own fluxes through the sides of output.surfaces, so that they balance.
@@ -47,14 +48,21 @@ class Surfaces final : public FluxObserver {
     double pressure, heat_flux;
   };
 
+  /// The faces of a side, or those that a boundary table takes.
+  struct Pick {
+    int side = -1;
+    const BoundaryCondition* condition = nullptr;
+  };
+
+  bool takes(const Pick& pick, const BoundaryFace& face) const;
   double heat_flux_on(const FaceBatch& faces, const Piece& piece) const;
   double pressure_on(const FaceBatch& faces, const Piece& piece) const;
   Point vector_of(const Components& flux) const;
 
   const Discretization& space_;
   const MeasureOptions& options_;
-  std::vector<int> surface_of_side_;  ///< -1 for none
-  std::map<int, Piece> pieces_;       ///< by their first site
+  std::vector<Pick> picks_;
+  std::map<int, Piece> pieces_;  ///< by their first site
 };
 
 }  // namespace rankine

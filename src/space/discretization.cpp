@@ -48,6 +48,7 @@ void Discretization::residual(double t, const double* state, double* rate, Plan*
   boundaries.update(t);
   normal_velocity_.update(t);
   take(plan);
+  settings_.flux.smears_shocks = plan != nullptr && plan->smears_shocks;
 
   const auto balance_fluxes = [&](int first_batch, int end_batch) {
     for (int batch = first_batch; batch < end_batch; ++batch) {

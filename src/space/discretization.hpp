@@ -57,18 +57,19 @@ class Discretization {
   /// Why the scheme has no analytic Jacobian; empty if it has one.
   virtual std::string lacks_exact_jacobian() const { return "needs least-squares stencils"; }
   virtual std::unique_ptr<Jacobian> exact_jacobian();
-  /// Whether that has all terms, and so may do more than precondition. Collective.
-  virtual bool jacobian_is_whole() const { return !problem.diffusion; }
 
   const Scales& scales() const { return scales_; }
   void set_scales(const Scales& scales);
   /// Call before each step with the survey of its initial state.
   void begin_step(const Survey& survey, bool cautious);
+  void set_least_mach(double mach) { settings_.flux.least_mach = mach; }
   const LocalSizes& sizes() const { return tolerance_.sizes; }
   const SchemeSettings& settings() const { return settings_; }
 
   /// Lines for the log.
   virtual std::vector<std::string> report() const { return {}; }
+  /// Of where the mesh is beyond the scheme.
+  virtual std::vector<std::string> warnings() const { return {}; }
 
   /// Calls of residual(), and this rank's cells that those skipped, limited or found smooth.
   struct Counters {

@@ -28,6 +28,7 @@ struct SchemeOptions {
   Smooth smooth = Smooth::weno;
   Weights weights = Weights::nonlinear;
   bool positivity = true;
+  bool low_mach = false;     ///< a steady solver may scale the flux's damping with the flow's speed
   bool on_stencils = false;  ///< least-squares ones, on DMPlex, though the mesh be a box
   Tuning tuning;
   double skip = 1;
@@ -43,7 +44,7 @@ struct SchemeOptions {
 
 /// One [boundary.NAME] table.
 struct Boundary {
-  std::string type;
+  std::string name, type;
   std::shared_ptr<const BoundaryCondition> condition;
   std::vector<std::string> sides;  ///< "*" stands for all that no other entry takes
   Formula where;
@@ -68,6 +69,10 @@ struct Problem {
   std::string origin;
 
   const Physics& physics() const { return *law->physics; }
+  bool has_wall() const {
+    return std::ranges::any_of(boundaries,
+                               [](const Boundary& side) { return side.condition->holds.closed(); });
+  }
   bool has_sponge() const {
     return std::ranges::any_of(boundaries, [](const Boundary& side) { return side.sponge > 0; });
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "parallel/mail.hpp"
+#include "parallel/messages.hpp"
 #include "start/donors.hpp"
 #include "start/overlay.hpp"
 
@@ -105,10 +106,9 @@ void warn_of_changed_totals(Integrals before, Integrals after, const Case& setup
   for (int v = 0; v < layout.size; ++v)
     if (!layout.in_vector(v) &&
         abs(after[1 + v] - before[1 + v]) > 5e-3 * before[1 + max_components + v])
-      fmt::print(stderr,
-                 "rankine: warning: the total {} is {:.6g} in {}, but {:.6g} on this mesh, which "
-                 "does not resolve that flow\n",
-                 names[v], before[1 + v], setup.initial.file.string(), after[1 + v]);
+      warn(fmt::format(
+          "the total {} is {:.6g} in {}, but {:.6g} on this mesh, which does not resolve that flow",
+          names[v], before[1 + v], setup.initial.file.string(), after[1 + v]));
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
       },
       this));
   check(TSGetSNES(ts, &snes_));
-  if (options.jacobian != JacobianKind::analytic || !space.jacobian_is_whole())
+  if (options.jacobian != JacobianKind::analytic || space.problem.diffusion)
     check(MatCreateSNESMF(snes_, matrix_free_.out()));
   check(TSSetIJacobian(
       ts, matrix_free_ != nullptr ? matrix_free_ : jacobian_->matrix, jacobian_->matrix,

@@ -19,7 +19,7 @@ enum class Balance { when_it_pays, never, always };
 struct TimeOptions {
   double end = 0;  ///< infinite if max_steps alone ends the run
   std::optional<std::int64_t> max_steps;
-  double cfl = 0;
+  double cfl = 0;                      ///< of a steady run, the first
   std::function<double(double h)> dt;  ///< in place of cfl
   Integrator integrator = Integrator::ssprk3;
   std::optional<JacobianKind> jacobian;  ///< empty until the first step's CFL number decides
@@ -28,6 +28,7 @@ struct TimeOptions {
   Balance balance = Balance::never;
   bool steady = false;
   double residual = 0;  ///< the factor by which a steady run's must fall
+  std::optional<double> force_tolerance;
 
   bool implicit() const { return steady || is_implicit(integrator); }
 };

@@ -157,7 +157,7 @@ bool Stepper::iterate() {
     ++progress.newton_iterations;
     if (!outcome.rejected) break;
   }
-  survey = steady_->survey;
+  survey = steady_->survey();
   if (!survey.diffuses) throw RunError(bad_diffusivity());
   ++progress.steps;
   return true;

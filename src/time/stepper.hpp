@@ -7,7 +7,7 @@
 #include "time/data_range.hpp"
 #include "time/forcing.hpp"
 #include "time/newton.hpp"
-#include "time/steady.hpp"
+#include "time/steady/solver.hpp"
 
 namespace rankine {
 
@@ -29,7 +29,7 @@ class Stepper {
 
   Owned<Vec, VecDestroy> state;
   Progress progress;
-  SteadyProgress steady;
+  SteadyControl steady;
   Survey survey{};       ///< of the state
   DataRange data_range;  ///< start() takes it from the state if it is empty
 
@@ -41,8 +41,13 @@ class Stepper {
   /// the last good state. Returns false if `keep_going` ended it, and keeps that state too.
   bool step(double until);
 
-  /// Whether a steady run's residual has fallen far enough.
-  bool converged() const { return steady_ && steady_->converged(steady); }
+  /// Whether a steady run's residual has fallen far enough, or its forces have settled.
+  bool converged() const {
+    return steady_ && (has_settled_forces || steady.has_converged(options_.residual));
+  }
+  bool has_settled_forces = false;
+  /// Null unless the run is steady.
+  SteadySolver* steady_solver() { return steady_ ? &*steady_ : nullptr; }
   /// Whether PETSc's own adaptor sets the steps.
   bool adapts() const { return adapted_step_ < HUGE_VAL; }
   /// Shows the observer the fluxes of the present state. An explicit step starts from that same

@@ -14,7 +14,6 @@ namespace {
 using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 constexpr double worst_condition = 1e3;
-constexpr double roundest_aspect = 3;
 
 double falling_factorial(int n, int k) { return k == 0 ? 1 : n * falling_factorial(n - 1, k - 1); }
 
@@ -95,7 +94,8 @@ std::vector<double> isotropic_diagonal(const Monomials& basis) {
   return diagonal;
 }
 
-LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int dimension) {
+LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int dimension,
+                      double roundest_aspect) {
   Eigen::Matrix3d spread = Eigen::Matrix3d::Zero();
   for (const Point& corner : corners) {
     const Eigen::Vector3d d((corner - centroid).data());

@@ -114,11 +114,18 @@ struct LocalFrame {
     const Point d = x - origin;
     return {dot(axes[0], d), dot(axes[1], d), dot(axes[2], d)};
   }
+  /// The area vector of a face in these coordinates.
+  Point area(const Point& v) const {
+    return {dot(cross(axes[1], axes[2]), v), dot(cross(axes[2], axes[0]), v),
+            dot(cross(axes[0], axes[1]), v)};
+  }
 };
 
 /// A frame whose unit is h_0 of the indicators: the diameter of the cell with these corners. In 3D
 /// it is half of that, or the many high derivatives would outweigh the gradient on any affordable
-/// mesh. Elongated cells are made round, so that their fits are as well conditioned as any.
-LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int dimension);
+/// mesh. Elongated cells are shrunk to the `roundest_aspect`, so that their fits are as well
+/// conditioned as any.
+LocalFrame cell_frame(std::span<const Point> corners, const Point& centroid, int dimension,
+                      double roundest_aspect = 3);
 
 }  // namespace rankine

@@ -3,6 +3,9 @@
 // Numerical fluxes, in the frame of the face. Each is grouped so that a mirrored pair of states
 // gives the mirrored flux to the bit.
 
+#include <cstddef>
+#include <type_traits>
+
 #include "rankine/equations/equation.hpp"
 
 namespace rankine {
@@ -45,23 +48,40 @@ RANKINE_INLINE StateOf<E, T> hll(const E& equation, const StateOf<E, T>& left,
 
 /// HLLC for a gas (Toro, Spruce and Speares 1994), as contact speed times star state plus star
 /// pressure: no mass or energy crosses a wall. The sound speeds must be positive.
-template <class E, class T>
+///
+/// It damps a jump in velocity with the speed of sound, which swamps a slow flow. With a
+/// `least_mach` it does so with the flow's own speed, and damps a jump in pressure as much more, or
+/// the pressure would make a checkerboard (Weiss and Smith 1995). That suits only steady runs.
+template <class E, class T, class Mach = std::nullptr_t>
 RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
-                                  const StateOf<E, T>& right, const Face<T>& face) {
+                                  const StateOf<E, T>& right, const Face<T>& face,
+                                  Mach least_mach = {}) {
   auto [sl, sr] = gas.speeds(left, right, face);
   T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
   T pl = gas.pressure(left), pr = gas.pressure(right);
   // The fluxes of mass and of momentum into the star region, through each outer wave.
   T ml = nmadd(sl, left[0], left[1]), mr = msub(sr, right[0], right[1]);
   T tl = madd(ml, ul, pl), tr = nmadd(mr, ur, pr);
-  T mass = ml + mr, momentum = tl - tr;
+  T mass = ml + mr, momentum = tl - tr, force = mr * tl + ml * tr;
+  if constexpr (std::is_floating_point_v<Mach>) {
+    const auto squared_mach = [&](const StateOf<E, T>& state) {
+      T sum = square(state[1]);
+      for (int k = 2; k < E::energy; ++k) sum = sum + square(state[k]);
+      return sum / square(state[0] * gas.sound_speed(state));
+    };
+    T mach =
+        sqrt(min(T(1.0), max(max(squared_mach(left), squared_mach(right)), T(square(least_mach)))));
+    T share = mach * (2.0 - mach);
+    force = force - (1.0 - share) * (ml * mr) * (ul - ur);
+    momentum = momentum + (1.0 / share - 1.0) * (pl - pr);
+  }
 
   auto from_left = momentum >= 0.0;
   // In supersonic flow s is 0, and the upwind state's own flux is left.
   T s = select(from_left, min(sl, T(0.0)), max(sr, T(0.0)));
   T u = select(from_left, ul, ur), p = select(from_left, pl, pr);
   T ratio = momentum / msub(s, mass, momentum);  // s_star / (s - s_star)
-  T inverse = 1.0 / mass, s_star = momentum * inverse, p_star = (mr * tl + ml * tr) * inverse;
+  T inverse = 1.0 / mass, s_star = momentum * inverse, p_star = force * inverse;
   T advection = ratio * (s - u), star_term = madd(ratio, p_star, p_star), upwind_term = ratio * p;
   StateOf<E, T> f;
   for (int k = 0; k < E::size; ++k) f[k] = advection * select(from_left, left[k], right[k]);
@@ -71,15 +91,16 @@ RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
 }
 
 /// HLLC, turning into HLL as `shock` goes from 0 to 1. HLL on the faces that run into a shock damps
-/// the carbuncle (Quirk 1994); contacts and shear layers have no pressure jump, and stay sharp.
-template <class E, class T>
+/// the carbuncle (Quirk 1994); contacts and shear layers have no pressure jump, and stay sharp. If
+/// it `smears`, it turns into Rusanov's flux, which lets a shock reach upstream.
+template <class E, class T, class Mach = std::nullptr_t>
 RANKINE_INLINE StateOf<E, T> hllc_hll(const E& gas, const StateOf<E, T>& left,
                                       const StateOf<E, T>& right, const Face<T>& face,
-                                      const T& shock) {
-  auto f = hllc(gas, left, right, face);
+                                      const T& shock, Mach least_mach = {}, bool smears = false) {
+  auto f = hllc(gas, left, right, face, least_mach);
   auto near_shock = shock > 0.0;
   if (any(near_shock)) {
-    auto damped = hll(gas, left, right, face);
+    auto damped = smears ? rusanov(gas, left, right, face) : hll(gas, left, right, face);
     for (int k = 0; k < E::size; ++k)
       f[k] = select(near_shock, madd(shock, damped[k] - f[k], f[k]), f[k]);
   }

@@ -11,7 +11,10 @@ enum class FluxKind { rusanov, lax_friedrichs, hll, hllc, hllc_hll, roe };
 struct FluxSettings {
   FluxKind kind = FluxKind::rusanov;
   double global_speed = 0;  ///< of the Lax-Friedrichs flux
+  double least_mach = 1;    ///< under 1, HLLC scales its damping with the Mach number down to this
+  bool smears_shocks = false;  ///< hllc-hll takes Rusanov's flux in place of HLL
 
+  bool is_hllc() const { return kind == FluxKind::hllc || kind == FluxKind::hllc_hll; }
   /// Whether the flux reads FacePoints::shock.
   bool senses_shocks() const { return kind == FluxKind::hllc_hll; }
 };

@@ -3,6 +3,12 @@
 #include <bit>
 
 namespace rankine {
+namespace {
+
+/// A collapsed or curved cube has no tangents on its rim.
+constexpr double rim = 0.5 - 1e-10;
+
+}  // namespace
 
 CubeMap::CubeMap(const Shape& shape, int dimension, std::initializer_list<int> order)
     : dimension_(dimension) {
@@ -95,7 +101,6 @@ void CubeMap::add_bends(const Point& s, Image& image) const {
 }
 
 bool CubeMap::reaches(const Point& point, double tolerance) const {
-  constexpr double edge = 0.5 - 1e-10;  // A collapsed cube has no tangents on its rim.
   Point s{};
   for (int iteration = 0; iteration < 40; ++iteration) {
     const Image image = (*this)(s);
@@ -104,15 +109,28 @@ bool CubeMap::reaches(const Point& point, double tolerance) const {
     for (int k = 0; k < dimension_; ++k) {  // Cramer's rule
       Image replaced = image;
       replaced.tangents[k] = miss;
-      s[k] = std::clamp(s[k] + std::clamp(replaced.jacobian() / image.jacobian(), -0.3, 0.3), -edge,
-                        edge);
+      s[k] = std::clamp(s[k] + std::clamp(replaced.jacobian() / image.jacobian(), -0.3, 0.3), -rim,
+                        rim);
     }
   }
   return false;
 }
 
+/// Newton's method. The map is all but linear along each axis, so a few iterations serve.
+Point CubeMap::preimage(const Point& point) const {
+  Point s{};
+  for (int iteration = 0; iteration < 10; ++iteration) {
+    const Image image = (*this)(s);
+    for (int k = 0; k < dimension_; ++k) {
+      Image replaced = image;
+      replaced.tangents[k] = point - image.position;
+      s[k] = std::clamp(s[k] + replaced.jacobian() / image.jacobian(), -rim, rim);
+    }
+  }
+  return s;
+}
+
 std::optional<double> CubeMap::meets(const Point& from, const Point& along, Point s) const {
-  constexpr double edge = 0.5 - 1e-10;
   for (int iteration = 0; iteration < 20; ++iteration) {
     Image image = (*this)(s);
     const double size = norm(image.tangents[0]) + (dimension_ == 2 ? norm(image.tangents[1]) : 0);
@@ -124,7 +142,7 @@ std::optional<double> CubeMap::meets(const Point& from, const Point& along, Poin
     for (int k = 0; k < dimension_; ++k) {
       Image replaced = image;
       replaced.tangents[k] = miss;
-      s[k] = std::clamp(s[k] + replaced.jacobian() / image.jacobian(), -edge, edge);
+      s[k] = std::clamp(s[k] + replaced.jacobian() / image.jacobian(), -rim, rim);
     }
   }
   return std::nullopt;

@@ -30,11 +30,16 @@ class CubeMap {
   /// Of a face: the t at which from + t along passes through it, by Newton's method from `s`.
   std::optional<double> meets(const Point& from, const Point& along, Point s) const;
 
+  /// Of a point in or on the cell.
+  Point preimage(const Point& point) const;
+
+  std::span<const VolumePoint> rule(int count) const {
+    return cube_rule(dimension_, collapse_, count);
+  }
   /// Calls visit(image, weight) at each Gauss point.
   template <class Visit>
   void for_each_gauss_point(int count, const Visit& visit) const {
-    for (const auto& [s, weight] : cube_rule(dimension_, collapse_, count))
-      visit((*this)(s), weight);
+    for (const auto& [s, weight] : rule(count)) visit((*this)(s), weight);
   }
 
  private:

@@ -50,6 +50,18 @@ std::vector<CubeMap> cubes_of(const Shape& shape) {
   return fan;
 }
 
+int count_for(const Shape& shape, int count) {
+  if (shape.curves.empty() || count == 1) return count;
+  return std::min(count + (dimension_of(shape.type) == 2 ? 2 : 1), max_gauss_points);
+}
+
+/// Its x is the function with those values at the corners.
+CubeMap graph_of(const Shape& shape, std::span<const double> values) {
+  Shape graph{shape.type, {}};
+  for (const double value : values) graph.corners.push_back({value, 0, 0});
+  return cubes_of(graph)[0];
+}
+
 CubeMap face_map(const Shape& shape, int face) {
   const int corner_count = static_cast<int>(shape.corners.size());
   if (dimension_of(shape.type) == 2) return {shape, 1, {face, (face + 1) % corner_count}};
@@ -108,9 +120,7 @@ std::vector<std::array<int, 2>> edge_corners(CellType type, int corner_count) {
 }
 
 std::vector<VolumePoint> Shape::quadrature(int count) const {
-  if (!curves.empty() && count > 1)
-    count = std::min(count + (dimension_of(type) == 2 ? 2 : 1), max_gauss_points);
-  std::vector<VolumePoint> points = plain_quadrature(count);
+  std::vector<VolumePoint> points = plain_quadrature(count_for(*this, count));
   if (revolved)
     for (VolumePoint& point : points) point.weight *= circumference(*this, point.position);
   return points;
@@ -152,11 +162,39 @@ std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
   return points;
 }
 
+std::vector<double> Shape::interpolated(std::span<const double> values, int count) const {
+  const CubeMap graph = graph_of(*this, values);
+  std::vector<double> result;
+  for (const VolumePoint& point : cubes_of(*this)[0].rule(count_for(*this, count)))
+    result.push_back(graph(point.position).position[0]);
+  return result;
+}
+
+std::pair<double, Point> Shape::interpolated(std::span<const double> values, const Point& x) const {
+  const CubeMap cube = cubes_of(*this)[0];
+  const Point s = cube.preimage(x);
+  const CubeMap::Image place = cube(s), value = graph_of(*this, values)(s);
+  Point gradient{};
+  for (int k = 0; k < dimension_of(type); ++k)
+    gradient += value.tangents[k][0] / place.jacobian() *
+                cross(place.tangents[(k + 1) % 3], place.tangents[(k + 2) % 3]);
+  return {value.position[0], gradient};
+}
+
+bool Shape::faces_touch(int one, int other) const {
+  return std::ranges::find_first_of(corners_of(one), corners_of(other)) != corners_of(one).end();
+}
+
+std::optional<int> Shape::opposite(int face) const {
+  for (int other = 0; other < face_count() && type != CellType::polygon; ++other)
+    if (!faces_touch(face, other)) return other;
+  return std::nullopt;
+}
+
 int Shape::face_near(const Point& point) const {
   const auto gap = [&](int face) { return norm(face_quadrature(face, 1)[0].position - point); };
   int nearest = 0;
-  for (int face = 1; face < std::ssize(face_corners(type, static_cast<int>(corners.size())));
-       ++face)
+  for (int face = 1; face < face_count(); ++face)
     if (gap(face) < gap(nearest)) nearest = face;
   return nearest;
 }
@@ -193,7 +231,8 @@ double Shape::volume() const {
 }
 
 double Shape::depth(int face) const {
-  const int count = static_cast<int>(face_corners(type, static_cast<int>(corners.size())).size());
+  if (!curves.empty()) return straightened().depth(face);  // Its centroid may lie outside.
+  const int count = face_count();
   double surface = 0;
   for (int other = 0; other < count; ++other) surface += norm(face_quadrature(other, 1)[0].area);
   const auto [middle, area] = face_quadrature(face, 1)[0];

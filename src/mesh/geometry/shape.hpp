@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -60,6 +61,12 @@ struct Shape {
   std::vector<VolumePoint> quadrature(int count) const;
   /// Just so many, curved or not, and with the weights of the plane cell.
   std::vector<VolumePoint> plain_quadrature(int count) const;
+  int face_count() const {
+    return static_cast<int>(face_corners(type, static_cast<int>(corners.size())).size());
+  }
+  bool faces_touch(int one, int other) const;
+  /// The face that does not touch this one, if there is just one.
+  std::optional<int> opposite(int face) const;
   const std::vector<int>& corners_of(int face) const {
     return face_corners(type, static_cast<int>(corners.size()))[face];
   }
@@ -73,10 +80,14 @@ struct Shape {
   std::vector<FacePoint> face_planes() const;
   /// The t at which from + t along passes through a face, some of them repeatedly. In 2D and 3D.
   std::vector<double> face_hits(const Point& from, const Point& along) const;
+  /// A function with these values at the corners, which is linear along each axis of the cube: at
+  /// the points of quadrature(), and with its gradient at any point. Not for a polygon.
+  std::vector<double> interpolated(std::span<const double> values, int count) const;
+  std::pair<double, Point> interpolated(std::span<const double> values, const Point& x) const;
   /// Negative for a cell that is inside out.
   double volume() const;
   Point centroid() const;
-  /// How far the centroid lies behind a face. For a thin, bent cell, an estimate from its volume.
+  /// How far the centroid lies behind a face, with straight edges. For a twisted cell, an estimate.
   double depth(int face) const;
   double diameter() const;
   /// Whether any two corners are no further apart than that.

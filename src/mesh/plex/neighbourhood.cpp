@@ -138,6 +138,33 @@ std::optional<Member> Neighbourhood::across(int cell, int face) {
   return mirror_image(cell, *normal, own.shape.corners[own.shape.corners_of(face)[0]]);
 }
 
+std::vector<int> Neighbourhood::layer_signs(const Members& set, int face) {
+  const auto normal_of = [&](const Member& member, int number) {
+    const Point area = cells_[member.cell].shape.face_quadrature(number, 1)[0].area;
+    return isometry(member)(area) / norm(area);
+  };
+  std::vector<int> signs(set.size());
+  signs[0] = 1;
+  // The layers' normal is carried along, since they may bend.
+  std::vector<std::pair<std::size_t, Point>> queue{{0, normal_of(set[0], face)}};
+  for (std::size_t i = 0; i < queue.size(); ++i) {
+    const auto [place, carried] = queue[i];
+    const Member& member = set[place];
+    const Shape& shape = cells_[member.cell].shape;
+    int top = 0;
+    for (int other = 1; other < shape.face_count(); ++other)
+      if (dot(normal_of(member, other) - normal_of(member, top), carried) > 0) top = other;
+    for (int side = 0; side < shape.face_count(); ++side) {
+      const auto beside = across(member.cell, side);
+      const std::size_t next = beside ? find(set, about(*beside, member)) : set.size();
+      if (next == set.size() || signs[next] != 0) continue;
+      signs[next] = side == top || side == shape.opposite(top) ? -signs[place] : signs[place];
+      queue.emplace_back(next, normal_of(member, top));
+    }
+  }
+  return signs;
+}
+
 Members Neighbourhood::with_face_neighbours(const Members& set) {
   Members grown = set;
   for (const Member& member : set)

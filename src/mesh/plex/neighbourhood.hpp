@@ -31,10 +31,19 @@ class Neighbourhood {
   Members with_face_neighbours(const Members& set);
   /// Nothing at a boundary that is no mirror.
   std::optional<Member> across(int cell, int face);
-  /// Whether that is so, and the face is on a side of the mesh.
+  /// That face's number in the cell across it.
+  int face_across(int cell, int face) const {
+    const Across& across = cells_[cell].across[face];
+    return across.cell < 0 ? face : across.face;
+  }
+  /// Whether there is nothing, and the face is on a side of the mesh.
   bool ends_at(int cell, int face) {
     return cells_[cell].across[face].side >= 0 && !across(cell, face);
   }
+
+  /// Of each member of a set that starts with a cell: -1 in the odd layers parallel to a face of
+  /// that cell, and 1 in the even ones.
+  std::vector<int> layer_signs(const Members& set, int face);
 
   /// From the neighbourhood of `centre` to that in which `centre` is a member.
   Member about(const Member& member, const Member& centre);

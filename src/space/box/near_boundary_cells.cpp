@@ -103,6 +103,7 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
   const BoxPatch patch(box, layer, reach);
   for (const Index3& index : patch.indices) patch_slots_.push_back(field.layout.slot(index));
   StencilBuilder builder(patch.cells, basis_, boundaries.mirrors());
+  builder.follows_layers = problem.has_wall();
 
   const auto is_late = [&](const Index3& index) {
     bool late = false;
@@ -152,15 +153,15 @@ void NearBoundaryCells::tabulate(std::span<const Index3> indices, const BoxPatch
       }
       for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
       const int place = static_cast<int>(tables_.size()) * lanes + lane;
-      open_faces_.add(place, number, patch.cells[number]);
-      wall_slopes_.add(place, patch.cells[number], fit.neighbours, on_faces,
+      open_faces_.add(place, number, patch.cells[number], fit.frame);
+      wall_slopes_.add(place, patch.cells[number], fit, on_faces,
                        [&](int q) { return patch.face_at(index, q / 6 * 2 + q % 2); });
       if (first + lane >= indices.size() || !box_.mine.contains(index)) continue;
       lane_of(mine_.back(), lane) = 1;
       if (const int cell = static_cast<int>(box_.row(index) - box_.first_row);
           terms.read_interior())
         interiors_[cell] = {place, point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
-                                                 terms.points(cell))};
+                                                 fit.placed_all(terms.points(cell)))};
     }
     kernel_.reserve(
         tables_.emplace_back(numbers, fits, points, patch.cells, basis_, scheme_, epsilon, arena_));

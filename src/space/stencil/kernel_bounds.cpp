@@ -55,6 +55,11 @@ void StencilKernel::limit(const StencilTable& table) {
       evenness(least_spread_, large_spread_) * evenness(least, large) / tuning::crest_evenness;
   keep_bounds(std::span(waves_).first(size), even, roughness_, basis.sigma_scale.data(),
               settings_.noise, table.point_count, values_.data());
+  if (scheme_.tuning.flattens_shocks) {
+    const Pack share = 1.0 - tuning::shock_flattening * plan.hll_share;
+    for (int v = 0; v < size; ++v) waves_[v].share *= share;
+    for (int i = 0; i < size * table.point_count; ++i) values_[i] *= share;
+  }
   const Mask weighted = plan.treatments.is(Treatment::weighted);
   for (int i = 0; i < size * stencils; ++i)
     plan.weights[i] *= select(weighted, waves_[i / stencils].share, Pack(1.0));

@@ -70,6 +70,14 @@ void StencilKernel::find_slopes(const StencilTable& table) {
       }
     }
   });
+  // The chain rule, for coordinates that follow layers.
+  for (int i = 0; i < layout_.size * points && !table.tilts.empty(); ++i) {
+    const auto slope = [&](int k) -> Pack& { return face_slopes[k * layout_.size * points + i]; };
+    Pack across(0.0);
+    for (int k = 0; k < dimension; ++k) across = madd(table.tilts[k], slope(k), across);
+    for (int k = 0; k < dimension; ++k)
+      slope(k) = madd(across, table.tilts[(1 + i % points) * dimension + k], slope(k));
+  }
 }
 
 }  // namespace rankine

@@ -12,7 +12,7 @@ constexpr double corner_sine = 0.2;
 
 }  // namespace
 
-void OpenFaces::add(int place, int row, const MeshCell& cell) {
+void OpenFaces::add(int place, int row, const MeshCell& cell, const LocalFrame& frame) {
   std::vector<Face> faces;
   for (int face = 0; face < std::ssize(cell.across); ++face) {
     if (cell.across[face].side < 0) continue;
@@ -20,13 +20,11 @@ void OpenFaces::add(int place, int row, const MeshCell& cell) {
     const Point normal = middle.area / norm(middle.area);
     const Boundary* boundary = boundaries_.find(cell.across[face].side, middle.position);
     if (boundary != nullptr && boundaries_.is_open(*boundary->condition))
-      faces.push_back(
-          {boundaries_.add_site(*boundary->condition, {middle.position, normal}), normal});
+      faces.push_back({boundaries_.add_site(*boundary->condition, {middle.position, normal}),
+                       frame.area(normal) / norm(frame.area(normal))});
   }
   if (faces.empty()) return;
-  const int dimension = dimension_of(cell.shape.type);
-  cells_.push_back({place, row, dimension, cell_frame(cell.shape.corners, cell.centroid, dimension),
-                    std::move(faces)});
+  cells_.push_back({place, row, dimension_of(cell.shape.type), std::move(faces)});
 }
 
 OpenFaces::Directions OpenFaces::level_directions(const Cell& cell, const double* state) const {
@@ -51,15 +49,10 @@ Restraints OpenFaces::restraints(std::size_t pack, const double* state) const {
       result.first_order = result.first_order | (lane_numbers() == 1.0 * lane);
       continue;
     }
-    const std::array<Point, 3>& axes = cell->frame.axes;
     for (const Point& direction : std::span(level.all).first(level.count)) {
       if (!result.flattening) result.flattening.emplace().fill(Pack(0.0));
-      for (int j = 0; j < 3; ++j) {
-        const Point dual = cross(axes[(j + 1) % 3], axes[(j + 2) % 3]);
-        const double depth = dot(direction, dual) / dot(axes[j], dual);  // per unit of axis j
-        for (int i = 0; i < 3; ++i)
-          lane_of((*result.flattening)[3 * i + j], lane) += dot(axes[i], direction) * depth;
-      }
+      for (int i = 0; i < 9; ++i)
+        lane_of((*result.flattening)[i], lane) += direction[i / 3] * direction[i % 3];
     }
   }
   return result;

@@ -17,18 +17,17 @@ class OpenFaces {
 
   /// Takes those of a cell. `place` is its place in the packs, in rising order, and `row` in the
   /// state.
-  void add(int place, int row, const MeshCell& cell);
+  void add(int place, int row, const MeshCell& cell, const LocalFrame& frame);
 
   Restraints restraints(std::size_t pack, const double* state) const;
 
  private:
   struct Face {
     int site;
-    Point normal;
+    Point normal;  ///< in the cell's frame, where a thin cell is round
   };
   struct Cell {
     int place, row, dimension;
-    LocalFrame frame;
     std::vector<Face> faces;
   };
   /// Orthonormal ones, along which a cell must be constant.

@@ -1,9 +1,9 @@
 #include "space/stencil/stencil_jacobian.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "math/transpose.hpp"
-#include "parallel/collective.hpp"
 
 namespace rankine {
 
@@ -28,16 +28,41 @@ void StencilJacobian::assemble(double t, const double* state, double shift) {
   for (int batch = 0; batch < scheme_.batches_; ++batch) differentiate_fluxes(batch);
   scheme_.counters = counters;
   check(MatZeroEntries(matrix));
-  const int count = static_cast<int>(scheme_.reconstructed_.size());
-  for (int first = 0; first < count; first += lanes) {
-    scheme_.run_kernel(first / lanes);
-    kernel_.complete_weights(scheme_.tables_[first / lanes], scheme_.state_.data());
-    differentiate_pack(scheme_.tables_[first / lanes]);
-    for (int place = first; place < std::min(first + lanes, count); ++place)
-      add_cell(place, t, shift);
-  }
+  for (std::size_t pack = 0; pack < scheme_.tables_.size(); ++pack) add_pack(pack, t, shift);
+  if (!scheme_.slanted_points_.empty())
+    for (const int side : {0, 1}) add_slanted_jumps(side);
   check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
+
+void StencilJacobian::add_pack(std::size_t pack, double t, double shift) {
+  scheme_.run_kernel(pack);
+  kernel_.complete_weights(scheme_.tables_[pack], scheme_.state_.data());
+  differentiate_pack(scheme_.tables_[pack]);
+  const std::size_t end = std::min((pack + 1) * lanes, scheme_.reconstructed_.size());
+  for (std::size_t place = pack * lanes; place < end; ++place)
+    add_cell(static_cast<int>(place), t, shift);
+}
+
+/// A slanted jump acts as one more flux through its own face, which only the open cell feels. This
+/// adds those of the open cells on one side of their faces.
+void StencilJacobian::add_slanted_jumps(int side) {
+  std::ranges::fill(flux_slopes_, Pack(0.0));
+  std::set<std::size_t> packs;
+  for (const StencilScheme::SlantedPoint& slanted : scheme_.slanted_points_) {
+    if (slanted.at.side != side) continue;
+    const int point = slanted.at.first_point;
+    const Slopes& by_outer = by_outer_.at(slanted.open);
+    for (const int input : {0, 1}) {
+      packs.insert(scheme_.points_.cell[input][point] / lanes);
+      for (int w = 0; w < n_; ++w)
+        for (int v = 0; v < n_; ++v)
+          flux_slope(point, input * n_ + w, v) += (2 * input - 1) * slanted.weight * by_outer[w][v];
+    }
+  }
+  only_side_ = side;
+  for (const std::size_t pack : packs) add_pack(pack, 0, 0);
+  only_side_.reset();
 }
 
 /// A cell's face values depend on all members of its stencils. Its row depends on its own face
@@ -123,11 +148,14 @@ void StencilJacobian::add_cell(int place, double t, double shift) {
     find_outflow(face);
     add_direct_terms(place, link, faces[face].cell < 0, width);
     add_tilts(place, face, link, width);
-    for (std::size_t i = 0; i < outflow_.size(); ++i) own_row_[i] += outflow_[i];
-    if (const int other = faces[face].cell; other >= 0 && other < plex_.owned)
+    for (std::size_t i = 0; i < outflow_.size() && only_side_ != 1 - link.side; ++i)
+      own_row_[i] += outflow_[i];
+    if (const int other = faces[face].cell;
+        other >= 0 && other < plex_.owned && only_side_ != link.side)
       add_row(other, place, -scheme_.inverse_volumes_[other], outflow_);
   }
   if (cell >= plex_.owned) return;
+  if (only_side_) return add_row(cell, place, scheme_.inverse_volumes_[cell], own_row_);
   for (int v = 0; v < n_; ++v)
     own_row_[v * width + self * n_ + v] +=
         (shift + scheme_.sponges.rate(cell)) * plex_.volume(cell);
@@ -241,12 +269,6 @@ std::string StencilScheme::lacks_exact_jacobian() const {
   if (problem.scheme.reconstruction != Reconstruction::ml_weno) return "needs ml-weno";
   if (plex_.rotation.angle != 0) return "does not cover periodicity by rotation";
   return hoop_ ? "does not cover axisymmetric momentum" : "";
-}
-
-/// It leaves out the slanted jumps at open faces, which a scalar that flows out does not feel.
-bool StencilScheme::jacobian_is_whole() const {
-  return !problem.diffusion &&
-         (components == 1 || reduce(std::ssize(slanted_points_), MPI_MAX) == 0);
 }
 
 std::unique_ptr<Jacobian> StencilScheme::exact_jacobian() {

@@ -26,6 +26,8 @@ class StencilJacobian final : public Jacobian {
 
   // From those to the rows of the matrix, a cell at a time.
   void find_columns();
+  void add_pack(std::size_t pack, double t, double shift);
+  void add_slanted_jumps(int side);
   void add_cell(int place, double t, double shift);
   void differentiate_leaks(int place, std::size_t self, std::size_t width);
   void add_tilts(int place, int face, const StencilScheme::Link& link, std::size_t width);
@@ -66,6 +68,8 @@ class StencilJacobian final : public Jacobian {
   AlignedVector<Pack> flux_slopes_, shock_slopes_, face_forms_, face_slopes_, scratch_;
   AlignedVector<Pack> by_scale_, by_roughness_;  ///< slopes of the outflows, for add_local_scales()
   std::vector<double> merged_, outflow_, mended_, own_row_;
+  std::map<int, Slopes> by_outer_;  ///< of the flux at each boundary point
+  std::optional<int> only_side_;    ///< of the faces, whose rows alone take the fluxes
 };
 
 }  // namespace rankine

@@ -9,6 +9,7 @@ namespace rankine {
 void StencilJacobian::differentiate_fluxes(int batch) {
   const FaceBatch& faces = scheme_.reconstruct(batch);
   scheme_.boundaries.apply(faces);
+  scheme_.add_slanted_jumps(faces);
   const int first = scheme_.starts_[batch].point, width = (2 * n_ + 1) * n_;
   for (int i = 0; i < faces.count; i += lanes) {
     Pack* slopes = &flux_slopes_[static_cast<std::size_t>(first + i) / lanes * width];
@@ -31,13 +32,13 @@ void StencilJacobian::chain_boundary(const FaceBatch& faces, const BoundaryFace&
   const Slopes by_mean = central_differences(scheme_, mean, [&](const Components& u) {
     return boundaries.outer(face.first_site, inner, u);
   });
+  Slopes& by_outer = by_outer_[point];
   for (int v = 0; v < n_; ++v) {
-    Components by_outer{};
-    for (int k = 0; k < n_; ++k) by_outer[k] = std::exchange(flux_slope(point, n_ + k, v), 0);
+    for (int k = 0; k < n_; ++k) by_outer[k][v] = std::exchange(flux_slope(point, n_ + k, v), 0);
     for (int k = 0; k < n_; ++k)
       for (int w = 0; w < n_; ++w) {
-        flux_slope(point, w, v) += by_outer[k] * by_inner[w][k];
-        flux_slope(point, n_ + w, v) += by_outer[k] * by_mean[w][k];
+        flux_slope(point, w, v) += by_outer[k][v] * by_inner[w][k];
+        flux_slope(point, n_ + w, v) += by_outer[k][v] * by_mean[w][k];
       }
   }
 }

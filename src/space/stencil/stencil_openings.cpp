@@ -26,18 +26,30 @@ void StencilScheme::find_slanted_points() {
   for (const BoundaryFace& open : boundary_points_) {
     if (!is_open(open.cell, open.face)) continue;
     const MeshCell& cell = plex_.cells[open.cell];
-    const Point outward = open.point.area / norm(open.point.area);
+    // Angles count in the cell's frame, or the long faces of a thin cell would all be slanted.
+    const Shape flat{cell.shape.type, cell.shape.corners};
+    const LocalFrame frame = cell_frame(flat.corners, flat.centroid(), plex_.dimension);
+    const auto area_of = [&](int face) {
+      return frame.area(flat.face_quadrature(face, 1)[0].area);
+    };
+    const Point outward = area_of(open.face) / norm(area_of(open.face));
     const std::vector<FacePoint> points = face_points(open.cell);
     const std::size_t first = slanted_points_.size();
     double shadow = 0;  // of the faces opposite, on the open one
     for (int q = 0; q < std::ssize(points); ++q) {
       const Across& across = cell.across[q / per_face_];
-      const double facing = -dot(points[q].area, outward);
+      const Point area = area_of(q / per_face_);
+      const double share =
+          norm(points[q].area) / norm(cell.shape.face_quadrature(q / per_face_, 1)[0].area);
+      const double facing = -share * dot(area, outward);
       if (!(facing > 0)) continue;
       shadow += facing;
-      const double sine = norm(cross(points[q].area, outward)) / norm(points[q].area);
+      const double sine = norm(cross(area, outward)) / norm(area);
       if (across.cell < 0 || across.turns != 0 || sine < 1e-9) continue;
-      slanted_points_.push_back({static_cast<int>(open.place), state_row(open.cell, q),
+      const Link& link = links_[first_link_[open.cell] + q / per_face_];
+      slanted_points_.push_back({static_cast<int>(open.place),
+                                 {link.first_point + q % per_face_, link.side},
+                                 state_row(open.cell, q),
                                  state_row(across.cell, across.face * per_face_ + q % per_face_),
                                  facing * min(1.0, sine / full_slant)});
     }

@@ -23,8 +23,8 @@ class StencilScheme final : public Discretization {
   std::vector<double> work() const override;
   std::string lacks_exact_jacobian() const override;
   std::unique_ptr<Jacobian> exact_jacobian() override;
-  bool jacobian_is_whole() const override;
   std::vector<std::string> report() const override;
+  std::vector<std::string> warnings() const override;
 
  private:
   friend class StencilJacobian;
@@ -59,6 +59,7 @@ class StencilScheme final : public Discretization {
   /// A point of an inner face whose jump counts in the state beyond an open point.
   struct SlantedPoint {
     int open;        ///< in points_
+    Link at;         ///< its own place there, and the open cell's side of it
     int own, other;  ///< in face_states_
     double weight;
   };
@@ -73,6 +74,7 @@ class StencilScheme final : public Discretization {
   bool owns_face(int cell, int face) const;
   std::vector<FacePoint> face_points(int cell) const;
   void tabulate();
+  void note_bent_walls(int cell, StencilBuilder& builder);
   std::vector<int> form_batches();
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
@@ -108,6 +110,13 @@ class StencilScheme final : public Discretization {
   std::vector<int> first_state_;  ///< of each pack, in face_states_
   std::vector<std::int64_t> degree_counts_;
   std::vector<Matrix> interior_weights_;
+  /// A face of a no-slip wall that bends more than straight coordinates bear.
+  struct BentWall {
+    double bend;
+    std::int64_t key;
+    Point place;
+  };
+  std::vector<BentWall> bent_walls_;
 
   FluxPoints points_;
   std::vector<BatchStart> starts_;

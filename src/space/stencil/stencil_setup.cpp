@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "mesh/geometry/moments.hpp"
-#include "parallel/collective.hpp"
+#include "parallel/mail.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 
 namespace rankine {
@@ -52,8 +52,6 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
   find_slanted_points();
   face_terms_.emplace(face_terms_.begin(), [this](FaceBatch& faces) { add_slanted_jumps(faces); });
   normal_velocity_.resize(points_.count());
-  for (int place = 0; place < std::ssize(reconstructed_); ++place)
-    open_faces_.add(place, reconstructed_[place], plex.cells[reconstructed_[place]]);
 }
 
 bool StencilScheme::owns_face(int cell, int face) const {
@@ -79,6 +77,7 @@ void StencilScheme::tabulate() {
   StencilBuilder builder(plex_.cells, basis_, boundaries.mirrors(), plex_.rotation);
   builder.finds_sharp_edges = problem.scheme.tuning.trusts_subsonic_flow;
   builder.favours_near_cells = problem.scheme.tuning.favours_near_cells;
+  builder.follows_layers = problem.has_wall();
   const EpsilonOf epsilon = epsilon_of(problem.scheme.reconstruction);
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
@@ -99,14 +98,17 @@ void StencilScheme::tabulate() {
         std::ranges::copy(hoop_->add(plex_.cells[cell], on_faces),
                           std::back_inserter(points[lane]));
       if (first + lane < count && basis_.degree > 0)
-        wall_slopes_.add(first + lane, plex_.cells[cell], fits[lane].neighbours, on_faces,
+        wall_slopes_.add(first + lane, plex_.cells[cell], fits[lane], on_faces,
                          [&](int q) { return q / per_face_; });
+      if (first + lane < count)
+        open_faces_.add(first + lane, cell, plex_.cells[cell], fits[lane].frame);
       if (first + lane >= plex_.owned) continue;
+      if (!fits[lane].layers && basis_.degree > 0) note_bent_walls(cell, builder);
       const CellStencils& fit = fits[lane];
       ++degree_counts_[fit.stencils[0].fit.degree];
       if (cell_terms.read_interior())
         interior_weights_.push_back(point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
-                                                  cell_terms.points(cell)));
+                                                  fit.placed_all(cell_terms.points(cell))));
     }
     const StencilTable& table = tables_.emplace_back(cells, fits, points, plex_.cells, basis_,
                                                      problem.scheme, epsilon, arena_);
@@ -122,6 +124,31 @@ void StencilScheme::tabulate() {
   images_ = std::move(builder.images);
   state_.resize((plex_.cells.size() + images_.all.size()) * components);
   for (std::int64_t& cells : degree_counts_) cells = reduce(cells, MPI_SUM);
+}
+
+void StencilScheme::note_bent_walls(int cell, StencilBuilder& builder) {
+  const MeshCell& own = plex_.cells[cell];
+  for (int face = 0; problem.diffusion && face < std::ssize(own.across); ++face) {
+    if (own.across[face].side < 0) continue;
+    const Point middle = own.shape.face_quadrature(face, 1)[0].position;
+    if (boundaries.find(own.across[face].side, middle)->condition->holds.velocity != Holds::no_slip)
+      continue;
+    if (const double bend = builder.wall_bend(cell, face); bend > 1)
+      bent_walls_.push_back({bend, own.key, middle});
+  }
+}
+
+std::vector<std::string> StencilScheme::warnings() const {
+  const std::vector<BentWall> all = gather_on_all(bent_walls_);
+  if (all.empty()) return {};
+  const BentWall worst = std::ranges::max(
+      all, {}, [](const BentWall& wall) { return std::pair(wall.bend, wall.key); });
+  return {fmt::format(
+      "at {} faces the wall bends by more than the thickness of its cells, most at {}: by {:.3g} "
+      "times. Friction and heat flux may be wrong there. Use layers of quadrilaterals, hexahedra "
+      "or "
+      "prisms, or more cells along the wall",
+      all.size(), to_text(worst.place, plex_.dimension), worst.bend)};
 }
 
 /// Returns the batch of each pack.

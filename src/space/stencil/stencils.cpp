@@ -7,6 +7,19 @@
 namespace rankine {
 namespace {
 
+/// Layers of 1, -1, 1 ... give a face 8/15 on a uniform mesh, and upwinding damps them only while
+/// that is positive. A quartic falls short of this value once cells grow by more than 1.22, and
+/// sooner at a wall.
+constexpr double least_odd_even = 0.3;
+/// Under this growth from cell to cell, the value need not be found.
+constexpr double harmless_growth = 1.1;
+
+Point mean_of(std::span<const Point> points) {
+  Point sum{};
+  for (const Point& x : points) sum += x - points[0];
+  return points[0] + sum / static_cast<double>(points.size());
+}
+
 /// The largest sum of a row's absolute values.
 double magnification(const Matrix& weights) {
   double largest = 0;
@@ -46,11 +59,13 @@ int StencilBuilder::number_of(const Member& member) {
 }
 
 /// The first member, and the `count` others nearest to a point, with any that are as near.
-Members StencilBuilder::nearest(Members set, const LocalFrame& frame, const Point& to,
+Members StencilBuilder::nearest(Members set, const CellStencils& target, const Point& to,
                                 std::size_t count) const {
   if (set.size() <= count + 1) return set;
   const auto distance = [&](const Member& member) {
-    return norm(frame(cells_[member.cell].centroid + member.shift) - frame(to));
+    const Point centre = target.layers ? mean_of(target.layers->corners(member))
+                                       : cells_[member.cell].centroid + member.shift;
+    return norm(target.frame(centre) - target.frame(to));
   };
   std::vector<double> distances(set.size() - 1);
   std::transform(set.begin() + 1, set.end(), distances.begin(), distance);
@@ -62,7 +77,7 @@ Members StencilBuilder::nearest(Members set, const LocalFrame& frame, const Poin
   return set;
 }
 
-std::vector<double> StencilBuilder::means_over(const Member& member, LocalFrame frame) {
+std::vector<double> StencilBuilder::means_over(const Member& member, const CellStencils& target) {
   const Shape& shape = cells_[member.cell].shape;
   std::vector<VolumePoint>& points = quadratures_[member.cell];
   // A simplex has rules of its own, which lose no degree to the Jacobian.
@@ -70,6 +85,9 @@ std::vector<double> StencilBuilder::means_over(const Member& member, LocalFrame 
                         ? std::min(basis_.degree, 3)
                         : (basis_.degree + basis_.dimension + (shape.revolved ? 2 : 1)) / 2;
   if (points.empty()) points = shape.quadrature(count);
+  LocalFrame frame = target.frame;
+  if (target.layers)
+    return monomial_means(basis_, frame, target.layers->quadrature(member, points, count));
   // The frame goes to the cell, which is less work than the other way.
   frame.origin = frame.origin - member.shift;
   if (member.turn != 0) {
@@ -90,7 +108,7 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
     if (place == 0) continue;  // the target
     if (place == seen_.size()) {
       seen_.push_back(member);
-      seen_means_.push_back(means_over(member, target.frame));
+      seen_means_.push_back(means_over(member, target));
     }
     double squared_distance = 0;
     for (int k = 0; k < basis_.dimension; ++k)
@@ -101,17 +119,65 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
     ++means.rows;
     stencil.members.push_back(number_of(member));
   }
+  const auto fit_of = [&](int most) {
+    Fit found = fit_polynomial(means, basis_.dimension, most);
+    for (int a = 0; a < found.coefficients.rows; ++a)
+      for (int j = 0; j < means.rows; ++j) found.coefficients(a, j) *= weights_of_rows[j];
+    return found;
+  };
+  const auto at_faces = [&](const Fit& found) {
+    return point_weights(found, basis_, target.frame, target.means, face_centres_);
+  };
   // A fit can be well conditioned and still magnify its data at the cell's faces, as one-sided ones
   // do. The scheme is then unstable.
-  for (stencil.fit.degree = degree + 1; stencil.fit.degree > 0;) {
-    stencil.fit = fit_polynomial(means, basis_.dimension, stencil.fit.degree - 1);
-    for (int a = 0; a < stencil.fit.coefficients.rows; ++a)
-      for (int j = 0; j < means.rows; ++j) stencil.fit.coefficients(a, j) *= weights_of_rows[j];
-    const Matrix weights =
-        point_weights(stencil.fit, basis_, target.frame, target.means, face_centres_);
-    if (magnification(weights) <= (basis_.dimension == 3 && degree < basis_.degree ? 8 : 4)) break;
-  }
+  const double most = basis_.dimension == 3 && degree < basis_.degree ? 8 : 4;
+  stencil.fit = fit_of(degree);
+  while (stencil.fit.degree > 0 && !(magnification(at_faces(stencil.fit)) <= most))
+    stencil.fit = fit_of(stencil.fit.degree - 1);
+
+  bool grows = false;
+  for (int face = 0; stencil.fit.degree == 4 && face < std::ssize(face_centres_); ++face)
+    grows = grows || grows_across(set[0].cell, face);
+  if (!grows) return stencil;
+  const Fit cubic = fit_of(3);
+  const double share = stable_share(set, at_faces(stencil.fit), at_faces(cubic));
+  std::vector<double>& entries = stencil.fit.coefficients.entries;
+  for (double& entry : entries) entry *= share;
+  for (std::size_t i = 0; i < cubic.coefficients.entries.size(); ++i)
+    entries[i] += (1 - share) * cubic.coefficients.entries[i];
   return stencil;
+}
+
+/// Whether the cells grow steadily from a face to the opposite one.
+bool StencilBuilder::grows_across(int cell, int face) {
+  const std::optional<int> opposite = cells_[cell].shape.opposite(face);
+  if (!opposite) return false;
+  const auto before = near_.across(cell, face), after = near_.across(cell, *opposite);
+  return after && cells_[after->cell].volume >
+                      harmless_growth * (before ? harmless_growth * cells_[before->cell].volume
+                                                : cells_[cell].volume);
+}
+
+/// The greatest share of the quartic, beside the cubic, with which layers of 1, -1, 1 ... are still
+/// damped. Those two come as their weights at the faces.
+double StencilBuilder::stable_share(const Members& set, const Matrix& high, const Matrix& low) {
+  const int cell = set[0].cell;
+  double share = 1;
+  for (int face = 0; face < high.rows; ++face) {
+    if (!grows_across(cell, face)) continue;
+    const std::vector<int> signs = near_.layer_signs(set, face);
+    for (const int end : {face, cells_[cell].shape.opposite(face).value_or(face)}) {
+      if (!near_.across(cell, end)) continue;
+      double quartic = 1, cubic = 1;
+      for (int j = 0; j < high.columns; ++j) {
+        quartic += high(end, j) * (signs[j + 1] - 1);
+        cubic += low(end, j) * (signs[j + 1] - 1);
+      }
+      if (quartic < least_odd_even && cubic > quartic)
+        share = std::clamp((cubic - least_odd_even) / (cubic - quartic), 0.0, share);
+    }
+  }
+  return share;
 }
 
 /// Ring 1.5. In 3D that is far more than a fit needs, so its nearest cells. Where it is too few, as
@@ -120,7 +186,7 @@ Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
   const int degree = basis_.degree;
   const std::size_t least = basis_.size() * (basis_.dimension == 3 ? 6 : 5) / 4;
   const auto trimmed = [&](const Members& set, std::size_t count) {
-    return nearest(set, target.frame, target.frame.origin, count);
+    return nearest(set, target, target.frame.origin, count);
   };
   const Members first =
       degree > 2 ? near_.with_face_neighbours(near_.ring(cell)) : near_.ring(cell);
@@ -141,7 +207,7 @@ Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
   return best;
 }
 
-std::vector<Members> StencilBuilder::small_stencils(int cell, const LocalFrame& frame) {
+std::vector<Members> StencilBuilder::small_stencils(int cell, const CellStencils& target) {
   const MeshCell& own = cells_[cell];
   std::vector<Members> sets;
   if (small_degree(basis_.degree) == 1) {
@@ -158,10 +224,10 @@ std::vector<Members> StencilBuilder::small_stencils(int cell, const LocalFrame& 
     const bool simplex = own.shape.type == CellType::tetrahedron;
     const Members pool =
         simplex ? near_.with_face_neighbours(near_.ring(cell)) : near_.with_rings(near_.ring(cell));
-    sets.push_back(nearest(pool, frame, own.centroid, size));
-    for (const Point& corner : own.shape.corners)
-      sets.push_back(
-          nearest(pool, frame, own.centroid + (simplex ? 1 : 2) * (corner - own.centroid), size));
+    const Point& centre = target.frame.origin;
+    sets.push_back(nearest(pool, target, centre, size));
+    for (const Point& corner : target.layers ? target.layers->corners({cell}) : own.shape.corners)
+      sets.push_back(nearest(pool, target, centre + (simplex ? 1 : 2) * (corner - centre), size));
   }
   return sets;
 }
@@ -203,10 +269,18 @@ CellStencils StencilBuilder::build(int cell) {
     result.stencils.emplace_back();
     return result;
   }
-  result.means = monomial_means(basis_, result.frame, own.shape.quadrature(4));
+  if (follows_layers) result.layers = Layers::about(cell, cells_, near_);
+  std::vector<VolumePoint> inside = own.shape.quadrature(4);
+  if (result.layers) {
+    const std::vector<Point> corners = result.layers->corners({cell});
+    // Layers have as many neighbours along them as across, so the frame is quite round.
+    result.frame = cell_frame(corners, mean_of(corners), basis_.dimension, 1);
+    inside = result.layers->quadrature({cell}, inside, 4);
+  }
+  result.means = monomial_means(basis_, result.frame, inside);
   face_centres_.clear();
   for (int face = 0; face < std::ssize(own.across); ++face)
-    face_centres_.push_back({own.shape.face_quadrature(face, 1)[0].position, 1});
+    face_centres_.push_back({result.placed(own.shape.face_quadrature(face, 1)[0].position), 1});
   seen_ = {{cell, {}}};
   seen_means_ = {result.means};
   is_weighted_ = false;
@@ -221,7 +295,7 @@ CellStencils StencilBuilder::build(int cell) {
   // stencil has fallen short keeps small ones that have.
   const int least =
       result.stencils[0].fit.degree == basis_.degree ? small_degree(basis_.degree) : 1;
-  for (const Members& set : small_stencils(cell, result.frame))
+  for (const Members& set : small_stencils(cell, result))
     if (Stencil small = fit(set, small_degree(basis_.degree), result); small.fit.degree >= least)
       result.stencils.push_back(std::move(small));
   // Longest first, so that the cells of a pack need little padding.

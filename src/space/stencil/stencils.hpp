@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "mesh/plex/neighbourhood.hpp"
+#include "mesh/plex/layers.hpp"
 #include "rankine/space/state_layout.hpp"
 #include "weno/fit.hpp"
 
@@ -23,6 +23,17 @@ struct CellStencils {
   std::vector<int> neighbours{};
   /// The large stencil reaches around the edge of a body, and is unstable alone.
   bool sharp_edge = false;
+  /// The coordinates that the frame takes, if not x, y and z. They last as long as their builder.
+  std::optional<Layers> layers{};
+
+  /// A point of the cell in those coordinates.
+  Point placed(const Point& x) const { return layers ? (*layers)(x).position : x; }
+  template <class Points>
+  auto placed_all(const Points& points) const {
+    std::vector result(points.begin(), points.end());
+    for (auto& point : result) point.position = placed(point.position);
+    return result;
+  }
 };
 
 /// The turned and mirrored cells that stencils hold. Their numbers follow those of the mesh's
@@ -56,7 +67,11 @@ class StencilBuilder {
   bool favours_near_cells = false;
   bool finds_sharp_edges = false;  ///< for CellStencils::sharp_edge
 
+  bool follows_layers = false;  ///< for CellStencils::layers
+
   CellStencils build(int cell);
+  /// Of a face of the cell that was built last.
+  double wall_bend(int cell, int face) { return rankine::wall_bend(cell, face, cells_, near_); }
 
   Images images;  ///< so far
 
@@ -68,12 +83,15 @@ class StencilBuilder {
 
  private:
   int number_of(const Member& member);
-  Members nearest(Members set, const LocalFrame& frame, const Point& to, std::size_t count) const;
-  std::vector<double> means_over(const Member& member, LocalFrame frame);
+  Members nearest(Members set, const CellStencils& target, const Point& to,
+                  std::size_t count) const;
+  std::vector<double> means_over(const Member& member, const CellStencils& target);
   Stencil fit(const Members& set, int degree, const CellStencils& target);
+  bool grows_across(int cell, int face);
+  double stable_share(const Members& set, const Matrix& high, const Matrix& low);
   bool meets_sharp_edge();
   Stencil large_stencil(int cell, const CellStencils& target);
-  std::vector<Members> small_stencils(int cell, const LocalFrame& frame);
+  std::vector<Members> small_stencils(int cell, const CellStencils& target);
 
   std::span<const MeshCell> cells_;
   const Monomials& basis_;

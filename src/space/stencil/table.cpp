@@ -66,12 +66,15 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     base_total += triangle(size);
   }
   const int located = rows == 0 ? 0 : dimension + point_count;  // A constant needs no geometry.
+  const bool has_layers =
+      std::ranges::any_of(fits, [](const CellStencils& fit) { return fit.layers.has_value(); });
   const auto for_each_array = [&](const auto& visit) {
     const Pack zero(0.0);
     visit(large, static_cast<std::size_t>(rows) * sizes[0], zero);
     visit(diagonal, rows, zero);
     visit(means, rows, zero);
     visit(geometry, static_cast<std::size_t>(located) * dimension, zero);
+    visit(tilts, has_layers ? static_cast<std::size_t>(1 + point_count) * dimension : 0, zero);
     visit(orders, sizes.size(), Floats{});
     visit(members, total, cells);
     visit(small, small_rows * (total - sizes[0]), Floats{});
@@ -107,15 +110,21 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     for (int i = 0; i < located; ++i) {
       const std::size_t q =
           std::min<std::size_t>(std::max(i - dimension, 0), points[lane].size() - 1);
-      const Point x = i < dimension ? fit.frame.axes[i] : fit.frame(points[lane][q]);
+      const Point x = i < dimension ? fit.frame.axes[i] : fit.frame(fit.placed(points[lane][q]));
       for (int k = 0; k < dimension; ++k) lane_of(geometry[i * dimension + k], lane) = x[k];
+    }
+
+    for (int i = 0; fit.layers && i <= std::ssize(points[lane]); ++i) {
+      const Point tilt = i == 0 ? fit.layers->normal : (*fit.layers)(points[lane][i - 1]).tilt;
+      for (int k = 0; k < dimension; ++k) lane_of(tilts[i * dimension + k], lane) = tilt[k];
     }
 
     Matrix eta;
     if (!scheme.local_scales() || !indicator.empty())
       eta = indicator_matrix(
           basis, doubled,
-          monomial_means(doubled, fit.frame, cell.shape.quadrature(basis.degree + dimension / 3)));
+          monomial_means(doubled, fit.frame,
+                         fit.placed_all(cell.shape.quadrature(basis.degree + dimension / 3))));
     for (int a = 0; a < rows; ++a)
       lane_of(diagonal[a], lane) = scheme.local_scales() ? isotropic[a] : eta(a, a);
     if (!indicator.empty()) store_triangle(eta, lane, indicator.data());

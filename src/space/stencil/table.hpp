@@ -50,9 +50,11 @@ struct StencilTable {
   std::span<Pack> diagonal, indicator, base_forms;
   std::span<Pack> means;     ///< of the monomials
   std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame
-  Pack epsilon;              ///< of the weights
-  Pack sharp_edge;           ///< 1 where CellStencils::sharp_edge holds
-  Pack most_hll;             ///< the share of HLL at a strong shock
+  /// Of cells with layers: their normal, then its tilt at each point. Otherwise empty.
+  std::span<Pack> tilts;
+  Pack epsilon;     ///< of the weights
+  Pack sharp_edge;  ///< 1 where CellStencils::sharp_edge holds
+  Pack most_hll;    ///< the share of HLL at a strong shock
 
   std::span<const std::byte> memory;  ///< all the arrays above
   std::span<const std::byte> head;    ///< what a smooth cell reads of them

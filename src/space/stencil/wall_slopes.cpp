@@ -14,25 +14,26 @@ constexpr double jump_mach = 0.02;
 
 }  // namespace
 
-void WallSlopes::add(int place, const MeshCell& cell, std::span<const int> neighbours,
-                     std::span<const FacePoint> points, const std::function<int(int)>& face_of) {
+void WallSlopes::add(int place, const MeshCell& cell, const CellStencils& fit,
+                     std::span<const FacePoint> on_faces, const std::function<int(int)>& face_of) {
   if (physics_.layout.vector_size == 0) return;
   for (int face = 0; face < std::ssize(cell.across); ++face) {
-    if (cell.across[face].side < 0 || neighbours[face] >= 0) continue;
+    if (cell.across[face].side < 0 || fit.neighbours[face] >= 0) continue;
     const FacePoint middle = cell.shape.face_quadrature(face, 1)[0];
     const Boundary* boundary = boundaries_.find(cell.across[face].side, middle.position);
     if (boundary == nullptr || !boundary->condition->holds.closed()) continue;
     Wall wall{.place = place, .normal = middle.area / norm(middle.area), .leak = {}, .tilt = {}};
+    const std::vector<FacePoint> points = fit.placed_all(on_faces);
     double depth = 0;
     for (int q = 0; q < std::ssize(points); ++q) {
       wall.leak.push_back(face_of(q) == face ? points[q].area / norm(middle.area) : Point{});
-      depth += norm(wall.leak.back()) * dot(points[q].position - cell.centroid, wall.normal);
+      depth += norm(wall.leak.back()) * dot(points[q].position - fit.frame.origin, wall.normal);
     }
     if (!(depth > 0)) continue;
     for (const FacePoint& point : points)
       wall.tilt.push_back(
           -mended_share *
-          std::clamp(dot(point.position - cell.centroid, wall.normal) / depth, -3.0, 1.4));
+          std::clamp(dot(point.position - fit.frame.origin, wall.normal) / depth, -3.0, 1.4));
     walls_.push_back(std::move(wall));
   }
 }

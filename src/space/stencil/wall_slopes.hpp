@@ -23,11 +23,11 @@ class WallSlopes {
   WallSlopes(const Boundaries& boundaries, const Physics& physics)
       : boundaries_(boundaries), physics_(physics) {}
 
-  /// Takes a cell's walls, but for mirrors, which have `neighbours`. Places come in rising order.
-  /// `points` are all its face points, with their outward areas, and `face_of` gives the face of
+  /// Takes a cell's walls, but for mirrors. Places come in rising order.
+  /// `on_faces` are all its face points, with their outward areas, and `face_of` gives the face of
   /// each.
-  void add(int place, const MeshCell& cell, std::span<const int> neighbours,
-           std::span<const FacePoint> points, const std::function<int(int)>& face_of);
+  void add(int place, const MeshCell& cell, const CellStencils& fit,
+           std::span<const FacePoint> on_faces, const std::function<int(int)>& face_of);
 
   /// Those of the places from `first` up to `end`.
   std::span<const Wall> between(int first, int end) const;

@@ -57,6 +57,8 @@ struct PackPlan {
 struct Plan {
   /// Not zero for those of this rank's cells that must be first order. Empty for none.
   std::vector<double> first_order;
+  /// An implicit step moves a sharp shock by one cell, and a smeared one by several.
+  bool smears_shocks = false;
   /// Clear it to have all decided anew.
   AlignedVector<std::optional<PackPlan>> packs;
 };

@@ -77,11 +77,17 @@ inline constexpr double diffused_factor = 8;
 /// On a box an average stands for its point value where the two would differ by this share.
 inline constexpr double most_correction = 0.1;
 
-// Flow that has settled, with Tuning::trusts_subsonic_flow.
+// Flow that has settled, with Tuning::trusts_subsonic_flow and Tuning::flattens_shocks.
 
 /// It holds no shock below this Mach number, which leaves a margin for the sonic line. And it holds
 /// no contact or slip line while its entropy and enthalpy vary by less than that share.
 inline constexpr double subsonic_mach = 0.9, even_share = 0.05;
+
+/// Along a shock that crosses the mesh lines, the weights take other stencils from cell to cell.
+/// The streaks of entropy that this leaves reach the wall, and move its heat flux by several
+/// percent. So a cell loses this much of its changes, times its share of HLL. It halves the
+/// streaks.
+inline constexpr double shock_flattening = 0.5;
 
 // The central flux. A ripple is a jump above a floor, which is a share of the local density or
 // pressure. A step has three times its height in the fourth differences.
@@ -100,6 +106,7 @@ struct Tuning {
   /// Subsonic gas of even entropy and enthalpy takes the linear scheme, however coarse its cells,
   /// except at sharp edges. That holds only for flow that has settled.
   bool trusts_subsonic_flow = false;
+  bool flattens_shocks = false;  ///< on least-squares stencils; it would smear those that move
   /// Fits near a boundary favour their nearest cells, which makes wall values more accurate.
   bool favours_near_cells = false;
 };

@@ -1,12 +1,9 @@
 """A part of a symmetric problem gives the answer of the whole, and no answer depends on how a mesh
 lies or is numbered."""
-import itertools
-import zlib
-
 import numpy as np
 import pytest
 
-from array_meshes import PIECES, Mesh, differences, dimension_of, unit_box
+from array_meshes import PIECES, Mesh, differences, dimension_of, seeded, unit_box
 from schemes import DIFFERENCES, ML_WENO
 
 # Small fits are stored as floats, and the weights at a jump magnify their rounding. A scheme's own
@@ -20,10 +17,6 @@ CASE = """
     boundary.rest = { on = "*", type = "far-field", density = 1, pressure = 1 }
     time = { end = 1, max_steps = 12 }
 """
-
-
-def seeded(*names):
-    return np.random.default_rng(zlib.crc32(repr(names).encode()))
 
 
 def explosions(random, dimension, mirrored=(), matrix=None):
@@ -171,8 +164,8 @@ def test_a_mesh_may_lie_anyhow(rankine, kind, motion):
                        matrix) < SAME
 
 
-@pytest.mark.parametrize("kind, ranks", itertools.product(["triangles", "tetrahedra"], [3]))
-def test_mirrors_keep_the_bits_on_any_rank_count(rankine, kind, ranks):
+@pytest.mark.parametrize("kind", ["triangles", "tetrahedra"])
+def test_mirrors_keep_the_bits_on_any_rank_count(rankine, kind):
     random, dimension = seeded(kind), dimension_of(kind)
     matrix = np.linalg.qr(random.normal(size=(dimension, dimension)))[0]
     mesh = unit_box(kind, [24, 16] if dimension == 2 else [14, 2, 2], random).moved(matrix)
@@ -180,4 +173,4 @@ def test_mirrors_keep_the_bits_on_any_rank_count(rankine, kind, ranks):
                 **mesh.write(rankine.folder / "mesh.su2", on_planes(matrix.T)),
                 "boundary.plane.type": "wall"}
     case = rankine.case(CASE)
-    assert rankine.run(case, settings).same_bits(rankine.run(case, settings, ranks=ranks))
+    assert rankine.run(case, settings).same_bits(rankine.run(case, settings, ranks=3))

@@ -1,4 +1,5 @@
 """Steady states, inlets and outlets, on small meshes."""
+import h5py
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -107,6 +108,7 @@ def test_a_closed_domain_keeps_its_mass_and_energy(rankine):
 def test_a_run_that_does_not_converge_fails_and_goes_on(rankine):
     short = rankine.run("bump", {**SMALL_BUMP, "time.max_steps": 12}, output="a", status=1)
     assert "did not converge" in only_message(short.process)
+    assert "largest at (" in only_message(short.process)
     assert short.summary["status"] == "failed" and short.snapshot.exists()
     resumed = rankine.run("bump", SMALL_BUMP, "--restart", output="a", ranks=2)
     history = table(resumed.folder / "history.csv")
@@ -120,6 +122,84 @@ def test_a_state_that_is_steady_needs_no_iteration(rankine):
     assert rankine.run(rankine.case(DUCT), {"boundary.right.pressure": 1e5}).summary["steps"] == 0
 
 
+def test_a_nozzle_starts_from_near_vacuum(rankine):
+    """Kliegel and Levine's discharge coefficient is 0.996."""
+    wall = "0.02*(1 + (x < 0 ? 1.2*(1 - exp(-x^2/4.8)) : (sqrt(1 + x^2/0.36) - 1)*0.18))"
+    result = rankine.run(rankine.case(DUCT), {
+        "mesh.lower": [-5, 0], "mesh.upper": [4, 1], "mesh.cells": [60, 12],
+        "mesh.map": ["0.02*x", f"y*{wall}"], "mesh.axisymmetric": True, "initial.pressure": 1,
+        "boundary.bottom.type": "axis", "boundary.top.type": "wall", "boundary.right.pressure": 1,
+        "boundary.left.total_pressure": 5e5, "time.residual": 1e-6, "time.max_steps": 250})
+    assert result.summary["surfaces"]["right"]["mass_flow"] == pytest.approx(
+        0.996 * np.pi * 0.02**2 * mass_flux(1.2**-3.5, 5e5), rel=0.003)
+
+
+def test_the_summary_has_the_residual_under_new_weights(rankine):
+    result = rankine.run("bump", SMALL_BUMP)
+    again = rankine.run("bump", {**SMALL_BUMP, "time.residual": 1,
+                                 "initial.file": str(result.folder / "checkpoint.h5")})
+    residual = result.summary["residual"]
+    assert residual["fresh"] == pytest.approx(again.summary["residual"]["final"], rel=1e-3)
+    assert result.fields["first_order"].sum() == residual["first_order_cells"]
+
+
+def test_a_run_may_finish_on_settled_forces(rankine):
+    settings = {"time.residual": 1e-12, "initial.velocity": [0.3, 0], "mesh.cells": [24, 48]}
+    whole, early = (rankine.run("cylinder", {**settings, **more}).summary
+                    for more in ({}, {"time.force_tolerance": 0.01}))
+    assert early["status"] == "finished" and early["steps"] < whole["steps"]
+    assert early["surfaces"]["left"]["drag"] == pytest.approx(whole["surfaces"]["left"]["drag"],
+                                                              abs=0.01)
+
+
+def test_the_first_cfl_number_may_be_given(rankine):
+    result = rankine.run(rankine.case(DUCT), {"time.cfl": 0.25})
+    assert table(result.folder / "history.csv")[0]["cfl"] == 0.25
+
+
+RAMP = """
+    equation.name = "euler"
+    initial = { density = 1.4, velocity = [2, 0, 2e-16], pressure = 1 }
+    boundary.left.type = "inflow"
+    boundary.back.type = "wall"
+    boundary.tail = { on = "back", where = "x > 0.5", type = "wall" }
+    boundary.rest = { on = "*", type = "outflow" }
+    scheme = { reconstruction = "ml-weno", order = 3 }
+    time = { steady = true, residual = 1e-5 }
+    reference.area = 1
+    output.surfaces = ["back", "tail"]
+    [mesh]
+    upper = [1, 1, 1]
+    cells = [12, 3, 12]
+    periodic = [false, true, false]
+    map = ["x", "y", "z + (1 - z)*x*tan(pi/18)"]
+"""
+
+
+def test_lift_goes_up(rankine):
+    """The oblique shock of 10 degrees at Mach 2 gives Cp = 0.2524."""
+    guessed = rankine.run(rankine.case(RAMP))
+    assert "reference.up is not given, so lift is taken along (0, 1, 0)" in guessed.process.stderr
+    assert any("reference.up" in warning for warning in guessed.summary["warnings"])
+    result = rankine.run(rankine.case(RAMP), {"reference.up": [0.3, 0, 1]}, ranks=2)
+    sides = result.summary["surfaces"]
+    assert result.summary["warnings"] == []
+    assert sides["back"]["lift"] == pytest.approx(-0.2524, rel=0.02)
+    assert sides["back"]["pitching_moment"] == pytest.approx(0.1301, rel=0.03)
+    assert sides["tail"]["lift"] == pytest.approx(-0.2524 / 2, rel=0.02)
+
+    with h5py.File(result.folder / "surface_tail_0001.vtkhdf") as file:
+        grid = file["VTKHDF"]
+        corners = grid["Points"][...][grid["Connectivity"][...]].reshape(18, 4, 3)
+        assert grid["CellData/cp"][...] == pytest.approx(0.2524, rel=0.03)
+    assert corners[..., 0].min() == pytest.approx(0.5)
+    assert corners[..., 2] == pytest.approx(corners[..., 0] * np.tan(np.pi / 18))
+    again = rankine.run(rankine.case(RAMP), {"initial.file": str(result.folder)})
+    assert again.summary["steps"] < result.summary["steps"]
+    assert "normal to the velocity" in refusal(rankine, rankine.case(RAMP), "--set",
+                                               "reference.up=[1,0,0]")
+
+
 @pytest.mark.parametrize("setting, words", [
     ("boundary.right.type=pressure-outlet", '"pressure-outflow"'),
     ("boundary.left.type=MARKER_INLET", '"total-inflow"'),
@@ -127,6 +207,7 @@ def test_a_state_that_is_steady_needs_no_iteration(rankine):
     ("boundary.left.direction=[-1]", "into the mesh"),
     ("boundary.right.pressure=1e5*(1-t)", "depend on t"),
     ("initial.density=1", "two of density, pressure and temperature"),
+    ("time.force_tolerance=1e-4", "needs output.surfaces and a [reference]"),
     ("output.surfaces=rihgt", '"right"')])
 def test_bad_input(rankine, setting, words):
     assert words in refusal(rankine, rankine.case(DUCT), "--set", setting)

@@ -1,6 +1,7 @@
 """Seeded meshes of every kind of cell, held in arrays so that tests can mirror and renumber them."""
 import dataclasses
 import itertools
+import zlib
 
 import numpy as np
 
@@ -35,6 +36,10 @@ SYMMETRIES = {
 }
 
 
+def seeded(*names):
+    return np.random.default_rng(zlib.crc32(repr(names).encode()))
+
+
 @dataclasses.dataclass
 class Mesh:
     points: np.ndarray
@@ -65,8 +70,9 @@ class Mesh:
             cells[picked] = cells[picked][:, symmetry]
         return Mesh(self.points[order], cells)
 
-    def write(self, path, side_of=lambda middle: "rest"):
-        """In SU2's format. Returns the settings that read it."""
+    def write(self, path, side_of=lambda middle: "rest", by_corners=None):
+        """In SU2's format. A face is named from its middle, or from the numbers of its corners.
+        Returns the settings that read it."""
         dimension = self.points.shape[1]
         single = {}
         for cell, corners in itertools.product(self.cells, FACES[self.type]):
@@ -75,7 +81,8 @@ class Mesh:
                 single[frozenset(face)] = face
         sides = {}
         for face in single.values():
-            sides.setdefault(side_of(self.points[face].mean(0)), []).append(face)
+            name = by_corners(face) if by_corners else side_of(self.points[face].mean(0))
+            sides.setdefault(name, []).append(face)
 
         def rows(elements, of):
             return [" ".join(map(str, [VTK_TYPES[of, len(each)], *each])) for each in elements]

@@ -126,10 +126,17 @@ class FaceFluxOf final : public FaceFlux {
       return use([&](S l, S r, F face, const T&) {
         return lax_friedrichs(e, l, r, face, T(settings.global_speed));
       });
-    if constexpr (IsGas<E>)
-      if (kind == FluxKind::hllc || kind == FluxKind::hllc_hll) [[likely]]
+    if constexpr (IsGas<E>) {
+      const double least_mach = settings.least_mach;
+      const bool smears = settings.smears_shocks;
+      if (settings.is_hllc() && least_mach == 1 && !smears) [[likely]]
         return use(
             [&](S l, S r, F face, const T& shock) { return hllc_hll(e, l, r, face, shock); });
+      if (settings.is_hllc())
+        return use([&](S l, S r, F face, const T& shock) {
+          return hllc_hll(e, l, r, face, shock, least_mach, smears);
+        });
+    }
     if constexpr (HasRoeAverage<E>)
       if (kind == FluxKind::roe)
         return use([&](S l, S r, F face, const T&) { return roe(e, l, r, face); });

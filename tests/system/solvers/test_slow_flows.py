@@ -1,0 +1,54 @@
+"""Steady flows at low Mach numbers, with no setting from the user."""
+import pytest
+
+CAVITY = """
+    equation = { name = "navier-stokes", gas_constant = 287, viscosity = 1.8e-5, prandtl = 0.71 }
+    initial = { pressure = 1e5, temperature = 300 }
+    boundary.rest = { on = "*", type = "no-slip" }
+    time = { steady = true, max_steps = 120 }
+    [mesh]
+    lower = [-1, -1]
+    upper = [1, 1]
+    cells = 25
+    map = ["side/2*tanh(1.3*x)/tanh(1.3)", "side/2*tanh(1.3*y)/tanh(1.3)"]
+"""
+DENSITY = 1e5 / 287 / 300
+
+
+@pytest.mark.parametrize("speed, ranks", [(30, 1), (1, 2), (0.1, 1), (0.035, 1)])
+def test_a_driven_cavity(rankine, speed, ranks):
+    """At Re 100, Ghia et al. (1982) put the least velocity on the centre line at -0.211 of the lid's."""
+    result = rankine.run(rankine.case(CAVITY), {
+        "define.side": 100 * 1.8e-5 / DENSITY / speed, "boundary.top.type": "no-slip",
+        "boundary.top.velocity": [speed, 0], "boundary.top.temperature": 300}, ranks=ranks)
+    centre_line = result.fields["velocity"][:, 0].reshape(25, 25)[:, 12]
+    assert centre_line.min() / speed == pytest.approx(-0.211, rel=0.03)
+
+
+def test_a_heated_cavity(rankine):
+    """At Ra 1e5, de Vahl Davis (1983) has a Nusselt number of 4.519."""
+    side = (1e5 * 1.8e-5**2 * 300 / (0.71 * 9.81 * 20 * DENSITY**2)) ** (1 / 3)
+    result = rankine.run(rankine.case(CAVITY), {
+        "define.side": side, "equation.gravity": [0, -9.81], "output.surfaces": ["right"],
+        "boundary.left.type": "no-slip", "boundary.left.temperature": 310,
+        "boundary.right.type": "no-slip", "boundary.right.temperature": 290})
+    nusselt = result.summary["surfaces"]["right"]["heat_flow"] / (1.8e-5 * 3.5 * 287 / 0.71 * 20)
+    assert nusselt == pytest.approx(4.519, rel=0.02)
+
+
+@pytest.mark.parametrize("cells", [[24, 48], [32, 64]], ids=str)
+def test_an_inviscid_cylinder_has_no_lift(rankine, cells):
+    result = rankine.run("cylinder", {"initial.velocity": [0.01, 0], "mesh.cells": cells})
+    assert abs(result.summary["surfaces"]["left"]["lift"]) < 2e-3
+    assert result.summary["residual"]["first_order_cells"] == 0
+
+
+@pytest.mark.parametrize("mach", [0.1, 0.003])
+def test_a_cylinder_at_re_40(rankine, mach):
+    """Dennis and Chang (1970) have a drag of 1.52."""
+    result = rankine.run("cylinder", {
+        "equation.name": "navier-stokes", "equation.viscosity": mach / 40,
+        "initial.velocity": [mach, 0], "boundary.left.type": "no-slip",
+        "mesh.map": ["0.5*200^x*cos(2*pi*y)", "0.5*200^x*sin(2*pi*y)"], "mesh.cells": [40, 48]})
+    assert result.summary["surfaces"]["left"]["drag"] == pytest.approx(1.52, rel=0.03)
+    assert result.summary["residual"]["first_order_cells"] == 0

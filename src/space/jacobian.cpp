@@ -66,7 +66,7 @@ class FirstOrderJacobian final : public Jacobian {
         if (side.face.turns != 0) turn(outer, side.face.turns);
         if (side.face.neighbour < 0) outer = space_.boundaries.outer(side.site, outer, outer);
         for (std::size_t v = 0; v < n; ++v) {
-          lane_of(left[v], lane) = inner[lane][v];
+          lane_of(left[v], lane) = is_fixed(side) ? outer[v] : inner[lane][v];
           lane_of(right[v], lane) = outer[v];
         }
         const Point normal = side.normal();
@@ -88,14 +88,20 @@ class FirstOrderJacobian final : public Jacobian {
   }
 
  private:
+  bool is_fixed(const CellSide& side) const {
+    return side.site >= 0 && space_.boundaries.fixes_flux(side.site);
+  }
+
   void add_side(const CellSide& side, const double* slopes, const Components& inner) {
     const int n = space_.components;
     const double scale = norm(side.face.area) / space_.mesh.volume(side.cell);
     const auto by_inner = [&](int v, int w) {
       return scale * slopes[static_cast<std::ptrdiff_t>(w * n + v) * lanes];
     };
-    const auto by_outer = [&](int v, int w) { return by_inner(v, n + w); };
-    add_block(space_, side.cell, -1, by_inner);
+    const auto by_outer = [&](int v, int w) {
+      return by_inner(v, n + w) + (is_fixed(side) ? by_inner(v, w) : 0);
+    };
+    if (!is_fixed(side)) add_block(space_, side.cell, -1, by_inner);
     if (side.face.neighbour >= 0 && side.face.turns == 0)
       return add_block(space_, side.cell, side.face.neighbour, by_outer);
     const Slopes outer = central_differences(space_, inner, [&](Components u) {

@@ -16,7 +16,7 @@ from .._errors import BadInput
 from .._result import load
 from .._snapshot import find_snapshot, open_snapshot, snapshots_in
 from .._tables import surface_file
-from .curves import Heading, draw_history, draw_lines, draw_surface
+from .curves import Heading, draw_history, draw_lines, draw_surface, section_of
 from .figure import Options, draw
 from .movie import write_movie
 from .page import own_style
@@ -156,8 +156,10 @@ def draw_table(source: Path, arguments: argparse.Namespace,
     if arguments.lines:
         return (draw_lines(result.lines, source, arguments.field, heading),
                 source.with_name(source.stem.replace("solution", "lines") + ".png"))
-    return (draw_surface(result.surface(arguments.surface), arguments.slice, heading),
-            surface_file(source, arguments.surface).with_suffix(".png"))
+    faces, file = result.surface(arguments.surface), surface_file(source, arguments.surface)
+    if arguments.slice:
+        faces = section_of(faces, arguments.slice, file.with_suffix(".vtkhdf"))
+    return draw_surface(faces, heading), file.with_suffix(".png")
 
 
 @own_style()

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+import h5py
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -95,11 +96,22 @@ def leave_out_the_start(axes: Axes, values: np.ndarray) -> None:
         axes.set_ylim(later.min() - 0.3 * np.ptp(later), later.max() + 0.3 * np.ptp(later))
 
 
-def draw_surface(faces: Table, plane: Plane | None, heading: Heading) -> Figure:
+def section_of(faces: Table, plane: Plane, grid: Path) -> Table:
+    """The faces that the plane cuts. Without the `grid` of their corners they count as squares."""
+    axis, place = plane
+    if grid.exists():
+        with h5py.File(grid) as file:
+            points, corners, offsets = (file["VTKHDF"][name][()]
+                                        for name in ("Points", "Connectivity", "Offsets"))
+        low, high = (extreme.reduceat(points[corners, axis], offsets[:-1])
+                     for extreme in (np.minimum, np.maximum))
+    else:
+        low, high = faces["xyz"[axis]] + np.outer([-0.5, 0.5], np.sqrt(faces["area"]))
+    return {name: column[(low <= place) & (place <= high)] for name, column in faces.items()}
+
+
+def draw_surface(faces: Table, heading: Heading) -> Figure:
     """A dot for each face, since they come in no order along the side."""
-    if plane:
-        near = abs(faces["xyz"[plane[0]]] - plane[1]) <= np.sqrt(faces["area"]) / 2
-        faces = {name: column[near] for name, column in faces.items()}
     if not len(faces["x"]):
         raise BadInput("nothing to draw: the side has no face there")
     extents = {axis: np.ptp(faces[axis]) for axis in "xyz"}

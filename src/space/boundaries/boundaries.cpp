@@ -147,6 +147,7 @@ void Boundaries::apply(const FaceBatch& faces) const {
       for (int v = 0; v < size; ++v) u[v] = *inside.at(v, q);
       u = copies ? mean : outer(face.first_site + q, u, mean);
       for (int v = 0; v < size; ++v) *outside.at(v, q) = u[v];
+      for (int v = 0; v < size && fixes_flux(face.first_site); ++v) *inside.at(v, q) = u[v];
     }
   }
 }

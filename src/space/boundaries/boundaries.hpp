@@ -55,7 +55,12 @@ class Boundaries {
   Components diffusive_flux(int site, const Components& inner, const Components& flux) const {
     return condition(site).diffusive_flux(physics_, point(site, inner, inner), flux);
   }
-  /// Sets the states on the outer side of the batch's boundary faces.
+  /// Whether the flux is that of the outer state alone. An inlet has solved its Riemann problem,
+  /// and a second solver would let through more or less than it holds.
+  bool fixes_flux(int site) const {
+    return condition(site).holds.velocity == Holds::given && !condition(site).state;
+  }
+  /// Sets the states on the outer side of the batch's boundary faces, or on both.
   void apply(const FaceBatch& faces) const;
 
   /// Whether a condition gives back what is inside, whatever wave comes in. A scalar's mirror does

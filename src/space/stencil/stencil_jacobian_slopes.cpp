@@ -35,6 +35,8 @@ void StencilJacobian::chain_boundary(const FaceBatch& faces, const BoundaryFace&
   Slopes& by_outer = by_outer_[point];
   for (int v = 0; v < n_; ++v) {
     for (int k = 0; k < n_; ++k) by_outer[k][v] = std::exchange(flux_slope(point, n_ + k, v), 0);
+    for (int k = 0; k < n_ && boundaries.fixes_flux(face.first_site); ++k)
+      by_outer[k][v] += std::exchange(flux_slope(point, k, v), 0);
     for (int k = 0; k < n_; ++k)
       for (int w = 0; w < n_; ++w) {
         flux_slope(point, w, v) += by_outer[k][v] * by_inner[w][k];

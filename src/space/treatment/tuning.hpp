@@ -85,9 +85,9 @@ inline constexpr double subsonic_mach = 0.9, even_share = 0.05;
 
 /// Along a shock that crosses the mesh lines, the weights take other stencils from cell to cell.
 /// The streaks of entropy that this leaves reach the wall, and move its heat flux by several
-/// percent. So a cell loses this much of its changes, times its share of HLL. It halves the
-/// streaks.
-inline constexpr double shock_flattening = 0.5;
+/// percent. So a cell loses this much of its changes, times its share of HLL. With none, the
+/// heat flux of a coarse nose has a hump of 2%; with a half, it is 6% higher all over.
+inline constexpr double shock_flattening = 0.2;
 
 // The central flux. A ripple is a jump above a floor, which is a share of the local density or
 // pressure. A step has three times its height in the fourth differences.

@@ -1,4 +1,4 @@
-"""Data that go bad end a run with their key, place and time; maps may descend, or close by a turn."""
+"""Bad data end a run with their key, place and time; maps may descend, or close by a turn."""
 import re
 
 import numpy as np
@@ -39,7 +39,8 @@ GOING_BAD = {
 }
 
 
-@pytest.mark.parametrize("more, ranks", [({}, 1), (ML_WENO, 2), ({"time.integrator": "dirk-l3"}, 1)],
+@pytest.mark.parametrize("more, ranks", [({}, 1), (ML_WENO, 2),
+                                         ({"time.integrator": "dirk-l3"}, 1)],
                          ids=["box", "two-ranks", "implicit"])
 @pytest.mark.parametrize("key", GOING_BAD)
 def test_data_that_go_bad_are_named(rankine, key, more, ranks):

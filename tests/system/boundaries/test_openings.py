@@ -9,7 +9,9 @@ IMPLICIT = {"time.integrator": "dirk-l3", "time.cfl": 3}
 SLIP_LINE = """
     equation.name = "euler"
     mesh = { upper = [1, 1], cells = 40 }
-    initial = { density = "y > 0.5 ? 1 : 3", velocity = ["y > 0.5 ? 0.75 : -0.75", -0.5], pressure = 1 }
+    initial.density = "y > 0.5 ? 1 : 3"
+    initial.velocity = ["y > 0.5 ? 0.75 : -0.75", -0.5]
+    initial.pressure = 1
     boundary.all = { on = "*", type = "outflow" }
     time.end = 0.3
 """
@@ -114,7 +116,9 @@ VORTEX = """
     equation.name = "euler"
     define = { swirl = "0.05*exp((1 - x^2 - y^2)/2)", cooled = "1 - 0.2*swirl^2" }
     mesh = { lower = [-8, -8], upper = [14, 8], cells = [66, 48] }
-    initial = { density = "cooled^2.5", velocity = ["0.3 - y*swirl", "x*swirl"], pressure = "cooled^3.5/1.4" }
+    initial.density = "cooled^2.5"
+    initial.velocity = ["0.3 - y*swirl", "x*swirl"]
+    initial.pressure = "cooled^3.5/1.4"
     boundary.all = { on = "*", type = "far-field" }
     boundary.right = { type = "far-field", sponge = 6 }
     time.end = 70

@@ -17,7 +17,7 @@ DENSITY = 1e5 / 287 / 300
 
 @pytest.mark.parametrize("speed, ranks", [(30, 1), (1, 2), (0.1, 1), (0.035, 1)])
 def test_a_driven_cavity(rankine, speed, ranks):
-    """At Re 100, Ghia et al. (1982) put the least velocity on the centre line at -0.211 of the lid's."""
+    """At Re 100, Ghia et al. (1982) have a least velocity on the centre line of -0.211."""
     result = rankine.run(rankine.case(CAVITY), {
         "define.side": 100 * 1.8e-5 / DENSITY / speed, "boundary.top.type": "no-slip",
         "boundary.top.velocity": [speed, 0], "boundary.top.temperature": 300}, ranks=ranks)

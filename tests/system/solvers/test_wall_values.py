@@ -22,7 +22,7 @@ def faces(result, side):
 
 
 def random_layers(random):
-    """The gap, and the formula for the radius. Wall cells are 300 to 30,000 times as long as thick."""
+    """The gap, and the radius as a formula. Wall cells are 300 to 30,000 times as long as thick."""
     gap, stretch = 10 ** random.uniform(-2.7, -1.7), random.uniform(1, 4)
     return gap, f"(1 + {gap}*(exp({stretch}*x) - 1)/(exp({stretch}) - 1))"
 
@@ -47,7 +47,8 @@ def straight_edged(rankine, kind, counts, lower, upper, mapping, names):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("kind", ["curved-2d", "quadrilaterals", "curved-3d", "hexahedra", "prisms"])
+@pytest.mark.parametrize("kind", ["curved-2d", "quadrilaterals", "curved-3d", "hexahedra",
+                                  "prisms"])
 def test_couette_flow_in_a_thin_ring(rankine, kind, seed):
     """A sector of it, and in 3D a slab between mirrors."""
     random = seeded(kind, seed)
@@ -109,7 +110,8 @@ def test_a_thin_spherical_shell(rankine, kind, seed):
 def test_thin_triangles_on_a_curved_wall_get_a_warning(rankine):
     radius = "(1 + 0.01*x^2 + 0.001*x)"
     settings = {"mesh.type": "triangles", "mesh.upper": [1, "2*pi"], "mesh.cells": [8, 32],
-                "mesh.periodic": [False, True], "mesh.map": [f"{radius}*cos(y)", f"{radius}*sin(y)"]}
+                "mesh.periodic": [False, True],
+                "mesh.map": [f"{radius}*cos(y)", f"{radius}*sin(y)"]}
     words = [f"--set={key}={value}".replace("False", "false").replace("True", "true")
              for key, value in settings.items()]
     checked = rankine("check", rankine.case(TURNING), *words)
@@ -140,7 +142,7 @@ def test_a_plate_has_the_friction_of_blasius(rankine):
 
 
 def test_an_aerofoil_has_the_lift_of_joukowski(rankine):
-    """At 4 degrees and Mach 0.05, on the image of a circle of radius 1.1 through the trailing edge."""
+    """At 4 degrees and Mach 0.05, on the image of a circle of radius 1.1 through its edge."""
     result = rankine.run(rankine.case("""
         equation.name = "euler"
         initial = { density = 1.4, velocity = ["0.05*cos(pi/45)", "0.05*sin(pi/45)"], pressure = 1 }
@@ -173,10 +175,11 @@ def from_the_nose(result, column):
 
 def test_half_a_cold_cylinder_is_heated_as_the_whole(rankine):
     """Fay and Riddell give 281 kW/m^2."""
-    half = from_the_nose(rankine.run("hemisphere", {**CYLINDER, "mesh.cells": [40, 24]}), "heat_flux")
+    half = from_the_nose(rankine.run("hemisphere", {**CYLINDER, "mesh.cells": [40, 24]}),
+                         "heat_flux")
     whole = from_the_nose(rankine.run("hemisphere", {
-        **CYLINDER, "mesh.lower": [0, -1], "mesh.cells": [40, 48], "boundary.bottom.type": "outflow"}),
-        "heat_flux")
+        **CYLINDER, "mesh.lower": [0, -1], "mesh.cells": [40, 48],
+        "boundary.bottom.type": "outflow"}), "heat_flux")
     assert half[:16] == pytest.approx(whole[:16], rel=0.02)
     assert half[0] == pytest.approx(2.8075e5, rel=0.06)
 

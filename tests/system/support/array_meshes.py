@@ -1,4 +1,4 @@
-"""Seeded meshes of every kind of cell, held in arrays so that tests can mirror and renumber them."""
+"""Seeded meshes of every kind of cell, in arrays that tests can mirror and renumber."""
 import dataclasses
 import itertools
 import zlib

@@ -216,9 +216,15 @@ bool Stepper::step(double until) {
     check(VecCopy(saved_, state));
     if (fault.empty()) continue;
     progress.step_share = 1;
-    check_formulas(space_, progress.time + dt, Reading(state));
-    throw RunError(fmt::format("step {} failed at t = {:.9g}, even with the step cut to {:.3g}: {}",
-                               progress.steps + 1, progress.time, dt, fault));
+    const std::string failure =
+        fmt::format("step {} failed at t = {:.9g}, even with the step cut to {:.3g}: {}",
+                    progress.steps + 1, progress.time, dt, fault);
+    try {
+      check_formulas(space_, progress.time + dt, Reading(state));
+    } catch (const RunError& cause) {
+      throw RunError(fmt::format("{}. So {}", cause.what(), failure));
+    }
+    throw RunError(failure);
   }
 }
 

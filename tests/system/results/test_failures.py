@@ -145,7 +145,7 @@ def test_a_nan_in_the_far_corner_ends_all_ranks(rankine, settings):
     message = only_message(result.process)
     found = re.search(r"step (\d+) failed at t = (\S+),.* pressure is not a number.* "
                       r"in cell \d+ at \((\S+), (\S+)\)", message)
-    assert found, message
+    assert found and "source.energy is not a number" in message, message
     step, when, x, y = map(float, found.groups())
     assert step == result.summary["steps"] + 1 and when == pytest.approx(0.03, abs=2e-3)
     assert x > 1.2 and y > 0.9

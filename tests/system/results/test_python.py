@@ -118,6 +118,17 @@ def test_curves_show_the_tables(options, label):
     assert Image.open("curve.png").width == 1600
 
 
+def test_a_section_has_each_face_that_its_plane_cuts():
+    """The faces are far longer along the span than along the flow, as a wing's are."""
+    result = package.run({
+        "equation": {"name": "euler"}, "mesh": {"upper": [0.1, 3, 1], "cells": [10, 3, 3]},
+        "initial": {"density": 1, "pressure": 1},
+        "boundary": {"all": {"on": "*", "type": "wall"}}, "time": {"end": 1e-3},
+        "output": {"surfaces": ["back"]}})
+    curve, = result.plot(surface="back", slice="y=1.1").axes[0].lines
+    assert sorted(curve.get_xdata()) == pytest.approx(0.005 + 0.01 * np.arange(10))
+
+
 def test_a_movie_has_every_snapshot_on_one_scale(rankine):
     result = package.run(DUCT)
     assert rankine("plot", result.folder, "--movie", "a.gif", "--field", "pressure").returncode == 0

@@ -55,6 +55,8 @@ def test_couette_flow_in_a_thin_ring(rankine, kind, seed):
     gap, radius = random_layers(random)
     dimension = 2 if kind in ("curved-2d", "quadrilaterals") else 3
     counts = [int(random.integers(10, 15)), int(random.integers(8, 12)), 1][:dimension]
+    if kind == "prisms":  # Flow crosses each half of a facet, as docs/meshes.md says.
+        counts[1] *= 2
     upper, angle = [1, np.pi / 4, 0.1][:dimension], "(y + 0.02*sin(8*y))"
     mapping = [f"{radius}*cos{angle}", f"{radius}*sin{angle}", "z"][:dimension]
     if kind.startswith("curved"):

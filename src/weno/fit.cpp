@@ -83,6 +83,7 @@ Matrix indicator_matrix(const Monomials& basis, const Monomials& doubled,
 /// over the degree.
 std::vector<double> isotropic_diagonal(const Monomials& basis) {
   std::vector<double> diagonal;
+  diagonal.reserve(basis.exponents.size());
   for (const auto& [i, j, k] : basis.exponents)
     diagonal.push_back(falling_factorial(i, i) * falling_factorial(j, j) * falling_factorial(k, k));
   for (int degree = 1; degree <= basis.degree; ++degree) {

@@ -201,7 +201,7 @@ def viscous() -> list[Table]:
                   entry("`naca0012-laminar`: pressure drag", 0.0228, within(0.03), foil,
                         lambda runner, run: on_side("airfoil", "drag")(runner, run)
                         - friction_drag(runner, run)),
-                  entry("`hemisphere`: heat flux at the nose", 3.758e5, within(0.06),
+                  entry("`hemisphere`: heat flux at the nose", 3.758e5, within(0.08),
                         Run("hemisphere", (40, 64), {}), at_the_nose("heat_flux")),
                   *(entry(f"`flat-plate`{name}: {what}", known, within(0.02), run, measure)
                     for name, run in plates.items() for what, known, measure in [

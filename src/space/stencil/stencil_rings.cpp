@@ -35,9 +35,11 @@ void StencilScheme::add_ring_terms() {
   });
 }
 
-/// The normal stress of that viscosity: half of the density, the wave speed and the jump.
+/// The normal stress of that viscosity: half of the density, the wave speed and the jump. In slow
+/// flow the flux damps with a share of that speed.
 void StencilScheme::measure_damping(const FaceBatch& faces) {
   if (!physics.layout.has_density()) return;
+  const double mach = settings().flux.least_mach, share = mach * (2 - mach);
   for (int i = 0, point = starts_[faces.number].point; i < faces.count;
        i += lanes, point += lanes) {
     PackComponents mean;
@@ -48,7 +50,7 @@ void StencilScheme::measure_damping(const FaceBatch& faces) {
     };
     Pack speed;
     physics.step_speeds(mean, std::array{Direction::along(1)}, nullptr, &speed);
-    store(&damping_[point], 0.5 * mean[0] * speed * load(&points_.normal[1][point]) *
+    store(&damping_[point], 0.5 * mean[0] * share * speed * load(&points_.normal[1][point]) *
                                 (velocity(faces.left) - velocity(faces.right)));
   }
 }

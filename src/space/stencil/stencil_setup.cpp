@@ -146,8 +146,7 @@ std::vector<std::string> StencilScheme::warnings() const {
   return {fmt::format(
       "at {} faces the wall bends by more than the thickness of its cells, most at {}: by {:.3g} "
       "times. Friction and heat flux may be wrong there. Use layers of quadrilaterals, hexahedra "
-      "or "
-      "prisms, or more cells along the wall",
+      "or prisms, or more cells along the wall",
       all.size(), to_text(worst.place, plex_.dimension), worst.bend)};
 }
 

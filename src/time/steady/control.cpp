@@ -105,9 +105,10 @@ SteadyControl::Next SteadyControl::steer(const StepReport& step, double norm,
   return Next::first_order_cells;
 }
 
+/// The first residual is that of sound, which exceeds a slow flow's by one over the Mach number.
 bool SteadyControl::has_converged(double fall) const {
   return mach_is_settled &&
-         residual <= max(fall * initial,
+         residual <= max(fall * initial * least_mach,
                          rounding + std::numeric_limits<double>::epsilon() / (2 * least_mach));
 }
 

@@ -149,9 +149,8 @@ std::string SteadySolver::advice() const {
   broadcast(place, static_cast<int>(reduce(std::int64_t{is_mine ? this_rank() : 0}, MPI_MAX)));
   return fmt::format(
       "The residual is largest at {}. Look at the flow and the cells there. If the flow is "
-      "unsteady, "
-      "take steps in time; if not, start from a coarser mesh's answer as initial.file, or with a "
-      "lower time.cfl",
+      "unsteady, take steps in time; if not, start from a coarser mesh's answer as initial.file, "
+      "lower time.cfl, or solve each step better with -- -sub_pc_type lu",
       place);
 }
 

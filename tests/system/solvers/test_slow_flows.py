@@ -52,3 +52,25 @@ def test_a_cylinder_at_re_40(rankine, mach):
         "mesh.map": ["0.5*200^x*cos(2*pi*y)", "0.5*200^x*sin(2*pi*y)"], "mesh.cells": [40, 48]})
     assert result.summary["surfaces"]["left"]["drag"] == pytest.approx(1.52, rel=0.03)
     assert result.summary["residual"]["first_order_cells"] == 0
+
+
+@pytest.mark.parametrize("mach, fall, error", [(0.05, 1e-8, 0.02), (0.005, 1e-8, 0.02),
+                                               (0.005, 1e-4, 0.03)])
+def test_a_sphere_at_re_100(rankine, mach, fall, error):
+    """Johnson and Patel (1999) have a drag of 1.09. A loose residual must not end it early."""
+    result = rankine.run(rankine.case("""
+        equation = { name = "navier-stokes", gas_constant = "1/gamma", viscosity = "mach/100" }
+        initial = { density = 1, temperature = 1, velocity = ["mach", 0] }
+        boundary.left.type = "no-slip"
+        boundary.right.type = "far-field"
+        boundary.axis = { on = "*", type = "axis" }
+        time = { steady = true, max_steps = 40 }
+        reference.area = "pi/4"
+        output.surfaces = ["left"]
+        [mesh]
+        upper = [1, "pi"]
+        cells = [40, 32]
+        map = ["-0.5*60^x*cos(y)", "0.5*60^x*sin(y)"]
+        axisymmetric = true
+    """), {"define.mach": mach, "time.residual": fall})
+    assert result.summary["surfaces"]["left"]["drag"] == pytest.approx(1.09, rel=error)

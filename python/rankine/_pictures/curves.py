@@ -103,8 +103,8 @@ def section_of(faces: Table, plane: Plane, grid: Path) -> Table:
         with h5py.File(grid) as file:
             points, corners, offsets = (file["VTKHDF"][name][()]
                                         for name in ("Points", "Connectivity", "Offsets"))
-        low, high = (extreme.reduceat(points[corners, axis], offsets[:-1])
-                     for extreme in (np.minimum, np.maximum))
+        low = np.minimum.reduceat(points[corners, axis], offsets[:-1])
+        high = np.maximum.reduceat(points[corners, axis], offsets[:-1])
     else:
         low, high = faces["xyz"[axis]] + np.outer([-0.5, 0.5], np.sqrt(faces["area"]))
     return {name: column[(low <= place) & (place <= high)] for name, column in faces.items()}

@@ -81,11 +81,10 @@ bool Mirrors::is_facet(const Wall& own, std::span<const Wall> others) {
 bool Mirrors::is_flat(const Wall& own) {
   const auto [entry, is_new] = flat_.try_emplace({own.cell, own.face});
   if (!is_new) return entry->second;
-  return entry->second =
-             own.mirror != Mirror::none && own.is_planar &&
-             std::ranges::none_of(cells_[own.cell].shape.corners_of(own.face), [&](int corner) {
-               return is_facet(own, walls_at(own.cell, corner));
-             });
+  return entry->second = own.mirror != Mirror::none && own.is_planar &&
+                         std::ranges::none_of(
+                             cells_[own.cell].shape.corners_of(own.face),
+                             [&](int corner) { return is_facet(own, walls_at(own.cell, corner)); });
 }
 
 std::optional<Point> Mirrors::normal(int cell, int face) {

@@ -163,9 +163,9 @@ std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
 }
 
 std::vector<double> Shape::interpolated(std::span<const double> values, int count) const {
-  const CubeMap graph = graph_of(*this, values);
+  const CubeMap cube = cubes_of(*this)[0], graph = graph_of(*this, values);
   std::vector<double> result;
-  for (const VolumePoint& point : cubes_of(*this)[0].rule(count_for(*this, count)))
+  for (const VolumePoint& point : cube.rule(count_for(*this, count)))
     result.push_back(graph(point.position).position[0]);
   return result;
 }

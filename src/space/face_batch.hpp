@@ -7,6 +7,9 @@
 
 namespace rankine {
 
+/// The next odd number of cache lines, in doubles. Rows so far apart share no cache sets.
+constexpr std::ptrdiff_t padded(std::ptrdiff_t count) { return ((count + 7) / 8 | 1) * 8; }
+
 /// A face on a boundary of the mesh.
 struct BoundaryFace {
   std::ptrdiff_t place;  ///< in the scheme's own numbering of faces

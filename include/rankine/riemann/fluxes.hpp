@@ -46,6 +46,14 @@ RANKINE_INLINE StateOf<E, T> hll(const E& equation, const StateOf<E, T>& left,
   return f;
 }
 
+namespace detail {
+/// The share of the speed of sound with which HLLC damps a flow at a Mach number of up to 1.
+template <class T>
+RANKINE_INLINE T damping_share(const T& mach) {
+  return mach * (2.0 - mach);
+}
+}  // namespace detail
+
 /// HLLC for a gas (Toro, Spruce and Speares 1994), as contact speed times star state plus star
 /// pressure: no mass or energy crosses a wall. The sound speeds must be positive.
 ///
@@ -71,7 +79,7 @@ RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
     };
     T mach =
         sqrt(min(T(1.0), max(max(squared_mach(left), squared_mach(right)), T(square(least_mach)))));
-    T share = mach * (2.0 - mach);
+    T share = detail::damping_share(mach);
     force = force - (1.0 - share) * (ml * mr) * (ul - ur);
     momentum = momentum + (1.0 / share - 1.0) * (pl - pr);
   }

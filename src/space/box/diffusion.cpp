@@ -11,7 +11,7 @@ BoxDiffusion::BoxDiffusion(const BoxMesh& box, const BoxField& field, const Prob
       boundaries_(boundaries),
       variables_(box, field, problem, boundaries),
       pointwise_(problem.scheme.method == Method::finite_difference),
-      pitch_(((largest[0] + 3 + 2 * lanes + 7) / 8 | 1) * 8),
+      pitch_(padded(largest[0] + 3 + 2 * lanes)),
       values_(diffusion_.size * pitch_),
       slopes_(3 * values_.size()) {
   for (int axis = 0; axis < box.dimension; ++axis) {

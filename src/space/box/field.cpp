@@ -6,8 +6,6 @@ namespace rankine {
 
 BoxLayout::BoxLayout(const IndexBox& cells, int first_aligned) : origin(cells.lower) {
   origin[0] = first_aligned - (packs_for(first_aligned - cells.lower[0]) + 1) * lanes;
-  // Odd multiples of a cache line keep rows and components out of each other's cache sets.
-  const auto padded = [](std::ptrdiff_t count) { return ((count + 7) / 8 | 1) * 8; };
   stride = {1, padded(cells.upper[0] - origin[0] + lanes), 0};
   stride[2] = padded(stride[1] * cells.size(1));
   size = padded(stride[2] * cells.size(2) + lanes);

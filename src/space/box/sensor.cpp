@@ -18,7 +18,7 @@ Sensor::Sensor(const BoxMesh& box, const BoxField& field, const StateLayout& lay
     : field_(field), layout_(layout), dimension_(box.dimension) {
   const IndexBox room = IndexBox{{}, largest}.grown(dimension_, 3, 3);
   stride_[0] = 1;
-  stride_[1] = ((room.size(0) + 2 * lanes + 7) / 8 | 1) * 8;
+  stride_[1] = padded(room.size(0) + 2 * lanes);
   stride_[2] = stride_[1] * room.size(1);
   for (int axis = 0; axis < dimension_; ++axis) {
     high_[axis].resize(stride_[2] * room.size(2));

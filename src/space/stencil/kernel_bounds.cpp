@@ -42,10 +42,7 @@ void StencilKernel::limit(const StencilTable& table) {
     Pack sum(0.0);
     for (int v = 0; v < size; ++v) {
       const Pack* c = &coefficients[v * coefficient_count(table) + first_coefficient(s)];
-      Pack own(0.0);
-      for (int a = 0; a < (s == 0 ? rows : small_rows); ++a)
-        own = madd(table.diagonal[a] * c[a], c[a], own);
-      sum = madd(own, basis.sigma_scale[v], sum);
+      sum = madd(table.sigma_p(c, s == 0 ? rows : small_rows), basis.sigma_scale[v], sum);
     }
     if (s == 0) least = large = sum;
     least = select(table.has(s), min(least, sum), least);

@@ -37,7 +37,9 @@ StencilKernel::Sums StencilKernel::sums_of(const StencilTable& table,
 
 /// A shock at rest has supersonic gas on one side, and a contact or slip line at rest has a jump in
 /// the entropy or the total enthalpy. A stencil with neither holds no jump, however coarse it is.
-/// Nonlinear weights would only lean downwind there, and Newton's method would stall.
+/// Nonlinear weights would only lean downwind there, and Newton's method would stall. Viscosity
+/// turns a slip line into a layer, whose friction raises the entropy, so then only the enthalpy
+/// counts.
 Mask StencilKernel::is_calm_and_subsonic(int members) const {
   const double gamma = law_.physics->gamma().value_or(0);
   const int energy = layout_.vector_size + 1;
@@ -57,7 +59,7 @@ Mask StencilKernel::is_calm_and_subsonic(int members) const {
       own_enthalpy = enthalpy;
     }
     calm = calm & (2.0 * kinetic < square(tuning::subsonic_mach) * gamma * pressure) &
-           (abs(entropy - own_entropy) < tuning::even_share) &
+           (Mask(finds_slopes_) | (abs(entropy - own_entropy) < tuning::even_share)) &
            (abs(enthalpy - own_enthalpy) < tuning::even_share * own_enthalpy);
   }
   return calm;

@@ -90,17 +90,14 @@ void StencilKernel::measure_changes(const StencilTable& table, int stencil, cons
 /// Arbogast et al.: sigma_P (4.2), or sigma_JS (3.10).
 void StencilKernel::measure_coefficients(const StencilTable& table) {
   const bool diagonal = scheme_.indicator == Indicator::sigma_p;
-  const Pack *c = coefficients.data(),
-             *eta = diagonal ? table.diagonal.data() : table.indicator.data();
+  const Pack* c = coefficients.data();
   const int stencils = static_cast<int>(table.sizes.size());
   Pack* out = sigma.data();
   for (int v = 0; v < layout_.size; ++v)
     for (int s = 0; s < stencils; ++s) {
       const int count = s == 0 ? rows : small_rows;
-      Pack sum(0.0);
-      if (diagonal)
-        for (int a = 0; a < count; ++a) sum = madd(eta[a] * c[a], c[a], sum);
-      *out++ = diagonal ? sum : quadratic_form(eta, c, count);
+      *out++ =
+          diagonal ? table.sigma_p(c, count) : quadratic_form(table.indicator.data(), c, count);
       c += count;
     }
 }

@@ -6,6 +6,7 @@
 // shock.
 
 #include "math/transpose.hpp"
+#include "rankine/riemann/fluxes.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 
 namespace rankine {
@@ -39,7 +40,7 @@ void StencilScheme::add_ring_terms() {
 /// flow the flux damps with a share of that speed.
 void StencilScheme::measure_damping(const FaceBatch& faces) {
   if (!physics.layout.has_density()) return;
-  const double mach = settings().flux.least_mach, share = mach * (2 - mach);
+  const double share = detail::damping_share(settings().flux.least_mach);
   for (int i = 0, point = starts_[faces.number].point; i < faces.count;
        i += lanes, point += lanes) {
     PackComponents mean;

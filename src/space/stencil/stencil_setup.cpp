@@ -229,7 +229,7 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   face_states_.resize(static_cast<std::size_t>(first_state_.back()) * components);
   pack_work_.assign(tables_.size(), 1);
   shocks_.resize(tables_.size() * lanes);
-  pitch = ((pitch + 7) / 8 | 1) * 8;  // as row_pitch, an odd number of cache lines
+  pitch = padded(pitch);
   batch_.emplace(components, 0, 1, pitch);
   if (problem.diffusion) {
     for (int k = 0; k < plex_.dimension; ++k) face_slopes_[k].resize(face_states_.size());

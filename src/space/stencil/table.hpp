@@ -34,6 +34,13 @@ struct StencilTable {
   /// In the lanes whose cells have that stencil.
   Mask has(int stencil) const { return load(orders[stencil].data()) > 0.0; }
 
+  /// Arbogast et al. (4.2), from a polynomial's first `count` coefficients.
+  RANKINE_INLINE Pack sigma_p(const Pack* c, int count) const {
+    Pack sum(0.0);
+    for (int a = 0; a < count; ++a) sum = madd(diagonal[a] * c[a], c[a], sum);
+    return sum;
+  }
+
   Indices cells;
   int point_count = 0;
   std::vector<int> sizes;         ///< of each stencil, the large one first

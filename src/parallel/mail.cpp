@@ -26,26 +26,17 @@ void swap_bytes(const std::vector<std::span<const std::byte>>& sent,
   check(MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
 }
 
-namespace {
-
-template <class Error>
-void throw_first(std::int64_t order, const std::string& message) {
+std::string earliest(std::int64_t order, std::string message) {
   constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
-  const std::int64_t least = reduce(message.empty() ? none : order, MPI_MIN);
-  if (least == none) return;
-  collectively([&] {
-    if (!message.empty() && order == least) throw Error(message);
-  });
+  if (message.empty()) order = none;
+  const std::int64_t least = reduce(order, MPI_MIN);
+  if (least != none)
+    broadcast(message, static_cast<int>(reduce(order == least ? this_rank() : none, MPI_MIN)));
+  return message;
 }
-
-}  // namespace
 
 void refuse_first(std::int64_t order, const std::string& message) {
-  throw_first<InputError>(order, message);
-}
-
-void fail_first(std::int64_t order, const std::string& message) {
-  throw_first<RunError>(order, message);
+  if (const std::string first = earliest(order, message); !first.empty()) throw InputError(first);
 }
 
 }  // namespace rankine

@@ -117,9 +117,9 @@ class Homes {
   std::vector<Key> starts_;  ///< of the ranks from 1 on
 };
 
-/// Throws on all ranks the InputError of the rank with the least `order`, if any has a message.
+/// The message of the rank with the least `order`, of those that have one.
+std::string earliest(std::int64_t order, std::string message);
+/// Throws that on all ranks as an InputError, if there is one.
 void refuse_first(std::int64_t order, const std::string& message);
-/// The same with a RunError.
-void fail_first(std::int64_t order, const std::string& message);
 
 }  // namespace rankine

@@ -22,7 +22,7 @@ std::vector<Point> places_in(const Discretization& space, int cell, bool on_face
 
 }  // namespace
 
-void check_formulas(const Discretization& space, double t, const double* state) {
+std::string formula_fault(const Discretization& space, double t, const double* state) {
   const Problem& problem = space.problem;
   const Mesh& mesh = space.mesh;
   std::string message;
@@ -48,7 +48,7 @@ void check_formulas(const Discretization& space, double t, const double* state) 
     check_in(cell, problem.velocity, true);
     for (const auto& term : problem.cell_terms) check_in(cell, term->formula, false);
   }
-  fail_first(first, message);
+  return earliest(first, message);
 }
 
 }  // namespace rankine

@@ -30,6 +30,8 @@ struct TimeOptions {
   double residual = 0;  ///< the factor by which a steady run's must fall
   std::optional<double> force_tolerance;
 
+  std::string origin;  ///< file and line, for messages
+
   bool implicit() const { return steady || is_implicit(integrator); }
 };
 

@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "parallel/collective.hpp"
+#include "parallel/mail.hpp"
 #include "rankine/error.hpp"
 #include "time/formula_faults.hpp"
 #include "time/tableaux.hpp"
@@ -216,15 +216,10 @@ bool Stepper::step(double until) {
     check(VecCopy(saved_, state));
     if (fault.empty()) continue;
     progress.step_share = 1;
-    const std::string failure =
-        fmt::format("step {} failed at t = {:.9g}, even with the step cut to {:.3g}: {}",
-                    progress.steps + 1, progress.time, dt, fault);
-    try {
-      check_formulas(space_, progress.time + dt, Reading(state));
-    } catch (const RunError& cause) {
-      throw RunError(fmt::format("{}. So {}", cause.what(), failure));
-    }
-    throw RunError(failure);
+    const std::string cause = formula_fault(space_, progress.time + dt, Reading(state));
+    throw RunError(fmt::format(
+        "{}step {} failed at t = {:.9g}, even with the step cut to {:.3g}: {}",
+        cause.empty() ? "" : cause + ". So ", progress.steps + 1, progress.time, dt, fault));
   }
 }
 
@@ -249,8 +244,7 @@ void Stepper::check_range(const Survey& result, double dt) {
 std::string Stepper::first_cell(Vec values,
                                 const std::function<bool(const Components&)>& is_faulty) const {
   const Mesh& mesh = space_.mesh;
-  constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max();
-  std::int64_t key = none;
+  std::int64_t key = std::numeric_limits<std::int64_t>::max();
   std::string text;
   const Reading entries(values);
   for (int cell = 0; cell < mesh.owned; ++cell) {
@@ -261,11 +255,7 @@ std::string Stepper::first_cell(Vec values,
                        describe_fault(space_.physics.layout, space_.physics.primitive(u)), key,
                        to_text(mesh.shape(cell).centroid(), mesh.dimension));
   }
-  const std::int64_t first = reduce(key, MPI_MIN);
-  if (first != none)
-    broadcast(text,
-              static_cast<int>(reduce(std::int64_t{key == first ? this_rank() : 0}, MPI_MAX)));
-  return text;
+  return earliest(key, text);
 }
 
 /// Later stages spread a fault to its neighbours, so a forward Euler step looks for its origin

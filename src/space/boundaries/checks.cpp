@@ -33,10 +33,9 @@ void Boundaries::check_names() {
   for (const Boundary& boundary : problem_.boundaries)
     for (const std::string& name : boundary.sides)
       if (name != "*" && std::ranges::count(sides, name) == 0)
-        throw InputError(fmt::format(
-            "{}: the mesh has no side \"{}\", or that side is periodic. {}", boundary.origin, name,
-            sides.empty() ? "It has no named sides; on = \"*\" takes all boundary faces"
-                          : suggestion(name, sides)));
+        throw InputError(
+            fmt::format("{}: the mesh has no side \"{}\", or that side is periodic. {}",
+                        boundary.origin, name, mesh_.lack_of_side(name, sides)));
 }
 
 /// The key, what it lacks, and the place. Empty for sound data.
@@ -82,7 +81,7 @@ void Boundaries::check_data(double t) {
       first = key;
     }
   }
-  fail_first(first, message);
+  if (message = earliest(first, message); !message.empty()) throw RunError(message);
 }
 
 void Boundaries::check_faces() {

@@ -8,15 +8,16 @@
 namespace rankine {
 namespace {
 
-/// The CFL number doubles or halves. Beyond these, a step is Newton's to rounding, or of no use.
+/// The CFL number and the flux's damping change by this factor at a time.
+constexpr double growth = 2;
+/// Beyond these, a step is Newton's to rounding, or of no use.
 constexpr double most_cfl = 1e8, least_cfl = 1e-4;
 /// From here on a step is Newton's, in all but the slowest modes.
 constexpr double newton_cfl = 100;
-/// The one measure of success: a fall to this share is good, and a fall by this share is the least
-/// that counts.
-constexpr double fair = 0.3;
 /// Below this share of the first residual the shocks have arrived, so that old weights can serve.
-constexpr double settled = 0.03;
+constexpr double settled = fair * fair * fair;
+/// Weights that lag move so far toward the state's in a step, which ends a cycle of two.
+constexpr double lag = 0.5;
 /// So many steps show a trend, and so many without progress call for the next remedy.
 constexpr int few = 5, patience = 20;
 /// A residual so small is the rounding error.
@@ -39,7 +40,7 @@ void SteadyControl::take_guess() {
   first_order = residual > initial;
   if (!first_order) {
     cfl = newton_cfl * min(fair * initial / residual, 1 / fair);
-    weight_relaxation = 0.5;
+    weight_relaxation = lag;
   }
   initial = max(initial, residual);
 }
@@ -56,7 +57,7 @@ bool SteadyControl::is_nearly_steady(double high_order, double first_order) {
 bool SteadyControl::judge(const StepReport& step) {
   const bool poor = step.halved || step.share < square(fair) || step.left > 1 - fair;
   const bool good = step.share > fair && step.left < fair && step.unsolved < 1 - fair;
-  cfl = min(most_cfl, cfl * (step.failed() ? 0.25 : poor ? 0.5 : good ? 2 : 1));
+  cfl = min(most_cfl, cfl * std::pow(growth, step.failed() ? -2 : poor ? -1 : good ? 1 : 0));
   return cfl >= least_cfl;
 }
 
@@ -65,7 +66,7 @@ bool SteadyControl::judge(const StepReport& step) {
 bool SteadyControl::follow_mach(double greatest_mach) {
   const double wanted = std::clamp(2 * greatest_mach, slowest_mach, 1.0);
   mach_is_settled = abs(least_mach - wanted) < fair * wanted;
-  if (!mach_is_settled) least_mach = max(wanted, least_mach / 2);
+  if (!mach_is_settled) least_mach = max(wanted, least_mach / growth);
   return !mach_is_settled;
 }
 
@@ -95,7 +96,7 @@ SteadyControl::Next SteadyControl::steer(const StepReport& step, double norm,
   // stay.
   if (with_old_weights < fair * norm && cfl > newton_cfl) ++stalled;
   if (weight_relaxation > 0 && (stalled >= few || (idle > patience && has_settled))) {
-    weight_relaxation = weight_relaxation > fair ? weight_relaxation / 2 : 0;
+    weight_relaxation = weight_relaxation == 1 ? lag : 0;
     begin(norm);
     return Next::go_on;
   }

@@ -10,6 +10,10 @@
 
 namespace rankine {
 
+/// The one measure of success: a fall to this share is good, and a fall by this share is the least
+/// that counts. A step that is cut to its square is too short to count.
+inline constexpr double fair = 0.3;
+
 /// What came of one step. Residuals are shares of the one before it.
 struct StepReport {
   double share = 0;     ///< the least part of its change that a cell took

@@ -22,7 +22,6 @@ constexpr double difference_share = 1e-7;
 constexpr double central_mach = 0.01;
 /// Where a scalar's waves stand still, a cell's step takes this share of the fastest wave's speed.
 constexpr double least_speed = 0.01;
-constexpr int most_halvings = 3;
 
 }  // namespace
 
@@ -70,7 +69,7 @@ void PseudoStep::set_up_solver(std::function<bool()> keep_going) {
   check(KSPSetOperators(ksp_, matrix_, jacobian_->matrix));
   check(KSPSetPCSide(ksp_, PC_RIGHT));
   check(KSPGMRESSetRestart(ksp_, most_linear_iterations));
-  check(KSPSetTolerances(ksp_, linear_tolerance, 0, 1e5, most_linear_iterations));
+  check(KSPSetTolerances(ksp_, linear_tolerance, 0, PETSC_DEFAULT, most_linear_iterations));
   stop_.emplace(ksp_, std::move(keep_going));
   PC preconditioner = nullptr;
   check(KSPGetPC(ksp_, &preconditioner));
@@ -192,7 +191,7 @@ void PseudoStep::apply_change(StepReport& step) {
 /// unsolved than there was. That rest stays in work_.
 void PseudoStep::search_line(double norm, StepReport& step) {
   check(VecCopy(state_, saved_));
-  for (int halvings = 0; halvings <= most_halvings; ++halvings) {
+  for (int halvings = 0; std::ldexp(1.0, -halvings) > square(fair); ++halvings) {
     apply_change(step);
     step.halved = halvings > 0;
     closed_domain.restore(state_);

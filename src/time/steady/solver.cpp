@@ -8,12 +8,6 @@
 #include "time/formula_faults.hpp"
 
 namespace rankine {
-namespace {
-
-/// Cells fall to first order where a step leaves this share of the most that it leaves anywhere.
-constexpr double unstable_share = 0.2;
-
-}  // namespace
 
 SteadySolver::SteadySolver(Discretization& space, const TimeOptions& options, Vec state,
                            std::function<bool()> keep_going)
@@ -43,6 +37,11 @@ void SteadySolver::find_residual(SteadyControl& control) {
   if (control.first_order) norm_ = evaluate_anew(first_order_plan_, state_, residual_);
 }
 
+void SteadySolver::check_formulas() const {
+  if (const std::string fault = formula_fault(space_, 0, Reading(state_)); !fault.empty())
+    throw RunError(fault);
+}
+
 void SteadySolver::start(SteadyControl& control) {
   step_.take_survey();
   // A stored state may be steady, and yet hold another mass or energy than this case.
@@ -55,7 +54,7 @@ void SteadySolver::start(SteadyControl& control) {
   space_.set_least_mach(control.least_mach);
   check(VecCopy(state_, weighed_));
   const double residual = evaluate_anew(plan_, state_, residual_);
-  if (!std::isfinite(residual)) check_formulas(space_, 0, Reading(state_));
+  if (!std::isfinite(residual)) check_formulas();
   const bool has_converged = control.has_converged(options_.residual);
   if (std::isnan(control.initial)) control = {.initial = residual, .cfl = options_.cfl};
   control.first_order =
@@ -91,7 +90,7 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyControl& control) {
   if (outcome.interrupted) return outcome;
   if (!control.judge(step)) {
     control.cfl = options_.cfl;
-    check_formulas(space_, 0, Reading(state_));
+    check_formulas();
     throw RunError("the steady iteration found no step that helps, however short. " + advice());
   }
   if (outcome.rejected) return outcome;
@@ -110,7 +109,8 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyControl& control) {
 }
 
 /// Held weights can make the scheme unstable in a few cells of a coarse mesh. Newton's method then
-/// keeps failing there. Those cells fall to first order for good.
+/// keeps failing there. The cells with a fair share of the most that it left fall to first order
+/// for good.
 void SteadySolver::calm_unstable_cells(SteadyControl& control) {
   double largest = 0;
   check(VecNorm(step_.unsolved(), NORM_INFINITY, &largest));
@@ -119,7 +119,7 @@ void SteadySolver::calm_unstable_cells(SteadyControl& control) {
   {
     const Reading unsolved(step_.unsolved());
     for (int i = 0; i < space_.mesh.owned * space_.components; ++i)
-      if (abs(unsolved[i]) > unstable_share * largest) fallen[i / space_.components] = 1;
+      if (abs(unsolved[i]) > fair * largest) fallen[i / space_.components] = 1;
   }
   control.constant_cells = reduce(std::int64_t{std::ranges::count(fallen, 1)}, MPI_SUM);
   evaluate_anew(plan_, weighed_, residual_);

@@ -33,7 +33,7 @@ def command_line() -> argparse.ArgumentParser:
     add("--max-cells", metavar="N", type=positive, default=math.inf,
         help="leave out table rows on more cells, and coarsen figures to fit")
     add("--ranks", metavar="N", type=positive, default=1,
-        help="for the larger runs, which $MPIRUN or mpirun starts")
+        help="for the larger runs, which $MPIRUN, $RANKINE_LAUNCHER or mpirun starts")
     add("--output", metavar="DIR", type=Path, default=Path("results/reproduce"),
         help="finished runs in it are reused (default: %(default)s)")
     add("--write-docs", action="store_true", help="rewrite the tables of docs/validation.md")

@@ -11,6 +11,8 @@ from .runner import Run, Runner, Settings
 
 Measure = Callable[[Runner, Run], float]
 
+# bow_shock.stand_off(6). Billig's fit to experiments is 5.2% more.
+SPHERE_STAND_OFF = 0.14872
 # By x, from Zhou, Xu and Liu (2018), Table 1.
 WALL_DENSITY = {
     0.3030: 39.84, 0.4490: 37.07, 0.5230: 52.65, 0.5730: 42.44, 0.5930: 40.55, 0.6123: 47.34,
@@ -114,7 +116,7 @@ def inviscid() -> list[Table]:
             entry("`bump`: mass lost, as a share", math.nan, at_most(1e-8), bump, mass_imbalance),
             entry("`cone`: wall pressure", 1.566, within(0.01), Run("cone", (54, 48), {}),
                   cone_pressure),
-            entry("`sphere`: stand-off", 0.143 * math.exp(3.24 / 36), within(0.05),
+            entry("`sphere`: stand-off", SPHERE_STAND_OFF, within(0.02),
                   Run("sphere", (48, 48), {}), stand_off),
             entry("`sphere`: pressure at the nose", 46.815, within(0.01),
                   Run("sphere", (48, 48), {}), at_the_nose("pressure")),

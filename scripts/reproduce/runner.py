@@ -94,7 +94,8 @@ class Runner:
             raise self._failures[run.name]
         resumable = status != "failed" and (folder / "checkpoint.h5").exists()
         ranks = min(self.ranks, run.size // FEWEST_CELLS_PER_RANK)
-        launcher = [*os.environ.get("MPIRUN", "mpirun").split(), "-n", ranks] if ranks > 1 else []
+        starter = os.environ.get("MPIRUN") or os.environ.get("RANKINE_LAUNCHER") or "mpirun"
+        launcher = [*starter.split(), "-n", ranks] if ranks > 1 else []
         print(f"running {run.name}", file=sys.stderr, flush=True)
         try:
             call(*launcher, self.program, "run", run.case, "--output", folder, "--quiet",
@@ -118,7 +119,7 @@ class Runner:
 
     def cells(self, run: Run, field: str) -> tuple[np.ndarray, np.ndarray]:
         """The middles of a box's cells and a field's values there, indexed [y, x] in 2D."""
-        with h5py.File(self.snapshot(run)) as file:
+        with self.snapshot(run).open("rb") as unlocked, h5py.File(unlocked) as file:
             grid = file["VTKHDF"]
             corners = grid["Points"][...][grid["Connectivity"][...]]
             return (corners.reshape(*run.cells[::-1], -1, 3).mean(axis=-2),

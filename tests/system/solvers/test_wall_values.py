@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from array_meshes import Mesh, seeded, unit_box
+from conftest import ROOT
 from samples import table
 
 TURNING = """
@@ -55,8 +56,6 @@ def test_couette_flow_in_a_thin_ring(rankine, kind, seed):
     gap, radius = random_layers(random)
     dimension = 2 if kind in ("curved-2d", "quadrilaterals") else 3
     counts = [int(random.integers(10, 15)), int(random.integers(8, 12)), 1][:dimension]
-    if kind == "prisms":  # Flow crosses each half of a facet, as docs/meshes.md says.
-        counts[1] *= 2
     upper, angle = [1, np.pi / 4, 0.1][:dimension], "(y + 0.02*sin(8*y))"
     mapping = [f"{radius}*cos{angle}", f"{radius}*sin{angle}", "z"][:dimension]
     if kind.startswith("curved"):
@@ -66,7 +65,9 @@ def test_couette_flow_in_a_thin_ring(rankine, kind, seed):
         mesh = {**straight_edged(rankine, kind, counts, 0, upper, mapping,
                                  [["left", "right"], ["bottom", "top"], ["back", "front"]]),
                 "boundary.bottom.type": "periodic", "boundary.bottom.partner": "top"}
-    speed, outer = 0.5, 1 + gap
+    # Fast flow along a polygon is not that of a circle, and prisms resolve some of the difference:
+    # see docs/meshes.md.
+    speed, outer = 0.05 if kind == "prisms" else 0.5, 1 + gap
     turning = [f"-{speed}*y/sqrt(x^2 + y^2)", f"{speed}*x/sqrt(x^2 + y^2)", 0][:dimension]
     result = rankine.run(rankine.case(TURNING), {
         **mesh, "boundary.right.velocity": turning,
@@ -199,13 +200,55 @@ def test_no_gas_flows_back_at_the_nose_of_a_sphere(rankine):
     assert from_the_nose(result, "pressure")[0] == pytest.approx(46.815, rel=0.01)
 
 
-def test_a_cold_start_at_mach_8(rankine):
-    """Its wall cells are hundreds of times longer than thick. Fay and Riddell give 851 kW/m^2."""
+def test_a_sphere_has_the_stand_off_that_shock_fitting_gives(rankine, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    from reproduce import bow_shock, flows
+    assert bow_shock.stand_off(6, terms=7) == pytest.approx(flows.SPHERE_STAND_OFF, rel=1e-4)
+    result = rankine.run("sphere", {"mesh.cells": [48, 24], "time.residual": 1e-5})
+    gap, pressure = -1 - result.centres[:48, 0], result.fields["pressure"][:48]
+    behind = np.argmax(pressure > 46.815 / 2)
+    shock = np.interp(46.815 / 2, pressure[behind - 1:behind + 1], gap[behind - 1:behind + 1])
+    assert shock == pytest.approx(flows.SPHERE_STAND_OFF, rel=0.02)
+
+
+def test_a_cooled_nozzle_gives_heat_to_all_of_its_wall(rankine):
+    """From rest. The flux rises to a peak just ahead of the throat (Back et al. 1964)."""
+    result = rankine.run(rankine.case("""
+        equation = { name = "navier-stokes", gas_constant = 287, viscosity = 4e-5 }
+        initial = { pressure = 1000, temperature = 300 }
+        boundary.left = { type = "total-inflow", total_pressure = 1e5, total_temperature = 900 }
+        boundary.right = { type = "pressure-outflow", pressure = 2800 }
+        boundary.top = { type = "no-slip", temperature = 300 }
+        boundary.bottom.type = "axis"
+        time = { steady = true, residual = 1e-6, max_steps = 150 }
+        output.surfaces = ["top"]
+        define.wall = "1 + (x < 0 ? 1.2*(1 - exp(-x^2/4.8)) : (sqrt(1 + x^2/0.36) - 1)*0.18)"
+        [mesh]
+        lower = [-5, 0]
+        upper = [4, 1]
+        cells = [48, 24]
+        map = ["0.02*x", "0.02*wall*(1 - sinh(6*(1 - y))/sinh(6))"]
+        axisymmetric = true
+    """))
+    wall = faces(result, "top")
+    x, flux = np.sort(wall["x"]) / 0.02, wall["heat_flux"][np.argsort(wall["x"])]
+    assert result.summary["residual"]["first_order_cells"] == 0 and flux.min() > 0
+    peak = np.argmax(np.where(x > -3, flux, 0))
+    assert -1 < x[peak] < 0.2
+    assert (np.diff(flux[np.argmax(x > -3):peak + 1]) > 0).all()
+    assert (np.diff(flux[peak:]) < 0).all()
+
+
+@pytest.mark.parametrize("is_sphere, theory, error", [(False, 8.512e5, 0.08), (True, 1.139e6, 0.1)])
+def test_a_cold_start_at_mach_8(rankine, is_sphere, theory, error):
+    """Its wall cells are hundreds of times longer than thick. The theory is Fay and Riddell's, with
+    Newton's velocity gradient, which is too low on a sphere."""
     result = rankine.run("hemisphere", {
-        "mesh.axisymmetric": False, "define.radius": 0.04, "mesh.cells": [64, 24],
-        "define.gap": "1.6*sinh(7*(1 - x))/sinh(7)", "initial.pressure": 850, "time.max_steps": 150,
+        "mesh.axisymmetric": is_sphere, "define.radius": 0.04, "mesh.cells": [64, 24],
+        "define.gap": f"{0.7 if is_sphere else 1.6}*sinh(7*(1 - x))/sinh(7)",
+        "initial.pressure": 850, "time.max_steps": 150,
         "initial.velocity": ["8*sqrt(gamma*gas_constant*200)", 0]})
     flux = from_the_nose(result, "heat_flux")
-    assert flux[0] == pytest.approx(8.512e5, rel=0.08)
+    assert flux[0] == pytest.approx(theory, rel=error)
     assert np.diff(flux).max() < 0.005 * flux[0]
     assert result.summary["residual"]["first_order_cells"] == 0

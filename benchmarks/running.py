@@ -30,13 +30,15 @@ def run(words: str, *petsc_options: str, program: pathlib.Path = PROGRAM) -> Sum
             return max(pool.map(partial(run, program=program), [words[2:]] * 2), key=seconds)
     ranks, rest = words.split("*", 1) if re.match(r"\d+\*", words) else ("", words)
     case, *assignments = rest.split()
+    launcher = shlex.split(os.environ.get("RANKINE_LAUNCHER") or "mpirun")
     with tempfile.TemporaryDirectory() as folder:
         output = subprocess.check_output(
-            [*(["mpirun", "-n", ranks, "--oversubscribe"] if ranks else []),
+            [*([*launcher, "-n", ranks] if ranks else []),
              str(program), "run", case,
              *(word for each in assignments for word in ("--set", each)),
              "--set", "output.snapshots=0", "--quiet", "--output", folder, "--", *petsc_options],
-            text=True)
+            text=True, env={**os.environ, "OMPI_MCA_rmaps_base_oversubscribe": "1",
+                            "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"})
         return {**json.loads(pathlib.Path(folder, "summary.json").read_text()), "output": output}
 
 

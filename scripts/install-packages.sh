@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing. Usage: install-packages.sh [build|test|lint]
+# Installs the Debian packages that are missing. Usage: install-packages.sh [build|test|lint|fuzz]
 # Each level includes the ones before it. The exit status is 3 without apt, or without root.
 set -euo pipefail
 
@@ -13,9 +13,10 @@ if [[ $level != build ]]; then
         python3-pip python3-setuptools python3-wheel ffmpeg
         dpkg-dev file procps iproute2 qemu-user slurmctld slurmd slurm-client munge)
 fi
-if [[ $level == lint ]]; then
+if [[ $level == lint || $level == fuzz ]]; then
     packages+=(clang-format clang-tidy-16 shellcheck flake8 mypy)
 fi
+if [[ $level == fuzz ]]; then packages+=(clang-16 libclang-rt-16-dev); fi
 
 if [[ -n ${RANKINE_NO_INSTALL:-} ]]; then
     echo "Not installing packages; docs/clusters.md lists what the build needs." >&2

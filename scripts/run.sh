@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds, and runs the double Mach reflection under mpirun, leaving a
-# picture. Arguments, if any, are those of `rankine run`. RANKINE_RANKS sets the number of ranks.
+# picture. Arguments, if any, are those of `rankine run`. RANKINE_RANKS sets the number of ranks,
+# and RANKINE_LAUNCHER what starts them.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
@@ -26,5 +27,8 @@ if (($# == 0)) || [[ $1 == -* && " $* " != *".toml "* ]]; then
 fi
 
 cores=$(nproc)
-exec mpirun -n "${RANKINE_RANKS:-$((cores < 8 ? cores : 8))}" --oversubscribe \
+read -ra launcher <<<"${RANKINE_LAUNCHER:-mpirun}"
+# OpenMPI 4 and 5 count only whole cores, and no other launcher has their --oversubscribe.
+export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+exec "${launcher[@]}" -n "${RANKINE_RANKS:-$((cores < 8 ? cores : 8))}" \
     "$build_folder/rankine" run --set output.plot=true "$@"

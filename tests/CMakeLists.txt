@@ -19,6 +19,8 @@ endforeach()
 target_link_options(allocation_check PRIVATE
   LINKER:--wrap=malloc,--wrap=aligned_alloc,--wrap=posix_memalign)
 
+add_library(odd_file_system MODULE odd_file_system.cpp)
+
 # Rankine with a boundary condition and two terms of the tests' own.
 add_executable(extended extension/main.cpp)
 target_link_libraries(extended PRIVATE rankine_internals)

@@ -12,8 +12,18 @@ export -n RANKINE_JOB RANKINE_REQUEUES
 cd "$PBS_O_WORKDIR" || exit
 
 # qstat folds long values onto lines that start with a tab.
-job_attribute() {
-    qstat -f "$PBS_JOBID" | sed -z 's/\n\t//g' | sed -n "s/^ *$1 = //p"
+job_attributes() { qstat -f "$PBS_JOBID" | sed -z 's/\n\t//g'; }
+
+job_attribute() { job_attributes | sed -n "s/^ *$1 = //p"; }
+
+# As NAME=VALUE. The server adds the sums over the chunks of `select`, which qsub would refuse.
+job_resources() {
+    local chunks resource
+    chunks=$(job_attribute Resource_List.select):$(job_attribute schedselect)
+    [[ $chunks == : ]] || chunks+=:ncpus=:nodes=
+    job_attributes | sed -n 's/^ *Resource_List\.\([^ ]*\) = /\1=/p' | while read -r resource; do
+        [[ :$chunks:nodect=:neednodes= == *[:+]"${resource%%=*}"=* ]] || echo "$resource"
+    done
 }
 
 # That of the first job in a chain.
@@ -36,12 +46,14 @@ time_left() {
     echo "0:$((left > 0 ? left : 0))"
 }
 
-# Many sites keep qrerun from users, so this submits a new job with the same resources.
+# Many sites keep qrerun from users, so this submits a new job with the same resources. It goes to
+# the queue that this one was sent to, since the one that it runs in may take only routed jobs.
 queue_again() {
-    local account options=(-q "$(job_attribute queue)"
-        -l "select=$(job_attribute Resource_List.select)" -l "walltime=$(time_limit)")
-    account=$(job_attribute Account_Name)
+    local account project resource options=(-q "${PBS_O_QUEUE:-$(job_attribute queue)}")
+    while read -r resource; do options+=(-l "$resource"); done < <(job_resources)
+    account=$(job_attribute Account_Name) project=$(job_attribute project)
     [[ -z $account ]] || options+=(-A "$account")
+    [[ -z $project || $project == _pbs_project_default ]] || options+=(-P "$project")
     # A range needs two different ends; the stride leaves only the first.
     [[ -z ${PBS_ARRAY_INDEX:-} ]] || options+=(-J "$PBS_ARRAY_INDEX-$((PBS_ARRAY_INDEX + 1)):2")
     RANKINE_JOB=$(job_name) RANKINE_REQUEUES=$(($(times_requeued) + 1)) \

@@ -4,6 +4,7 @@ import itertools
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -47,11 +48,17 @@ def run(case: str | os.PathLike[str] | Mapping[str, Any], settings: Mapping[str,
                 words += ["--set", f"{key}={toml(value)}"]
             flags = {"--overwrite": overwrite, "--restart": restart, "--quiet": quiet}
             words += [flag for flag, wanted in flags.items() if wanted]
-            execute(words if ranks == 1 else ["mpirun", "-n", str(ranks), *words], folder, scratch)
+            execute([*launcher(ranks), *words], folder, scratch)
         finally:
             if not output and folder.is_dir() and not any(folder.iterdir()):
                 folder.rmdir()
     return load(folder)
+
+
+def launcher(ranks: int) -> list[str]:
+    if ranks == 1:
+        return []
+    return [*shlex.split(os.environ.get("RANKINE_LAUNCHER") or "mpirun"), "-n", str(ranks)]
 
 
 def last_folder(usual: Path) -> Path:
@@ -92,7 +99,8 @@ def execute(words: list[str], folder: Path, scratch: str) -> None:
         process = subprocess.Popen(words, env=dict(os.environ), stdin=subprocess.DEVNULL,
                                    stderr=subprocess.PIPE, text=True, errors="replace")
     except OSError as error:
-        raise BadInput(f"cannot start {words[0]}: {error.strerror}") from error
+        raise BadInput(f"cannot start {words[0]}: {error.strerror}. For several ranks, set "
+                       "RANKINE_LAUNCHER to mpiexec, srun or the like") from error
     try:
         errors = process.communicate()[1]
     except KeyboardInterrupt:

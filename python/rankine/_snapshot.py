@@ -90,10 +90,17 @@ def find_snapshot(path: Path) -> Path:
 
 
 @contextmanager
+def open_hdf5(path: Path) -> Iterator[h5py.File]:
+    """Given a name, HDF5 would lock the file, which many cluster file systems cannot."""
+    with path.open("rb") as stream, h5py.File(stream, "r") as file:
+        yield file
+
+
+@contextmanager
 def open_snapshot(path: Path) -> Iterator[Snapshot]:
     with ExitStack() as stack:
         try:
-            snapshot = read_snapshot(stack.enter_context(h5py.File(path, "r")), path)
+            snapshot = read_snapshot(stack.enter_context(open_hdf5(path)), path)
         except (OSError, KeyError, ValueError) as error:
             raise BadInput(f"{path} is not a readable Rankine snapshot: {error}") from error
         yield snapshot

@@ -4,6 +4,7 @@
 
 #include "app/commands.hpp"
 #include "app/interruption.hpp"
+#include "app/launcher.hpp"
 #include "app/processor.hpp"
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
@@ -12,13 +13,6 @@
 
 namespace rankine {
 namespace {
-
-/// Before MPI starts, the launcher's variables tell which rank this is.
-bool launched_first() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"})
-    if (const char* rank = std::getenv(name)) return std::string_view(rank) == "0";
-  return true;
-}
 
 /// Turns the errors that all ranks share into one message and a status.
 int reported(bool speaks, const std::function<int()>& command) {
@@ -54,7 +48,11 @@ int with_mpi(std::vector<char*> petsc_arguments, const std::function<int()>& com
   petsc_arguments.push_back(nullptr);
   const Session session(count, petsc_arguments.data());
   std::set_terminate(abort_job);
-  return reported(this_rank() == 0, command);
+  const int status = reported(launched_first(), [] {
+    check_launcher();
+    return 0;
+  });
+  return status != 0 ? status : reported(this_rank() == 0, command);
 }
 
 CLI::App* add_case_command(CLI::App& app, const char* name, const char* help,

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include "app/commands.hpp"
-#include "case/document.hpp"
-#include "case/keys.hpp"
 #include "io/checkpoint.hpp"
 #include "io/snapshot_reader.hpp"
 #include "mesh/random.hpp"
@@ -70,6 +68,23 @@ double volume_print(const Mesh& mesh) {
   return reduce(sum, MPI_SUM);
 }
 
+/// Which faces each named side of a mesh file has: the sum of their centres, with random weights.
+std::map<std::string, std::array<double, 3>> side_prints(const Simulation& simulation) {
+  if (simulation.setup.mesh.type != MeshType::file) return {};
+  const Mesh& mesh = *simulation.mesh;
+  std::vector<double> sums(3 * mesh.sides.size());
+  mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
+    for (int k = 0; k < 3; ++k)
+      sums[3 * face.side + k] += (2 + hashed_uniform(0, mesh.key(cell))) * face.centre[k];
+  });
+  reduce(sums, MPI_SUM);
+  std::map<std::string, std::array<double, 3>> prints;
+  for (std::size_t side = 0; side < mesh.sides.size(); ++side)
+    if (!mesh.sides[side].empty())
+      std::copy_n(&sums[3 * side], 3, prints[mesh.sides[side]].begin());
+  return prints;
+}
+
 /// A checkpoint without a volume_print() may be from the first release.
 void warn_of_new_curves(const Mesh& mesh) {
   bool curved = false;
@@ -101,46 +116,18 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
   if (simulation.setup.mesh.type == MeshType::file && changes.empty() &&
       abs(stored.value("volumes", volumes) / volumes - 1) > 1e-8)
     changes.emplace_back("the mesh's edges bend in another way");
+  const nlohmann::json sides = stored.value("sides", nlohmann::json::object());
+  for (const auto& [name, print] : side_prints(simulation))
+    if (changes.empty() && sides.contains(name) &&
+        from_root(norm(Point{print} - Point{sides[name].get<std::array<double, 3>>()})) >
+            rounding + 1e-12 * norm(Point{print}))
+      changes.push_back(fmt::format("the side \"{}\" has other faces", name));
   if (!changes.empty())
     throw InputError(
         fmt::format("cannot restart from {}: {}. A restart keeps the mesh and the equation. To "
                     "start a new run from that flow, give it as initial.file; to start anew, use "
                     "--overwrite or another --output",
                     path.string(), joined(changes, "; ")));
-}
-
-/// An older release did not write the keys that it lacked. They had their defaults, but for
-/// the one whose default has changed the scheme.
-std::string value_of(const Entry* entry, const std::string& path) {
-  if (entry != nullptr) return entry->value.text();
-  if (path == "scheme.smooth") return "\"weno\"";
-  const auto key = std::ranges::find(case_keys(), path, &Key::path);
-  return key == case_keys().end() ? "" : key->standard;
-}
-
-/// A restart may change more than its limits and output, but not without a word.
-std::vector<std::string> changed_keys(const std::string& stored_case,
-                                      const std::string& this_case) {
-  Document before(stored_case, "checkpoint"), now(this_case, "case");
-  std::vector<std::string> keys;
-  const auto compare = [&](const Document& one, Document& other) {
-    for (const Table& table : one.tables) {
-      if (table.kind.empty() || table.kind == "output" || table.kind == "reference" ||
-          table.kind == "integrals")
-        continue;
-      for (const Entry& entry : table.entries) {
-        const Entry* twin = other.table(table.kind, table.name).find(entry.name);
-        const std::string key = table.path(entry.name);
-        if (value_of(twin, key) != entry.value.text() && key != "time.end" &&
-            key != "time.max_steps" && key != "time.residual" && key != "time.force_tolerance" &&
-            key != "time.balance" && key != "initial.file" && std::ranges::count(keys, key) == 0)
-          keys.push_back(key);
-      }
-    }
-  };
-  compare(now, before);
-  compare(before, now);
-  return keys;
 }
 
 /// With another output.average_from they start anew, and now at the earliest.
@@ -169,6 +156,7 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
       {"cells", simulation.mesh->cell_count},
       {"geometry", static_cast<std::array<double, 3>>(geometry_print(simulation))},
       {"volumes", volume_print(*simulation.mesh)},
+      {"sides", side_prints(simulation)},
       {"progress", simulation.stepper.progress},
       {"units", simulation.space->scales()},
       {"data_range", simulation.stepper.data_range},
@@ -225,7 +213,8 @@ RunRecord Restart::resume(Simulation& simulation, FileOrder& order) const {
   if (!stored_.contains("volumes")) warn_of_new_curves(*simulation.mesh);
   std::ranges::copy(Checkpoint::read(found_, "/state", order, space.components),
                     static_cast<double*>(Writing(stepper.state)));
-  const std::vector<std::string> changed = changed_keys(stored_["case"], simulation.setup.text);
+  const CaseChanges changes = compare_cases(stored_["case"], simulation.setup.text);
+  const std::vector<std::string>& changed = changes.keys;
   if (stored_.contains("from_file"))
     space.set_scales(changed.empty() ? stored_["units"].get<Scales>()
                                      : find_scales(space, Reading(stepper.state)));
@@ -244,7 +233,9 @@ RunRecord Restart::resume(Simulation& simulation, FileOrder& order) const {
     // Or the next checkpoint would put it in the sound one's place.
     if (fs::exists(wanted_)) fs::rename(wanted_, wanted_.string() + ".damaged");
   });
-  return stored_["record"];
+  RunRecord record = stored_["record"];
+  record.changes = changes;
+  return record;
 }
 
 }  // namespace rankine

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/changes.hpp"
 #include "app/simulation.hpp"
 
 namespace rankine {
@@ -15,6 +16,7 @@ struct RunRecord {
   /// Over all ranks and all earlier jobs.
   Discretization::Counters counters;
   double stepping_seconds = 0, rank_seconds = 0;
+  CaseChanges changes;  ///< since the checkpoint; it is not stored
 };
 
 /// The text of a checkpoint. Collective.

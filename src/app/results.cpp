@@ -59,6 +59,14 @@ const std::vector<std::string> run_files{"summary.json",
                                          "history.png",
                                          "checkpoint.h5.damaged"};
 
+/// Whether it is a table's earlier rows, as TimeSeries names them.
+bool is_set_aside(const std::string& name) {
+  const std::size_t dash = name.find('-'), step = std::strtoull(&name[dash + 1], nullptr, 10);
+  return std::ranges::any_of(std::array{"history", "probes", "forces"}, [&](const char* table) {
+    return name == fmt::format("{}.before-{}.csv", table, step);
+  });
+}
+
 std::vector<fs::path> files_in(const fs::path& folder) {
   std::error_code ignored;
   return {fs::directory_iterator(folder, ignored), fs::directory_iterator()};
@@ -78,19 +86,16 @@ void Results::check_unused(const fs::path& folder) {
   });
 }
 
-Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunRecord record,
-                 bool resumed, std::string job)
+Results::Results(fs::path folder, const std::optional<FolderClaim>& claim, Simulation& simulation,
+                 FileOrder& order, RunRecord record, bool resumed, std::string job)
     : folder_(std::move(folder)),
+      claim_(claim),
       simulation_(simulation),
       order_(order),
       record_(std::move(record)),
       job_(std::move(job)) {
   follow_mesh();
   on_root([&] {
-    std::error_code error;
-    if (fs::create_directories(folder_, error); error)
-      throw RunError(
-          fmt::format("cannot create the folder {}: {}", folder_.string(), error.message()));
     write_text(folder_ / "case.toml", simulation.setup.text);
     std::string signature;
     std::getline(std::ifstream(folder_ / "job.txt"), signature);
@@ -111,16 +116,18 @@ Results::Results(fs::path folder, Simulation& simulation, FileOrder& order, RunR
   for (const Integral& integral : simulation.setup.measures.integrals)
     columns.push_back(csv_name(integral.name));
   const std::int64_t step = simulation.stepper.progress.steps;
-  series_.push_back(&history_.emplace(folder_ / "history.csv", columns, step));
+  series_.push_back(
+      &history_.emplace(folder_ / "history.csv", columns, step, record_.changes.integrals));
   columns = {"time"};
   for (std::size_t probe = 0; probe < simulation.probe_cells.size(); ++probe)
     for (const std::string& name : primitive) columns.push_back(fmt::format("{}_{}", name, probe));
   if (columns.size() > 1)
-    series_.push_back(&probes_.emplace(folder_ / "probes.csv", columns, step));
+    series_.push_back(
+        &probes_.emplace(folder_ / "probes.csv", columns, step, record_.changes.probes));
   if (!simulation.setup.measures.surfaces.empty())
-    series_.push_back(&surfaces_.emplace(folder_, simulation).forces());
+    series_.push_back(&surfaces_.emplace(folder_, simulation, record_.changes.forces).forces());
   add_step();
-  if (resumed) write_series();
+  if (resumed) list_earlier_snapshots();
 }
 
 void Results::follow_mesh() {
@@ -141,7 +148,7 @@ void Results::clear(bool resumed) const {
     const std::optional<std::size_t> number = snapshot_number(name);
     if (number    ? !resumed || *number >= record_.snapshot_times.size()
         : resumed ? name == "summary.json"
-                  : std::ranges::count(run_files, name) > 0)
+                  : std::ranges::count(run_files, name) > 0 || is_set_aside(name))
       fs::remove(file);
   }
 }
@@ -174,6 +181,7 @@ void Results::add_step() {
 }
 
 void Results::write_snapshot() {
+  check_claim();
   const Progress& progress = simulation_.stepper.progress;
   std::vector<double>& times = record_.snapshot_times;
   if (!times.empty() && times.back() == simulation_.clock()) {
@@ -207,22 +215,37 @@ void Results::write_snapshot() {
     const std::string text = simulation_.lines[i].table(snapshot.fields);
     on_root([&] { write_text(folder_ / fmt::format("line_{}_{:04}.csv", i, times.size()), text); });
   }
+  on_root([&] { snapshot_series_.add({snapshot_name(times.size()), simulation_.clock()}); });
   times.push_back(simulation_.clock());
-  write_series();
 }
 
 /// A run that resumed in another folder has only its later snapshots here.
-void Results::write_series() const {
+void Results::list_earlier_snapshots() {
   on_root([&] {
-    Json files = Json::array();
+    std::vector<SnapshotSeries::File> files;
     for (std::size_t i = 0; i < record_.snapshot_times.size(); ++i)
       if (fs::exists(folder_ / snapshot_name(i)))
-        files.push_back({{"name", snapshot_name(i)}, {"time", record_.snapshot_times[i]}});
-    // ParaView knows the first name from 5.12 on, and before that only the second.
-    for (const char* name : {"solution.vtkhdf.series", "solution.hdf.series"})
-      write_text(folder_ / name,
-                 Json{{"file-series-version", "1.0"}, {"files", files}}.dump(1) + '\n');
+        files.push_back({snapshot_name(i), record_.snapshot_times[i]});
+    snapshot_series_.write(files);
   });
+}
+
+void Results::check_claim() const {
+  on_root([&] {
+    if (claim_->is_lost())
+      throw RunError(fmt::format(
+          "{} was removed, or another run has taken it while this one stood still. This one writes "
+          "no more there",
+          folder_.string()));
+  });
+}
+
+void Results::flush() {
+  check_claim();
+  std::string fault;
+  for (TimeSeries* series : series_)
+    if (std::string its = series->flush(); fault.empty()) fault = std::move(its);
+  if (!fault.empty()) throw RunError(fault);
 }
 
 fs::path Results::last_snapshot() const {
@@ -244,7 +267,7 @@ RunRecord Results::record_now(const Seconds& seconds) const {
 }
 
 void Results::write_checkpoint(const Seconds& seconds) {
-  for (TimeSeries* series : series_) series->flush();
+  check_claim();
   const int size = simulation_.space->components;
   const Reading state(simulation_.stepper.state);
   std::vector<Checkpoint::Array> arrays{{"/state",
@@ -263,6 +286,7 @@ void Results::write_checkpoint(const Seconds& seconds) {
 
 Json Results::write_summary(const std::string& status, const Seconds& seconds,
                             const std::string& message) {
+  check_claim();
   const Stepper& stepper = simulation_.stepper;
   const Physics& physics = simulation_.space->physics;
   const RunRecord record = record_now(seconds);

@@ -2,6 +2,8 @@
 
 #include "app/record.hpp"
 #include "app/surface_files.hpp"
+#include "io/folder_claim.hpp"
+#include "io/snapshot_series.hpp"
 
 namespace rankine {
 
@@ -17,15 +19,20 @@ class Results {
   static void check_unused(const std::filesystem::path& folder);
 
   /// Removes the files of an earlier run, but for those that lead up to `record`. `job` names the
-  /// batch job, if there is one.
-  Results(std::filesystem::path folder, Simulation& simulation, FileOrder& order, RunRecord record,
-          bool resumed, std::string job);
+  /// batch job, if there is one. Rank 0 has the `claim`.
+  Results(std::filesystem::path folder, const std::optional<FolderClaim>& claim,
+          Simulation& simulation, FileOrder& order, RunRecord record, bool resumed,
+          std::string job);
 
   /// Call when the simulation has been dealt out anew.
   void follow_mesh();
   void add_step();
-  /// False once a row of add_step() could not be written. Not collective.
-  bool good() const { return std::ranges::all_of(series_, &TimeSeries::good); }
+  /// False once a row of add_step() could not be written, or the folder is lost. Not collective.
+  bool good() const {
+    return std::ranges::all_of(series_, &TimeSeries::good) && !(claim_ && claim_->was_lost());
+  }
+  /// Writes out the rows. Throws RunError if some could not be.
+  void flush();
   /// Does nothing if the present state has a snapshot already.
   void write_snapshot();
   void write_checkpoint(const Seconds& seconds);
@@ -34,16 +41,19 @@ class Results {
 
  private:
   void clear(bool resumed) const;
-  void write_series() const;
+  void list_earlier_snapshots();
+  void check_claim() const;
   void sign(bool has_checkpoint) const;
   RunRecord record_now(const Seconds& seconds) const;
 
   std::filesystem::path folder_;
+  const std::optional<FolderClaim>& claim_;
   Simulation& simulation_;
   FileOrder& order_;
   RunRecord record_;
   std::string job_;
   std::optional<SnapshotWriter> snapshots_;
+  SnapshotSeries snapshot_series_{folder_};
   std::optional<TimeSeries> history_, probes_;
   std::optional<SurfaceFiles> surfaces_;
   std::vector<TimeSeries*> series_;

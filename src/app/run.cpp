@@ -35,13 +35,13 @@ class Run {
   /// Returns the exit status. A run that has replaced its initial.file cannot begin again, so
   /// needs a checkpoint at once.
   int go(bool start_is_gone) {
-    if (results_.last_snapshot().empty()) timed_output([&] { results_.write_snapshot(); });
+    if (results_.last_snapshot().empty() || simulation_.is_at_snapshot_time()) snapshot();
     if (start_is_gone) checkpoint();
     while (!simulation_.finished() && stop_.empty()) {
       const double until = simulation_.next_snapshot_time();
       if (!step(until)) break;
       if (simulation_.stepper.progress.time == until && simulation_.setup.output.snapshots > 0)
-        timed_output([&] { results_.write_snapshot(); });
+        snapshot();
       poll();
       balance();
     }
@@ -61,12 +61,11 @@ class Run {
                       "first_order shows them. Check the answer on a finer mesh",
                       cells));
     }
-    if (finished && simulation_.setup.output.snapshots > 0)
-      timed_output([&] { results_.write_snapshot(); });
+    if (finished && simulation_.setup.output.snapshots > 0) snapshot();
     checkpoint();
     // After the checkpoint, so that a restart drops it and numbers its snapshots as an unbroken
     // run.
-    if (!finished) timed_output([&] { results_.write_snapshot(); });
+    if (!finished) snapshot();
     report(close(finished ? "finished" : "stopped", finished ? "" : stop_));
     if (finished) return 0;
     log_.print(fmt::format("stopped by {}; go on with --restart\n", stop_));
@@ -76,7 +75,7 @@ class Run {
  private:
   [[noreturn]] void fail(const std::string& cause) {
     log_.print("");
-    results_.write_snapshot();
+    snapshot();
     checkpoint();
     close("failed", cause);
     throw RunError(fmt::format("{}. The last {}state is in {}", cause,
@@ -140,7 +139,30 @@ class Run {
     return wishes[2] > 0;
   }
 
+  /// A run whose output fails ends, but a checkpoint may still fit.
+  template <class Write>
+  void write_or_end(const Write& write) {
+    try {
+      timed_output(write);
+    } catch (const RunError& error) {
+      std::string message = error.what();
+      try {
+        results_.write_checkpoint(seconds_);
+        message += fmt::format(". The checkpoint has step {}: make room, and go on with --restart",
+                               simulation_.stepper.progress.steps);
+        close("failed", message);
+      } catch (const RunError&) {  // The first failure says why.
+      }
+      throw RunError(message);
+    }
+  }
+
+  void snapshot() {
+    write_or_end([&] { results_.write_snapshot(); });
+  }
+
   void checkpoint() {
+    write_or_end([&] { results_.flush(); });
     timed_output([&] { results_.write_checkpoint(seconds_); });
     last_checkpoint_ = elapsed();
   }
@@ -219,7 +241,20 @@ int run_command(const Arguments& arguments, fs::path& to_plot) {
   const bool continues =
       own_checkpoint || (arguments.restart &&
                          fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, ignored));
-  if (!arguments.overwrite && !continues) Results::check_unused(folder);
+  // A folder that is there is claimed before it is read. A new one is made only for a sound case.
+  std::optional<FolderClaim> claim;
+  const auto take_folder = [&](bool makes_it) {
+    on_root([&] {
+      std::error_code error;
+      if (makes_it) fs::create_directories(folder, error);
+      if (error)
+        throw RunError(
+            fmt::format("cannot create the folder {}: {}", folder.string(), error.message()));
+      if (!claim && fs::is_directory(folder, ignored)) claim.emplace(folder);
+    });
+    if (!arguments.overwrite && !continues) Results::check_unused(folder);
+  };
+  take_folder(false);
   const fs::path& start = setup.initial.file;
   const bool replaces_start = arguments.overwrite && start.extension() != ".npz" &&
                               (fs::equivalent(start, folder, ignored) ||
@@ -243,7 +278,8 @@ int run_command(const Arguments& arguments, fs::path& to_plot) {
   log.print(simulation.description());
   if (const Progress& at = simulation.stepper.progress; arguments.restart)
     log.print(fmt::format("resuming    at step {}, t = {:.9g}\n", at.steps, at.time));
-  Results results(folder, simulation, order, record, continues, arguments.job);
+  take_folder(true);
+  Results results(folder, claim, simulation, order, record, continues, arguments.job);
   phase.reset();
 
   const int status = Run(simulation, balancer, results, log, wall_time).go(replaces_start);

@@ -67,12 +67,38 @@ Simulation::Simulation(Start start) : Simulation(std::move(start.setup), std::mo
   // A steady run measures its residual against that of a cold start, whatever it starts from.
   if (setup.initial.file.empty() || setup.time.steady) take_formulas();
   if (!setup.initial.file.empty()) take_stored(start.state);
+  check_totals();
   if (setup.time.steady) return;
+  check_step_count();
   const Integrator integrator = setup.time.integrator;
   const std::string warning =
       instability(integrator, name_of("time.integrator", integrator), setup.problem.scheme,
                   stepper.usual_step() / stepper.survey.stable_step);
   if (!warning.empty()) warn(warning);
+}
+
+void Simulation::check_totals() const {
+  const auto is_finite = [](double total) { return std::isfinite(total); };
+  if (!std::ranges::all_of(stepper.survey.totals, is_finite))
+    throw InputError(setup.mesh.origin +
+                     ": the totals of the state over this mesh are beyond the range of numbers, "
+                     "1e308. Choose larger units");
+}
+
+/// A far time.end is also a way to run until --wall-time, so only a step that changes nothing is
+/// refused.
+void Simulation::check_step_count() const {
+  constexpr double many = 1e9;  // which take hours on the smallest mesh, and months on most
+  const double dt = stepper.usual_step(), steps = setup.time.end / dt;
+  if (setup.time.max_steps || !(steps > many)) return;
+  const std::string count =
+      fmt::format("{}: it takes {:.2g} steps of {:.3g} to reach time.end = {:g}", setup.time.origin,
+                  steps, dt, setup.time.end);
+  constexpr double rounding = std::numeric_limits<double>::epsilon();
+  if (steps * rounding > 1 && dt < rounding * stepper.survey.stable_step)
+    throw InputError(count +
+                     ", and those are too short to change anything. Raise time.dt or time.cfl");
+  warn(count + ". Check the units, or set time.max_steps");
 }
 
 void Simulation::take_stored(std::span<const double> state) {
@@ -148,6 +174,11 @@ double Simulation::next_snapshot_time() const {
   if (std::isinf(end)) return end;
   const double next = std::floor(stepper.progress.time / end * count + 1e-9) + 1;
   return next >= count ? end : end * next / count;
+}
+
+bool Simulation::is_at_snapshot_time() const {
+  const double end = setup.time.end, count = setup.output.snapshots, now = stepper.progress.time;
+  return now > 0 && count > 0 && now == end * std::round(now / end * count) / count;
 }
 
 std::vector<CellField> Simulation::fields() const {

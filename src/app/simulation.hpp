@@ -45,6 +45,7 @@ class Simulation {
   double clock() const;
   /// The next of the evenly spaced output times.
   double next_snapshot_time() const;
+  bool is_at_snapshot_time() const;
 
   /// The primitive fields of the state, and of [exact] at the present time.
   std::vector<CellField> fields() const;
@@ -58,6 +59,8 @@ class Simulation {
  private:
   struct Start;
   explicit Simulation(Start start);
+  void check_totals() const;
+  void check_step_count() const;
   void take_formulas();
   void take_stored(std::span<const double> state);
 };

@@ -21,12 +21,12 @@ std::vector<std::string> labels_of(const std::vector<std::string>& names) {
 
 }  // namespace
 
-SurfaceFiles::SurfaceFiles(std::filesystem::path folder, Simulation& simulation)
+SurfaceFiles::SurfaceFiles(std::filesystem::path folder, Simulation& simulation, bool is_redefined)
     : folder_(std::move(folder)),
       simulation_(simulation),
       options_(simulation.setup.measures),
       labels_(labels_of(options_.surfaces)),
-      forces_(folder_ / "forces.csv", columns(), simulation.stepper.progress.steps) {}
+      forces_(folder_ / "forces.csv", columns(), simulation.stepper.progress.steps, is_redefined) {}
 
 std::vector<std::string> SurfaceFiles::columns() const {
   std::vector<std::string> names{"time"};

@@ -8,7 +8,7 @@ namespace rankine {
 /// What a run's folder holds of output.surfaces. Every method is collective.
 class SurfaceFiles {
  public:
-  SurfaceFiles(std::filesystem::path folder, Simulation& simulation);
+  SurfaceFiles(std::filesystem::path folder, Simulation& simulation, bool is_redefined);
 
   /// Measures the present state, which the other methods then write.
   void add_step();

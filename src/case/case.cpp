@@ -40,9 +40,30 @@ fs::path find_file(TableReader& table, const fs::path& folder, const fs::path& s
   return path;
 }
 
+/// Whether a boundary table or output.surfaces speaks of that side.
+bool names_side(const Document& document, const std::string& side) {
+  const auto is_side = [&](const std::string& name) {
+    return lower_case(name) == lower_case(side);
+  };
+  for (const Table& table : document.tables) {
+    bool has_own_name = table.kind == "boundary";
+    for (const auto& [key, value, origin, used] : table.entries) {
+      if (table.kind == "boundary" ? key != "on" && key != "partner"
+                                   : table.path(key) != "output.surfaces")
+        continue;
+      has_own_name = has_own_name && key != "on";
+      for (const Value::Scalar& item : value.items)
+        if (const auto* name = std::get_if<std::string>(&item); name != nullptr && is_side(*name))
+          return true;
+    }
+    if (has_own_name && is_side(table.name)) return true;
+  }
+  return false;
+}
+
 /// Each rank reads a slice.
-std::vector<std::string> load_mesh_file(Case& result, TableReader table, const fs::path& folder,
-                                        const fs::path& shipped) {
+std::vector<std::string> load_mesh_file(Case& result, const Document& document, TableReader table,
+                                        const fs::path& folder, const fs::path& shipped) {
   const std::string path = find_file(table, folder, shipped);
   if (path.empty())
     table.refuse("file", fmt::format("names {}, which does not exist. Paths are relative to the "
@@ -50,6 +71,9 @@ std::vector<std::string> load_mesh_file(Case& result, TableReader table, const f
                                      (folder / result.mesh.file).string()));
   MeshData& slice = result.file_mesh = read_mesh_file(path);
   apply_scale(slice, result.mesh.scale);
+  slice.merge_families([&](const std::string& side) { return names_side(document, side); });
+  for (const auto& [key, warning] : slice.wanted_keys)
+    if (!table.is_given(key)) slice.warnings.push_back(warning);
   result.file_cells = reduce(std::int64_t{slice.cell_count()}, MPI_SUM);
   result.file_corners = reduce(std::ssize(slice.corners), MPI_SUM);
   table.resolve("file", path);
@@ -116,23 +140,6 @@ std::vector<std::shared_ptr<const Term>> read_terms(const std::vector<TermType<T
   return terms;
 }
 
-/// Adds a value, and the definitions that its formulas use, to what a restart must not change.
-void add_identity(Document& document, const std::string& path, const Value& value, Case& result) {
-  if (!result.identity.emplace(path, value.text()).second) return;
-  for (const Value::Scalar& item : value.items) {
-    const auto* formula = std::get_if<std::string>(&item);
-    if (formula == nullptr) continue;
-    std::string name;
-    for (const char letter : *formula + ' ') {
-      if (std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_') {
-        name += letter;
-      } else if (const Entry* used = document.table("define").find(std::exchange(name, ""))) {
-        add_identity(document, "define." + used->name, used->value, result);
-      }
-    }
-  }
-}
-
 void record(Document& document, Case& result) {
   result.text = document.text();
   for (const Table& table : document.tables)
@@ -141,7 +148,7 @@ void record(Document& document, Case& result) {
         result.notes.push_back(
             fmt::format("{}: {} has no effect in this case", entry.origin, table.path(entry.name)));
       else if (table.kind == "equation" || (table.kind == "mesh" && entry.name != "file"))
-        add_identity(document, table.path(entry.name), entry.value, result);
+        document.add_with_definitions(table.path(entry.name), entry.value, result.identity);
     }
 }
 
@@ -152,9 +159,10 @@ fs::path find_case(const std::string& case_name, const fs::path& shipped) {
   if (std::ranges::count(names, case_name) > 0) return shipped / (case_name + ".toml");
   if (fs::is_directory(case_name, ignored))
     throw InputError(case_name + " is a folder. Name the case file in it");
+  const std::string near = guess(fs::path(case_name).stem(), names);
   throw InputError(
-      fmt::format("{} is neither a file nor a shipped case. {} `rankine list cases` shows them all",
-                  case_name, suggestion(fs::path(case_name).stem(), names)));
+      fmt::format("{} is neither a file nor a shipped case. {}`rankine list cases` shows them all",
+                  case_name, near.empty() ? "" : near + ' '));
 }
 
 void read_definitions(Table& table, FormulaCompiler& formulas) {
@@ -199,7 +207,7 @@ Case read_stored_case(const std::string& text, const fs::path& file,
           fmt::format("{} needs its mesh, {}, which is gone. Give a snapshot, which "
                       "holds its mesh",
                       file.string(), result.mesh.file.string()));
-    const std::vector<std::string> sides = load_mesh_file(result, mesh, "", "");
+    const std::vector<std::string> sides = load_mesh_file(result, document, mesh, "", "");
     for (Table& table : document.tables)
       if (table.kind == "boundary")
         read_sides(TableReader(table, formulas), table.name, sides, result.mesh);
@@ -253,7 +261,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   result.mesh = read_mesh(table("mesh"));
   const std::vector<std::string> sides =
       result.mesh.type == MeshType::file
-          ? load_mesh_file(result, table("mesh"), fs::path(path).parent_path(), shipped)
+          ? load_mesh_file(result, document, table("mesh"), fs::path(path).parent_path(), shipped)
           : box_sides;
   const int dimension = result.mesh.dimension;
 

@@ -213,6 +213,23 @@ void Document::set(const std::string& assignment) {
   target.entries.push_back({key, Value::from_word(trimmed(assignment.substr(equals + 1))), origin});
 }
 
+void Document::add_with_definitions(const std::string& path, const Value& value,
+                                    std::map<std::string, std::string>& texts) {
+  if (!texts.emplace(path, value.text()).second) return;
+  for (const Value::Scalar& item : value.items) {
+    const auto* formula = std::get_if<std::string>(&item);
+    if (formula == nullptr) continue;
+    std::string name;
+    for (const char letter : *formula + ' ') {
+      if (std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_') {
+        name += letter;
+      } else if (const Entry* used = table("define").find(std::exchange(name, ""))) {
+        add_with_definitions("define." + used->name, used->value, texts);
+      }
+    }
+  }
+}
+
 std::string Document::text() const {
   std::string text;
   for (const std::string& kind : case_tables)

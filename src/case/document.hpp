@@ -1,6 +1,7 @@
 #pragma once
 
 #include <list>
+#include <map>
 #include <string>
 #include <variant>
 #include <vector>
@@ -51,6 +52,10 @@ class Document {
   Table& table(const std::string& kind, const std::string& name = "");
   std::list<Table> tables;
   const std::string file;
+
+  /// Adds a value's text under its `path`, and those of the definitions that its formulas use.
+  void add_with_definitions(const std::string& path, const Value& value,
+                            std::map<std::string, std::string>& texts);
 
   /// The entries that were used, as TOML.
   std::string text() const;

@@ -150,7 +150,13 @@ class FormulaCompiler::Program {
         known.insert(known.end(), names->begin(), names->end());
       for (const auto& entry : definitions_) known.push_back(entry.first);
       for (const auto& entry : functions) known.push_back(entry.first);
-      refuse(user, fmt::format("unknown name \"{}\". {}", name, suggestion(name, known)));
+      const std::string near = guess(name, known);
+      refuse(user, fmt::format("unknown name \"{}\". {}", name,
+                               !near.empty() ? near
+                               : scope_.fields.empty()
+                                   ? "Give it a value in [define]"
+                                   : "Give it a value in [define]. This formula can also read " +
+                                         joined(scope_.fields)));
     }
     if (std::ranges::count(open_, name) > 0)
       refuse(found->second, "it depends on itself: " + joined(open_, " -> ") + " -> " + name);

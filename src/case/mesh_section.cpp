@@ -27,6 +27,12 @@ MeshOptions read_mesh(TableReader table) {
     mesh.cells[k] = static_cast<int>(cells[k]);
     mesh.periodic[k] = periodic[k] != 0;
   }
+  double volume = 1;
+  for (std::size_t k = 0; k < dimension; ++k) volume *= (upper[k] - lower[k]) / cells[k];
+  if (!std::isnormal(volume))
+    table.refuse("upper",
+                 "gives cells whose volume is beyond the range of numbers, 1e-308 to 1e308. Choose "
+                 "other units");
   if (mesh.type != MeshType::polygons) mesh.perturb = table.number("perturb");
   mesh.seed = static_cast<std::uint64_t>(table.number("seed"));
   const Scope space{.space = true, .time = false, .fields = {}};

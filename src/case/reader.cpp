@@ -27,7 +27,8 @@ void TableReader::check_keys(const std::vector<Field>& fields) const {
     if (std::ranges::count(known, given.name) > 0) continue;
     std::string cure = suggestion(given.name, known);
     if (const auto elsewhere = std::ranges::find(case_keys(), given.name, &Key::name);
-        elsewhere != case_keys().end() && elsewhere->table != "reference")
+        elsewhere != case_keys().end() && elsewhere->table != "reference" &&
+        (elsewhere->table != "boundary" || table_.kind != "source"))
       cure = fmt::format("Did you mean {}?{}", elsewhere->path(),
                          elsewhere->table.empty() ? " It goes above the first table" : "");
     throw InputError(
@@ -50,9 +51,13 @@ bool TableReader::has(const std::string& key) {
   return false;
 }
 
-std::string TableReader::origin(const std::string& key) const {
+bool TableReader::is_given(const std::string& key) const {
   const Entry* found = table_.find(key);
-  return found != nullptr && !found->origin.empty() ? found->origin : table_.origin;
+  return found != nullptr && !found->origin.empty();
+}
+
+std::string TableReader::origin(const std::string& key) const {
+  return is_given(key) ? table_.find(key)->origin : table_.origin;
 }
 
 void TableReader::refuse(const std::string& key, const std::string& problem) const {

@@ -25,6 +25,8 @@ class TableReader {
 
   /// Whether the case gives the key a value other than "auto".
   bool has(const std::string& key);
+  /// By the user, and not as a default.
+  bool is_given(const std::string& key) const;
   /// The same for a field, which is no declared key.
   bool has_field(const std::string& name) { return table_.find(name) != nullptr; }
   /// Where the key stands, or else the table.

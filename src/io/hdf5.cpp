@@ -48,7 +48,9 @@ herr_t select_range(hid_t space, const std::vector<hsize_t>& shape, hsize_t firs
 void reserve_space(const fs::path& path, std::int64_t bytes) {
   const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666);
   int error = descriptor < 0 ? errno : 0;
-  if (descriptor >= 0 && fallocate(descriptor, 0, 0, bytes) != 0 && errno != EOPNOTSUPP)
+  // File systems that cannot reserve space say so in many ways.
+  if (descriptor >= 0 && fallocate(descriptor, 0, 0, bytes) != 0 &&
+      (errno == ENOSPC || errno == EDQUOT || errno == EFBIG))
     error = errno;
   if (descriptor >= 0) ::close(descriptor);
   if (error != 0) throw RunError("cannot write " + path.string() + ": " + std::strerror(error));

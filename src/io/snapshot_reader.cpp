@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cstring>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "parallel/directory.hpp"
@@ -53,6 +54,15 @@ bool is_behind(const fs::path& snapshot, const fs::path& checkpoint) {
   }
 }
 
+/// Whether a folder is that of a run which has no summary, or has failed.
+bool is_unfinished(const fs::path& folder) {
+  std::error_code ignored;
+  if (!fs::exists(folder / "history.csv", ignored)) return false;
+  const auto summary =
+      nlohmann::json::parse(std::ifstream(folder / "summary.json"), nullptr, false);
+  return !summary.is_object() || (summary.contains("status") && summary["status"] == "failed");
+}
+
 }  // namespace
 
 fs::path snapshot_in(const fs::path& path) {
@@ -62,6 +72,11 @@ fs::path snapshot_in(const fs::path& path) {
   if (const fs::path checkpoint = path / "checkpoint.h5";
       last != path && is_behind(last, checkpoint))
     warn(fmt::format("the last snapshot, {}, is older than {}", last, checkpoint.string()));
+  else if (this_rank() == 0 && last != path && is_unfinished(path))
+    warn(fmt::format(
+        "the run in {} was killed, has failed or is not finished. Its last snapshot is {}{}",
+        path.string(), fs::path(last).filename().string(),
+        last.ends_with("_0000.vtkhdf") ? ", which is only its initial state" : ""));
   return last;
 }
 

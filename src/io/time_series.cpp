@@ -6,31 +6,33 @@
 
 #include "io/files.hpp"
 #include "parallel/collective.hpp"
-#include "rankine/error.hpp"
+#include "parallel/messages.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
 
 TimeSeries::TimeSeries(std::filesystem::path path, const std::vector<std::string>& columns,
-                       std::int64_t first_step)
+                       std::int64_t first_step, bool is_redefined)
     : path_(std::move(path)) {
   on_root([&] {
+    const std::string header = "step," + joined(columns, ",");
     std::ifstream earlier(path_);
-    std::string line;
-    if (std::getline(earlier, line) && line == "step," + joined(columns, ",")) {
-      // A run that was killed may have left half a row, which has no line end.
-      std::uintmax_t kept = line.size() + 1;
-      while (std::getline(earlier, line) && !earlier.eof() &&
-             std::strtoll(line.c_str(), nullptr, 10) < first_step)
-        kept += line.size() + 1;
-      std::filesystem::resize_file(path_, kept);
-    } else {
-      // Rows with other columns, as of other probes, stay under another name.
-      if (earlier.is_open())
-        std::filesystem::rename(path_, std::filesystem::path(path_).replace_extension(
-                                           fmt::format(".before-{}.csv", first_step)));
-      write_text(path_, "step," + joined(columns, ",") + '\n');
+    std::string old_header, line;
+    std::uintmax_t kept = 0;
+    // A run that was killed may have left half a row, which has no line end.
+    for (std::getline(earlier, old_header); std::getline(earlier, line) && !earlier.eof() &&
+                                            std::strtoll(line.c_str(), nullptr, 10) < first_step;)
+      kept += line.size() + 1;
+    if (kept > 0) std::filesystem::resize_file(path_, old_header.size() + 1 + kept);
+    const bool goes_on = kept > 0 && old_header == header && !is_redefined;
+    if (kept > 0 && !goes_on) {
+      const auto aside =
+          std::filesystem::path(path_).replace_extension(fmt::format(".before-{}.csv", first_step));
+      std::filesystem::rename(path_, aside);
+      note(fmt::format("the columns of {} have changed, so its earlier rows are now in {}",
+                       path_.filename().string(), aside.filename().string()));
     }
+    if (!goes_on) write_text(path_, header + '\n');
     file_.open(path_, std::ios::app);
   });
 }
@@ -44,11 +46,11 @@ void TimeSeries::add(std::int64_t step, std::span<const double> values) {
   if (!file_.write(row.data(), static_cast<std::streamsize>(row.size()))) error_ = errno;
 }
 
-void TimeSeries::flush() {
-  on_root([&] {
-    if (good() && !file_.flush()) error_ = errno;
-    if (!good()) throw RunError("cannot write " + path_.string() + ": " + std::strerror(error_));
-  });
+std::string TimeSeries::flush() {
+  if (this_rank() == 0 && good() && !file_.flush()) error_ = errno;
+  std::string fault = good() ? "" : "cannot write " + path_.string() + ": " + std::strerror(error_);
+  broadcast(fault);
+  return fault;
 }
 
 }  // namespace rankine

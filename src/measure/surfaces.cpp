@@ -43,7 +43,7 @@ Surfaces::Surfaces(const Discretization& space, const MeasureOptions& options)
         if (std::ranges::count(names, boundary.name) == 0) names.push_back(boundary.name);
       throw InputError(fmt::format(
           "{}: output.surfaces names \"{}\", but the mesh has no such side, or it is periodic. {}",
-          options.surfaces_origin, name, suggestion(name, names)));
+          options.surfaces_origin, name, space.mesh.lack_of_side(name, names)));
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "parallel/collective.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 
@@ -25,6 +26,15 @@ std::optional<int> Mesh::locate(const Point& point) const {
   const std::int64_t winner = reduce(best_key, MPI_MIN);
   if (winner == none) return std::nullopt;
   return winner == best_key ? best : -1;
+}
+
+std::string Mesh::lack_of_side(const std::string& name,
+                               const std::vector<std::string>& known) const {
+  for (const auto* remarks : {&warnings, &notes})
+    for (const std::string& remark : *remarks)
+      if (remark.find('"' + name + '"') != remark.npos) return remark;
+  return known.empty() ? "It has no named sides; a boundary table with on = \"*\" takes all faces"
+                       : suggestion(name, known);
 }
 
 double Mesh::Measures::length() const { return std::ranges::max(upper - lower); }

@@ -88,6 +88,9 @@ class Mesh {
   /// Nothing if the point is outside. Collective.
   std::optional<int> locate(const Point& point) const;
 
+  /// Why a name is none of the `known` sides: what was noted of it, or else a suggestion.
+  std::string lack_of_side(const std::string& name, const std::vector<std::string>& known) const;
+
   struct Measures {
     Point lower, upper;     ///< the bounding box
     double smallest_width;  ///< `h` in formulas: the least of a cell's extents across its faces

@@ -25,6 +25,20 @@ void MeshData::take_vertices(const std::vector<std::int64_t>& keys,
   std::ranges::transform(keys, corners.begin(), [&](std::int64_t key) { return vertex(key); });
 }
 
+void MeshData::merge_families(const std::function<bool(const std::string&)>& is_wanted) {
+  std::vector<std::string> merged;
+  std::vector<int> numbers;
+  for (const std::string& side : sides) {
+    const auto family = parents.find(side);
+    const bool joins = family != parents.end() && !is_wanted(side) && is_wanted(family->second);
+    const std::string& name = joins ? family->second : side;
+    numbers.push_back(static_cast<int>(std::ranges::find(merged, name) - merged.begin()));
+    if (numbers.back() == std::ssize(merged)) merged.push_back(name);
+  }
+  sides = std::move(merged);
+  for (SideFace& face : side_faces) face.side = numbers[face.side];
+}
+
 Shape MeshData::shape(int cell) const {
   Shape result{types[cell], {}};
   result.corners.reserve(offsets[cell + 1] - offsets[cell]);

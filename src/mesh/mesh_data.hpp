@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <climits>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -22,6 +23,8 @@ struct MeshData {
     int side;
     int precedence = 0;  ///< of two for one face the lesser is taken, or else the first
   };
+  /// The precedence of a name that serves only where there is no other.
+  static constexpr int stand_in = INT_MAX;
 
   std::string origin;  ///< the file's name, or what generated the mesh; for messages
   int dimension = 0;
@@ -31,6 +34,7 @@ struct MeshData {
   std::vector<std::int64_t> offsets{0};  ///< cell c has corners[offsets[c]] to [offsets[c + 1] - 1]
   std::vector<int> corners;
   std::vector<std::string> sides;
+  std::map<std::string, std::string> parents;  ///< of the sides that belong to a family
   std::vector<SideFace> side_faces;
   /// Pairs of vertices that periodicity joins.
   std::vector<std::array<std::int64_t, 2>> periodic_vertices;
@@ -39,6 +43,8 @@ struct MeshData {
   std::map<std::array<int, 2>, Bend> bends;
   std::vector<std::string> notes;     ///< what the log should say of how the mesh was read
   std::vector<std::string> warnings;  ///< of what is likely a mistake
+  /// Warnings for a case that leaves out that key of [mesh].
+  std::map<std::string, std::string> wanted_keys;
 
   int cell_count() const { return static_cast<int>(types.size()); }
   /// The place in `vertices` of the one with that key, or -1.
@@ -48,6 +54,8 @@ struct MeshData {
                 std::vector<std::int64_t>& keys);
   void take_vertices(const std::vector<std::int64_t>& keys,
                      const std::function<Point(std::int64_t)>& position);
+  /// Gives a family's name to its sides, if that is wanted and their own is not.
+  void merge_families(const std::function<bool(const std::string&)>& is_wanted);
   /// With straight edges.
   Shape shape(int cell) const;
   Shape curved_shape(int cell) const;

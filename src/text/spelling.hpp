@@ -9,7 +9,9 @@ std::string lower_case(std::string text);
 
 std::string joined(const std::vector<std::string>& words, const std::string& separator = ", ");
 
-/// `Did you mean "x"?`, with all the candidates where they are few.
+/// `Did you mean "x"?`, if a candidate is near the word, or other codes call it so. Else nothing.
+std::string guess(const std::string& word, const std::vector<std::string>& candidates);
+/// That, and the candidates if they are few or there is no guess.
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates);
 
 }  // namespace rankine

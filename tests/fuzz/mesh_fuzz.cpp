@@ -1,6 +1,7 @@
-// Any bytes must give a connected mesh or an InputError. Build with
-// clang++ -fsanitize=fuzzer,address,undefined, and start from a folder of small .msh and
-// .su2 files.
+// Any bytes must give a connected mesh or an InputError. scripts/fuzz.sh builds and runs this.
+
+#include <sanitizer/lsan_interface.h>
+
 #include <cstdint>
 #include <cstdlib>
 
@@ -11,14 +12,21 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace rankine;
-  static const Session session(0, nullptr);
+  // MPI keeps memory of its own to the end, so it never ends here, and its leaks do not count.
+  [[maybe_unused]] static const Session* const session = [] {
+    const __lsan::ScopedDisabler not_ours;
+    return new Session(0, nullptr);
+  }();
+  static const char* const reader = std::getenv("RANKINE_READER");
   try {
     const std::string_view bytes(reinterpret_cast<const char*>(data), size);
     MeshData mesh =
-        bytes.starts_with('$') ? parse_gmsh(bytes, "fuzz.msh") : parse_su2(bytes, "fuzz.su2");
+        (reader != nullptr && std::string_view(reader) == "su2" ? parse_su2 : parse_gmsh)(
+            bytes, "fuzz", Share());
     std::vector<std::array<std::string, 2>> pairs;
     if (size % 2 == 1 && mesh.sides.size() >= 2) pairs.push_back({mesh.sides[0], mesh.sides[1]});
-    const Topology topology = connect(mesh, pairs);
+    const Topology topology =
+        connect(mesh, pairs, size % 3 == 0 ? mesh.sides : std::vector<std::string>{});
     for (const FarAcross& across : topology.faces) {
       if (across.cell < 0) continue;
       const FarAcross& back = topology.across(static_cast<int>(across.cell), across.face);

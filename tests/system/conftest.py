@@ -17,13 +17,15 @@ ENVIRONMENT = {name: value for name, value in os.environ.items()
 ENVIRONMENT.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
                    OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader",
                    OMPI_MCA_odls_base_sigkill_timeout="0")
+# More ranks than cores, for OpenMPI 4 and 5. Other launchers would not know its options.
+ENVIRONMENT.update(OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_mpi_yield_when_idle="1",
+                   PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe",
+                   OMPI_MCA_hwloc_base_binding_policy="none",
+                   PRTE_MCA_hwloc_default_binding_policy="none")
 
 
 def launcher(ranks):
-    if ranks == 1:
-        return []
-    return ["mpirun", "-n", str(ranks), "--oversubscribe", "--bind-to", "none",
-            "--mca", "mpi_yield_when_idle", "1"]
+    return ["mpirun", "-n", str(ranks)] if ranks > 1 else []
 
 
 def assignments(settings):
@@ -81,10 +83,10 @@ class Rankine:
         self.folder, self.program = folder, program
         self._numbers = itertools.count()
 
-    def __call__(self, *arguments, ranks=1, timeout=900, **options):
+    def __call__(self, *arguments, ranks=1, timeout=900, variables=None, **options):
         command = [*launcher(ranks), self.program, *map(str, arguments)]
-        return subprocess.run(command, cwd=self.folder,
-                              env=ENVIRONMENT, capture_output=True, text=True, timeout=timeout,
+        return subprocess.run(command, cwd=self.folder, env={**ENVIRONMENT, **(variables or {})},
+                              capture_output=True, text=True, timeout=timeout,
                               stdin=subprocess.DEVNULL, check=False, **options)
 
     def case(self, text):
@@ -93,10 +95,10 @@ class Rankine:
         path.write_text(text)
         return path
 
-    def run(self, case, settings=None, *arguments, ranks=1, output=None, status=0):
+    def run(self, case, settings=None, *arguments, ranks=1, output=None, status=0, **options):
         folder = self.folder / (output or f"run{next(self._numbers)}")
         process = self("run", case, *assignments(settings), "--output", folder, *arguments,
-                       ranks=ranks)
+                       ranks=ranks, **options)
         assert process.returncode == status, process.stdout + process.stderr
         return Result(folder, process)
 

@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-import h5py
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._errors import BadInput
 from .._result import Result
+from .._snapshot import open_hdf5
 from .._tables import Table
 from .page import BLUE, LEFT, ORANGE, PAGE_WIDTH, new_page, plain
 from .section import Plane
@@ -100,7 +100,7 @@ def section_of(faces: Table, plane: Plane, grid: Path) -> Table:
     """The faces that the plane cuts. Without the `grid` of their corners they count as squares."""
     axis, place = plane
     if grid.exists():
-        with h5py.File(grid) as file:
+        with open_hdf5(grid) as file:
             points, corners, offsets = (file["VTKHDF"][name][()]
                                         for name in ("Points", "Connectivity", "Offsets"))
         low = np.minimum.reduceat(points[corners, axis], offsets[:-1])

@@ -77,11 +77,13 @@ def write_gif(frames: Iterator[Figure], rate: int, path: Path) -> None:
 def write_mp4(frames: Iterator[Figure], rate: int, path: Path) -> None:
     pictures = map(pixels_of, frames)
     first = next(pictures)
+    # Half a bit a pixel keeps text sharp. Every encoder takes a rate, and only some a quality.
+    bit_rate = first.shape[0] * first.shape[1] * max(rate, 10) // 2
     # Players want yuv420p, which wants an even width and height.
     words = ["ffmpeg", "-v", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgb24", "-r", str(rate),
              "-s", f"{first.shape[1]}x{first.shape[0]}", "-i", "-", "-vf",
-             "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white", "-pix_fmt", "yuv420p", "-crf", "18",
-             "-f", "mp4", str(path.absolute())]
+             "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white", "-pix_fmt", "yuv420p",
+             "-b:v", str(bit_rate), "-f", "mp4", str(path.absolute())]
     with subprocess.Popen(words, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as encoder:
         assert encoder.stdin
         try:

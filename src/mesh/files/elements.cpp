@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "mesh/files/vertex_sets.hpp"
 #include "mesh/topology/curving.hpp"
 #include "parallel/directory.hpp"
 #include "rankine/error.hpp"
@@ -19,6 +20,9 @@ class Assembler {
   Assembler(ElementFile file, const std::string& origin, bool is_gmsh)
       : file_(std::move(file)), is_gmsh_(is_gmsh) {
     mesh_.origin = origin;
+    mesh_.parents = file_.parents;
+    for (const auto& [key, text] : file_.wanted_keys) mesh_.wanted_keys[key] = origin + ": " + text;
+    for (const std::string& text : file_.warnings) mesh_.warnings.push_back(origin + ": " + text);
   }
 
   MeshData assemble() && {
@@ -227,7 +231,7 @@ class Assembler {
   }
 
   void add_sides(const std::vector<Element>& faces) {
-    std::vector<int> groups;
+    std::vector<int> groups = file_.boundary_groups;
     for (const Element& face : faces)
       for (const int group : face.groups)
         if (group != 0) groups.push_back(group);
@@ -250,6 +254,30 @@ class Assembler {
         if (group != 0)
           mesh_.side_faces.push_back({vertices, side_of_group[group], face.precedence});
     }
+    add_node_sets(side_of_group);
+
+    std::vector<double> has_faces(mesh_.sides.size());
+    for (const MeshData::SideFace& face : mesh_.side_faces) has_faces[face.side] = 1;
+    reduce(has_faces, MPI_MAX);
+    for (const int group : file_.boundary_groups)
+      if (const int side = side_of_group[group]; std::exchange(has_faces[side], 1) == 0)
+        mesh_.warnings.push_back(
+            fmt::format("{}: the condition \"{}\" is ignored, since what it lists makes up no "
+                        "face. Look at its "
+                        "GridLocation",
+                        mesh_.origin, mesh_.sides[side]));
+  }
+
+  void add_node_sets(const std::map<int, int>& side_of_group) {
+    std::vector<VertexSet> sets;
+    for (const auto& [group, tags] : file_.node_sets) {
+      VertexSet& set = sets.emplace_back(VertexSet{side_of_group.at(group), tags.size(),
+                                                   std::vector<bool>(mesh_.vertices.size())});
+      for (const std::int64_t tag : tags)
+        if (const int node = find_node(tag); node != none && vertex_of(node) != none)
+          set.holds[vertex_of(node)] = true;
+    }
+    if (!sets.empty()) add_faces_of(sets, mesh_);
   }
 
   void add_rotation(const ElementFile::PeriodicLink& link, const Point& master, const Point& copy) {

@@ -25,8 +25,13 @@ struct ElementFile {
     int order;
     int corner_count;
     std::size_t first_corner;   ///< in `corners`; order - 1 nodes of each edge follow them
-    std::array<int, 2> groups;  ///< its first two physical groups; 0 for none
+    std::array<int, 2> groups;  ///< physical ones; 0 for none. With more it is listed again
     int precedence = 0;  ///< of two faces on the same nodes the lesser names it, or else the first
+  };
+  /// A group of faces that is given by their nodes.
+  struct NodeSet {
+    int group;
+    std::vector<std::int64_t> tags;  ///< all of them, in rising order
   };
   struct PeriodicLink {
     /// The rows of the matrix that takes a node's master to it, as far as the file says.
@@ -39,6 +44,11 @@ struct ElementFile {
   std::vector<std::int64_t> corners;
   std::map<std::array<int, 2>, std::string> names;  ///< by dimension and physical group
   std::vector<PeriodicLink> links;                  ///< their nodes are in the last slice
+  std::vector<NodeSet> node_sets;
+  std::vector<int> boundary_groups;  ///< that the file says have faces
+  /// These three are as in MeshData.
+  std::map<std::string, std::string> parents, wanted_keys;
+  std::vector<std::string> warnings;
 
   void add_element(std::int64_t tag, CellType type, std::span<const std::int64_t> its_nodes,
                    int group, int order = 1);

@@ -72,7 +72,8 @@ MeshData read_mesh_file(const std::filesystem::path& path) {
       as_plain_text(start) != start || is_wide(start))
     text = converted = as_plain_text(std::string(text));
   const Share share(this_slice(), [&] { file->forget(); });
-  const bool is_su2 = !has("$MeshFormat", head) && (extension == ".su2" || has("NDIME=", head));
+  const bool is_su2 = !has("$MeshFormat", head) && (extension == ".su2" || has("NDIME=", head)) &&
+                      !text.starts_with("\x1f\x8b");
   return is_su2 ? parse_su2(text, path.string(), share) : parse_gmsh(text, path.string(), share);
 }
 

@@ -12,7 +12,7 @@
 namespace rankine {
 namespace {
 
-using Groups = std::array<int, 2>;
+using Groups = std::vector<int>;
 
 struct ElementKind {
   CellType type;
@@ -22,6 +22,8 @@ struct ElementKind {
 };
 
 constexpr int point_element = 15;
+/// Of one entity. An element is listed again for each pair, so this bounds the memory.
+constexpr std::size_t most_groups = 64;
 
 /// Gmsh's element types up to order 5, complete and incomplete. Corners are their first nodes.
 const std::map<int, ElementKind>& element_kinds() {
@@ -166,12 +168,14 @@ class SectionParser {
       read_partitions(dimension, count());
     }
     skip_reals(dimension == 0 ? 3 : 6);  // bounding box
-    Groups groups{};
-    for (std::int64_t i = 0, total = count(); i < total; ++i) {
+    Groups groups;
+    for (auto left = count(); left > 0; --left) {
       const int group = unsigned_group(in_.integer());
       // A cut between partitions inherits the groups of what it cuts, but is no side.
-      if (i < 2 && parent_dimension == dimension) groups[i] = group;
+      if (parent_dimension == dimension) groups.push_back(group);
     }
+    if (groups.size() > most_groups)
+      in_.fail(fmt::format("an entity is in more than {} physical groups", most_groups));
     entity_groups_[{dimension, tag}] = groups;
     if (dimension > 0) skip_integers(count());  // bounding entities
   }
@@ -231,7 +235,7 @@ class SectionParser {
         read_partitions(kind == element_kinds().end() ? 0 : dimension_of(kind->second.type),
                         label_count - 3);
         if (share_.takes())
-          read_element(element, code, {group, 0});
+          read_element(element, code, std::array{group});
         else
           skip_tags(kind_of(element, code).node_count);
       }
@@ -241,7 +245,7 @@ class SectionParser {
 
   void read_element_blocks() {
     for (auto blocks = start_blocks(has_elements_); blocks > 0; --blocks) {
-      const Groups groups = entity_groups_[{in_.integer(), in_.integer()}];
+      const Groups& groups = entity_groups_[{in_.integer(), in_.integer()}];
       const int code = in_.integer();
       const auto skip = [&](auto elements) {
         const int nodes = kind_of(tag(), code).node_count;
@@ -263,13 +267,17 @@ class SectionParser {
     return found->second;
   }
 
-  void read_element(std::int64_t element, int code, Groups groups) {
+  void read_element(std::int64_t element, int code, std::span<const int> groups) {
     if (code == point_element) {
       tag();
       return;
     }
     const auto [type, corner_count, node_count, order] = kind_of(element, code);
-    file_.elements.push_back({element, type, order, corner_count, file_.corners.size(), groups});
+    const auto group = [&](std::size_t i) { return i < groups.size() ? groups[i] : 0; };
+    // Those of volumes name no side.
+    for (std::size_t i = 0; i == 0 || (i < groups.size() && dimension_of(type) < 3); i += 2)
+      file_.elements.push_back(
+          {element, type, order, corner_count, file_.corners.size(), {group(i), group(i + 1)}});
     const int kept = corner_count + (order - 1) * static_cast<int>(gmsh_edges(type).size());
     for (int i = 0; i < kept; ++i) file_.corners.push_back(tag());
     for (int i = kept; i < node_count; ++i) tag();
@@ -341,25 +349,26 @@ class SectionParser {
   ElementFile file_;
 };
 
+/// What the file is, and what to do.
 std::string_view describe_foreign(std::string_view bytes) {
-  const std::size_t start = bytes.find_first_not_of(" \t\r\n");
-  if (start == bytes.npos) return "the file is empty";
-  bytes.remove_prefix(start);
-  if (bytes.starts_with('(')) return "this looks like a Fluent mesh";
-  if (bytes.starts_with("$NOD")) return "this is Gmsh's format 1";
-  if (bytes.starts_with("\x1f\x8b")) return "the file is compressed";
-  if (bytes.starts_with("\xff\xfe")) return "the file is UTF-16 text";
-  return "the file has no $MeshFormat section";
+  bytes.remove_prefix(std::min(bytes.find_first_not_of(" \t\r\n"), bytes.size()));
+  if (bytes.empty()) return "the file is empty. Copy or export it again";
+  if (bytes.starts_with('('))
+    return "this looks like a Fluent mesh. Export it from its mesher as CGNS or SU2";
+  if (bytes.starts_with("$NOD"))
+    return "this is Gmsh's format 1. Convert it with `gmsh old.msh -save -format msh41 -o new.msh`";
+  if (bytes.starts_with("\x1f\x8b") || bytes.starts_with("PK\3\4"))
+    return "the file is compressed. Unpack it";
+  if (bytes.starts_with("\x89HDF")) return "this is an HDF5 file. If it is CGNS, name it NAME.cgns";
+  return "the file has no $MeshFormat section. Make one with `gmsh -3 model.geo -o mesh.msh`";
 }
 
 }  // namespace
 
 MeshData parse_gmsh(std::string_view bytes, const std::string& origin, const Share& share) {
   if (bytes.find("$MeshFormat") == bytes.npos)
-    throw InputError(
-        fmt::format("{}: {}. A Gmsh mesh in format 4.1 or 2.2 is expected; make one with `gmsh -3 "
-                    "model.geo -o mesh.msh`, or convert to that format.",
-                    origin, describe_foreign(bytes)));
+    throw InputError(fmt::format("{}: {}. A mesh is Gmsh's format 4.1 or 2.2, SU2 or CGNS.", origin,
+                                 describe_foreign(bytes)));
   SectionParser parser(bytes, origin, share);
   return assemble([&] { return parser.parse(); }, [&] { return parser.progress(); }, origin, true);
 }

@@ -34,6 +34,7 @@ class Su2Parser {
 
   ElementFile parse() {
     while (next_line()) {
+      if (dimension_ == 0 && line_.find('=') == line_.npos) continue;  // a title
       const std::string key = keyword();
       if (key.starts_with("ffd_")) break;  // boxes for shape design follow the mesh
       read_section(key);
@@ -50,9 +51,10 @@ class Su2Parser {
 
  private:
   void read_section(const std::string& key) {
-    if (key == "nzone" && count() > 1) fail("the file has several zones, and only one can be read");
+    if ((key == "nzone" && count() > 1) || (key == "ndime" && dimension_ > 0))
+      fail("the file has several zones, and only one can be read", "Save one of them on its own");
+    if (key == "aoa_offset" || key == "aos_offset") read_offset(key);
     if (key == "ndime") {
-      if (dimension_ > 0) fail("a second zone starts here, and only one can be read");
       const std::int64_t dimension = count();
       if (dimension != 2 && dimension != 3) fail("NDIME must be 2 or 3");
       dimension_ = static_cast<int>(dimension);
@@ -62,6 +64,14 @@ class Su2Parser {
     if (key == "nmark") promised_markers_ = count();
     if (key == "marker_tag") read_marker();
     if (key == "nperiodic") skip_periodic(count());
+  }
+
+  void read_offset(const std::string& key) {
+    if (const auto degrees = number<double>("an angle"); degrees != 0)
+      file_.warnings.push_back(fmt::format(
+          "{} is ignored. SU2 would add those {:g} degrees to the angle of the flow, so turn the "
+          "case's velocity by as much",
+          key == "aoa_offset" ? "AOA_OFFSET" : "AOS_OFFSET", degrees));
   }
 
   void read_points(std::int64_t total) {
@@ -81,7 +91,8 @@ class Su2Parser {
   void read_marker() {
     if (line_.empty()) fail("the marker has no name");
     if (line_ == "SEND_RECEIVE")
-      fail("this is one piece of a split mesh, or a periodic one for SU2 6 or older");
+      fail("this is one piece of a split mesh, or a periodic one for SU2 6 or older",
+           "Give the mesh that it was made from");
     file_.names[{dimension_ - 1, ++markers_}] = line_;
     if (!next_line()) fail("the file is cut off before MARKER_ELEMS=");
     if (keyword() != "marker_elems") fail("MARKER_ELEMS= must follow MARKER_TAG=");
@@ -98,11 +109,18 @@ class Su2Parser {
       need_data("elements", i, total);
       if (!share_.takes()) continue;
       const auto code = number<std::int64_t>("an element's type");
+      if (code > 100 && code < 100000 && corner_counts.contains(code % 100))
+        fail(fmt::format("type {} is an element of order {} for SU2's finite elements, and only "
+                         "order 1 can be read",
+                         code, code / 100 % 100 + 1),
+             "Export the mesh at that order, or keep its curves as a Gmsh or CGNS file");
       const auto type = static_cast<CellType>(code);
       if (!corner_counts.contains(code) || dimension_of(type) != dimension)
         fail(fmt::format("{} is not the type of a {}D element", code, dimension));
       nodes.resize(corner_counts.at(code));
       for (std::int64_t& node : nodes) node = number<std::int64_t>("a point's number");
+      if (type == CellType::prism)  // to Gmsh's winding
+        std::swap_ranges(nodes.begin(), nodes.begin() + 3, nodes.begin() + 3);
       file_.add_element(i, type, nodes, marker);
       file_.elements.back().precedence = marker;
     }
@@ -166,10 +184,11 @@ class Su2Parser {
     return value;
   }
 
-  [[noreturn]] void fail(std::string_view cause) const {
-    throw InputError(fmt::format("{}: {}{}. Copy or export the SU2 mesh again.", origin_,
+  [[noreturn]] void fail(std::string_view cause,
+                         std::string_view cure = "Copy or export the SU2 mesh again") const {
+    throw InputError(fmt::format("{}: {}{}. {}.", origin_,
                                  line_number_ > 0 ? fmt::format("line {}: ", line_number_) : "",
-                                 cause));
+                                 cause, cure));
   }
 
   std::string_view rest_, line_;

@@ -2,6 +2,7 @@
 #include <petscdmplex.h>
 #include <petscsf.h>
 #include <numeric>
+#include "mesh/plex/bisection.hpp"
 #include "parallel/directory.hpp"
 
 namespace rankine {
@@ -81,15 +82,8 @@ Owned<PetscSection, PetscSectionDestroy> as_weights(std::span<const double> work
   return weights;
 }
 
-Assignment cut_graph(const CellGraph& graph, std::span<const double> work, std::int64_t total) {
-  const int parts = rank_count(), cells = graph.size();
-  std::vector<PetscInt> starts(graph.neighbours.starts.begin(), graph.neighbours.starts.end());
-  std::vector<PetscInt> adjacent(graph.neighbours.entries.begin(), graph.neighbours.entries.end());
-  adjacent.push_back(0);  // The partitioner takes no null pointer.
+Owned<PetscPartitioner, PetscPartitionerDestroy> make_partitioner() {
   Owned<PetscPartitioner, PetscPartitionerDestroy> partitioner;
-  Owned<PetscSection, PetscSectionDestroy> section, weights;
-  Owned<IS, ISDestroy> sorted;
-  if (reduce(std::ssize(work), MPI_MAX) > 0) weights = as_weights(work, total);
   check(PetscPartitionerCreate(PETSC_COMM_WORLD, partitioner.out()));
 #if defined(PETSC_HAVE_PTSCOTCH)
   check(PetscPartitionerSetType(partitioner, PETSCPARTITIONERPTSCOTCH));
@@ -98,6 +92,28 @@ Assignment cut_graph(const CellGraph& graph, std::span<const double> work, std::
 #else
   check(PetscPartitionerSetType(partitioner, PETSCPARTITIONERSIMPLE));
 #endif
+  check(PetscPartitionerSetFromOptions(partitioner));
+  return partitioner;
+}
+
+Assignment cut_space(const CellGraph& graph, std::span<const double> work) {
+  const std::vector<int> parts = bisect_coordinates(graph.centres, work, rank_count());
+  Assignment result{std::vector<PetscInt>(rank_count()), std::vector<PetscInt>(parts.size())};
+  for (const int part : parts) ++result.sizes[part];
+  std::iota(result.order.begin(), result.order.end(), 0);
+  std::ranges::stable_sort(result.order, {}, [&](PetscInt cell) { return parts[cell]; });
+  return result;
+}
+
+Assignment cut_graph(const CellGraph& graph, std::span<const double> work, std::int64_t total) {
+  const int parts = rank_count(), cells = graph.size();
+  std::vector<PetscInt> starts(graph.neighbours.starts.begin(), graph.neighbours.starts.end());
+  std::vector<PetscInt> adjacent(graph.neighbours.entries.begin(), graph.neighbours.entries.end());
+  adjacent.push_back(0);  // The partitioner takes no null pointer.
+  const auto partitioner = make_partitioner();
+  Owned<PetscSection, PetscSectionDestroy> section, weights;
+  Owned<IS, ISDestroy> sorted;
+  if (reduce(std::ssize(work), MPI_MAX) > 0) weights = as_weights(work, total);
   check(PetscSectionCreate(PETSC_COMM_SELF, section.out()));
 #if PETSC_VERSION_GE(3, 21, 0)
   check(PetscPartitionerPartition(partitioner, parts, cells, starts.data(), adjacent.data(),
@@ -122,7 +138,8 @@ Assignment assign_cells(const CellGraph& graph, std::span<const double> work) {
   const int parts = rank_count();
   const std::int64_t total = reduce(std::int64_t{graph.size()}, MPI_SUM);
   if (total >= std::int64_t{8} * parts) {
-    Assignment result = cut_graph(graph, work, total);
+    Assignment result =
+        has_graph_partitioner() ? cut_graph(graph, work, total) : cut_space(graph, work);
     std::vector<double> sizes(result.sizes.begin(), result.sizes.end());
     reduce(sizes, MPI_SUM);
     if (std::ranges::min(sizes) > 0) return result;
@@ -149,6 +166,14 @@ void for_each_leaf(PetscSF forest, const Visit& visit) {
 }
 
 }  // namespace
+
+/// PETSc's simple one cuts in the order of the file, and every rank's halo may be the whole mesh.
+bool has_graph_partitioner() {
+  const auto partitioner = make_partitioner();
+  PetscPartitionerType type = nullptr;
+  check(PetscPartitionerGetType(partitioner, &type));
+  return std::string_view(type) != PETSCPARTITIONERSIMPLE;
+}
 
 void CellGraph::Lists::add(std::vector<std::int64_t> list) {
   std::ranges::sort(list);

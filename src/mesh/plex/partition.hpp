@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "rankine/math/point.hpp"
+
 namespace rankine {
 
 /// Some cells on each rank, numbered one rank after another.
@@ -17,6 +19,7 @@ struct CellGraph {
   };
   Lists neighbours;  ///< across faces
   Lists vertices;    ///< by keys that are equal across periodic joins
+  std::vector<Point> centres;
 
   int size() const { return static_cast<int>(vertices.starts.size()) - 1; }
 };
@@ -28,8 +31,12 @@ struct Dealt {
   bool is_mine;  ///< false in the overlap
 };
 
-/// Partitions the cells by their faces, into parts of equal `work`, or of equal size without it.
-/// Adds `overlap` layers by vertices, and returns this rank's cells by rising number. Collective.
+/// Collective.
+bool has_graph_partitioner();
+
+/// Partitions the cells by their faces, or with no graph partitioner by their centres, into parts
+/// of equal `work`, or of equal size without it. Adds `overlap` layers by vertices, and returns
+/// this rank's cells by rising number. Collective.
 std::vector<Dealt> partition(CellGraph graph, std::span<const double> work, int overlap);
 
 }  // namespace rankine

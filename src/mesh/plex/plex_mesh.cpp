@@ -90,6 +90,11 @@ PlexMesh::PlexMesh(MeshData data, const MeshOptions& options) {
   dimension = data.dimension;
   sides = topology.sides;
   notes = data.notes;
+  if (rank_count() > 1 && !has_graph_partitioner())
+    notes.emplace_back(
+        "with no graph partitioner, the mesh is cut by coordinate bisection. A PETSc with "
+        "PT-Scotch "
+        "or ParMETIS gives smaller halos");
   warnings = data.warnings;
   revolved = options.axisymmetric;
   rotation = data.rotation.value_or(Rotation{});
@@ -124,6 +129,9 @@ void PlexMesh::distribute(int count, const std::function<LooseCell(int)>& give,
       std::erase(loose.neighbours, first + cell);
       graph.neighbours.add(std::move(loose.neighbours));
       graph.vertices.add(loose.cell.joined_vertices());
+      const std::vector<Point>& corners = loose.cell.shape.corners;
+      graph.centres.push_back(std::accumulate(corners.begin(), corners.end(), Point{}) /
+                              static_cast<double>(corners.size()));
     }
     dealt = partition(std::move(graph), work, overlap);
   }

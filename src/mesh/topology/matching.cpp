@@ -56,7 +56,7 @@ void open_inner_sides(const Table& table, const std::vector<NamedFace>& named,
 }
 
 void name_boundary_faces(MeshData& mesh, const Table& table, const std::vector<NamedFace>& named,
-                         std::vector<Match>& matches) {
+                         const std::vector<bool>& is_bounding, std::vector<Match>& matches) {
   std::map<std::array<int, 2>, std::int64_t> lost;  // by the side that won, or -1, and the loser
   for (const auto& [face, side, precedence] : named) {
     const auto found = table.find(face.vertices());
@@ -66,7 +66,7 @@ void name_boundary_faces(MeshData& mesh, const Table& table, const std::vector<N
     }
     int& first = matches[found[0].place].side;
     if (first < 0) first = side;
-    if (first != side) ++lost[{first, side}];
+    if (first != side && precedence != MeshData::stand_in) ++lost[{first, side}];
   }
   std::vector<std::array<std::int64_t, 3>> counts;
   counts.reserve(lost.size());
@@ -75,14 +75,16 @@ void name_boundary_faces(MeshData& mesh, const Table& table, const std::vector<N
   for (const auto& [winner, loser, count] : gather_on_root(counts))
     lost[{static_cast<int>(winner), static_cast<int>(loser)}] += count;
   for (const auto& [sides, count] : lost)
-    mesh.notes.push_back(
-        sides[0] < 0
-            ? fmt::format(
-                  "{} faces of \"{}\" are ignored: they are in the interior, not on the "
-                  "boundary. For a wall there, give them a group and a condition of their own",
-                  count, mesh.sides[sides[1]])
-            : fmt::format("{} faces are in both \"{}\" and \"{}\"; the first is taken", count,
-                          mesh.sides[sides[0]], mesh.sides[sides[1]]));
+    (is_bounding[sides[1]] ? mesh.warnings : mesh.notes)
+        .push_back(
+            sides[0] < 0
+                ? fmt::format(
+                      "{} faces of \"{}\" are ignored: they are in the interior, not on the "
+                      "boundary. For a wall there, give them a group and a condition of their own",
+                      count, mesh.sides[sides[1]])
+                : fmt::format("{} faces are in both \"{}\" and \"{}\"; the first is taken where "
+                              "they overlap",
+                              count, mesh.sides[sides[0]], mesh.sides[sides[1]]));
 }
 
 std::vector<Match> find_matches(MeshData& mesh, const std::vector<bool>& is_bounding,
@@ -112,7 +114,7 @@ std::vector<Match> find_matches(MeshData& mesh, const std::vector<bool>& is_boun
     std::vector<Match> matches(table.all().size());
     pair_off(table, matches);
     open_inner_sides(table, named, is_bounding, matches);
-    name_boundary_faces(mesh, table, named, matches);
+    name_boundary_faces(mesh, table, named, is_bounding, matches);
     return matches;
   });
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import ENVIRONMENT, PROGRAM, Result, launcher
+from conftest import ENVIRONMENT, PROGRAM, Result
 from samples import contents
 
 JOBSCRIPTS = Path(__file__).resolve().parents[3] / "jobscripts"
@@ -15,7 +15,7 @@ SMALL = {"mesh.cells": [40, 10]}
 STAND_INS = {
     "qstat": r"printf '    queue = long\n    Resource_List.select = 1:ncpus=2:\n\tmpiprocs=2\n"
              r"    Resource_List.walltime = 08:09:00\n'; "
-             'echo "    run_count = ${RUN_COUNT:-1}"',
+             'echo "    run_count = ${RUN_COUNT:-1}"; printf "%s" "$MORE"',
     "qsub": 'echo "qsub $RANKINE_REQUEUES $*"',
     "mpirun": 'echo "mpirun $*"; exit "$STATUS"',
 }
@@ -44,6 +44,17 @@ def test_a_stopped_task_submits_itself_alone(run_job):
     assert "-n 2 rankine run riemann-7 --output results/riemann-7 --wall-time 29040" in job.stdout
     assert ("qsub 1 -q long -l select=1:ncpus=2:mpiprocs=2 -l walltime=08:09:00 -J 7-8:2 "
             f"{JOBSCRIPTS}/riemann.pbs") in job.stdout
+
+
+def test_a_job_goes_back_through_its_routing_queue_with_all_that_it_asked_for(run_job):
+    more = ["Resource_List.ncpus = 2", "Resource_List.mpiprocs = 2", "Resource_List.nodect = 1",
+            "Resource_List.place = scatter:excl", "Resource_List.software = a b",
+            "Resource_List.mem = 4gb", "schedselect = 1:ncpus=2:mpiprocs=2:mem=4gb",
+            "Account_Name = wings", "project = lift"]
+    job = run_job("double-mach.pbs", STATUS="75", PBS_O_QUEUE="route",
+                  MORE="".join(f"    {line}\n" for line in more))
+    assert ("qsub 1 -q route -l select=1:ncpus=2:mpiprocs=2 -l walltime=08:09:00 "
+            "-l place=scatter:excl -l software=a b -A wings -P lift /") in job.stdout
 
 
 def test_a_later_start_resumes(run_job, tmp_path):
@@ -78,7 +89,7 @@ def test_a_failed_or_endless_job_is_not_submitted_again(run_job, status, requeue
 
 @pytest.fixture
 def real():
-    mpirun = " ".join([shutil.which("mpirun"), *launcher(2)[3:]])
+    mpirun = shutil.which("mpirun")
     return {**{name: value for name, value in ENVIRONMENT.items() if name != "PATH"},
             "RANKINE": PROGRAM, "RANKINE_LAUNCHER": mpirun, "RANKINE_CELLS": "40,10"}
 

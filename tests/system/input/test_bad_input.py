@@ -18,6 +18,9 @@ def scheme(*lines):
 # A line of GAS, what replaces it (the fault is on its last line), and words of the message.
 FAULTS = {
     "misspelt key": ("gamma = 1.4", "gama = 1.4", 'Did you mean "gamma"'),
+    "word from another code": (DENSITY, "rho = 1", 'Did you mean "density"'),
+    "word that is near nothing": ('name = "euler"', 'name = "rans"', '"rans". The choices are'),
+    "symbol that is near nothing": (DENSITY, 'density = "temperature"', 'ture". Give it a value'),
     "misspelt field": (DENSITY, "densty = 1", 'Did you mean "density"'),
     "key in another table": (END, END + "\ncells = [4, 4]", "Did you mean mesh.cells"),
     "misspelt choice": ('name = "euler"', 'name = "eular"', 'Did you mean "euler"'),

@@ -28,8 +28,7 @@ DUCT = {
 @pytest.fixture(autouse=True)
 def elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("os.environ", {**ENVIRONMENT, "RANKINE": PROGRAM,
-                                       "OMPI_MCA_rmaps_base_oversubscribe": "1"})
+    monkeypatch.setattr("os.environ", {**ENVIRONMENT, "RANKINE": PROGRAM})
 
 
 @pytest.mark.parametrize("compact", [False, True])

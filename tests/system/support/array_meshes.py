@@ -70,17 +70,21 @@ class Mesh:
             cells[picked] = cells[picked][:, symmetry]
         return Mesh(self.points[order], cells)
 
-    def write(self, path, side_of=lambda middle: "rest", by_corners=None):
-        """In SU2's format. A face is named from its middle, or from the numbers of its corners.
-        Returns the settings that read it."""
-        dimension = self.points.shape[1]
+    def boundary(self):
+        """The corners of each face that one cell alone has."""
         single = {}
         for cell, corners in itertools.product(self.cells, FACES[self.type]):
             face = cell[list(corners)]
             if single.pop(frozenset(face), None) is None:
                 single[frozenset(face)] = face
+        return list(single.values())
+
+    def write(self, path, side_of=lambda middle: "rest", by_corners=None):
+        """In SU2's format. A face is named from its middle, or from the numbers of its corners.
+        Returns the settings that read it."""
+        dimension = self.points.shape[1]
         sides = {}
-        for face in single.values():
+        for face in self.boundary():
             name = by_corners(face) if by_corners else side_of(self.points[face].mean(0))
             sides.setdefault(name, []).append(face)
 

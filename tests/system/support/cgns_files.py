@@ -2,7 +2,8 @@
 import h5py
 import numpy as np
 
-ELEMENTS = {2: 3, 3: 5, 4: 10}  # of simplices, by their corners
+# By dimension and number of corners.
+ELEMENTS = {(1, 2): 3, (2, 3): 5, (2, 4): 7, (3, 4): 10, (3, 5): 12, (3, 6): 14, (3, 8): 17}
 MIXED = 20
 
 
@@ -24,7 +25,53 @@ def describe(group, name, label, kind):
     group.attrs["flags"] = np.int32([1])
 
 
-def su2_to_cgns(source, target, mixed=False, offsets=True):
+def new_file(path):
+    file = h5py.File(path, "w", track_order=True)
+    describe(file, "HDF5 MotherNode", "Root Node of HDF5 File", "MT")
+    file[" format"] = np.frombuffer(b"IEEE_LITTLE_32\0", np.int8)
+    file[" hdf5version"] = np.frombuffer(b"HDF5 Version 1.10.0".ljust(33, b"\0"), np.int8)
+    node(file, "CGNSLibraryVersion", "CGNSLibraryVersion_t", np.float32([3.4]))
+    return file
+
+
+def add_base(file, points, sections, name="Base", mixed=False, offsets=True, dimension=None):
+    """`sections` hold corners counted from 0, the cells first. Returns the zone."""
+    dimension = dimension or points.shape[1]
+    base = node(file, name, "CGNSBase_t", np.int32([dimension, points.shape[1]]))
+    cells = next(iter(sections.values()))
+    zone = node(base, "Zone", "Zone_t", np.int32([[len(points)], [len(cells)], [0]]))
+    node(zone, "ZoneType", "ZoneType_t", "Unstructured")
+    grid = node(zone, "GridCoordinates", "GridCoordinates_t")
+    for axis, values in zip("XYZ", points.T):
+        node(grid, "Coordinate" + axis, "DataArray_t", values)
+    count = 0
+    for title, corners in sections.items():
+        kind = ELEMENTS[dimension - (corners is not cells), corners.shape[1]]
+        numbers = corners + 1
+        section = node(zone, title, "Elements_t", np.int32([MIXED if mixed else kind, 0]))
+        node(section, "ElementRange", "IndexRange_t", np.int32([count + 1, count + len(corners)]))
+        if mixed:
+            numbers = np.insert(numbers, 0, kind, axis=1)
+        if mixed and offsets:
+            node(section, "ElementStartOffset", "DataArray_t",
+                 np.int32(np.arange(len(numbers) + 1) * numbers.shape[1]))
+        node(section, "ElementConnectivity", "DataArray_t", np.int32(numbers.ravel()))
+        count += len(corners)
+    return zone
+
+
+def add_condition(zone, name, members, location=None, family=None):
+    """`members` are counted from 1."""
+    conditions = zone["ZoneBC"] if "ZoneBC" in zone else node(zone, "ZoneBC", "ZoneBC_t")
+    condition = node(conditions, name, "BC_t", "FamilySpecified" if family else "BCGeneral")
+    node(condition, "PointList", "IndexArray_t", np.int32(members).reshape(-1, 1))
+    if location:
+        node(condition, "GridLocation", "GridLocation_t", location)
+    if family:
+        node(condition, "FamilyName", "FamilyName_t", family)
+
+
+def su2_to_cgns(source, target, **layout):
     """From a mesh of simplices, as Gmsh writes it."""
     lines = iter(source.read_text().splitlines())
 
@@ -33,32 +80,10 @@ def su2_to_cgns(source, target, mixed=False, offsets=True):
 
     dimension = int(next(lines).split()[1])
     sections = {"gas": rows()[:, 1:dimension + 2]}
-    points = rows()
+    points = rows()[:, :dimension]
     for _ in range(int(next(lines).split()[1])):
         name = next(lines).split()[1]
         sections[name] = rows()[:, 1:]
-    with h5py.File(target, "w", track_order=True) as file:
-        describe(file, "HDF5 MotherNode", "Root Node of HDF5 File", "MT")
-        file[" format"] = np.frombuffer(b"IEEE_LITTLE_32\0", np.int8)
-        file[" hdf5version"] = np.frombuffer(b"HDF5 Version 1.10.0".ljust(33, b"\0"), np.int8)
-        node(file, "CGNSLibraryVersion", "CGNSLibraryVersion_t", np.float32([3.4]))
-        base = node(file, "Base", "CGNSBase_t", np.int32([dimension, dimension]))
-        zone = node(base, "Zone", "Zone_t", np.int32([[len(points)], [len(sections["gas"])], [0]]))
-        node(zone, "ZoneType", "ZoneType_t", "Unstructured")
-        grid = node(zone, "GridCoordinates", "GridCoordinates_t")
-        for axis in range(dimension):
-            node(grid, "Coordinate" + "XYZ"[axis], "DataArray_t", points[:, axis])
-        count = 0
-        for name, corners in sections.items():
-            kind, numbers = ELEMENTS[corners.shape[1]], corners + 1
-            section = node(zone, name, "Elements_t", np.int32([MIXED if mixed else kind, 0]))
-            node(section, "ElementRange", "IndexRange_t",
-                 np.int32([count + 1, count + len(corners)]))
-            if mixed:
-                numbers = np.insert(numbers, 0, kind, axis=1)
-            if mixed and offsets:
-                node(section, "ElementStartOffset", "DataArray_t",
-                     np.int32(np.arange(len(numbers) + 1) * numbers.shape[1]))
-            node(section, "ElementConnectivity", "DataArray_t", np.int32(numbers.ravel()))
-            count += len(corners)
+    with new_file(target) as file:
+        add_base(file, points, sections, **layout)
     return target

@@ -1,0 +1,136 @@
+#if defined(RANKINE_HAVE_CGNS)
+
+#include "mesh/files/cgns/file.hpp"
+
+#include <cgns_io.h>
+#include <dlfcn.h>
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "rankine/error.hpp"
+
+namespace rankine {
+namespace {
+
+/// A damaged file stays open in the library's own HDF5, which need not be ours. At the exit that
+/// would print pages about it.
+void silence_exit() {
+  Dl_info library{};
+  if (dladdr(reinterpret_cast<void*>(&cg_open), &library) == 0) return;
+  void* handle = dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+  if (handle == nullptr) return;
+  if (void* function = dlsym(handle, "H5dont_atexit")) reinterpret_cast<int (*)()>(function)();
+  dlclose(handle);
+}
+
+}  // namespace
+
+CgnsFile::CgnsFile(const std::filesystem::path& path)
+    : origin_(path.string()), bytes_(static_cast<std::int64_t>(file_size(path))) {
+  silence_exit();
+  // A long name would overflow the buffer of the library's messages.
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+  if (!file) fail("the file cannot be opened");
+  check(cg_set_path(path.parent_path().c_str()));  // of the files that it links to
+  check(
+      cg_open(fmt::format("/proc/self/fd/{}", fileno(file.get())).c_str(), CG_MODE_READ, &handle));
+}
+
+std::vector<std::string> CgnsFile::find_zone() {
+  struct Base {
+    int number, dimension, zones;
+    std::string name;
+  };
+  std::vector<Base> bases;
+  Name name{};
+  int count = 0, space = 0;
+  check(cg_nbases(handle, &count));
+  for (Base each{1, 0, 0, ""}; each.number <= count; ++each.number) {
+    check(cg_base_read(handle, each.number, name.data(), &each.dimension, &space));
+    check(cg_nzones(handle, each.number, &each.zones));
+    each.name = name.data();
+    if (each.zones > 0) bases.push_back(each);
+  }
+  std::ranges::stable_sort(bases, std::greater{}, &Base::dimension);
+  if (bases.empty() || bases[0].zones > 1)
+    refuse(fmt::format("the file has {} zones. Export the mesh as one unstructured zone",
+                       bases.empty() ? 0 : bases[0].zones));
+  if (bases.size() > 1 && bases[1].dimension == bases[0].dimension)
+    refuse(fmt::format(
+        "the file has cells in more than one base, \"{}\" and \"{}\". Export the mesh as one "
+        "unstructured zone",
+        bases[0].name, bases[1].name));
+  base = bases[0].number;
+  dimension = bases[0].dimension;
+  ZoneType_t type = ZoneTypeNull;
+  check(cg_zone_type(handle, base, zone, &type));
+  if (type != Unstructured) refuse("the zone is structured. Export it as an unstructured one");
+  std::array<cgsize_t, 9> sizes{};
+  check(cg_zone_read(handle, base, zone, name.data(), sizes.data()));
+  points = plausible(sizes[0]);
+  base_path = '/' + bases[0].name;
+  zone_path = base_path + '/' + name.data();
+
+  std::vector<std::string> warnings;
+  for (const Base& other : std::span(bases).subspan(1))
+    warnings.push_back(fmt::format("the base \"{}\" is ignored, since its cells are in {}D",
+                                   other.name, other.dimension));
+  return warnings;
+}
+
+std::vector<CgnsFile::Node> CgnsFile::children(const std::string& path) const {
+  const auto need = [&](int code) {
+    if (code != CGIO_ERR_NONE) fail(fmt::format("the nodes below {} cannot be read", path));
+  };
+  int file = 0, count = 0;
+  double root = 0, parent = 0;
+  check(cg_get_cgio(handle, &file));
+  check(cg_root_id(handle, &root));
+  if (cgio_get_node_id(file, root, path.c_str(), &parent) != CGIO_ERR_NONE) return {};
+  need(cgio_number_children(file, parent, &count));
+  std::vector<double> ids(plausible(count));
+  if (count > 0) need(cgio_children_ids(file, parent, 1, count, &count, ids.data()));
+  std::vector<Node> nodes;
+  for (const double id : ids) {
+    Name name{}, label{};
+    need(cgio_get_name(file, id, name.data()));
+    need(cgio_get_label(file, id, label.data()));
+    need(cgio_release_id(file, id));
+    nodes.push_back({name.data(), label.data()});
+  }
+  need(cgio_release_id(file, parent));
+  return nodes;
+}
+
+std::int64_t CgnsFile::plausible(std::int64_t count) const {
+  if (count < 0 || count > 4 * bytes_)
+    fail(fmt::format("the count {} does not fit the size of the file", count));
+  return count;
+}
+
+void CgnsFile::check(int code) const {
+  if (code == CG_OK) return;
+  std::string cause = cg_get_error();
+  if (cause.find("more recent") != cause.npos)
+    refuse(fmt::format(
+        "the file is of a later version of CGNS than this Rankine's library, {}. Export it as that "
+        "version, or build Rankine with a newer library",
+        CGNS_DOTVERS));
+  std::ranges::replace_if(
+      cause, [](char c) { return c < ' '; }, ' ');
+  fail(fmt::format("the CGNS library cannot read it ({})", cause));
+}
+
+void CgnsFile::refuse(std::string_view message) const {
+  throw InputError(fmt::format("{}: {}.", origin_, message));
+}
+
+void CgnsFile::fail(std::string_view damage) const {
+  refuse(fmt::format("{}. The file is damaged, cut off or no CGNS file: copy or export it again",
+                     damage));
+}
+
+}  // namespace rankine
+
+#endif

@@ -1,0 +1,59 @@
+#pragma once
+
+// The parts of the CGNS reader. The standard is the Standard Interface Data Structures (SIDS).
+
+#include <cgnslib.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "mesh/files/elements.hpp"
+
+namespace rankine {
+
+/// An open file, and the one unstructured zone in it that is the mesh. All throws InputError.
+class CgnsFile {
+ public:
+  /// The library does not check that a damaged file's names end after its 32 characters.
+  using Name = std::array<char, 1024>;
+  static constexpr int zone = 1;
+
+  explicit CgnsFile(const std::filesystem::path& path);
+  CgnsFile(const CgnsFile&) = delete;
+  CgnsFile& operator=(const CgnsFile&) = delete;
+  ~CgnsFile() { static_cast<void>(cg_close(handle)); }
+
+  /// Takes the base whose cells have the most dimensions. Returns warnings of the others.
+  std::vector<std::string> find_zone();
+
+  struct Node {
+    std::string name, label;
+  };
+  /// Those below a path, if it is there.
+  std::vector<Node> children(const std::string& path) const;
+
+  /// A count that the file has room for, even if it is compressed.
+  std::int64_t plausible(std::int64_t count) const;
+  /// Of a call to the library.
+  void check(int code) const;
+  [[noreturn]] void refuse(std::string_view message) const;
+  [[noreturn]] void fail(std::string_view damage) const;
+
+  int handle = 0, base = 0, dimension = 0;
+  std::int64_t points = 0;
+  std::string base_path, zone_path;
+
+ private:
+  std::string origin_;
+  std::int64_t bytes_;
+};
+
+/// Each adds this rank's slice. Faces get the names of their sections, and those take the groups up
+/// to the count that is returned.
+void read_cgns_points(const CgnsFile& file, ElementFile& mesh);
+int read_cgns_elements(const CgnsFile& file, ElementFile& mesh);
+/// Names faces by the boundary conditions, with the groups after `last_group`.
+void read_cgns_conditions(const CgnsFile& file, int last_group, ElementFile& mesh);
+
+}  // namespace rankine

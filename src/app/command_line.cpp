@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <CLI/CLI.hpp>
 
@@ -46,13 +47,14 @@ int reported(bool speaks, const std::function<int()>& command) {
 int with_mpi(std::vector<char*> petsc_arguments, const std::function<int()>& command) {
   const int count = static_cast<int>(petsc_arguments.size());
   petsc_arguments.push_back(nullptr);
+  const bool is_first = launched_first();  // before MPI sets variables of its own
   const Session session(count, petsc_arguments.data());
   std::set_terminate(abort_job);
-  const int status = reported(launched_first(), [] {
-    check_launcher();
-    return 0;
-  });
-  return status != 0 ? status : reported(this_rank() == 0, command);
+  if (const std::string fault = launcher_fault(); !fault.empty()) {
+    if (!is_first) sleep(2);  // or the launcher might end the first before it has spoken
+    return reported(is_first, [&]() -> int { throw InputError(fault); });
+  }
+  return reported(this_rank() == 0, command);
 }
 
 CLI::App* add_case_command(CLI::App& app, const char* name, const char* help,

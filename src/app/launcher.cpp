@@ -6,7 +6,6 @@
 #include <fstream>
 
 #include "parallel/collective.hpp"
-#include "rankine/error.hpp"
 
 namespace rankine {
 namespace {
@@ -41,15 +40,14 @@ bool launched_first() {
   return true;
 }
 
-void check_launcher() {
+std::string launcher_fault() {
   const char* variable = count_variable();
-  if (rank_count() > 1 || variable == nullptr) return;
-  if (!launched_first()) sleep(2);  // or the launcher might end the first before it has spoken
-  throw InputError(fmt::format(
+  if (rank_count() > 1 || variable == nullptr) return "";
+  return fmt::format(
       "the launcher started {} processes, but each is alone and would run the whole case. Rankine "
       "was built with {}: start it with that MPI's own mpirun, or with srun and the option --mpi "
       "that suits it. For a run of one rank, unset {}",
-      std::getenv(variable), mpi_name(), variable));
+      std::getenv(variable), mpi_name(), variable);
 }
 
 }  // namespace rankine

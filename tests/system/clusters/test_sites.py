@@ -93,7 +93,7 @@ def test_a_file_system_with_no_locks_and_no_fallocate(rankine):
 def test_a_movie_needs_no_x264(rankine):
     """Without it ffmpeg takes its own MPEG-4 encoder, and does not know x264's options."""
     stand_in(rankine.folder, "ffmpeg", f"""
-        case " $* " in *" -crf "* | *264* | *" -preset "*) exit 8 ;; esac
+        case " $* " in *" -crf "* | *libx264* | *" -preset "*) exit 8 ;; esac
         exec {shutil.which("ffmpeg")} $(echo "$*" | sed 's/-f mp4/-c:v mpeg4 &/')""")
     rankine.run(rankine.case(GAS), output="out")
     plot = rankine("plot", "out", "--movie", "out.mp4",

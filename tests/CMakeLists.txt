@@ -34,5 +34,9 @@ foreach(file IN LISTS system_tests)
     ENVIRONMENT "RANKINE=$<TARGET_FILE:rankine_program>")
 endforeach()
 
+# The longest go first, so that no core waits at the end.
+set_tests_properties(order_of_accuracy strong_shocks corners_and_open_sides initial_file bent_boxes
+  curved_walls viscous package docs wall_values combinations PROPERTIES COST 100)
+
 # These run more ranks than there are cores, which crawl beside any other work.
 set_tests_properties(invariance restart failures slurm cluster PROPERTIES PROCESSORS 2)

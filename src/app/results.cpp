@@ -349,6 +349,11 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
   if (surfaces_) summary["surfaces"] = surfaces_->summary();
   for (std::size_t i = 0; i < integrals_.size(); ++i)
     summary["integrals"][simulation_.setup.measures.integrals[i].name] = integrals_[i];
+  for (const char* part : {"totals", "surfaces", "integrals"})
+    for (const Json flat = summary.value(part, Json::object()).flatten();
+         const auto& [path, value] : flat.items())
+      if (value.is_number() && !std::isfinite(value.get<double>()))
+        warn(fmt::format("{}{} is beyond the range of numbers, or has no value", part, path));
   summary["last_snapshot"] = last_snapshot().filename();
   summary["warnings"] = messages();
   for (const auto& notes : {simulation_.setup.notes, simulation_.mesh->notes})

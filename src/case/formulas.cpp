@@ -28,6 +28,19 @@ const std::map<std::string, double (*)(double)> functions{
 const std::vector<std::string> other_names{"min", "max", "mod", "atan2", "pi"};
 const std::vector<std::string> coordinates{"x", "y", "z", "t"};
 
+/// For a name that is neither built in nor `known`.
+std::string cure_for(const std::string& name, const Expression& user,
+                     std::vector<std::string> known, const std::vector<std::string>& fields) {
+  std::vector<std::string> built_in = other_names;
+  for (const auto& entry : functions) built_in.push_back(entry.first);
+  known.insert(known.end(), built_in.begin(), built_in.end());
+  if (std::string near = guess(name, known); !near.empty()) return near;
+  if (name == "and" || name == "or" || user.text.find(name + '(') != user.text.npos)
+    return "Formulas have a^b, a && b, a || b, c ? a : b, and " + joined(built_in);
+  return "Give it a value in [define]" +
+         (fields.empty() ? "" : ". This formula can also read " + joined(fields));
+}
+
 void add_functions(mu::Parser& parser) {
   parser.ClearFun();
   parser.ClearConst();
@@ -146,17 +159,10 @@ class FormulaCompiler::Program {
     const auto found = definitions_.find(name);
     if (found == definitions_.end()) {
       std::vector<std::string> known = scope_.fields;
-      for (const auto* names : {&coordinates, &other_names})
-        known.insert(known.end(), names->begin(), names->end());
+      known.insert(known.end(), coordinates.begin(), coordinates.end());
       for (const auto& entry : definitions_) known.push_back(entry.first);
-      for (const auto& entry : functions) known.push_back(entry.first);
-      const std::string near = guess(name, known);
       refuse(user, fmt::format("unknown name \"{}\". {}", name,
-                               !near.empty() ? near
-                               : scope_.fields.empty()
-                                   ? "Give it a value in [define]"
-                                   : "Give it a value in [define]. This formula can also read " +
-                                         joined(scope_.fields)));
+                               cure_for(name, user, known, scope_.fields)));
     }
     if (std::ranges::count(open_, name) > 0)
       refuse(found->second, "it depends on itself: " + joined(open_, " -> ") + " -> " + name);

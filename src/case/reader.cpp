@@ -28,6 +28,7 @@ void TableReader::check_keys(const std::vector<Field>& fields) const {
     std::string cure = suggestion(given.name, known);
     if (const auto elsewhere = std::ranges::find(case_keys(), given.name, &Key::name);
         elsewhere != case_keys().end() && elsewhere->table != "reference" &&
+        table_.path(given.name) != "output.format" &&
         (elsewhere->table != "boundary" || table_.kind != "source"))
       cure = fmt::format("Did you mean {}?{}", elsewhere->path(),
                          elsewhere->table.empty() ? " It goes above the first table" : "");

@@ -71,7 +71,8 @@ fs::path snapshot_in(const fs::path& path) {
   broadcast(last);
   if (const fs::path checkpoint = path / "checkpoint.h5";
       last != path && is_behind(last, checkpoint))
-    warn(fmt::format("the last snapshot, {}, is older than {}", last, checkpoint.string()));
+    warn(fmt::format("the last snapshot, {}, is older than {}, which initial.file may name too",
+                     last, checkpoint.string()));
   else if (this_rank() == 0 && last != path && is_unfinished(path))
     warn(fmt::format(
         "the run in {} was killed, has failed or is not finished. Its last snapshot is {}{}",

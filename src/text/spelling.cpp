@@ -38,7 +38,9 @@ const std::multimap<std::string, std::string> other_words{
     {"deltat", "dt"},      {"timestep", "dt"},    {"courant", "cfl"},   {"cflnumber", "cfl"},
     {"nlim", "max_steps"}, {"iter", "max_steps"}, {"nx", "cells"},      {"grid", "mesh"},
     {"bc", "boundary"},    {"ic", "initial"},     {"ln", "log"},        {"riemannsolver", "flux"},
-    {"weno5", "weno-js"},  {"rk3", "ssprk3"},     {"llf", "rusanov"},   {"hlle", "hll"}};
+    {"weno5", "weno-js"},  {"rk3", "ssprk3"},     {"filename", "file"}, {"maxiter", "max_steps"},
+    {"r", "gas_constant"}, {"chord", "length"},   {"rk2", "ssprk2"},    {"llf", "rusanov"},
+    {"hlle", "hll"}};
 
 }  // namespace
 
@@ -65,7 +67,12 @@ std::string guess(const std::string& word, const std::vector<std::string>& candi
     if (std::ranges::count(candidates, other->second) > 0) return question(other->second);
   // One wrong letter in four, or three missing ones in eight.
   const std::size_t length = std::max(given.size(), letters_of(*nearest).size());
-  return 4 * gap(*nearest) <= 3 * length ? question(*nearest) : "";
+  if (4 * gap(*nearest) > 3 * length) return "";
+  std::vector<std::string> as_near;
+  for (const std::string& name : candidates)
+    if (gap(name) == gap(*nearest) && std::ranges::count(as_near, name) == 0 && as_near.size() < 3)
+      as_near.push_back(name);
+  return question(joined(as_near, "\" or \""));
 }
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates) {

@@ -167,6 +167,9 @@ class Assembler {
       mesh_.offsets.push_back(std::ssize(mesh_.corners));
     }
     keep_used_nodes();
+    if (const std::int64_t total = reduce(std::ssize(cells), MPI_SUM); total < file_.stated_cells)
+      mesh_.warnings.push_back(fmt::format("{}: it says that it has {} cells, but holds only {}",
+                                           mesh_.origin, file_.stated_cells, total));
   }
 
   void add_bends(const std::vector<Element>& cells) {
@@ -255,6 +258,11 @@ class Assembler {
           mesh_.side_faces.push_back({vertices, side_of_group[group], face.precedence});
     }
     add_node_sets(side_of_group);
+    for (const auto& [group, name] : file_.names)
+      if (is_gmsh_ && group[0] == mesh_.dimension - 1 && !side_of_name.contains(name))
+        mesh_.warnings.push_back(fmt::format(
+            "{}: no element is in the group \"{}\". In format 2.2, -save_all drops the groups",
+            mesh_.origin, name));
 
     std::vector<double> has_faces(mesh_.sides.size());
     for (const MeshData::SideFace& face : mesh_.side_faces) has_faces[face.side] = 1;

@@ -44,6 +44,7 @@ struct ElementFile {
   std::vector<std::int64_t> corners;
   std::map<std::array<int, 2>, std::string> names;  ///< by dimension and physical group
   std::vector<PeriodicLink> links;                  ///< their nodes are in the last slice
+  std::int64_t stated_cells = 0;                    ///< in the whole mesh, if the file says
   std::vector<NodeSet> node_sets;
   std::vector<int> boundary_groups;  ///< that the file says have faces
   /// These three are as in MeshData.

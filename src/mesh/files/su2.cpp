@@ -109,10 +109,12 @@ class Su2Parser {
       need_data("elements", i, total);
       if (!share_.takes()) continue;
       const auto code = number<std::int64_t>("an element's type");
-      if (code > 100 && code < 100000 && corner_counts.contains(code % 100))
-        fail(fmt::format("type {} is an element of order {} for SU2's finite elements, and only "
-                         "order 1 can be read",
-                         code, code / 100 % 100 + 1),
+      // VTK's own curved types, or SU2's, which count the order in hundreds.
+      if ((code >= 21 && code <= 37) ||
+          (code > 100 && code < 100000 && corner_counts.contains(code % 100)))
+        fail(fmt::format(
+                 "type {} is an element of order {}, and only order 1 can be read from SU2 files",
+                 code, code < 100 ? 2 : code / 100 % 100 + 1),
              "Export the mesh at that order, or keep its curves as a Gmsh or CGNS file");
       const auto type = static_cast<CellType>(code);
       if (!corner_counts.contains(code) || dimension_of(type) != dimension)

@@ -1,5 +1,7 @@
 #include "mesh/files/vertex_sets.hpp"
 
+#include <fmt/format.h>
+
 #include <set>
 
 #include "mesh/topology/face_table.hpp"
@@ -80,6 +82,7 @@ void add_faces_of(const std::vector<VertexSet>& sets, MeshData& mesh) {
   for (const Dispute& face : faces)
     for (const std::int64_t vertex : face.vertices)
       if (face.sets.size() == 1) explained.emplace(face.sets[0], vertex);
+  std::map<std::pair<int, int>, std::int64_t> draws;
   for (const Dispute& face : faces) {
     const auto need = [&](int set) {
       return std::ranges::count_if(face.vertices, [&](std::int64_t vertex) {
@@ -88,11 +91,17 @@ void add_faces_of(const std::vector<VertexSet>& sets, MeshData& mesh) {
     };
     const int best = std::ranges::min(
         face.sets, {}, [&](int set) { return std::pair(-need(set), sets[set].size); });
-    // The losers of a draw are added too, so that the log tells of it.
+    mesh.side_faces.push_back({face.vertices, sets[best].side});
     for (const int set : face.sets)
-      if (need(set) == need(best))
-        mesh.side_faces.push_back({face.vertices, sets[set].side, set == best ? 0 : 1});
+      if (sets[set].side != sets[best].side && need(set) == need(best))
+        ++draws[{sets[best].side, sets[set].side}];
   }
+  for (const auto& [sides, count] : draws)
+    mesh.warnings.push_back(
+        fmt::format("{}: by their vertices, {} faces could be of \"{}\" or of \"{}\". The first is "
+                    "taken. To be "
+                    "sure, export conditions on faces",
+                    mesh.origin, count, mesh.sides[sides.first], mesh.sides[sides.second]));
 }
 
 }  // namespace rankine

@@ -16,8 +16,8 @@ struct VertexSet {
 /// Two sets may both hold all corners of a face: a triangle in the corner of an inlet has its
 /// corners on the walls, and in a mesh one cell thick every vertex is on the end planes. But a set
 /// lists a vertex only for a face of its own. So the face goes to the set for which it explains the
-/// most vertices that no undisputed face does, and at a draw to the smaller set. Rank 0 decides.
-/// Collective.
+/// most vertices that no undisputed face does, and at a draw to the smaller set, with a warning.
+/// Rank 0 decides. Collective.
 void add_faces_of(const std::vector<VertexSet>& sets, MeshData& mesh);
 
 }  // namespace rankine

@@ -21,6 +21,7 @@ FAULTS = {
     "word from another code": (DENSITY, "rho = 1", 'Did you mean "density"'),
     "word that is near nothing": ('name = "euler"', 'name = "rans"', '"rans". The choices are'),
     "symbol that is near nothing": (DENSITY, 'density = "temperature"', 'ture". Give it a value'),
+    "function from another code": (DENSITY, 'density = "pow(2, x)"', "Formulas have a^b"),
     "misspelt field": (DENSITY, "densty = 1", 'Did you mean "density"'),
     "key in another table": (END, END + "\ncells = [4, 4]", "Did you mean mesh.cells"),
     "misspelt choice": ('name = "euler"', 'name = "eular"', 'Did you mean "euler"'),

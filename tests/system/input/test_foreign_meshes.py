@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from array_meshes import dimension_of, seeded, unit_box
-from cgns_files import add_base, add_condition, new_file, node
+from cgns_files import add_base, add_condition, describe, new_file, node
 from conftest import PROGRAM, assignments
 from gmsh_meshes import FLUID, SIDES, SQUARE, make_mesh
 from samples import refusal
@@ -120,6 +120,13 @@ def test_gmsh_names_its_physical_groups_as_parents(rankine):
     assert "The choices are: skin, ends" in refused(rankine, name, {"output.surfaces": "nozzle"})
 
 
+@needs_cgns
+def test_long_paths_of_families_stay_apart(rankine):
+    paths = {name: f"/Base/Aircraft/LeftEngine/Nacelle/{name}" for name in ("inlet", "outlet")}
+    name = duct(rankine, lambda zone, mesh: None, paths)
+    assert list(areas(rankine, name, paths.values()).values()) == pytest.approx([1, 1])
+
+
 def units(length):
     names = ["Kilogram", length, "Second", "Kelvin", "Radian"]
     return np.array([list(name.ljust(32).encode()) for name in names], np.int8)
@@ -141,6 +148,12 @@ WARNED = {
         node(zone.parent, "Gravity", "Gravity_t"), "GravityVector", "DataArray_t", np.float32([0, 0, 1])),
     'base "Skin" is ignored': lambda zone, mesh: add_base(
         zone.file, mesh.points, {"faces": np.array(mesh.boundary())}, "Skin", dimension=2),
+    "elements that the zone does not have": lambda zone, mesh: add_condition(
+        zone, "lid", [32, 33], "FaceCenter"),
+    "vertices that the zone does not have": lambda zone, mesh: add_condition(
+        zone, "lid", [0, 1, 3, 4]),
+    "are cells, beside": lambda zone, mesh: add_condition(zone, "lid", [8, 17], "FaceCenter"),
+    "but holds only 8": lambda zone, mesh: zone[" data"].write_direct(np.int32([[27], [9], [0]])),
     '"lid" is ignored': lambda zone, mesh: add_condition(zone, "lid", [1, 27]),
     '"rim" is ignored': lambda zone, mesh: add_condition(zone, "rim", [1, 2], "FaceCenter"),
     'in both "patch" and "inlet"': lambda zone, mesh: add_condition(zone, "patch", [9], "FaceCenter"),
@@ -160,6 +173,15 @@ def test_what_a_cgns_file_says_in_vain_gets_a_warning(rankine, words):
     result = run(rankine, duct(rankine, WARNED[words]), {"boundary.inlet.type": "outflow"})
     (warning,) = result.process.stderr.splitlines()
     assert words in warning and result.summary["cells"] == 8
+
+
+@needs_cgns
+def test_sections_that_share_their_numbers_get_a_warning(rankine):
+    def repeat(zone, mesh):
+        zone.copy("skin", "hide")
+        describe(zone["hide"], "hide", "Elements_t", "I4")
+
+    assert "two sections have" in run(rankine, duct(rankine, repeat)).process.stderr
 
 
 @needs_cgns
@@ -190,7 +212,8 @@ def test_su2_files(rankine):
     turned = SU2.replace("NELEM", "AOA_OFFSET= 2.5\nAOS_OFFSET= 0\nNELEM")
     (warning,) = run(rankine, su2(rankine, turned)).summary["warnings"]
     assert "AOA_OFFSET" in warning and "2.5 degrees" in warning
-    for text, words in (SU2.replace("9 0", "109 0"), "order 2"), ("NZONE= 2\n" + SU2, "zones"):
+    for text, words in [(SU2.replace("9 0", "209 0"), "order 3"), ("NZONE= 2\n" + SU2, "zones"),
+                        (SU2.replace("9 0", "28 0"), "order 2")]:
         message = refused(rankine, su2(rankine, text))
         assert words in message and "again" not in message
 
@@ -214,6 +237,11 @@ def test_a_third_physical_group_is_not_dropped(rankine):
     result = run(rankine, "mesh.msh", ranks=2)
     assert 'in both "bottom" and "b"' in result.process.stdout
     assert result.summary["totals"]["final"]["density"] == pytest.approx(1)
+
+
+def test_groups_that_gmsh_has_emptied_are_explained(rankine):
+    make_mesh(rankine.folder, SQUARE + SIDES + FLUID, "-2", "-save_all", "-format", "msh22")
+    assert "-save_all" in refused(rankine, "mesh.msh", {"boundary.left.type": "outflow"})
 
 
 def test_a_restart_sees_that_two_markers_have_swapped_their_names(rankine):

@@ -55,6 +55,11 @@ def test_snapshot_opens(rankine, name):
 LATER = ROOT / "tests" / "data" / "b79bdb3"
 
 
+def test_from_that_releases_initial_means_the_implicit_case_has_its_answer(rankine):
+    start = {"initial.file": str(LATER / "implicit-start.vtkhdf")}
+    assert_same_answer(rankine.run(DATA / "implicit" / "case.toml", start), "implicit")
+
+
 @pytest.mark.parametrize("name, tolerance", [("steady", 1e-4), ("statistics", 1e-3)])
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_checkpoint_of_version_2_continues(rankine, name, tolerance, ranks):

@@ -113,6 +113,7 @@ def test_a_history_that_cannot_grow_leaves_a_checkpoint(rankine):
     resumed = rankine.run(case, settings, "--restart", output="out")
     assert f"resuming    at step {steps}," in resumed.process.stdout
     assert resumed.same_bits(rankine.run(case, settings))
+    assert "history.csv lacks the steps" in resumed.process.stderr
 
 
 def test_a_snapshot_that_cannot_be_written_is_made_up_for(rankine):
@@ -161,6 +162,11 @@ def test_the_folder_of_a_killed_run_is_no_silent_start(rankine):
     ({"time.cfl": 1e-300}, "too short to change anything")], ids=str)
 def test_numbers_beyond_reach_are_refused(rankine, settings, words):
     assert words in refusal(rankine, rankine.case(GAS), *assignments(settings))
+
+
+def test_a_result_that_overflows_gets_a_warning(rankine):
+    result = rankine.run(rankine.case(GAS), {"integrals.huge": "1e308*(1 + density)"})
+    assert "integrals/huge is beyond the range" in result.process.stderr
 
 
 def test_a_run_that_would_take_years_says_so(rankine):

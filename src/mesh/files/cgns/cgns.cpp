@@ -28,13 +28,14 @@ void warn_of_other_nodes(const CgnsFile& file, ElementFile& mesh) {
        "The frame is at rest; [source] can add the forces of one that turns"},
       {"RigidGridMotion_t", "The mesh stays at rest"},
       {"ArbitraryGridMotion_t", "The mesh stays at rest"},
+      {"GridCoordinates_t", "The points are those of \"GridCoordinates\""},
       {"OversetHoles_t", "All cells are kept"},
       {"GridConnectivity_t", "Join two sides with a boundary of type = \"periodic\""},
       {"GridConnectivity1to1_t", "Join two sides with a boundary of type = \"periodic\""}};
   std::vector<CgnsFile::Node> nodes = file.children(file.base_path);
   for (const CgnsFile::Node& node : file.children(file.zone_path)) {
     const std::string path = file.zone_path + '/' + node.name;
-    nodes.push_back(node);
+    if (node.name != "GridCoordinates") nodes.push_back(node);
     if (node.label == "ZoneGridConnectivity_t")
       std::ranges::copy(file.children(path), std::back_inserter(nodes));
     if ((node.label == "Elements_t" || node.name == "GridCoordinates") && has_rind(file, path))
@@ -54,6 +55,7 @@ ElementFile read_zone(const std::filesystem::path& path) {
   CgnsFile file(path);
   ElementFile mesh;
   mesh.warnings = file.find_zone();
+  mesh.stated_cells = file.cells;
   warn_of_other_nodes(file, mesh);
   read_cgns_points(file, mesh);
   read_cgns_conditions(file, read_cgns_elements(file, mesh), mesh);

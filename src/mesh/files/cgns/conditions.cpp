@@ -2,6 +2,8 @@
 
 #if defined(RANKINE_HAVE_CGNS)
 
+#include <fmt/format.h>
+
 #include <numeric>
 
 #include "mesh/files/cgns/file.hpp"
@@ -12,34 +14,55 @@ namespace {
 /// Gmsh makes a family of each curve or surface, such as S_12, and names its physical group as its
 /// parent, in a node of that same name.
 bool is_gmsh_entity(const std::string& family, const std::string& node, const std::string& parent) {
-  return node == parent && family.size() > 1 &&
+  return !parent.empty() && node == parent && family.size() > 1 &&
          family.find_first_not_of("_0123456789", 1) == family.npos;
 }
 
 /// A condition goes by its family, or else by its own name.
-std::string side_of(const CgnsFile& file, int condition, const std::string& own,
-                    ElementFile& mesh) {
-  CgnsFile::Name name{}, node{}, parent{};
-  file.check(cg_goto(file.handle, file.base, "Zone_t", CgnsFile::zone, "ZoneBC_t", 1, "BC_t",
-                     condition, "end"));
-  if (cg_famname_read(name.data()) != CG_OK) return own;
-  std::string family = name.data();
-  int families = 0, unused = 0, parents = 0;
-  file.check(cg_nfamilies(file.handle, file.base, &families));
-  for (int f = 1; f <= families && parents == 0; ++f) {
-    file.check(cg_family_read(file.handle, file.base, f, name.data(), &unused, &unused));
-    if (name.data() == family) file.check(cg_nfamily_names(file.handle, file.base, f, &parents));
-    if (parents > 0)
-      file.check(cg_family_name_read(file.handle, file.base, f, 1, node.data(), parent.data()));
-  }
-  if (family == "Unspecified") return own;
-  if (parents > 0 && is_gmsh_entity(family, node.data(), parent.data())) return parent.data();
-  if (parents > 0) mesh.parents[family] = parent.data();
+std::string side_of(const CgnsFile& file, const std::string& own, ElementFile& mesh) {
+  const auto first_family_below = [&](const std::string& path) {
+    for (const auto& [name, label] : file.children(path))
+      if (label == "FamilyName_t") return std::pair(name, file.text(path + '/' + name));
+    return std::pair<std::string, std::string>();
+  };
+  std::string family = first_family_below(file.zone_path + "/ZoneBC/" + own).second;
+  if (family.empty() || family == "Unspecified") return own;
+  const auto [node, parent] = first_family_below(file.base_path + '/' + family);
+  if (is_gmsh_entity(family, node, parent)) return parent;
+  if (!parent.empty()) mesh.parents[family] = parent;
   return family;
 }
 
+/// What a condition lists.
+struct Members {
+  std::vector<cgsize_t> numbers;  ///< in rising order
+  bool is_range;
+
+  std::int64_t within(std::int64_t first, std::int64_t last) const {
+    if (!is_range)
+      return std::ranges::upper_bound(numbers, last) - std::ranges::lower_bound(numbers, first);
+    return std::max<std::int64_t>(0, std::min<std::int64_t>(last, numbers.back()) -
+                                         std::max<std::int64_t>(first, numbers.front()) + 1);
+  }
+  std::int64_t size() const { return within(numbers.front(), numbers.back()); }
+};
+
+/// Numbers that are off by one, or of the wrong kind, would name the wrong faces. Empty if they are
+/// sound.
+std::string fault_of(const Members& members, const std::vector<CgnsRange>& sections) {
+  std::int64_t found = 0, cells = 0;
+  for (const auto& [first, last, has_only_cells] : sections) {
+    found += members.within(first, last);
+    if (has_only_cells) cells += members.within(first, last);
+  }
+  if (found < members.size()) return "the zone does not have";
+  if (found > members.size()) return "two sections have";
+  return cells > 0 && cells < found ? "are cells, beside others that are faces" : "";
+}
+
 /// It lists elements, or by default the vertices of its faces.
-void read_condition(const CgnsFile& file, int condition, int group, ElementFile& mesh) {
+void read_condition(const CgnsFile& file, int condition, const std::vector<CgnsRange>& sections,
+                    ElementFile& mesh) {
   CgnsFile::Name name{};
   BCType_t type = BCTypeNull;
   PointSetType_t set = PointSetTypeNull;
@@ -52,30 +75,42 @@ void read_condition(const CgnsFile& file, int condition, int group, ElementFile&
                           &set, &count, normal_index.data(), &normals, &normal_type, &unused));
   file.check(
       cg_boco_gridlocation_read(file.handle, file.base, CgnsFile::zone, condition, &location));
-  std::vector<cgsize_t> members(file.plausible(count));
+  Members members{std::vector<cgsize_t>(file.plausible(count)),
+                  set == PointRange || set == ElementRange};
+  std::vector<cgsize_t>& numbers = members.numbers;
   file.check(
-      cg_boco_read(file.handle, file.base, CgnsFile::zone, condition, members.data(), nullptr));
-  std::ranges::sort(members);
-  if (members.empty()) return;
-  mesh.names[{file.dimension - 1, group}] = side_of(file, condition, name.data(), mesh);
+      cg_boco_read(file.handle, file.base, CgnsFile::zone, condition, numbers.data(), nullptr));
+  // Gmsh gives an entity with no elements the range from n + 1 to n.
+  if (numbers.empty() ||
+      (location == CellCenter && members.is_range && numbers.front() > numbers.back()))
+    return;
+  std::ranges::sort(numbers);
+  const int group = static_cast<int>(sections.size()) + condition;
+  mesh.names[{file.dimension - 1, group}] = side_of(file, name.data(), mesh);
 
-  const bool is_range = set == PointRange || set == ElementRange;
   const bool of_vertices = location == Vertex && set != ElementRange && set != ElementList;
-  // Gmsh also writes conditions on cells and on curves, all with CellCenter.
-  if (location != CellCenter) mesh.boundary_groups.push_back(group);
+  const std::string fault =
+      fault_of(members, of_vertices ? std::vector<CgnsRange>{{1, file.points, false}} : sections);
+  if (!fault.empty())
+    mesh.warnings.push_back(
+        fmt::format("the condition \"{}\" {}: it lists {} that {}. Look at its numbers, which "
+                    "count from 1, and at its GridLocation",
+                    name.data(), of_vertices ? "is ignored" : "may have the wrong faces",
+                    of_vertices ? "vertices" : "elements", fault));
+  else if (location != CellCenter)  // Gmsh has conditions on cells, curves and points too.
+    mesh.boundary_groups.push_back(group);
   if (of_vertices) {
-    std::vector<std::int64_t> tags(members.begin(), members.end());
-    if (is_range) {
-      tags.resize(file.plausible(tags.back() - tags.front() + 1));
+    if (!fault.empty()) return;
+    std::vector<std::int64_t> tags(numbers.begin(), numbers.end());
+    if (members.is_range) {
+      tags.resize(members.size());
       std::iota(tags.begin(), tags.end(), tags.front());
     }
     mesh.node_sets.push_back({group, std::move(tags)});
     return;
   }
   for (ElementFile::Element& face : mesh.elements)
-    if (dimension_of(face.type) == file.dimension - 1 &&
-        (is_range ? members.front() <= face.tag && face.tag <= members.back()
-                  : std::ranges::binary_search(members, face.tag))) {
+    if (dimension_of(face.type) == file.dimension - 1 && members.within(face.tag, face.tag) > 0) {
       face.groups = {group, face.precedence == MeshData::stand_in ? 0 : face.groups[0]};
       face.precedence = 0;
     }
@@ -83,11 +118,12 @@ void read_condition(const CgnsFile& file, int condition, int group, ElementFile&
 
 }  // namespace
 
-void read_cgns_conditions(const CgnsFile& file, int last_group, ElementFile& mesh) {
+void read_cgns_conditions(const CgnsFile& file, const std::vector<CgnsRange>& sections,
+                          ElementFile& mesh) {
   int conditions = 0;
   file.check(cg_nbocos(file.handle, file.base, CgnsFile::zone, &conditions));
   for (int condition = 1; condition <= conditions; ++condition)
-    read_condition(file, condition, last_group + condition, mesh);
+    read_condition(file, condition, sections, mesh);
 }
 
 }  // namespace rankine

@@ -69,6 +69,7 @@ std::vector<std::string> CgnsFile::find_zone() {
   std::array<cgsize_t, 9> sizes{};
   check(cg_zone_read(handle, base, zone, name.data(), sizes.data()));
   points = plausible(sizes[0]);
+  cells = sizes[1];
   base_path = '/' + bases[0].name;
   zone_path = base_path + '/' + name.data();
 
@@ -79,28 +80,51 @@ std::vector<std::string> CgnsFile::find_zone() {
   return warnings;
 }
 
-std::vector<CgnsFile::Node> CgnsFile::children(const std::string& path) const {
-  const auto need = [&](int code) {
-    if (code != CGIO_ERR_NONE) fail(fmt::format("the nodes below {} cannot be read", path));
-  };
-  int file = 0, count = 0;
-  double root = 0, parent = 0;
+void CgnsFile::need(int code) const {
+  if (code != CGIO_ERR_NONE) fail("a node cannot be read");
+}
+
+void CgnsFile::at(const std::string& path, const std::function<void(int, double)>& visit) const {
+  int file = 0;
+  double root = 0, node = 0;
   check(cg_get_cgio(handle, &file));
   check(cg_root_id(handle, &root));
-  if (cgio_get_node_id(file, root, path.c_str(), &parent) != CGIO_ERR_NONE) return {};
-  need(cgio_number_children(file, parent, &count));
-  std::vector<double> ids(plausible(count));
-  if (count > 0) need(cgio_children_ids(file, parent, 1, count, &count, ids.data()));
+  if (cgio_get_node_id(file, root, path.c_str(), &node) != CGIO_ERR_NONE) return;
+  visit(file, node);
+  need(cgio_release_id(file, node));
+}
+
+std::vector<CgnsFile::Node> CgnsFile::children(const std::string& path) const {
   std::vector<Node> nodes;
-  for (const double id : ids) {
-    Name name{}, label{};
-    need(cgio_get_name(file, id, name.data()));
-    need(cgio_get_label(file, id, label.data()));
-    need(cgio_release_id(file, id));
-    nodes.push_back({name.data(), label.data()});
-  }
-  need(cgio_release_id(file, parent));
+  at(path, [&](int file, double parent) {
+    int count = 0;
+    need(cgio_number_children(file, parent, &count));
+    std::vector<double> ids(plausible(count));
+    if (count > 0) need(cgio_children_ids(file, parent, 1, count, &count, ids.data()));
+    for (const double id : ids) {
+      Name name{}, label{};
+      need(cgio_get_name(file, id, name.data()));
+      need(cgio_get_label(file, id, label.data()));
+      need(cgio_release_id(file, id));
+      nodes.push_back({name.data(), label.data()});
+    }
+  });
   return nodes;
+}
+
+std::string CgnsFile::text(const std::string& path) const {
+  std::string letters;
+  at(path, [&](int file, double node) {
+    cglong_t size = 0;
+    need(cgio_get_data_size(file, node, &size));
+    letters.resize(plausible(size));
+#if CGNS_VERSION >= 4000
+    if (size > 0) need(cgio_read_all_data_type(file, node, "C1", letters.data()));
+#else
+    if (size > 0) need(cgio_read_all_data(file, node, letters.data()));
+#endif
+  });
+  return letters.substr(0, letters.find('\0'));
 }
 
 std::int64_t CgnsFile::plausible(std::int64_t count) const {

@@ -33,6 +33,9 @@ class CgnsFile {
   /// Those below a path, if it is there.
   std::vector<Node> children(const std::string& path) const;
 
+  /// The whole of a node's text. The library's own functions cut a family's path short.
+  std::string text(const std::string& path) const;
+
   /// A count that the file has room for, even if it is compressed.
   std::int64_t plausible(std::int64_t count) const;
   /// Of a call to the library.
@@ -41,19 +44,31 @@ class CgnsFile {
   [[noreturn]] void fail(std::string_view damage) const;
 
   int handle = 0, base = 0, dimension = 0;
-  std::int64_t points = 0;
+  std::int64_t points = 0, cells = 0;
   std::string base_path, zone_path;
 
  private:
+  /// Calls visit(file, node) of the library's lower level, if that path is there.
+  void at(const std::string& path, const std::function<void(int, double)>& visit) const;
+  void need(int code) const;
+
   std::string origin_;
   std::int64_t bytes_;
 };
 
-/// Each adds this rank's slice. Faces get the names of their sections, and those take the groups up
-/// to the count that is returned.
+/// The numbers of a section's elements.
+struct CgnsRange {
+  std::int64_t first, last;
+  bool has_only_cells;
+};
+
+// Each adds this rank's slice to the mesh.
+
 void read_cgns_points(const CgnsFile& file, ElementFile& mesh);
-int read_cgns_elements(const CgnsFile& file, ElementFile& mesh);
-/// Names faces by the boundary conditions, with the groups after `last_group`.
-void read_cgns_conditions(const CgnsFile& file, int last_group, ElementFile& mesh);
+/// Faces get their section's number as their group, and its name.
+std::vector<CgnsRange> read_cgns_elements(const CgnsFile& file, ElementFile& mesh);
+/// Names faces by the boundary conditions, whose groups follow those of the `sections`.
+void read_cgns_conditions(const CgnsFile& file, const std::vector<CgnsRange>& sections,
+                          ElementFile& mesh);
 
 }  // namespace rankine

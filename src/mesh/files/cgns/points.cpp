@@ -21,7 +21,9 @@ void warn_of_units(const CgnsFile& file, ElementFile& mesh) {
     file.check(cg_gopath(file.handle, path.c_str()));
     return true;
   };
-  if (go_to(x, "DataConversion_t"))
+  if (std::ranges::any_of(std::string_view("XYZ"), [&](char axis) {
+        return go_to(grid + "/Coordinate" + axis, "DataConversion_t");
+      }))
     mesh.wanted_keys["scale"] =
         "the coordinates are normalised, and their DataConversion is ignored. Set mesh.scale to "
         "its "

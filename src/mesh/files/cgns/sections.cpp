@@ -56,7 +56,7 @@ class SectionReader {
  public:
   SectionReader(const CgnsFile& file, ElementFile& mesh) : file_(file), mesh_(mesh) {}
 
-  int read() {
+  std::vector<CgnsRange> read() {
     int sections = 0;
     file_.check(cg_nsections(file_.handle, file_.base, CgnsFile::zone, &sections));
     std::vector<Section> headings;
@@ -73,7 +73,7 @@ class SectionReader {
       before += section.count;
     }
     std::ranges::stable_sort(mesh_.elements, {}, &ElementFile::Element::tag);
-    return sections;
+    return ranges_;
   }
 
  private:
@@ -91,8 +91,10 @@ class SectionReader {
     int unused = 0;
     file_.check(cg_section_read(file_.handle, file_.base, CgnsFile::zone, section, name.data(),
                                 &type, &first, &last, &unused, &unused));
+    ranges_.push_back(
+        {first, last,
+         type != NODE && type != MIXED && dimension_of(kind_of(type).type) == file_.dimension});
     if (type == NODE) return {section, name.data(), type, first, 0};
-    if (type != MIXED) kind_of(type);
     mesh_.names[{file_.dimension - 1, section}] = name.data();
     return {section, name.data(), type, first, file_.plausible(std::int64_t{last} - first + 1)};
   }
@@ -177,11 +179,12 @@ class SectionReader {
 
   const CgnsFile& file_;
   ElementFile& mesh_;
+  std::vector<CgnsRange> ranges_;
 };
 
 }  // namespace
 
-int read_cgns_elements(const CgnsFile& file, ElementFile& mesh) {
+std::vector<CgnsRange> read_cgns_elements(const CgnsFile& file, ElementFile& mesh) {
   return SectionReader(file, mesh).read();
 }
 

@@ -40,7 +40,8 @@ def stand_off(mach: float, gamma: float = 1.4, terms: int = 8) -> float:
         gap, slope = even[0] @ unknowns[:terms], even[1] @ unknowns[:terms] / LAST_ANGLE
         r = 1 + share * gap
         fields = []
-        for c, (values, slopes) in zip(unknowns[terms:].reshape(3, terms, terms), (even, even, odd)):
+        coefficients = unknowns[terms:].reshape(3, terms, terms)
+        for c, (values, slopes) in zip(coefficients, (even, even, odd)):
             by_radius = 2 * radial[1] @ c @ values.T / gap
             by_angle = radial[0] @ c @ slopes.T / LAST_ANGLE - share * slope * by_radius
             fields.append((radial[0] @ c @ values.T, by_radius, by_angle / r))
@@ -58,6 +59,7 @@ def stand_off(mach: float, gamma: float = 1.4, terms: int = 8) -> float:
              for field, parity in ((p, even), (share * u, even), (v, odd))]
     unknowns = np.concatenate([np.linalg.pinv(even[0]) @ gap, np.ravel(guess)])
     for _ in range(12):
-        jacobian = [residual(unknowns + 1e-20j * unit).imag / 1e-20 for unit in np.eye(len(unknowns))]
+        steps = 1e-20j * np.eye(len(unknowns))  # complex ones, which lose no digit
+        jacobian = [residual(unknowns + step).imag / 1e-20 for step in steps]
         unknowns -= np.linalg.lstsq(np.transpose(jacobian), residual(unknowns), rcond=None)[0]
     return float(basis(np.zeros(1), 2 * np.arange(terms))[0][0] @ unknowns[:terms])

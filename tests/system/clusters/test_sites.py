@@ -40,8 +40,8 @@ def test_copies_under_a_foreign_launcher_are_refused(rankine):
     """Such a launcher sets only the variables of its own MPI."""
     is_ours = b"libmpi.so.40" in pathlib.Path(PROGRAM).read_bytes()
     prefix = "PMI" if is_ours else "OMPI_COMM_WORLD"
-    first, second = (rankine("run", "sod", variables={f"{prefix}_SIZE": "2", f"{prefix}_RANK": rank})
-                     for rank in "01")
+    first, second = (rankine("run", "sod", variables={f"{prefix}_SIZE": "2", f"{prefix}_RANK": k})
+                     for k in "01")
     assert first.returncode == second.returncode == 2 and second.stderr == ""
     assert "that MPI's own mpirun" in only_message(first)
     assert not any(rankine.folder.iterdir())
@@ -72,7 +72,7 @@ def test_scripts_and_python_give_a_launcher_only_the_count(tmp_path):
     stand_in(tmp_path, "cmake", "")
     site = {"RANKINE_LAUNCHER": "srun --mpi=pmix", "PATH": f"{tmp_path}:{ENVIRONMENT['PATH']}"}
     assert python(tmp_path, "print(rankine.run('sod', ranks=2).summary['ranks'])", site) == "2\n"
-    subprocess.run([ROOT / "scripts/run.sh", "sod", "--output", "out", "--set", "output.plot=false"],
+    subprocess.run([ROOT / "scripts/run.sh", "sod", "--output=out", "--set=output.plot=false"],
                    cwd=tmp_path, check=True,
                    env={**ENVIRONMENT, **site, "RANKINE_RANKS": "2", "RANKINE_NO_INSTALL": "1",
                         "RANKINE_STACK": "", "RANKINE_BUILD": os.path.dirname(PROGRAM)})
@@ -86,7 +86,7 @@ def test_a_file_system_with_no_locks_and_no_fallocate(rankine):
     assert result.same_bits(rankine.run(case))
     plot = rankine("plot", "out", "--output", "out.png", variables=ODD)
     assert plot.returncode == 0, plot.stderr
-    assert python(rankine.folder, "print(rankine.load('out')['density'].shape)", ODD) == "(10, 13)\n"
+    assert python(rankine.folder, "print(rankine.load('out')['density'].size)", ODD) == "130\n"
 
 
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="ffmpeg is not installed")

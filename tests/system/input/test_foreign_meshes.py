@@ -45,8 +45,8 @@ def run(rankine, name, settings=None, **options):
 
 
 def refused(rankine, name, settings=None, **options):
-    return refusal(rankine, rankine.case(STILL), *assignments({"mesh.file": name, **(settings or {})}),
-                   **options)
+    words = assignments({"mesh.file": name, **(settings or {})})
+    return refusal(rankine, rankine.case(STILL), *words, **options)
 
 
 def areas(rankine, name, sides, **options):
@@ -93,7 +93,8 @@ def duct(rankine, edit, families=None):
         faces = np.vstack(list(sides_of(mesh).values()))
         zone = add_base(file, mesh.points, {"gas": mesh.cells, "skin": faces})
         for name, first in ("inlet", 9), ("outlet", 13):
-            add_condition(zone, name, first + np.arange(4), "FaceCenter", (families or {}).get(name))
+            add_condition(zone, name, first + np.arange(4), "FaceCenter",
+                          (families or {}).get(name))
         edit(zone, mesh)
     return "mesh.cgns"
 
@@ -143,9 +144,11 @@ WARNED = {
     "mesh.scale = 0.0254": lambda zone, mesh: node(
         zone["GridCoordinates"], "DimensionalUnits", "DimensionalUnits_t", units("Inch")),
     "DataConversion": lambda zone, mesh: node(
-        zone["GridCoordinates/CoordinateX"], "DataConversion", "DataConversion_t", np.float64([2, 0])),
+        zone["GridCoordinates/CoordinateX"], "DataConversion", "DataConversion_t",
+        np.float64([2, 0])),
     "equation.gravity": lambda zone, mesh: node(
-        node(zone.parent, "Gravity", "Gravity_t"), "GravityVector", "DataArray_t", np.float32([0, 0, 1])),
+        node(zone.parent, "Gravity", "Gravity_t"), "GravityVector", "DataArray_t",
+        np.float32([0, 0, 1])),
     'base "Skin" is ignored': lambda zone, mesh: add_base(
         zone.file, mesh.points, {"faces": np.array(mesh.boundary())}, "Skin", dimension=2),
     "elements that the zone does not have": lambda zone, mesh: add_condition(
@@ -156,7 +159,8 @@ WARNED = {
     "but holds only 8": lambda zone, mesh: zone[" data"].write_direct(np.int32([[27], [9], [0]])),
     '"lid" is ignored': lambda zone, mesh: add_condition(zone, "lid", [1, 27]),
     '"rim" is ignored': lambda zone, mesh: add_condition(zone, "rim", [1, 2], "FaceCenter"),
-    'in both "patch" and "inlet"': lambda zone, mesh: add_condition(zone, "patch", [9], "FaceCenter"),
+    'in both "patch" and "inlet"': lambda zone, mesh: add_condition(
+        zone, "patch", [9], "FaceCenter"),
 }
 REFUSED = {
     "more than one base": lambda zone, mesh: add_base(
@@ -219,7 +223,8 @@ def test_su2_files(rankine):
 
 
 def test_a_prism_in_the_order_of_vtk_is_not_inside_out(rankine):
-    text = "NDIME= 3\nNELEM= 1\n13 0 2 1 3 5 4\nNPOIN= 6\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 1\n0 1 1\n"
+    text = ("NDIME= 3\nNELEM= 1\n13 0 2 1 3 5 4\n"
+            "NPOIN= 6\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 1\n0 1 1\n")
     assert "inside-out" not in run(rankine, su2(rankine, text)).process.stdout
 
 
@@ -232,8 +237,8 @@ def test_a_side_that_another_hides_is_named_as_such(rankine, key, value):
 
 def test_a_third_physical_group_is_not_dropped(rankine):
     make_mesh(rankine.folder, SQUARE + SIDES + FLUID + 'Physical Curve("a", 8) = {1};'
-              'Physical Curve("b", 9) = {1}; Physical Surface(11) = {1}; Physical Surface(12) = {1};',
-              "-2")
+              'Physical Curve("b", 9) = {1}; Physical Surface(11) = {1};'
+              'Physical Surface(12) = {1};', "-2")
     result = run(rankine, "mesh.msh", ranks=2)
     assert 'in both "bottom" and "b"' in result.process.stdout
     assert result.summary["totals"]["final"]["density"] == pytest.approx(1)

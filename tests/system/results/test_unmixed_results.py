@@ -157,7 +157,8 @@ def test_the_folder_of_a_killed_run_is_no_silent_start(rankine):
 @pytest.mark.parametrize("settings, words", [
     ({"mesh.upper": [1e300, 1e300]}, "range of numbers"),
     ({"mesh.upper": [1e-300, 1e-300]}, "range of numbers"),
-    ({"mesh.upper": [1e150, 1e150], "initial.density": 1e100, "initial.velocity": [0, 0]}, "range of numbers"),
+    ({"mesh.upper": [1e150, 1e150], "initial.density": 1e100, "initial.velocity": [0, 0]},
+     "range of numbers"),
     ({"time.dt": 1e-300}, "too short to change anything"),
     ({"time.cfl": 1e-300}, "too short to change anything")], ids=str)
 def test_numbers_beyond_reach_are_refused(rankine, settings, words):

@@ -39,7 +39,7 @@ ClosedDomain::ClosedDomain(Discretization& space, Vec state) : space_(space) {
 
 bool ClosedDomain::is_off(const Components& totals) const {
   const auto differs = [](const std::optional<double>& wanted, double total) {
-    return wanted && abs(total - *wanted) > 1e-11 * *wanted;
+    return wanted && abs(total - *wanted) > tuning::constant_share * *wanted;
   };
   return differs(mass_, totals[0]) || differs(energy_, totals[space_.components - 1]);
 }

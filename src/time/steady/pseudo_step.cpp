@@ -18,7 +18,7 @@ constexpr int most_linear_iterations = 200;
 /// Of the state, for differences: above the root of the rounding error, as the residual has its
 /// own.
 constexpr double difference_share = 1e-7;
-/// Below this least Mach number of the flux, the differences are central.
+/// Below this least Mach number of the flux, the differences are central and the factors complete.
 constexpr double central_mach = 0.01;
 /// Where a scalar's waves stand still, a cell's step takes this share of the fastest wave's speed.
 constexpr double least_speed = 0.01;
@@ -74,9 +74,26 @@ void PseudoStep::set_up_solver(std::function<bool()> keep_going) {
   PC preconditioner = nullptr;
   check(KSPGetPC(ksp_, &preconditioner));
   check(PCSetType(preconditioner, PCASM));
+  may_complete_factors_ = space_.mesh.dimension < 3 && !has_option("-pc_type") &&
+                          !has_option("-sub_pc_type") && !has_option("-sub_pc_factor_levels");
   default_option("-sub_pc_factor_levels", space_.mesh.dimension == 3 ? "0" : "2");
   default_option("-sub_pc_factor_mat_ordering_type", "rcm");
   check(KSPSetFromOptions(ksp_));
+}
+
+/// The Jacobian of slow flow is near a saddle point, and on triangles its incomplete factors break
+/// down. In 3D complete ones would take too much memory.
+void PseudoStep::complete_factors() {
+  PC preconditioner = nullptr;
+  PetscInt count = 0;
+  KSP* blocks = nullptr;
+  check(KSPSetUp(ksp_));
+  check(KSPGetPC(ksp_, &preconditioner));
+  check(PCASMGetSubKSP(preconditioner, &count, nullptr, &blocks));
+  for (KSP block : std::span(blocks, count)) {
+    check(KSPGetPC(block, &preconditioner));
+    check(PCSetType(preconditioner, PCLU));
+  }
 }
 
 /// Leaves each cell's rate in shift_.
@@ -215,6 +232,9 @@ StepReport PseudoStep::take(Plan& plan, Vec residual, double cfl) {
   residual_ = residual;
   evaluate(plan, state_, work_);  // The Jacobian takes the fluxes of the last residual.
   linearise(cfl);
+  if (space_.settings().flux.least_mach < central_mach &&
+      std::exchange(may_complete_factors_, false))
+    complete_factors();
   check(KSPSolve(ksp_, residual, change_));
   PetscInt iterations = 0;
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;

@@ -39,6 +39,7 @@ class PseudoStep {
  private:
   double size_of(Vec values) const;
   void set_up_solver(std::function<bool()> keep_going);
+  void complete_factors();
   void find_sizes(Vec residual);
   void linearise(double cfl);
   void multiply(Vec change, Vec product);
@@ -51,9 +52,10 @@ class PseudoStep {
   Owned<Mat, MatDestroy> matrix_;
   Owned<KSP, KSPDestroy> ksp_;
   std::optional<StoppableTest> stop_;
-  Vector scales_;    ///< of the residual's entries in its norm
-  Vector shift_;     ///< one over the step, scaled likewise
-  Vector per_size_;  ///< one over the size of each entry of the state
+  bool may_complete_factors_ = false;  ///< they are not yet, and the user has chosen none
+  Vector scales_;                      ///< of the residual's entries in its norm
+  Vector shift_;                       ///< one over the step, scaled likewise
+  Vector per_size_;                    ///< one over the size of each entry of the state
   Vector change_, work_, saved_;
   AlignedVector<Pack> rates_;
   std::vector<double> per_width_;  ///< of each cell

@@ -1,6 +1,8 @@
 """Steady flows at low Mach numbers, with no setting from the user."""
 import pytest
 
+from gmsh_meshes import make_mesh
+
 CAVITY = """
     equation = { name = "navier-stokes", gas_constant = 287, viscosity = 1.8e-5, prandtl = 0.71 }
     initial = { pressure = 1e5, temperature = 300 }
@@ -51,6 +53,29 @@ def test_a_cylinder_at_re_40(rankine, mach):
         "initial.velocity": [mach, 0], "boundary.left.type": "no-slip",
         "mesh.map": ["0.5*200^x*cos(2*pi*y)", "0.5*200^x*sin(2*pi*y)"], "mesh.cells": [40, 48]})
     assert result.summary["surfaces"]["left"]["drag"] == pytest.approx(1.52, rel=0.03)
+    assert result.summary["residual"]["first_order_cells"] == 0
+
+
+def test_half_of_it_on_triangles(rankine):
+    make_mesh(rankine.folder, """
+        SetFactory("OpenCASCADE"); Rectangle(1) = {-40, 0, 0, 80, 40}; Disk(2) = {0, 0, 0, 0.5};
+        BooleanDifference(3) = { Surface{1}; Delete; }{ Surface{2}; Delete; };
+        Field[1] = MathEval; Field[1].F = "0.16*sqrt(x^2 + y^2) - 0.02"; Background Field = 1;
+        Physical Curve("body") = Curve In BoundingBox{-1, -1, -1, 1, 1, 1};
+        Physical Curve("plane") = Curve In BoundingBox{-41, -0.1, -1, 41, 0.1, 1};
+        Physical Surface("gas") = {3};""", "-2", "-order", "3")
+    result = rankine.run(rankine.case("""
+        equation = { name = "navier-stokes", gas_constant = "1/gamma", viscosity = "0.003/40" }
+        mesh.file = "mesh.msh"
+        initial = { density = 1, temperature = 1, velocity = [0.003, 0] }
+        boundary.body.type = "no-slip"
+        boundary.plane.type = "symmetry"
+        boundary.far = { on = "*", type = "far-field" }
+        time = { steady = true, max_steps = 40 }
+        reference.area = 0.5
+        output.surfaces = ["body"]
+    """))
+    assert result.summary["surfaces"]["body"]["drag"] == pytest.approx(1.52, rel=0.03)
     assert result.summary["residual"]["first_order_cells"] == 0
 
 

@@ -14,9 +14,9 @@ if [[ $level != build ]]; then
         dpkg-dev file procps iproute2 qemu-user slurmctld slurmd slurm-client munge)
 fi
 if [[ $level == lint || $level == fuzz ]]; then
-    packages+=(clang-format clang-tidy-16 shellcheck flake8 mypy)
+    packages+=(clang-format clang-tidy-16 libclang-rt-16-dev shellcheck flake8 mypy)
 fi
-if [[ $level == fuzz ]]; then packages+=(clang-16 libclang-rt-16-dev); fi
+if [[ $level == fuzz ]]; then packages+=(clang-16); fi
 
 if [[ -n ${RANKINE_NO_INSTALL:-} ]]; then
     echo "Not installing packages; docs/clusters.md lists what the build needs." >&2

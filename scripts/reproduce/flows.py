@@ -193,7 +193,9 @@ def viscous() -> list[Table]:
               [*(order("couette", (16, 16), settings) for settings in kinds),
                order("rotating-cylinders", (12, 96), {})]),
         table("laminar", "Laminar flows",
-              "The plate's cells are up to 500 times longer than thick; the thin ones, 11,000.", [
+              "The plate's cells are up to 500 times longer than thick; the thin ones, 11,000. "
+              "The aerofoil's pressure drag has the error of its mesh: with 0.09 for the growth of "
+              "0.13 in `naca0012.geo`, its ratio is 1.016.", [
                   entry("`viscous-cylinder`: Strouhal number", 0.1645, within(0.02), cylinder,
                         lambda runner, run: shedding(runner, run)[0]),
                   entry("`viscous-cylinder`: mean drag", 1.34, within(0.04), cylinder,

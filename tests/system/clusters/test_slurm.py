@@ -149,6 +149,16 @@ def test_a_failed_job_is_not_requeued(project):
     assert "failed with status 2" in project.logs()
 
 
+def test_srun_starts_one_run_or_none(project):
+    """With no way to join its ranks, either MPI or Rankine refuses."""
+    for option, state in ("none", "FAILED"), ("pmix", "COMPLETED"):
+        assert not (project.results / "double-mach").exists()
+        job = project.sbatch("jobscripts/double-mach.slurm", cells="40,10",
+                             launcher=f"srun --mpi={option}")
+        assert project.await_end(job) == (state, 0), project.logs()
+    assert project.summary("double-mach")["ranks"] == 2
+
+
 def test_a_cancelled_job_is_not_requeued(slurm, project):
     job = project.sbatch("jobscripts/double-mach.slurm", cells="800,200")
     first_snapshot = project.results / "double-mach" / "solution_0000.vtkhdf"

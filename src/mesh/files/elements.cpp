@@ -21,8 +21,10 @@ class Assembler {
       : file_(std::move(file)), is_gmsh_(is_gmsh) {
     mesh_.origin = origin;
     mesh_.parents = file_.parents;
-    for (const auto& [key, text] : file_.wanted_keys) mesh_.wanted_keys[key] = origin + ": " + text;
-    for (const std::string& text : file_.warnings) mesh_.warnings.push_back(origin + ": " + text);
+    for (const auto& [key, text] : file_.wanted_keys)
+      mesh_.wanted_keys[key] = fmt::format("{}: {}", origin, text);
+    for (const std::string& text : file_.warnings)
+      mesh_.warnings.push_back(fmt::format("{}: {}", origin, text));
   }
 
   MeshData assemble() && {

@@ -22,7 +22,8 @@ bool is_gmsh_entity(const std::string& family, const std::string& node, const st
 std::string side_of(const CgnsFile& file, const std::string& own, ElementFile& mesh) {
   const auto first_family_below = [&](const std::string& path) {
     for (const auto& [name, label] : file.children(path))
-      if (label == "FamilyName_t") return std::pair(name, file.text(path + '/' + name));
+      if (label == "FamilyName_t")
+        return std::pair(name, file.text(fmt::format("{}/{}", path, name)));
     return std::pair<std::string, std::string>();
   };
   std::string family = first_family_below(file.zone_path + "/ZoneBC/" + own).second;

@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from conftest import ENVIRONMENT, PROGRAM, assignments
+from conftest import ENVIRONMENT, PROGRAM, Result, assignments
 from running import running
 from samples import GAS, contents, only_message, refusal, series, table
 
@@ -104,9 +104,13 @@ def test_a_restart_that_redefines_a_column_starts_its_table_anew(rankine, change
 
 
 def test_a_history_that_cannot_grow_leaves_a_checkpoint(rankine):
-    case, limit = rankine.case(GAS), (60000, 60000)
-    failed = rankine.run(case, ENDLESS, output="out", status=1,
-                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit))
+    case, folder = rankine.case(GAS), rankine.folder / "out"
+    with running(case, ENDLESS, folder, 1) as run:
+        run.wait_for(folder / "history.csv")  # MPI may need large files to start.
+        limit = (folder / "history.csv").stat().st_size + 60000
+        resource.prlimit(run.process.pid, resource.RLIMIT_FSIZE, (limit, limit))
+        failed = Result(folder, run.end())
+    assert failed.process.returncode == 1
     steps, message = failed.summary["steps"], only_message(failed.process)
     assert "history.csv" in message and f"checkpoint has step {steps}" in message and steps > 100
     settings = {**ENDLESS, "time.max_steps": steps + 3}

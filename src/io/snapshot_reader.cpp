@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <cstring>
-#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "parallel/directory.hpp"
@@ -54,13 +53,11 @@ bool is_behind(const fs::path& snapshot, const fs::path& checkpoint) {
   }
 }
 
-/// Whether a folder is that of a run which has no summary, or has failed.
+/// Whether a folder is that of a run which has not come to any end.
 bool is_unfinished(const fs::path& folder) {
   std::error_code ignored;
-  if (!fs::exists(folder / "history.csv", ignored)) return false;
-  const auto summary =
-      nlohmann::json::parse(std::ifstream(folder / "summary.json"), nullptr, false);
-  return !summary.is_object() || (summary.contains("status") && summary["status"] == "failed");
+  return fs::exists(folder / "history.csv", ignored) &&
+         !fs::exists(folder / "summary.json", ignored);
 }
 
 }  // namespace
@@ -74,10 +71,9 @@ fs::path snapshot_in(const fs::path& path) {
     warn(fmt::format("the last snapshot, {}, is older than {}, which initial.file may name too",
                      last, checkpoint.string()));
   else if (this_rank() == 0 && last != path && is_unfinished(path))
-    warn(fmt::format(
-        "the run in {} was killed, has failed or is not finished. Its last snapshot is {}{}",
-        path.string(), fs::path(last).filename().string(),
-        last.ends_with("_0000.vtkhdf") ? ", which is only its initial state" : ""));
+    warn(fmt::format("the run in {} was killed, or is still going. Its last snapshot is {}{}",
+                     path.string(), fs::path(last).filename().string(),
+                     last.ends_with("_0000.vtkhdf") ? ", which is only its initial state" : ""));
   return last;
 }
 

@@ -99,13 +99,17 @@ def duct(rankine, edit, families=None):
     return "mesh.cgns"
 
 
+def duct_of_families(rankine, inlet, outlet, link, parent):
+    def add_families(zone, mesh):
+        for name in inlet, outlet:
+            node(node(zone.parent, name, "Family_t"), link, "FamilyName_t", parent)
+
+    return duct(rankine, add_families, {"inlet": inlet, "outlet": outlet})
+
+
 @needs_cgns
 def test_a_parent_family_joins_sides_only_when_the_case_names_it(rankine):
-    def add_families(zone, mesh):
-        for name in "in", "out":
-            node(node(zone.parent, name, "Family_t"), "FamilyParent", "FamilyName_t", "openings")
-
-    name = duct(rankine, add_families, {"inlet": "in", "outlet": "out"})
+    name = duct_of_families(rankine, "in", "out", "FamilyParent", "openings")
     assert areas(rankine, name, ["in", "out"]) == pytest.approx({"in": 1, "out": 1})
     assert areas(rankine, name, ["openings"], ranks=2) == pytest.approx({"openings": 2})
     assert run(rankine, name, {"boundary.openings.type": "outflow"}).summary["warnings"] == []
@@ -113,11 +117,7 @@ def test_a_parent_family_joins_sides_only_when_the_case_names_it(rankine):
 
 @needs_cgns
 def test_gmsh_names_its_physical_groups_as_parents(rankine):
-    def add_families(zone, mesh):
-        for name in "S_1", "S_2":
-            node(node(zone.parent, name, "Family_t"), "ends", "FamilyName_t", "ends")
-
-    name = duct(rankine, add_families, {"inlet": "S_1", "outlet": "S_2"})
+    name = duct_of_families(rankine, "S_1", "S_2", "ends", "ends")
     assert "The choices are: skin, ends" in refused(rankine, name, {"output.surfaces": "nozzle"})
 
 

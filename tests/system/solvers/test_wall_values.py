@@ -48,14 +48,16 @@ def straight_edged(rankine, kind, counts, lower, upper, mapping, names):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("kind", ["curved-2d", "quadrilaterals", "curved-3d", "hexahedra",
-                                  "prisms"])
-def test_couette_flow_in_a_thin_ring(rankine, kind, seed):
-    """A sector of it, and in 3D a slab between mirrors."""
+@pytest.mark.parametrize("kind, speed, finer", [
+    ("curved-2d", 0.5, 1), ("quadrilaterals", 0.5, 1), ("curved-3d", 0.5, 1), ("hexahedra", 0.5, 1),
+    ("prisms", 0.5, 2), ("prisms", 0.05, 1)])
+def test_couette_flow_in_a_thin_ring(rankine, kind, speed, finer, seed):
+    """A sector of it, and in 3D a slab between mirrors. Fast flow along a polygon is not that of a
+    circle, and prisms resolve some of the difference: see docs/meshes.md."""
     random = seeded(kind, seed)
     gap, radius = random_layers(random)
     dimension = 2 if kind in ("curved-2d", "quadrilaterals") else 3
-    counts = [int(random.integers(10, 15)), int(random.integers(8, 12)), 1][:dimension]
+    counts = [int(random.integers(10, 15)), finer * int(random.integers(8, 12)), 1][:dimension]
     upper, angle = [1, np.pi / 4, 0.1][:dimension], "(y + 0.02*sin(8*y))"
     mapping = [f"{radius}*cos{angle}", f"{radius}*sin{angle}", "z"][:dimension]
     if kind.startswith("curved"):
@@ -65,9 +67,7 @@ def test_couette_flow_in_a_thin_ring(rankine, kind, seed):
         mesh = {**straight_edged(rankine, kind, counts, 0, upper, mapping,
                                  [["left", "right"], ["bottom", "top"], ["back", "front"]]),
                 "boundary.bottom.type": "periodic", "boundary.bottom.partner": "top"}
-    # Fast flow along a polygon is not that of a circle, and prisms resolve some of the difference:
-    # see docs/meshes.md.
-    speed, outer = 0.05 if kind == "prisms" else 0.5, 1 + gap
+    outer = 1 + gap
     turning = [f"-{speed}*y/sqrt(x^2 + y^2)", f"{speed}*x/sqrt(x^2 + y^2)", 0][:dimension]
     result = rankine.run(rankine.case(TURNING), {
         **mesh, "boundary.right.velocity": turning,

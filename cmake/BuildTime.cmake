@@ -14,7 +14,7 @@ foreach(source IN LISTS sources)
   file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${source})
   cmake_path(GET name PARENT_PATH folder)
   string(MAKE_C_IDENTIFIER "${folder}" group)
-  if(NOT name MATCHES "^(space/(laws/|stencil/kernel.cpp|box/(.*_tensor|lines).cpp)|app/processor)")
+  if(NOT name MATCHES "^(space/(laws/|stencil/kernel.cpp|box/(.*_tensor|.*_star|lines).cpp)|app/processor)")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endif()
   # These folders do next to no work in a step. A precompiled header suits one level alone.

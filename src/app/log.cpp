@@ -44,6 +44,7 @@ void Log::iteration(const Simulation& simulation) {
       stepper.steady.residual / stepper.steady.initial, stepper.steady.cfl,
       duration_text(elapsed()),
       stepper.steady.first_order              ? ", first order"
+      : stepper.steady.smeared                ? ", shocks smeared"
       : stepper.steady.weight_relaxation == 0 ? ", weights held"
                                               : ""));
 }

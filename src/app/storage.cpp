@@ -14,11 +14,12 @@ struct StencilSizes {
   double row_length;  ///< of the exact Jacobian, in blocks
 };
 
-StencilSizes stencil_sizes(int dimension, double corners) {
+StencilSizes stencil_sizes(int dimension, double corners, bool every_ring) {
   if (dimension == 1) return {2, 4, 3, 2, 7};
   if (dimension == 3)
     return corners < 6 ? StencilSizes{4, 70, 5, 19, 130} : StencilSizes{6, 74, 9, 20, 230};
-  if (corners < 3.5) return {3, 22, 13.5, 12.4, 52};
+  if (corners < 3.5)
+    return every_ring ? StencilSizes{3, 24, 13.5, 12.4, 52} : StencilSizes{3, 24, 4.3, 12.4, 42};
   return corners < 5 ? StencilSizes{4, 20, 9, 8, 45} : StencilSizes{6.8, 21, 7.8, 6.6, 38};
 }
 
@@ -26,19 +27,26 @@ StencilSizes stencil_sizes(int dimension, double corners) {
 
 Storage stencil_storage(const Problem& problem, int dimension, double corners) {
   const SchemeOptions& scheme = problem.scheme;
-  const StencilSizes sizes = stencil_sizes(dimension, corners);
+  const StencilSizes sizes = stencil_sizes(dimension, corners, !scheme.local_scales());
   const int degree = scheme.order - 1, size = problem.physics().layout.size;
   const double state = 8.0 * size, rows = monomial_count(dimension, degree);
-  const double points = sizes.faces * integer_power(scheme.order / 2 + 1, dimension - 1);
-  const double small = (scheme.order == 3 ? 0.25 : 1) * sizes.small_count * sizes.small_size;
-  const double large = dimension == 3 ? 2.1 * rows : degree > 2 ? sizes.large : sizes.small_size;
-  double bytes = 210 * sizes.faces + state +
-                 points * (0.5 * state + 4.0 * dimension + 20 +
-                           NormalVelocity::bytes_per_point(problem.velocity) / 2);
+  const bool has_six_points = dimension == 3 && corners == 4 && degree == 4;
+  const double points =
+      sizes.faces * (has_six_points ? 6 : integer_power(degree / 2 + 1, dimension - 1));
+  const double small = degree < 2 || scheme.weights == Weights::linear
+                           ? 0
+                           : (degree == 2 ? 0.25 : 1) * sizes.small_count * sizes.small_size;
+  const double large = dimension == 3 ? max(2.1 * rows, 19)
+                       : degree > 2   ? sizes.large
+                                      : sizes.small_size;
+  double bytes =
+      (210 + state / 2) * sizes.faces + state +
+      points * (4.0 * dimension + 20 + NormalVelocity::bytes_per_point(problem.velocity) / 2);
   if (degree > 0)
-    bytes += points * (state + 8.0 * dimension) + 60 * sizes.faces + large * (8 * rows + 4) +
-             small * (4 + 4 * StencilBuilder::small_rows(dimension, degree)) + 16 * rows;
-  if (problem.diffusion) bytes += points * ((dimension + 1) * state + 4);
+    bytes += points * 8.0 * dimension + 60 * sizes.faces + large * (4 * rows + 4) +
+             small * (4 + 4 * StencilBuilder::small_rows(dimension, degree)) +
+             rows * (12 + 4 * StencilBuilder::low_rows(dimension, degree));
+  if (problem.diffusion) bytes += points * 4;
   if (scheme.indicator != Indicator::sigma_p) bytes += 4 * rows * rows;
   if (scheme.indicator == Indicator::sigma_js_base)
     bytes += 4 * (large * large + small * sizes.small_size);

@@ -297,7 +297,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, steady, problem);
   problem.flux_terms = terms(flux_term_types());
   problem.cell_terms = terms(cell_term_types());
-  result.time = read_time(table("time"), problem, dimension);
+  result.time = read_time(table("time"), problem, result.mesh);
   tune_scheme(table("scheme"), result.time, dimension, problem);
   read_output(document, formulas, sides, result);
   record(document, result);

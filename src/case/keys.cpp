@@ -194,9 +194,14 @@ void declare_time(Declarations& key) {
       .above(0);
   key("cfl", real, "auto",
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area), less with diffusion; "
-      "by default 0.8 in 1D, else 1, or 1.3 with ssprk43; twice that for a gas with ssprk104; for "
+      "by default 0.8 in 1D, else 1, or 1.3 with ssprk43, and 1.7 where wave_cfl has a default; "
+      "twice that for a gas with ssprk104; for "
       "weno-nonuniform of order 7 and 9, 0.7 and 0.5. In a steady run it is the first, by default "
       "3")
+      .above(0);
+  key("wave_cfl", real, "auto",
+      "a gas on a uniform box: also, no wave crosses more cells in a step, whichever way it runs; "
+      "by default 1.3 for swenoz-ao in 2D and 3D, if the case leaves the step to ssprk43")
       .above(0);
   key("dt", formula, "", "in place of cfl: the step, as a formula in h, the smallest cell width");
   key("integrator", choice, "auto",

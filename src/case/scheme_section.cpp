@@ -178,7 +178,8 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
 void tune_scheme(TableReader table, const TimeOptions& time, int dimension, Problem& problem) {
   SchemeOptions& scheme = problem.scheme;
   scheme.tuning = {.noise = time.implicit() ? tuning::newton_noise : tuning::least_noise,
-                   .bounded = scheme.local_scales() && scheme.weights == Weights::nonlinear,
+                   .bounded = (scheme.local_scales() || scheme.order == 2) &&
+                              scheme.weights == Weights::nonlinear,
                    .trusts_subsonic_flow = time.steady,
                    .flattens_shocks = time.steady,
                    // On tetrahedra such fits damp too little.

@@ -26,7 +26,7 @@ SchemeOptions read_scheme(TableReader scheme, TableReader mesh_table, MeshOption
 
 /// What the scheme takes from its solver.
 void tune_scheme(TableReader table, const TimeOptions& time, int dimension, Problem& problem);
-TimeOptions read_time(TableReader time, const Problem& problem, int dimension);
+TimeOptions read_time(TableReader time, const Problem& problem, const MeshOptions& mesh);
 
 /// [output], [reference] and [integrals].
 void read_output(Document& document, const FormulaCompiler& formulas,

@@ -10,6 +10,11 @@ inline void prefetch(const void* from, std::size_t bytes = 0) {
   __builtin_prefetch(static_cast<const char*>(from) + bytes, 0, 2);
 }
 
+template <class T>
+void prefetch(std::span<T> all) {
+  for (std::size_t bytes = 0; bytes < all.size_bytes(); bytes += 64) prefetch(all.data(), bytes);
+}
+
 /// Asks for a stretch of memory a few cache lines at a time, so that it arrives while other work
 /// goes on.
 class Prefetcher {

@@ -49,52 +49,18 @@ RANKINE_INLINE Pack shuffled(const std::array<Pack, N>& packs, Place /*place*/) 
   return result;
 }
 
+#if defined(__AVX__) && !defined(__AVX512F__)
+/// Four by four takes half the shuffles of the general way.
+RANKINE_INLINE std::array<Pack, 4> transposed(const Pack& a, const Pack& b, const Pack& c,
+                                              const Pack& d) {
+  const __m256d ab0 = _mm256_unpacklo_pd(a, b), ab1 = _mm256_unpackhi_pd(a, b);
+  const __m256d cd0 = _mm256_unpacklo_pd(c, d), cd1 = _mm256_unpackhi_pd(c, d);
+  return {_mm256_permute2f128_pd(ab0, cd0, 0x20), _mm256_permute2f128_pd(ab1, cd1, 0x20),
+          _mm256_permute2f128_pd(ab0, cd0, 0x31), _mm256_permute2f128_pd(ab1, cd1, 0x31)};
+}
+#endif
+
 }  // namespace detail
-
-/// The components of as many consecutive rows as a pack has lanes.
-template <int N>
-RANKINE_INLINE void load_rows(const double* rows, double* columns, std::ptrdiff_t stride) {
-  std::array<Pack, N> packs;
-  RANKINE_UNROLL
-  for (std::ptrdiff_t k = 0; k < N; ++k) packs[k] = load(rows + k * lanes);
-  unrolled<N>([&](auto v) RANKINE_INLINED {
-    store(columns + v * stride,
-          detail::shuffled<N>(packs, [](int i) { return i * N + decltype(v)::value; }));
-  });
-}
-
-template <int N>
-RANKINE_INLINE void store_rows(const double* columns, std::ptrdiff_t stride, double* rows) {
-  std::array<Pack, N> packs;
-  RANKINE_UNROLL
-  for (int v = 0; v < N; ++v) packs[v] = load(columns + v * stride);
-  unrolled<N>([&](auto k) RANKINE_INLINED {
-    store(rows + std::ptrdiff_t{k} * lanes, detail::shuffled<N>(packs, [](int i) {
-            const int entry = decltype(k)::value * lanes + i;
-            return entry % N * lanes + entry / N;
-          }));
-  });
-}
-
-inline void to_columns(const double* rows, int size, int count, double* columns,
-                       std::ptrdiff_t stride) {
-  with_size(size, [&](auto n) {
-    std::ptrdiff_t i = 0;
-    for (; i + lanes <= count; i += lanes) load_rows<n>(rows + i * n, columns + i, stride);
-    for (; i < count; ++i)
-      for (int v = 0; v < n; ++v) columns[v * stride + i] = rows[i * n + v];
-  });
-}
-
-inline void to_rows(const double* columns, std::ptrdiff_t stride, int size, int count,
-                    double* rows) {
-  with_size(size, [&](auto n) {
-    std::ptrdiff_t i = 0;
-    for (; i + lanes <= count; i += lanes) store_rows<n>(columns + i, stride, rows + i * n);
-    for (; i < count; ++i)
-      for (int v = 0; v < n; ++v) rows[i * n + v] = columns[v * stride + i];
-  });
-}
 
 /// Lane i gets row index[i] of an array with N doubles per row.
 template <int N>
@@ -124,13 +90,9 @@ RANKINE_INLINE std::array<Pack, N> gather(const double* rows, const int* index) 
     result[done + 2] = mix(ab0, high, cd0);
     result[done + 3] = mix(ab1, high, cd1);
 #else
-    const __m256d a = part(0), b = part(1), c = part(2), d = part(3);
-    const __m256d ab0 = _mm256_unpacklo_pd(a, b), ab1 = _mm256_unpackhi_pd(a, b);
-    const __m256d cd0 = _mm256_unpacklo_pd(c, d), cd1 = _mm256_unpackhi_pd(c, d);
-    result[done] = _mm256_permute2f128_pd(ab0, cd0, 0x20);
-    result[done + 1] = _mm256_permute2f128_pd(ab1, cd1, 0x20);
-    result[done + 2] = _mm256_permute2f128_pd(ab0, cd0, 0x31);
-    result[done + 3] = _mm256_permute2f128_pd(ab1, cd1, 0x31);
+    auto columns = detail::transposed(part(0), part(1), part(2), part(3));
+    RANKINE_UNROLL
+    for (int v = 0; v < 4; ++v) result[done + v] = columns[v];
 #endif
   }
 #endif
@@ -143,7 +105,68 @@ RANKINE_INLINE std::array<Pack, N> gather(const double* rows, const int* index) 
   return result;
 }
 
-/// The same for a size known at run time; component v goes to packs[v].
+/// The components of as many consecutive rows as a pack has lanes.
+template <int N>
+RANKINE_INLINE void load_rows(const double* rows, double* columns, std::ptrdiff_t stride) {
+  if constexpr (lanes == 4 && N >= 4) {
+    auto gathered = gather<N>(rows, std::array{0, 1, 2, 3}.data());
+    unrolled<N>([&](auto v) RANKINE_INLINED { store(columns + v * stride, gathered[v]); });
+    return;
+  }
+  std::array<Pack, N> packs;
+  RANKINE_UNROLL
+  for (std::ptrdiff_t k = 0; k < N; ++k) packs[k] = load(rows + k * lanes);
+  unrolled<N>([&](auto v) RANKINE_INLINED {
+    store(columns + v * stride,
+          detail::shuffled<N>(packs, [](int i) { return i * N + decltype(v)::value; }));
+  });
+}
+
+template <int N>
+RANKINE_INLINE void store_rows(const double* columns, std::ptrdiff_t stride, double* rows) {
+  std::array<Pack, N> packs;
+  RANKINE_UNROLL
+  for (int v = 0; v < N; ++v) packs[v] = load(columns + v * stride);
+#if defined(__AVX__) && !defined(__AVX512F__)
+  if constexpr (N >= 4) {
+    auto starts = detail::transposed(packs[0], packs[1], packs[2], packs[3]);
+    unrolled<lanes>([&](auto lane) RANKINE_INLINED {
+      double* row = rows + std::ptrdiff_t{lane} * N;
+      store(row, starts[lane]);
+      for (int v = 4; v < N; ++v) row[v] = columns[v * stride + lane];
+    });
+    return;
+  }
+#endif
+  unrolled<N>([&](auto k) RANKINE_INLINED {
+    store(rows + std::ptrdiff_t{k} * lanes, detail::shuffled<N>(packs, [](int i) {
+            const int entry = decltype(k)::value * lanes + i;
+            return entry % N * lanes + entry / N;
+          }));
+  });
+}
+
+inline void to_columns(const double* rows, int size, int count, double* columns,
+                       std::ptrdiff_t stride) {
+  with_size(size, [&](auto n) {
+    std::ptrdiff_t i = 0;
+    for (; i + lanes <= count; i += lanes) load_rows<n>(rows + i * n, columns + i, stride);
+    for (; i < count; ++i)
+      for (int v = 0; v < n; ++v) columns[v * stride + i] = rows[i * n + v];
+  });
+}
+
+inline void to_rows(const double* columns, std::ptrdiff_t stride, int size, int count,
+                    double* rows) {
+  with_size(size, [&](auto n) {
+    std::ptrdiff_t i = 0;
+    for (; i + lanes <= count; i += lanes) store_rows<n>(columns + i, stride, rows + i * n);
+    for (; i < count; ++i)
+      for (int v = 0; v < n; ++v) rows[i * n + v] = columns[v * stride + i];
+  });
+}
+
+/// gather() for a size known at run time; component v goes to packs[v].
 inline void gather(const double* rows, int size, const int* index, Pack* packs) {
   with_size(size, [&](auto n) {
     auto gathered = gather<n>(rows, index);

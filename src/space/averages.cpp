@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "math/expression.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -47,11 +46,30 @@ Components weighted_mean(std::span<const Components> states, std::span<const Vol
   return mean;
 }
 
+void StateAverager::evaluate(const Formula& formula, std::span<const VolumePoint> points,
+                             double t) {
+  states_.resize(points.size());
+  if (formula.graph == nullptr || points.size() == 1) {
+    for (std::size_t q = 0; q < points.size(); ++q)
+      formula.evaluate(points[q].position, t, nullptr, states_[q].data());
+    return;
+  }
+  auto& [table, time] = tables_.try_emplace(formula.graph, *formula.graph, NAN).first->second;
+  if (std::exchange(time, t) != t) table.set_time(t);
+  for (std::size_t first = 0; first < points.size(); first += positions_.size()) {
+    positions_.resize(std::min<std::size_t>(points.size() - first, ExpressionTable::block_size));
+    for (std::size_t q = 0; q < positions_.size(); ++q) positions_[q] = points[first + q].position;
+    table.evaluate(positions_);
+    for (int v = 0; v < physics_.layout.size; ++v) {
+      const double* values = table.result(v);
+      for (std::size_t q = 0; q < positions_.size(); ++q) states_[first + q][v] = values[q];
+    }
+  }
+}
+
 Components StateAverager::operator()(const Formula& formula, std::span<const VolumePoint> points,
                                      double t) {
-  states_.resize(points.size());
-  for (std::size_t q = 0; q < points.size(); ++q)
-    formula.evaluate(points[q].position, t, nullptr, states_[q].data());
+  evaluate(formula, points, t);
   return conserved_mean(points);
 }
 
@@ -70,21 +88,9 @@ Components StateAverager::conserved_mean(std::span<const VolumePoint> points, bo
 void StateAverager::project(const Formula& formula, const Mesh& mesh, int count, double t,
                             bool check, double* state) {
   const int size = physics_.layout.size;
-  ExpressionTable table(*formula.graph);
-  table.set_time(t);
-  std::vector<Point> positions;
   for (int cell = 0; cell < mesh.owned; ++cell) {
     const std::vector<VolumePoint> points = mesh.quadrature(cell, count);
-    states_.resize(points.size());
-    for (std::size_t first = 0; first < points.size(); first += positions.size()) {
-      positions.resize(std::min<std::size_t>(points.size() - first, ExpressionTable::block_size));
-      for (std::size_t q = 0; q < positions.size(); ++q) positions[q] = points[first + q].position;
-      table.evaluate(positions);
-      for (int v = 0; v < size; ++v) {
-        const double* values = table.result(v);
-        for (std::size_t q = 0; q < positions.size(); ++q) states_[first + q][v] = values[q];
-      }
-    }
+    evaluate(formula, points, t);
     bool admissible = true;
     Components mean = conserved_mean(points, check ? &admissible : nullptr);
     if (!admissible) mean = checked(formula, points, t);  // which names the place

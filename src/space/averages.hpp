@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "math/expression.hpp"
 #include "mesh/mesh.hpp"
 #include "space/problem.hpp"
 
@@ -37,12 +38,17 @@ class StateAverager {
   Components values(const Formula& formula, std::span<const VolumePoint> points, double t);
 
  private:
-  /// Of the primitive states in states_.
+  /// Fills states_ with the primitive state at each point.
+  void evaluate(const Formula& formula, std::span<const VolumePoint> points, double t);
+  /// Of those.
   Components conserved_mean(std::span<const VolumePoint> points, bool* admissible = nullptr);
 
   const Physics& physics_;
   int dimension_;
   std::vector<Components> states_;
+  std::vector<Point> positions_;
+  /// For each formula so far, with the time that it was set to.
+  std::map<std::shared_ptr<const ExpressionGraph>, std::pair<ExpressionTable, double>> tables_;
 };
 
 /// The name of each component: "density", "velocity_x", ...

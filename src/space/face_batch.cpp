@@ -28,12 +28,11 @@ FaceBatch::FaceBatch(int components, int face_dimension, int gauss, std::ptrdiff
 
 void FaceBatch::start(std::ptrdiff_t first, int faces,
                       std::span<const BoundaryFace> all_boundary_faces, double* flux_storage) {
-  const auto at = [&](std::ptrdiff_t place) {
-    return std::ranges::lower_bound(all_boundary_faces, place, {}, &BoundaryFace::place);
-  };
+  const auto begin = std::ranges::lower_bound(all_boundary_faces, first, {}, &BoundaryFace::place);
+  const auto is_beyond = [&](const BoundaryFace& face) { return face.place >= first + faces; };
   first_ = first;
   count = faces;
-  boundary = {at(first), at(first + faces)};
+  boundary = {begin, std::find_if(begin, all_boundary_faces.end(), is_beyond)};
   fluxes.data = flux_storage;
   runs.clear();
   has_flux_ = false;
@@ -64,9 +63,12 @@ void FaceBatch::integrate(const FluxTerm& term, const SchemeSettings& settings, 
     first.level = false;
     first.points.packs = 1;
     integrate(term, settings, first, means);
-    for (int v = 0; v < components_; ++v)
-      for (std::ptrdiff_t p = 1; p < run.points.packs; ++p)
-        store(means.at(v) + p * lanes, load(means.at(v)));
+    for (int v = 0; v < components_; ++v) {
+      double* row = means.at(v);
+      Pack flux = load(row);
+      for (std::ptrdiff_t p = 1, packs = run.points.packs; p < packs; ++p)
+        store(row + p * lanes, flux);
+    }
     return;
   }
   if (points == 1) return term.flux(settings, run.points, means);
@@ -85,10 +87,25 @@ void FaceBatch::integrate(const FluxTerm& term, const SchemeSettings& settings, 
         values[q * block + v * packs + p] *= load(run.areas + q * curve_stride + p * lanes);
   }
   const std::ptrdiff_t step = run.quiet ? 0 : block;
+  if (gauss_ == 2) return plain_means(values, step, packs, means);
   if (face_dimension_ == 2)
     for (std::ptrdiff_t k = 0; k < (run.quiet ? 1 : gauss_); ++k)
       line_means(values + k * gauss_ * step, step, block, doubles(values + k * step));
   for (int v = 0; v < components_; ++v) line_means(values + v * packs, step, packs, means.at(v));
+}
+
+/// With two points along each axis all have one weight, and the mean takes a single pass.
+void FaceBatch::plain_means(const Pack* values, std::ptrdiff_t step, int packs,
+                            const PackTarget& means) const {
+  const bool has_four = face_dimension_ == 2;
+  for (int v = 0; v < components_; ++v) {
+    double* mean = means.at(v);
+    for (std::ptrdiff_t p = 0; p < packs; ++p, ++values) {
+      Pack sum = values[0] + values[step];
+      store(mean + p * lanes,
+            has_four ? 0.25 * (sum + (values[2 * step] + values[3 * step])) : 0.5 * sum);
+    }
+  }
 }
 
 /// Gauss quadrature of values[p + q step] over q, for each pack p, with mirrored points added

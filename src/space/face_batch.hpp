@@ -110,6 +110,8 @@ class FaceBatch {
   void add_stored() const;
   void integrate(const FluxTerm& term, const SchemeSettings& settings, const FaceRun& run,
                  const PackTarget& means);
+  void plain_means(const Pack* values, std::ptrdiff_t step, int packs,
+                   const PackTarget& means) const;
   void line_means(const Pack* values, std::ptrdiff_t step, int packs, double* means) const;
 
   int components_, face_dimension_, gauss_;

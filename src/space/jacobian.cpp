@@ -44,6 +44,7 @@ class FirstOrderJacobian final : public Jacobian {
     const std::vector<double> across =
         sides_.across->fetch({state, space_.mesh.owned * n}, space_.components);
     check(MatZeroEntries(matrix));
+    diagonal_.assign(space_.mesh.owned * n * n, 0);
     AlignedVector<Pack> slopes((2 * n + 1) * n);
     for (std::size_t first = 0; first < sides_.all.size(); first += lanes) {
       std::array<Components, lanes> inner{};
@@ -78,13 +79,15 @@ class FirstOrderJacobian final : public Jacobian {
         add_side(sides_.all[first + lane], doubles(slopes.data()) + lane, inner[lane]);
     }
     if (space_.cell_terms.read_state()) add_cell_terms(t, state);
-    for (int cell = 0; cell < space_.mesh.owned; ++cell)
-      if (const double rate = space_.sponges.rate(cell); rate > 0)
-        add_block(space_, cell, -1, [&](int v, int w) { return v == w ? rate : 0; });
+    for (int cell = 0; cell < space_.mesh.owned; ++cell) {
+      const double rate = shift + space_.sponges.rate(cell);
+      add_block(space_, cell, -1, [&](int v, int w) {
+        return diagonal_[(cell * n + v) * n + w] + (v == w ? rate : 0);
+      });
+    }
     if (space_.mesh.revolved && space_.physics.layout.vector_size > 0) add_hoop_stress(state);
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-    check(MatShift(matrix, shift));
   }
 
  private:
@@ -101,7 +104,9 @@ class FirstOrderJacobian final : public Jacobian {
     const auto by_outer = [&](int v, int w) {
       return by_inner(v, n + w) + (is_fixed(side) ? by_inner(v, w) : 0);
     };
-    if (!is_fixed(side)) add_block(space_, side.cell, -1, by_inner);
+    double* own = &diagonal_[static_cast<std::size_t>(side.cell) * n * n];
+    for (int v = 0; v < n && !is_fixed(side); ++v)
+      for (int w = 0; w < n; ++w) *own++ += by_inner(v, w);
     if (side.face.neighbour >= 0 && side.face.turns == 0)
       return add_block(space_, side.cell, side.face.neighbour, by_outer);
     const Slopes outer = central_differences(space_, inner, [&](Components u) {
@@ -151,6 +156,7 @@ class FirstOrderJacobian final : public Jacobian {
   CellSides sides_;
   NormalVelocity normal_velocity_;
   std::vector<Point> centres_;
+  std::vector<double> diagonal_;  ///< each cell's own block, summed over its sides
 };
 
 }  // namespace

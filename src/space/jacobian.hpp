@@ -23,7 +23,8 @@ class Jacobian {
   void add_block(const Discretization& space, int cell, PetscInt column, const Entry& entry) {
     const int n = space.components;
     std::array<double, std::size_t{max_components} * max_components> block;
-    for (int i = 0; i < n * n; ++i) block[i] = entry(i / n, i % n);
+    for (int v = 0; v < n; ++v)
+      for (int w = 0; w < n; ++w) block[v * n + w] = entry(v, w);
     const auto row = static_cast<PetscInt>(space.mesh.first_row + cell);
     check(MatSetValuesBlocked(matrix, 1, &row, 1, column < 0 ? &row : &column, block.data(),
                               ADD_VALUES));

@@ -42,7 +42,7 @@ std::vector<ReconstructionRow> reconstruction_table() {
   };
   return {
       tensor(swenoz_ao, "swenoz-ao", "multidimensional, with the simple indicator (Huang et al.)",
-             {.uniform = {5}, .cartesian = {5}, .curved = {5}, .unstructured = {3, 4, 5}}),
+             {.uniform = {5}, .cartesian = {5}, .curved = {5}, .unstructured = {2, 3, 4, 5}}),
       tensor(wenoz_ao, "wenoz-ao", "multidimensional, with Z weights and the classic indicator",
              on_boxes),
       tensor(weno_ao, "weno-ao", "multidimensional, with classic weights and indicator", on_boxes),
@@ -50,7 +50,7 @@ std::vector<ReconstructionRow> reconstruction_table() {
        .name = "ml-weno",
        .help = "multilevel least squares, for any mesh (Arbogast et al.)",
        .family = Family::multilevel,
-       .orders = on_any_mesh({3, 4, 5}),
+       .orders = on_any_mesh({2, 3, 4, 5}),
        .factors = 10},
       line(weno_js, "weno-js", "along lines: Jiang and Shu", false),
       line(weno_m, "weno-m", "along lines: Henrick's mapped weights", false),

@@ -11,7 +11,7 @@
 namespace rankine {
 namespace {
 
-constexpr int record_size = 7 + 4 * max_components;
+constexpr int record_size = 8 + 4 * max_components;
 
 /// Diffusion adds this times the sum over the axes of diffusivity / width^2 to the rate. Its
 /// fastest mode has 5.4 times that sum inside a box and up to 7.5 at walls, and SSPRK3 is stable up
@@ -20,7 +20,7 @@ constexpr double diffusion_stiffness = 3;
 
 /// What the ranks combine in their one reduction per step.
 struct Record {
-  double faults = 0, rate = 0, speed = 0;
+  double faults = 0, rate = 0, wave_rate = 0, speed = 0;
   double least_given = 0, greatest_given = 0, divergence = 0;
   double least_diffusivity = 0;
   Components least{}, greatest{}, least_conserved{}, greatest_conserved{};
@@ -33,6 +33,7 @@ void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOL
     Record& b = static_cast<Record*>(into)[i];
     b.faults += a.faults;
     b.rate = max(a.rate, b.rate);
+    b.wave_rate = max(a.wave_rate, b.wave_rate);
     b.speed = max(a.speed, b.speed);
     b.least_given = min(a.least_given, b.least_given);
     b.greatest_given = max(a.greatest_given, b.greatest_given);
@@ -76,6 +77,11 @@ Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& b
             lane_max(std::accumulate(&inside_.weights[first],
                                      &inside_.weights[first] + inside_.faces, Pack(0.0))));
   most_weight_ = reduce(most_weight_, MPI_MAX);
+  if (inside_.shared) {
+    double squares = 0;
+    for (const Pack& weight : inside_.weights) squares += square(weight.get(0));
+    sound_excess_ = most_weight_ - std::sqrt(squares);
+  }
 
   mesh.for_each_boundary_face([&](int cell, const MeshFace& face) {
     const Formula& given = boundaries.find(face.side, face.centre)->condition->state;
@@ -133,19 +139,20 @@ void Surveyor::tabulate(FaceTable& table) const {
 }
 
 Pack Surveyor::limit_step(FaceTable& table, int pack, const PackComponents& state,
-                          StepLimit& strictest) {
+                          Strictest& strictest) {
   const std::size_t first = table.shared ? 0 : static_cast<std::size_t>(pack) * table.faces;
   for (int f = 0; f < table.faces && !table.shared; ++f)
     table.directions[f].normal = table.normals[first + f];
   const CellFaces faces{.directions = table.directions,
                         .weights = &table.weights[first],
                         .normal_velocities = table.normal_velocity.at(first * lanes)};
-  Pack rate(0.0);
+  Pack rate(0.0), speed(0.0);
   for (const auto& term : problem_.flux_terms) {
     StepLimit limit = term->step_limit(state, faces);
     rate += limit.rate;
-    strictest.speed = select(limit.speed > strictest.speed, limit.speed, strictest.speed);
+    speed = select(limit.speed > speed, limit.speed, speed);
   }
+  strictest.speed = select(speed > strictest.speed, speed, strictest.speed);
   if (problem_.diffusion) {
     Pack diffusivity = problem_.diffusion->diffusivity(state), curvature(0.0);
     diffuses_ = diffuses_ && all(diffusivity >= 0.0);
@@ -154,6 +161,12 @@ Pack Surveyor::limit_step(FaceTable& table, int pack, const PackComponents& stat
   }
   for (const auto& term : problem_.cell_terms) rate += term->step_rate(state);
   strictest.rate = select(rate > strictest.rate, rate, strictest.rate);
+  if (table.shared && problem_.gas) {
+    Pack momentum(0.0);
+    for (int k = 1; k <= mesh_.dimension; ++k) momentum = max(momentum, abs(state[k]));
+    const Pack sound = speed - momentum / state[0], wave_rate = rate - sound_excess_ * sound;
+    strictest.wave_rate = select(wave_rate > strictest.wave_rate, wave_rate, strictest.wave_rate);
+  }
   return rate;
 }
 
@@ -190,7 +203,7 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   PackComponents least_conserved = least, greatest_conserved = greatest;
   std::array<ExactSum, max_components> sums;
   Mask admissible(true);
-  StepLimit strictest{Pack(0.0), Pack(0.0)};
+  Strictest strictest;
   for (int pack = 0, packs = packs_for(mesh_.owned); pack < packs; ++pack) {
     load_rows(state, size, pack, mesh_.owned, u);
     const CellSurvey cells = physics.survey(u);
@@ -210,8 +223,13 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
     limit_step(inflow_, pack, u, strictest);
   }
 
-  Record record{all(admissible) ? 0.0 : 1.0, lane_max(strictest.rate),   lane_max(strictest.speed),
-                boundaries_.least_given,     boundaries_.greatest_given, divergence_,
+  Record record{all(admissible) ? 0.0 : 1.0,
+                lane_max(strictest.rate),
+                lane_max(strictest.wave_rate),
+                lane_max(strictest.speed),
+                boundaries_.least_given,
+                boundaries_.greatest_given,
+                divergence_,
                 diffuses_ ? 0.0 : -1.0};
   for (int v = 0; v < size; ++v) {
     record.least[v] = -lane_max(-least[v]);
@@ -224,11 +242,21 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   std::ranges::copy(ExactSum::totals(std::span(sums).first(size)), totals.begin());
   // The Lax-Friedrichs flux damps with one speed across every face, however slow the waves there.
   if (problem_.scheme.flux == FluxKind::lax_friedrichs)
-    record.rate = max(record.rate, most_weight_ * problem_.scheme.speed.value_or(record.speed));
-  return {record.faults == 0,     1 / record.rate,           record.speed,
-          record.least,           record.greatest,           totals,
-          record.least_conserved, record.greatest_conserved, record.least_given,
-          record.greatest_given,  record.divergence,         record.least_diffusivity == 0};
+    record.wave_rate = record.rate =
+        max(record.rate, most_weight_ * problem_.scheme.speed.value_or(record.speed));
+  return {record.faults == 0,
+          1 / record.rate,
+          1 / record.wave_rate,
+          record.speed,
+          record.least,
+          record.greatest,
+          totals,
+          record.least_conserved,
+          record.greatest_conserved,
+          record.least_given,
+          record.greatest_given,
+          record.divergence,
+          record.least_diffusivity == 0};
 }
 
 }  // namespace rankine

@@ -11,8 +11,9 @@ namespace rankine {
 /// What one pass over the state finds, for all ranks together.
 struct Survey {
   bool admissible;
-  double stable_step;          ///< at CFL 1
-  double fastest;              ///< wave speed
+  double stable_step;  ///< at CFL 1
+  double wave_step;    ///< of a gas on a uniform box: in which no wave crosses more than a cell
+  double fastest;      ///< wave speed
   Components least, greatest;  ///< of the primitive components
   Components totals;           ///< of the conserved ones
   Components least_conserved, greatest_conserved;
@@ -47,7 +48,10 @@ class Surveyor {
 
   double largest_divergence() const;
   void tabulate(FaceTable& table) const;
-  Pack limit_step(FaceTable& table, int pack, const PackComponents& state, StepLimit& strictest);
+  struct Strictest {
+    Pack rate = Pack(0.0), wave_rate = Pack(0.0), speed = Pack(0.0);
+  };
+  Pack limit_step(FaceTable& table, int pack, const PackComponents& state, Strictest& strictest);
 
   const Problem& problem_;
   const Mesh& mesh_;
@@ -59,7 +63,8 @@ class Surveyor {
   std::vector<std::pair<const Formula*, Point>> given_;
   std::vector<double> given_states_;
   double divergence_ = 0;
-  double most_weight_ = 0;  ///< of a cell: the sum over its faces of area / (2 volume)
+  double sound_excess_ = 0;  ///< the sum of 1 / width over the axes, less the root of their squares
+  double most_weight_ = 0;   ///< of a cell: the sum over its faces of area / (2 volume)
   bool surveyed_ = false, diffuses_ = true;
   Owned<MPI_Datatype, MPI_Type_free> record_type_;
   Owned<MPI_Op, MPI_Op_free> merge_;

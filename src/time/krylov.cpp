@@ -1,5 +1,6 @@
 #include "time/krylov.hpp"
 #include <cmath>
+#include "parallel/collective.hpp"
 #include "time/callback.hpp"
 
 namespace rankine {
@@ -12,6 +13,20 @@ bool has_option(const char* name) {
 
 void default_option(const char* name, const char* value) {
   if (!has_option(name)) check(PetscOptionsSetValue(nullptr, name, value));
+}
+
+void use_incomplete_factors(KSP ksp, const Mesh& mesh) {
+  PC preconditioner = nullptr;
+  check(KSPGetPC(ksp, &preconditioner));
+  // On one rank the two are the same, but Schwarz copies the matrix and every vector.
+  check(PCSetType(preconditioner, rank_count() == 1 ? PCBJACOBI : PCASM));
+  std::int64_t faces = 0;
+  for (int cell = 0; cell < mesh.owned && mesh.dimension == 3; ++cell)
+    faces += mesh.shape(cell).face_count();
+  const bool mostly_tetrahedra = 2 * reduce(faces, MPI_SUM) < 9 * mesh.cell_count;
+  // More fill costs more than the iterations that it saves, and sooner where cells have more faces.
+  default_option("-sub_pc_factor_levels", mesh.dimension < 3 ? "4" : mostly_tetrahedra ? "1" : "0");
+  default_option("-sub_pc_factor_mat_ordering_type", "rcm");
 }
 
 StoppableTest::StoppableTest(KSP ksp, std::function<bool()> keep_going)

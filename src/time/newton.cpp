@@ -38,6 +38,7 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
   check(SNESLineSearchSetType(search, SNESLINESEARCHCP));
   check(SNESGetKSP(snes_, &ksp_));
   check(KSPSetPCSide(ksp_, PC_RIGHT));
+  use_incomplete_factors(ksp_, space.mesh);
   check(KSPGMRESSetRestart(ksp_, 60));
   check(KSPSetTolerances(ksp_, reuse_ ? 1e-2 : 1e-10, 0, 1e5, 180));
   stop_.emplace(ksp_, [this, keep_going = std::move(keep_going)] {
@@ -81,12 +82,24 @@ bool Newton::matrix_serves(double shift) {
   return iteration == 0 || norm < 0.1 * previous;
 }
 
+/// GMRES need not go much below the residual at which Newton's method stops.
+void Newton::spare_last_solve() {
+  PetscInt iteration = 0;
+  double norm = 0, relative = 0;
+  check(SNESGetIterationNumber(snes_, &iteration));
+  if (iteration > 0 || !reuse_ || has_option("-ksp_atol")) return;
+  check(SNESGetFunctionNorm(snes_, &norm));
+  check(SNESGetTolerances(snes_, nullptr, &relative, nullptr, nullptr, nullptr));
+  check(KSPSetTolerances(ksp_, PETSC_DEFAULT, relative * norm / 2, PETSC_DEFAULT, PETSC_DEFAULT));
+}
+
 void Newton::linearise(double t, Vec state, double shift) {
   const Phase phase(Phase::jacobian);
   if (matrix_free_ != nullptr) {
     check(MatAssemblyBegin(matrix_free_, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix_free_, MAT_FINAL_ASSEMBLY));
   }
+  spare_last_solve();
   if (matrix_serves(shift)) return;
   jacobian_->assemble(t, Reading(state), shift);
   shift_ = shift;

@@ -26,6 +26,7 @@ class Newton {
  private:
   void function(double t, Vec state, Vec rate, Vec result);
   void linearise(double t, Vec state, double shift);
+  void spare_last_solve();
   bool matrix_serves(double shift);
 
   Discretization& space_;

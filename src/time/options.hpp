@@ -20,6 +20,7 @@ struct TimeOptions {
   double end = 0;  ///< infinite if max_steps alone ends the run
   std::optional<std::int64_t> max_steps;
   double cfl = 0;                      ///< of a steady run, the first
+  std::optional<double> wave_cfl;      ///< the greatest along any direction
   std::function<double(double h)> dt;  ///< in place of cfl
   Integrator integrator = Integrator::ssprk3;
   std::optional<JacobianKind> jacobian;  ///< empty until the first step's CFL number decides

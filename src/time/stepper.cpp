@@ -107,8 +107,11 @@ std::string Stepper::bad_diffusivity() const {
                      space_.problem.diffusion->origin, progress.time);
 }
 
-double Stepper::usual_step() const {
-  return options_.dt ? fixed_step_ : options_.cfl * survey.stable_step;
+double Stepper::usual_step() const { return options_.dt ? fixed_step_ : cfl_step(survey); }
+
+double Stepper::cfl_step(const Survey& of_state) const {
+  const double step = options_.cfl * of_state.stable_step;
+  return options_.wave_cfl ? min(step, *options_.wave_cfl * of_state.wave_step) : step;
 }
 
 /// The survey of the new state, or nothing if a stage could not be solved. PETSc's adaptor may
@@ -193,7 +196,7 @@ bool Stepper::step(double until) {
       throw RunError(bad_diffusivity());
     }
     // Speeds that grow from nothing, as at an inflow, make a step too long only in hindsight.
-    const double afterwards = sound && !options_.dt ? options_.cfl * result->stable_step : dt;
+    const double afterwards = sound && !options_.dt ? cfl_step(*result) : dt;
     if (sound &&
         dt <= (space_.problem.velocity.uses_time ? velocity_growth : speed_growth) * afterwards) {
       check_range(*result, dt);

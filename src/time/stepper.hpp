@@ -61,6 +61,7 @@ class Stepper {
   Vec previous() const { return saved_; }
 
  private:
+  double cfl_step(const Survey& of_state) const;
   void set_up_steps();
   std::string bad_diffusivity() const;
   void find_rate(double t, Vec at, Vec rate);

@@ -4,18 +4,74 @@
 // in half the time.
 #define EIGEN_DONT_VECTORIZE
 #include <Eigen/Eigenvalues>
-#include <Eigen/QR>
 #include <algorithm>
 #include <numeric>
+
+#include "rankine/math/pack.hpp"
 
 namespace rankine {
 namespace {
 
-using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
 constexpr double worst_condition = 1e3;
+/// A smaller column is rounding: the members lie on a line or a plane.
+constexpr double least_column = 1e-6;
 
 double falling_factorial(int n, int k) { return k == 0 ? 1 : n * falling_factorial(n - 1, k - 1); }
+
+/// The first columns of a matrix, each as some packs. Sums over them then have the same bits at any
+/// alignment, which a library's vector code does not promise.
+class Columns {
+ public:
+  Columns(const Matrix& matrix, int count)
+      : packs_(packs_for(matrix.rows)),
+        entries_(static_cast<std::size_t>(count) * packs_, Pack(0.0)) {
+    for (int a = 0; a < count; ++a)
+      for (int j = 0; j < matrix.rows; ++j) doubles((*this)[a])[j] = matrix(j, a);
+  }
+
+  Pack* operator[](int a) { return entries_.data() + a * packs_; }
+  double dot(int a, int b) {
+    const Pack *x = (*this)[a], *y = (*this)[b];
+    Pack sum(0.0);
+    for (int p = 0; p < packs_; ++p) sum = madd(x[p], y[p], sum);
+    return lane_sum(sum);
+  }
+  void scale(int a, double factor) {
+    for (Pack& x : std::span((*this)[a], packs_)) x *= factor;
+  }
+  void subtract(int from, double factor, int a) {
+    const Pack* x = (*this)[a];
+    for (Pack& y : std::span((*this)[from], packs_)) y = nmadd(Pack(factor), *x++, y);
+  }
+
+ private:
+  std::ptrdiff_t packs_;
+  AlignedVector<Pack> entries_;
+};
+
+/// Turns the columns into the rows of their pseudo-inverse R^-1 Q', by modified Gram-Schmidt. False
+/// if they are ill conditioned.
+bool invert(Columns& columns, int count) {
+  constexpr int most = monomial_count(3, 4);
+  std::array<double, most> squared_size;
+  std::array<std::array<double, most>, most> r;  // with the inverse of its diagonal
+  for (int a = 0; a < count; ++a)
+    if (!((squared_size.at(a) = columns.dot(a, a)) > square(least_column))) return false;
+  for (int a = 0; a < count; ++a) {
+    r[a][a] = 1 / std::sqrt(columns.dot(a, a));
+    columns.scale(a, r[a][a]);
+    for (int b = a + 1; b < count; ++b) r[a][b] = columns.dot(a, b);
+    for (int b = a + 1; b < count; ++b) columns.subtract(b, r[a][b], a);
+  }
+  double squares = 0;
+  for (int a = count - 1; a >= 0; --a) {
+    columns.scale(a, r[a][a]);
+    for (int b = 0; b < a; ++b) columns.subtract(b, r[b][a], a);
+    squares += squared_size[a] * columns.dot(a, a);
+  }
+  // With columns of length one, the largest singular value is about two.
+  return 2 * std::sqrt(squares) < worst_condition;
+}
 
 }  // namespace
 
@@ -30,22 +86,14 @@ Monomials::Monomials(int space_dimension, int highest_degree)
 }
 
 Fit fit_polynomial(const Matrix& means, int dimension, int degree) {
-  const Eigen::Map<const RowMajor> all(means.entries.data(), means.rows, means.columns);
   for (; degree > 0; --degree) {
     const int count = monomial_count(dimension, degree);
     if (count > means.rows) continue;
-    const Eigen::VectorXd size = all.leftCols(count).colwise().norm();
-    if (!(size.minCoeff() > 1e-6)) continue;
-    const Eigen::MatrixXd scaled = all.leftCols(count) * size.cwiseInverse().asDiagonal();
-    const Eigen::HouseholderQR<Eigen::MatrixXd> qr(scaled);
-    Eigen::MatrixXd inverse =
-        (qr.householderQ() * Eigen::MatrixXd::Identity(means.rows, count)).transpose();
-    qr.matrixQR().topRows(count).triangularView<Eigen::Upper>().solveInPlace(inverse);
-    // The columns have length one, and the largest singular value is about two.
-    if (!(2 * inverse.norm() < worst_condition)) continue;
+    Columns columns(means, count);
+    if (!invert(columns, count)) continue;
     Fit fit{degree, Matrix(count, means.rows)};
-    Eigen::Map<RowMajor>(fit.coefficients.entries.data(), count, means.rows) =
-        size.cwiseInverse().asDiagonal() * inverse;
+    for (int a = 0; a < count; ++a)
+      std::copy_n(doubles(columns[a]), means.rows, &fit.coefficients(a, 0));
     return fit;
   }
   return {};

@@ -22,6 +22,8 @@ constexpr int monomial_count(int dimension, int degree) {
 /// Those monomials in order of degree; at most as many as degree 6 has in 3D.
 class Monomials {
  public:
+  static constexpr int most = monomial_count(3, 6);
+
   Monomials(int dimension, int degree);
 
   const int dimension, degree;
@@ -42,7 +44,6 @@ class Monomials {
   struct Step {
     int earlier, axis;
   };
-  static constexpr int most = monomial_count(3, 6);
   static constexpr std::array<Step, most> recurrence(int dimension) {
     std::array<Step, most> steps{};
     for (int a = -1, count = 0; count < most; ++a)
@@ -80,6 +81,11 @@ struct Matrix {
 
   Matrix(int row_count = 0, int column_count = 0)  // NOLINT: {} is the empty matrix
       : rows(row_count), columns(column_count), entries(static_cast<std::size_t>(rows) * columns) {}
+  /// Takes as many of the values as it has columns.
+  void add_row(std::span<const double> values) {
+    entries.insert(entries.end(), values.begin(), values.begin() + columns);
+    ++rows;
+  }
   double& operator()(int i, int j) { return entries[static_cast<std::size_t>(i) * columns + j]; }
   double operator()(int i, int j) const {
     return entries[static_cast<std::size_t>(i) * columns + j];
@@ -92,7 +98,7 @@ struct Fit {
 };
 
 /// `means` has a row for each member but the target: the basis averaged over it. Takes the highest
-/// degree, up to `degree`, whose fit is well conditioned.
+/// degree, up to `degree`, whose fit is well conditioned. That may be at most 4 in 3D.
 Fit fit_polynomial(const Matrix& means, int dimension, int degree);
 
 /// Arbogast et al. (3.9): sigma_JS = c' eta c, and sigma_P takes the diagonal alone. `moments` are

@@ -90,11 +90,10 @@ std::array<double, 2> limited(const Five& u, double density = 1e3, double rough 
   for (int j = 0; j < 5; ++j) changes[j] = Pack(u[j] - u[2]);
   std::array values{Pack(quartic(u)[0]), Pack(quartic(u)[1])};
   const Pack per_noise(1 / square(tuning::least_noise * density));
-  BlockBounds<1> bounds;
-  bounds.measure(1, &per_noise, [&](int /*field*/) {
-    return std::pair(changes.data(), simple_indicators<1>(changes.data()));
+  const BlockBounds<1> bounds(1, Pack(rough), &per_noise, tuning::least_noise, [&](int /*field*/) {
+    return std::pair(inner_range<1>(changes.data()), simple_indicators<1>(changes.data()));
   });
-  bounds.keep(Pack(rough), &per_noise, tuning::least_noise, 1, 2, values.data());
+  bounds.keep(1, 2, values.data());
   return {values[0].get(0), values[1].get(0)};
 }
 

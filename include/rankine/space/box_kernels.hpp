@@ -21,7 +21,7 @@ class BoxReconstruction {
  public:
   virtual ~BoxReconstruction() = default;
 
-  /// `changes` is [field][(2 radius + 1)^D], less the cell's own average, and `values` is
+  /// `changes` is [field][member of the stencil], less the cell's own average, and `values` is
   /// [field][point][lower face, upper face], likewise. `first` is the cell in lane 0.
   /// `roughness` is that of CellRow, and one that measures its own leaves that there.
   virtual void apply(int axis, const std::array<int, 3>& first, const Pack* changes,
@@ -49,7 +49,9 @@ struct CellRow {
   std::array<int, 3> first;
   std::span<const int> starts;  ///< of the packs
   PackSource means;
-  int width, points;        ///< of a stencil, and on two faces
+  /// With both axes: where each member of the first one's stencil is in the second one's.
+  std::span<const std::ptrdiff_t> transposed;
+  int points;               ///< on two faces
   Pack *changes, *values;   ///< room for the fields: of all axes, and of one
   const double* roughness;  ///< of each cell; 1 where the scheme has not measured it
 

@@ -81,6 +81,15 @@ SimplexRule<4> tetrahedron_rule(int count) {
   return rule;
 }
 
+/// On the square that collapses onto the triangle.
+std::vector<VolumePoint> on_square(const SimplexRule<3>& rule) {
+  std::vector<VolumePoint> points;
+  points.reserve(rule.points.size());
+  for (const auto& [b, weight] : rule.points)
+    points.push_back({{b[1] / (b[0] + b[1]) - 0.5, b[2] - 0.5, 0}, weight / (2 * (1 - b[2]))});
+  return points;
+}
+
 std::vector<VolumePoint> make_rule(int dimension, Collapse collapse, int count) {
   if (count > most_symmetric_count) collapse = Collapse::none;
   std::vector<VolumePoint> points;
@@ -91,8 +100,7 @@ std::vector<VolumePoint> make_rule(int dimension, Collapse collapse, int count) 
     return points;
   }
   if (collapse == Collapse::triangle)
-    for (const auto& [b, weight] : triangle_rule(count).points)
-      points.push_back({{b[1] / (b[0] + b[1]) - 0.5, b[2] - 0.5, 0}, weight / (2 * (1 - b[2]))});
+    points = on_square(triangle_rule(count));
   else
     points.push_back({{}, 1});
   const GaussRule& line = gauss_rule(count);
@@ -109,6 +117,14 @@ std::vector<VolumePoint> make_rule(int dimension, Collapse collapse, int count) 
 }
 
 }  // namespace
+
+std::span<const VolumePoint> six_point_rule() {
+  static const std::vector<VolumePoint> rule =
+      on_square(SimplexRule<3>()
+                    .medians(0.44594849091596489, 0.22338158967801147)
+                    .medians(0.091576213509770743, 0.10995174365532187));
+  return rule;
+}
 
 std::span<const VolumePoint> cube_rule(int dimension, Collapse collapse, int count) {
   static std::map<std::tuple<int, Collapse, int>, std::vector<VolumePoint>> rules;

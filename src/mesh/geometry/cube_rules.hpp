@@ -14,4 +14,7 @@ enum class Collapse { none, triangle, tetrahedron };
 /// depends on the order of its corners.
 std::span<const VolumePoint> cube_rule(int dimension, Collapse collapse, int count);
 
+/// Of degree 4 on a triangle (Dunavant 1985), in the same form.
+std::span<const VolumePoint> six_point_rule();
+
 }  // namespace rankine

@@ -8,8 +8,14 @@
 namespace rankine {
 
 /// Mean of each monomial over a cell that is given by its quadrature points.
-std::vector<double> monomial_means(const Monomials& basis, const LocalFrame& frame,
-                                   std::span<const VolumePoint> points);
+void monomial_means(const Monomials& basis, const LocalFrame& frame,
+                    std::span<const VolumePoint> points, double* means);
+inline std::vector<double> monomial_means(const Monomials& basis, const LocalFrame& frame,
+                                          std::span<const VolumePoint> points) {
+  std::vector<double> means(basis.size());
+  monomial_means(basis, frame, points, means.data());
+  return means;
+}
 
 /// For a fit about a cell with those `means`: the value at each point, less the cell's average, as
 /// weights of the members' averages less the cell's.

@@ -69,6 +69,34 @@ CubeMap face_map(const Shape& shape, int face) {
   return {shape, 2, {f[0], f[1], f.back(), f[2]}};
 }
 
+std::vector<FacePoint> on_face(const Shape& shape, const CubeMap& cube,
+                               std::span<const VolumePoint> rule) {
+  const bool edge = dimension_of(shape.type) == 2;
+  const auto area = [&](const CubeMap::Image& image) {
+    const Point flat = cross(image.tangents[0], image.tangents[edge ? 2 : 1]);
+    return shape.revolved ? circumference(shape, image.position) * flat : flat;
+  };
+  std::vector<FacePoint> points;
+  points.reserve(rule.size());
+  for (const auto& [s, weight] : rule) {
+    const CubeMap::Image image = cube(s);
+    points.push_back({image.position, weight * area(image)});
+  }
+  if (!cube.curved()) return points;
+
+  Point missing{};
+  double total = 0;
+  cube.for_each_gauss_point(exact_face_points, [&](const CubeMap::Image& image, double weight) {
+    missing += weight * area(image);
+  });
+  for (const FacePoint& point : points) {
+    missing = missing - point.area;
+    total += norm(point.area);
+  }
+  for (FacePoint& point : points) point.area += norm(point.area) / total * missing;
+  return points;
+}
+
 }  // namespace
 
 int dimension_of(CellType type) {
@@ -128,38 +156,23 @@ std::vector<VolumePoint> Shape::quadrature(int count) const {
 
 std::vector<VolumePoint> Shape::plain_quadrature(int count) const {
   std::vector<VolumePoint> points;
-  for (const CubeMap& cube : cubes_of(*this))
+  for (const CubeMap& cube : cubes_of(*this)) {
+    points.reserve(points.size() + cube.rule(count).size());
     cube.for_each_gauss_point(count, [&](const CubeMap::Image& image, double weight) {
       points.push_back({image.position, weight * image.jacobian()});
     });
+  }
   return points;
 }
 
 std::vector<FacePoint> Shape::face_quadrature(int face, int count) const {
   if (type == CellType::segment) return {{corners[face], {face == 0 ? -1.0 : 1.0, 0, 0}}};
-  const bool edge = dimension_of(type) == 2;
   const CubeMap cube = face_map(*this, face);
-  const auto area = [&](const CubeMap::Image& image) {
-    const Point flat = cross(image.tangents[0], image.tangents[edge ? 2 : 1]);
-    return revolved ? circumference(*this, image.position) * flat : flat;
-  };
-  std::vector<FacePoint> points;
-  cube.for_each_gauss_point(count, [&](const CubeMap::Image& image, double weight) {
-    points.push_back({image.position, weight * area(image)});
-  });
-  if (!cube.curved()) return points;
+  return on_face(*this, cube, cube.rule(count));
+}
 
-  Point missing{};
-  double total = 0;
-  cube.for_each_gauss_point(exact_face_points, [&](const CubeMap::Image& image, double weight) {
-    missing += weight * area(image);
-  });
-  for (const FacePoint& point : points) {
-    missing = missing - point.area;
-    total += norm(point.area);
-  }
-  for (FacePoint& point : points) point.area += norm(point.area) / total * missing;
-  return points;
+std::vector<FacePoint> Shape::triangle_quadrature(int face) const {
+  return on_face(*this, face_map(*this, face), six_point_rule());
 }
 
 std::vector<double> Shape::interpolated(std::span<const double> values, int count) const {

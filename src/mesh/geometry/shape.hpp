@@ -75,6 +75,9 @@ struct Shape {
   /// quadrature() on face number `face` of face_corners(), with outward normals. At any count they
   /// sum to the exact area vector, so that a uniform flow stays uniform.
   std::vector<FacePoint> face_quadrature(int face, int count) const;
+  /// The same on a triangular face, of degree 4. A count of 3 takes nine points, as on any face.
+  std::vector<FacePoint> triangle_quadrature(int face) const;
+  static constexpr int triangle_points = 6;
   /// The middle and the outward unit normal of each face, with straight edges. The cell may be
   /// inside out.
   std::vector<FacePoint> face_planes() const;

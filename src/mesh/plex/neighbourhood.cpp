@@ -19,7 +19,10 @@ Neighbourhood::Neighbourhood(std::span<const MeshCell> cells, const Rotation& ro
       rotation_(rotation),
       least_turn_(rotation.angle == 0 ? same_isometry
                                       : std::min(same_isometry, std::abs(rotation.angle) / 2)),
-      mirrors_(cells, users_, rotation_, std::move(mirror_of)) {
+      mirrors_(cells, users_, rotation_, std::move(mirror_of)),
+      in_star_(cells.size()),
+      in_ring_(cells.size()),
+      in_grown_(cells.size()) {
   for (int cell = 0; cell < std::ssize(cells); ++cell)
     for (int corner = 0; corner < std::ssize(cells[cell].vertices); ++corner)
       users_[cells[cell].joined_vertices()[corner]].push_back({cell, corner});
@@ -75,7 +78,7 @@ Member Neighbourhood::mirror_image(int cell, const Point& normal, const Point& o
 }
 
 /// Two images of a cell that are turned alike lie a period, or two thicknesses, apart.
-std::size_t Neighbourhood::find(const Members& set, const Member& member) const {
+std::size_t Neighbourhood::find(std::span<const Member> set, const Member& member) const {
   const auto same = [&](const Member& other) {
     if (other.cell != member.cell ||
         (other.turn != member.turn && isometry(other).distance_to(isometry(member)) >= least_turn_))
@@ -86,27 +89,34 @@ std::size_t Neighbourhood::find(const Members& set, const Member& member) const 
   return std::ranges::find_if(set, same) - set.begin();
 }
 
-void Neighbourhood::add(Members& set, const Member& member) const {
-  if (find(set, member) == set.size()) set.push_back(member);
+Members Neighbourhood::start_growing(const Members& set) {
+  Members grown;
+  grown.reserve(4 * set.size());
+  for (const Member& member : set) add(grown, in_grown_, member);
+  return grown;
 }
 
 Members Neighbourhood::star(int cell, int corner) {
   const MeshCell& own = cells_[cell];
   const Point& vertex = own.shape.corners[corner];
-  Members set{{cell}};
-  for (const auto& [other, its_corner] : users_.at(own.joined_vertices()[corner])) {
+  const auto& users = users_.at(own.joined_vertices()[corner]);
+  Members set;
+  set.reserve(users.size());
+  add(set, in_star_, {cell});
+  for (const auto& [other, its_corner] : users) {
     Member member{other};
     if (!own.corner_turns.empty())
       member.turn = turn_of(Isometry::turned(
           rotation_, own.corner_turns[corner] - cells_[other].corner_turns[its_corner]));
     member.shift = vertex - position(member, cells_[other].shape.corners[its_corner]);
-    add(set, member);
+    add(set, in_star_, member);
   }
   std::vector<Point> normals = mirrors_.at_corner(cell, corner).sound;
   std::erase_if(normals, [&](const Point& normal) { return is_set_aside(normal); });
   // Sound mirrors make a finite group, so the images of images come to an end.
   for (std::size_t i = 0; i < set.size(); ++i)
-    for (const Point& normal : normals) add(set, about(set[i], mirror_image(cell, normal, vertex)));
+    for (const Point& normal : normals)
+      add(set, in_star_, about(set[i], mirror_image(cell, normal, vertex)));
   return set;
 }
 
@@ -114,14 +124,14 @@ const Members& Neighbourhood::ring(int cell) {
   Members& set = rings_[cell];
   if (set.empty())
     for (int corner = 0; corner < std::ssize(cells_[cell].vertices); ++corner)
-      for (const Member& member : star(cell, corner)) add(set, member);
+      for (const Member& member : star(cell, corner)) add(set, in_ring_, member);
   return set;
 }
 
 Members Neighbourhood::with_rings(const Members& set) {
-  Members grown = set;
+  Members grown = start_growing(set);
   for (const Member& centre : set)
-    for (const Member& member : ring(centre.cell)) add(grown, about(member, centre));
+    for (const Member& member : ring(centre.cell)) add(grown, in_grown_, about(member, centre));
   return grown;
 }
 
@@ -166,10 +176,11 @@ std::vector<int> Neighbourhood::layer_signs(const Members& set, int face) {
 }
 
 Members Neighbourhood::with_face_neighbours(const Members& set) {
-  Members grown = set;
+  Members grown = start_growing(set);
   for (const Member& member : set)
     for (int face = 0; face < std::ssize(cells_[member.cell].across); ++face)
-      if (const auto other = across(member.cell, face)) add(grown, about(*other, member));
+      if (const auto other = across(member.cell, face))
+        add(grown, in_grown_, about(*other, member));
   return grown;
 }
 

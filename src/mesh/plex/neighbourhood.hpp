@@ -51,10 +51,23 @@ class Neighbourhood {
   /// Of a point of the member's cell.
   Point position(const Member& member, const Point& x) const;
   /// The place of a member in a set, or the set's size.
-  std::size_t find(const Members& set, const Member& member) const;
+  std::size_t find(std::span<const Member> set, const Member& member) const;
+  /// For each cell of the mesh, where a set holds its first image. It needs no clearing, since the
+  /// set itself shows which entries are stale.
+  using Places = std::vector<unsigned>;
+  /// Returns a member's place in a set, and adds it if it is new. All of the set came in that way.
+  std::size_t add(Members& set, Places& places, const Member& member) const {
+    unsigned& first = places[member.cell];
+    if (first >= set.size() || set[first].cell != member.cell)
+      first = static_cast<unsigned>(set.size());
+    const std::size_t place =
+        first + (first == set.size() ? 0 : find(std::span(set).subspan(first), member));
+    if (place == set.size()) set.push_back(member);
+    return place;
+  }
 
  private:
-  void add(Members& set, const Member& member) const;
+  Members start_growing(const Members& set);
   int turn_of(const Isometry& isometry);
   Member mirror_image(int cell, const Point& normal, const Point& on_plane);
   bool is_set_aside(const Point& normal) const;
@@ -67,6 +80,7 @@ class Neighbourhood {
   std::vector<Isometry> isometries_{Isometry{}};
   std::map<std::array<Point, 3>, int> turns_;
   std::vector<Point> set_aside_;  ///< the normals of mirrors
+  Places in_star_, in_ring_, in_grown_;
   // What was found of nearby cells.
   std::unordered_map<int, Members> rings_;
   std::unordered_map<int, std::vector<Point>> unsound_;

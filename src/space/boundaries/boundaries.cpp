@@ -138,16 +138,23 @@ void Boundaries::update(double t) {
 void Boundaries::apply(const FaceBatch& faces) const {
   const int size = physics_.layout.size;
   for (const BoundaryFace& face : faces.boundary) {
-    const Components mean = faces.inner_mean(face);
     const PackTarget inside = faces.inner_states(face), outside = faces.outer_states(face);
-    const bool copies =
-        faces.copies_means && condition(face.first_site).beyond == Beyond::unchanged;
+    const bool fixes = fixes_flux(face.first_site);
+    const auto set = [&](int v, int q, double value) {
+      *outside.at(v, q) = value;
+      if (fixes) *inside.at(v, q) = value;
+    };
+    if (faces.copies_means && condition(face.first_site).beyond == Beyond::unchanged) {
+      for (int v = 0; v < size; ++v)
+        for (int q = 0; q < faces.points; ++q) set(v, q, face.mean[v * faces.mean_stride]);
+      continue;
+    }
+    const Components mean = faces.inner_mean(face);
     for (int q = 0; q < faces.points; ++q) {
       Components u{};
       for (int v = 0; v < size; ++v) u[v] = *inside.at(v, q);
-      u = copies ? mean : outer(face.first_site + q, u, mean);
-      for (int v = 0; v < size; ++v) *outside.at(v, q) = u[v];
-      for (int v = 0; v < size && fixes_flux(face.first_site); ++v) *inside.at(v, q) = u[v];
+      u = outer(face.first_site + q, u, mean);
+      for (int v = 0; v < size; ++v) set(v, q, u[v]);
     }
   }
 }

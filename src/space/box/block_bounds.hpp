@@ -5,44 +5,48 @@
 
 namespace rankine {
 
-/// What the limiter measures on a box. A cell's neighbours are the inner 3^D of its 5^D changes,
-/// and its evenness is that of the simple indicators.
+/// Of the inner 3^D of a block of 5^D changes.
 template <int D>
-class BlockBounds {
- public:
-  /// field(v) gives a field's changes and their simple indicators.
+RANKINE_INLINE Range inner_range(const Pack* changes) {
+  Range near = Range::zero();
+  unrolled<integer_power(3, D)>([&](auto j) RANKINE_INLINED {
+    using Each = PerStencil<D, Pack>;
+    constexpr int member = Each::member(Each::central, decltype(j)::value);
+    if constexpr (member != integer_power(5, D) / 2) near.add(changes[member]);
+  });
+  return near;
+}
+
+/// What the limiter measures on a box. A cell's neighbours are its central stencil, and its
+/// evenness is that of the simple indicators.
+template <int D>
+struct BlockBounds {
+  /// field(v) gives the range of a field's neighbours, and its simple indicators.
   template <class Field>
-  RANKINE_INLINE void measure(int fields, const Pack* per_noise, const Field& field) {
-    sums_.fill(Pack(0.0));
+  RANKINE_INLINE BlockBounds(int fields, const Pack& roughness, const Pack* per_noise, double noise,
+                             const Field& field) {
+    PerStencil<D, Pack> sums;  // of the indicators over the fields, in units of the squared noise
+    unrolled<PerStencil<D, Pack>::count>([&](auto s) RANKINE_INLINED { sums[s] = Pack(0.0); });
     for (int turn = 0; turn < fields; ++turn) {
       const int v = turn < 2 ? turn * (fields - 1) : turn - 1;  // Mirroring swaps the first two.
       auto found = field(v);
       RANKINE_UNROLL
-      for (int s = 0; s < Each::count; ++s) sums_[s] += per_noise[v] * found.second[s];
-      Range near = Range::zero();
-      unrolled<integer_power(3, D)>([&](auto j) RANKINE_INLINED {
-        constexpr int member = Each::member(Each::central, decltype(j)::value);
-        if constexpr (member != integer_power(5, D) / 2) near.add(found.first[member]);
-      });
-      waves_[v].neighbours = near;
-      waves_[v].spread = found.second[Each::large];
+      for (int s = 0; s < sums.count; ++s) sums[s] += per_noise[v] * found.second[s];
+      waves[v].neighbours = found.first;
+      waves[v].spread = found.second[sums.large];
     }
+    Pack least = sums[sums.central];
+    for (int s = 0; s < sums.corners; ++s) least = min(least, sums[s]);
+    set_bounds(std::span(waves).first(fields), evenness(least, sums[sums.large]), roughness,
+               per_noise, noise);
   }
 
   /// Limits `values`, which are [field][point].
-  RANKINE_INLINE void keep(const Pack& roughness, const Pack* per_noise, double noise, int fields,
-                           int points, Pack* values) {
-    Pack least = sums_[Each::central];
-    for (int s = 0; s < Each::corners; ++s) least = min(least, sums_[s]);
-    keep_bounds(std::span(waves_).first(fields), evenness(least, sums_[Each::large]), roughness,
-                per_noise, noise, points, values);
+  RANKINE_INLINE void keep(int fields, int points, Pack* values) const {
+    for (int v = 0; v < fields; ++v, values += points) waves[v].limit(values, points);
   }
 
- private:
-  using Each = PerStencil<D, Pack>;
-
-  std::array<Wave, max_components> waves_;
-  Each sums_;  ///< of the indicators over the fields, in units of the squared noise
+  std::array<Wave, max_components> waves;
 };
 
 }  // namespace rankine

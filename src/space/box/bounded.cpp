@@ -20,12 +20,11 @@ class BoundedBlock final : public BoxReconstruction {
                               const Pack* per_noise, Pack& roughness, int fields,
                               Pack* values) const override {
     unbounded_->apply(axis, first, changes, per_noise, roughness, fields, values);
-    BlockBounds<D> bounds;
-    bounds.measure(fields, per_noise, [&](std::ptrdiff_t v) {
+    BlockBounds<D> bounds(fields, roughness, per_noise, noise_, [&](std::ptrdiff_t v) {
       const Pack* own = changes + v * integer_power(5, D);
-      return std::pair(own, simple_indicators<D>(own));
+      return std::pair(inner_range<D>(own), simple_indicators<D>(own));
     });
-    bounds.keep(roughness, per_noise, noise_, fields, points_, values);
+    bounds.keep(fields, points_, values);
   }
 
  private:
@@ -51,16 +50,15 @@ class BoundedLine final : public UpwindReconstruction {
     with_size(fields_, [&](auto fields) {
       for (std::ptrdiff_t first = 0; first < count; first += fields) {
         std::array<Pack, 5> line;
-        BlockBounds<1> bounds;
-        bounds.measure(fields, per_noise.data(), [&](int v) {
-          const Pack* up = steps + 4 * (first + v) + 2;
-          line = {-(up[-2] + up[-1]), -up[-1], Pack(0.0), up[0], up[0] + up[1]};
-          auto sigma = simple_indicators<1>(line.data());
-          for (Pack& change : line) change *= tuning::split_reach;
-          return std::pair(line.data(), sigma);
-        });
-        bounds.keep(roughness[first / fields / 2], per_noise.data(), noise_, fields, 1,
-                    values + first);
+        BlockBounds<1> bounds(
+            fields, roughness[first / fields / 2], per_noise.data(), noise_, [&](int v) {
+              const Pack* up = steps + 4 * (first + v) + 2;
+              line = {-(up[-2] + up[-1]), -up[-1], Pack(0.0), up[0], up[0] + up[1]};
+              auto sigma = simple_indicators<1>(line.data());
+              for (Pack& change : line) change *= tuning::split_reach;
+              return std::pair(inner_range<1>(line.data()), sigma);
+            });
+        bounds.keep(fields, 1, values + first);
       }
     });
   }

@@ -54,7 +54,8 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
       (scheme.local_scales() && about(scheme.reconstruction).family == Family::tensor);
   if (reads_roughness && !planner_.always_linear && (box.uniform || gauss == 0) &&
       scheme.smooth != Smooth::central)
-    sensor_.emplace(box, field_, physics.layout, sweep_.largest);
+    sensor_.emplace(box, field_, physics.layout, sweep_.largest,
+                    gauss > 0 && takes_star(scheme, box));
   roughness_.assign(sensor_ ? layout_.size : row_pitch, 1);
   batch_.mean_stride = layout_.size;
   if (!box.uniform) {
@@ -91,7 +92,7 @@ std::vector<double> BoxScheme::work() const {
   return costs;
 }
 
-void BoxScheme::plan_tile(std::span<const std::ptrdiff_t> tested) {
+[[gnu::flatten]] void BoxScheme::plan_tile(std::span<const std::ptrdiff_t> tested) {
   const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
   if (sensor_) sensor_->measure(cells, sizes());
   const bool sensor_finds_level = sensor_ && problem.scheme.local_scales();

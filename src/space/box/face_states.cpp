@@ -1,5 +1,6 @@
 // Finite volumes on a box: from the cells' means to the states on their faces.
 
+#include "math/prefetch.hpp"
 #include "space/box/finite_volume.hpp"
 #include "space/box/linear.hpp"
 
@@ -71,33 +72,6 @@ Normals BoxFiniteVolume::cell_normals(int axis, std::ptrdiff_t slot, std::span<c
   return normals;
 }
 
-/// Gives those lanes of a pack of cells their means as face values.
-RANKINE_INLINE void BoxFiniteVolume::keep_means(const Mask& which, std::ptrdiff_t slot,
-                                                const Row& row) const {
-  const bool whole = all(which);
-  const auto set = [&](double* place, const Pack& value) {
-    store(place, whole ? value : select(which, value, load(place)));
-  };
-  for (int v = 0; v < components; ++v) {
-    Pack mean = load(field_.at(slot).at(v));
-    for (int q = 0; q < 2 * points_; ++q) set(row.states(0).at(v, q), mean);
-  }
-  set(row.shock(0), Pack(0.0));
-}
-
-/// Gives constant cells their means as face values, where a face will read them. It writes whole
-/// packs, so it comes before the reconstruction.
-void BoxFiniteVolume::fill_constant(int axis, std::ptrdiff_t start, int count,
-                                    const Row& row) const {
-  for (int i = 0; i < count; i += lanes) {
-    const std::ptrdiff_t slot = start + i, above = slot + layout_.stride[axis];
-    if (!any(treatments(slot).is(Treatment::constant)) ||
-        (is_quiet(axis, above) && is_quiet(axis, axis == 0 ? above - lanes : slot)))
-      continue;
-    keep_means(Mask(true), slot, row.from(i));
-  }
-}
-
 /// The states on the faces across an axis, of the tile's row of cells from `first` on.
 BoxFiniteVolume::Row BoxFiniteVolume::face_states(int axis, const Index3& first) {
   const Kept& buffer = buffer_of(axis, first);
@@ -109,11 +83,22 @@ BoxFiniteVolume::Row BoxFiniteVolume::face_states(int axis, const Index3& first)
   return buffer.row;
 }
 
+/// A tile in 3D outgrows the second-level cache, and its rows are too short for the CPU to foresee.
+/// So this asks for the rows that the next one's stencils add.
+void BoxFiniteVolume::prefetch_ahead(int axis, std::ptrdiff_t start, int count) const {
+  const std::ptrdiff_t ahead = layout_.stride[axis], aside = layout_.stride[3 - axis];
+  for (const std::ptrdiff_t row : {3 * ahead, ahead + 2 * aside})
+    for (int v = 0; v < components; ++v)
+      for (int i = 0; i < count; i += 8)
+        prefetch(field_.at(start).at(v), (row + i) * sizeof(double));
+}
+
 /// Fills the buffers of those axes. The faces across x need one more cell at each end of the row.
 void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Index3& index) {
   const int margin = numbers[0] == 0 ? 1 : 0, count = tile_.size(0) + 2 * margin;
   const Index3 first{tile_.lower[0] - margin, index[1], index[2]};
   const std::ptrdiff_t start = layout_.slot(first);
+  if (box_.dimension == 3 && numbers[0] > 0) prefetch_ahead(numbers[0], start, count);
   const bool anywhere = reconstruction_->starts_anywhere();
   std::array<int, packs_for(row_pitch)> places;
   std::size_t packs = 0;
@@ -129,28 +114,25 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
   std::array<CellRow::Axis, 2> both;
   const auto axes = std::span(both).first(numbers.size());
   for (int a = 0; a < std::ssize(axes); ++a) {
-    const int k = numbers[a], inset = k == 0 ? 0 : margin;
+    const int k = numbers[a];
     buffer_of(k, index).axis = k;
     buffer_of(k, index).first = index;
     const Row row = row_of(k);
-    if (planner_.skips) fill_constant(k, start + inset, count - 2 * inset, row.from(inset));
     problem.law->face_flux->shock(settings().flux, field_.at(start), axes_[k].along_face, starts,
                                   row.shock(0));
     axes[a] = {k, axes_[k].stencil, cell_normals(k, start, starts), row.data, limited[a].data()};
   }
   problem.law->box_kernels->reconstruct(
       settings().reconstruction,
-      {axes, first, starts, field_.at(start), 2 * radius_ + 1, 2 * points_, changes_.data(),
+      {axes, first, starts, field_.at(start), transposed_, 2 * points_, changes_.data(),
        values_.data(), &roughness_[sensor_ ? start : 0]},
       *reconstruction_);
 
   for (const CellRow::Axis& each : axes)
     for (std::size_t p = 0; p < packs; ++p) {
       const int i = starts[p];
-      Mask level = treatments(start + i).is(Treatment::constant),
-           cut = each.limited[p] & treatments(start + i).is(Treatment::weighted);
-      if (any(level)) keep_means(level, start + i, row_of(each.number).from(i));
-      count_limited(cut, shifted(first, 0, i));
+      count_limited(each.limited[p] & treatments(start + i).is(Treatment::weighted),
+                    shifted(first, 0, i));
     }
   if (has_linear_scheme(problem.scheme, box_))
     for (const int k : numbers) {

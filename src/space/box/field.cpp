@@ -4,6 +4,15 @@
 
 namespace rankine {
 
+namespace {
+
+/// Then there is nothing to extrapolate.
+bool is_level(const double* first, std::ptrdiff_t step) {
+  return first[0] == first[step] && first[0] == first[2 * step];
+}
+
+}  // namespace
+
 BoxLayout::BoxLayout(const IndexBox& cells, int first_aligned) : origin(cells.lower) {
   origin[0] = first_aligned - (packs_for(first_aligned - cells.lower[0]) + 1) * lanes;
   stride = {1, padded(cells.upper[0] - origin[0] + lanes), 0};
@@ -101,7 +110,7 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
   bool changed = false, unchecked = condition.beyond == Beyond::unchanged;
   for (int v = 0; v < size_; ++v) {
     const double* first = &values_[v * layout.size + image.first];
-    if (first[0] == first[image.step] && first[0] == first[2 * image.step]) continue;
+    if (is_level(first, image.step)) continue;
     if (std::exchange(unchecked, false) &&
         boundaries_.has_incoming_wave(image.site, state(image.first)))
       return plain;
@@ -120,12 +129,18 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
   return takes_data ? boundaries_.outer(image.site, u, u) : u;
 }
 
+bool BoxField::is_copy(const Image& image) const {
+  if (boundaries_.condition(image.site).beyond != Beyond::unchanged) return false;
+  for (int v = 0; v < size_ && image.extrapolation != nullptr; ++v)
+    if (!is_level(&values_[v * layout.size + image.first], image.step)) return false;
+  return true;
+}
+
 void BoxField::fill(std::span<const Image> images) {
   for (std::size_t i = 0; i < images.size();) {
     const std::ptrdiff_t slot = images[i].slot;
     const bool alone = i + 1 == images.size() || images[i + 1].slot != slot;
-    if (alone && images[i].extrapolation == nullptr &&
-        boundaries_.condition(images[i].site).beyond == Beyond::unchanged) {  // the commonest
+    if (alone && is_copy(images[i])) {  // the commonest
       const std::ptrdiff_t source = images[i++].source;
       for (int v = 0; v < size_; ++v)
         values_[v * layout.size + slot] = values_[v * layout.size + source];

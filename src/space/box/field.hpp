@@ -68,6 +68,7 @@ class BoxField {
   void plan_ghosts(int depth, std::vector<bool>& late);
   Components ghost(const Image& image) const;
   Components extrapolated(const Image& image, const Components& plain) const;
+  bool is_copy(const Image& image) const;
   void fill(std::span<const Image> images);
 
   const BoxMesh& mesh_;

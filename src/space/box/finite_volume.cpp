@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "math/transpose.hpp"
 #include "parallel/collective.hpp"
 
 namespace rankine {
@@ -18,6 +19,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
       face_shocks_(row_pitch) {
   const SchemeOptions& scheme = problem.scheme;
   auto make = about(scheme.reconstruction).family != Family::tensor ? along_lines
+              : takes_star(scheme, box)                             ? uniform_star
               : box.uniform                                         ? uniform_tensor
                                                                     : fitted_tensor;
   reconstruction_ = make(scheme, box, epsilon_of(scheme.reconstruction));
@@ -26,6 +28,9 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
         bounded(std::move(reconstruction_), settings().noise, box.dimension, 2 * points_);
   normal_velocity_.resize(box.dimension * points_ * layout_.size);
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
+  if (const auto& across_y = axes_[1].stencil; shares_axes_)
+    for (const std::ptrdiff_t offset : axes_[0].stencil)
+      transposed_.push_back(std::ranges::find(across_y, offset) - across_y.begin());
 
   const std::size_t row_size = (std::size_t{2} * points_ * components + 1) * row_pitch;
   rows_.resize(3 * row_size + lanes);
@@ -64,9 +69,8 @@ void BoxFiniteVolume::plan_axis(int axis) {
   Axis& plan = axes_[axis];
   const int dimension = box_.dimension;
   const auto stride = [&](int k) { return layout_.stride[(axis + k) % dimension]; };
-  IndexBox::of({}).grown(dimension, radius_, radius_).for_each([&](const Index3& step) {
+  for (const Index3& step : stencil_steps(problem.scheme, box_))
     plan.stencil.push_back(step[0] * stride(0) + step[1] * stride(1) + step[2] * stride(2));
-  });
   plan.along_face = {0};
   for (int k = 1; k < dimension; ++k)
     plan.along_face.insert(plan.along_face.end(), {-stride(k), stride(k)});
@@ -102,16 +106,32 @@ int BoxFiniteVolume::level_packs(int axis, std::ptrdiff_t slot, int most) const 
   const std::ptrdiff_t below = layout_.stride[axis];
   const PackSource first = field_.at(slot);
   int packs = 1;
-  for (std::ptrdiff_t i = lanes; packs < most && is_quiet(axis, slot + i); ++packs, i += lanes) {
-    Mask same(true);
-    for (int v = 0; v < components; ++v) {
-      const double* start = first.at(v);
-      same = same & (load(start + i) == load(start)) &
-             (load(start + i - below) == load(start - below));
+  with_size(components, [&](auto size) {
+    for (std::ptrdiff_t i = lanes; packs < most && is_quiet(axis, slot + i); ++packs, i += lanes) {
+      Mask same(true);
+      unrolled<size>([&](auto v) RANKINE_INLINED {
+        const double* start = first.at(v);
+        same = same & (load(start + i) == load(start)) &
+               (load(start + i - below) == load(start - below));
+      });
+      if (!all(same)) break;
     }
-    if (!all(same)) break;
-  }
+  });
   return packs;
+}
+
+/// Gives the constant ones of a pack of cells their means, as their `states` on one face. Returns
+/// the cells' shock strengths.
+RANKINE_INLINE Pack BoxFiniteVolume::keep_means(std::ptrdiff_t slot, const PackTarget& states,
+                                                const double* shock) const {
+  const Mask constant = treatments(slot).is(Treatment::constant);
+  if (!any(constant)) return load(shock);
+  for (int v = 0; v < components; ++v) {
+    Pack mean = load(field_.at(slot).at(v));
+    for (int q = 0; q < points_; ++q)
+      store(states.at(v, q), select(constant, mean, load(states.at(v, q))));
+  }
+  return select(constant, Pack(0.0), load(shock));
 }
 
 void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
@@ -147,7 +167,9 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& 
       points.right = field_.at(slot);
     } else {
       for (int j = i; j < i + packs * lanes; j += lanes)
-        store(&face_shocks_[j], max(load(below.shock(j)), load(above.shock(j))));
+        store(&face_shocks_[j],
+              max(keep_means(start + j - layout_.stride[axis], below.side(1, j), below.shock(j)),
+                  keep_means(start + j, above.side(0, j), above.shock(j))));
       points.shock = &face_shocks_[i];
     }
     // A quiet face has the bits that it would have in a busy pack, since partitions move the packs.

@@ -66,10 +66,10 @@ class BoxFiniteVolume final : public BoxScheme {
   }
   int level_packs(int axis, std::ptrdiff_t slot, int most) const;
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
-  void keep_means(const Mask& which, std::ptrdiff_t slot, const Row& row) const;
-  void fill_constant(int axis, std::ptrdiff_t start, int count, const Row& row) const;
+  Pack keep_means(std::ptrdiff_t slot, const PackTarget& states, const double* shock) const;
   Kept& buffer_of(int axis, const Index3& first) { return kept_[axis == 0 ? 2 : first[axis] & 1]; }
   Row face_states(int axis, const Index3& first);
+  void prefetch_ahead(int axis, std::ptrdiff_t start, int count) const;
   void reconstruct_cells(std::span<const int> numbers, const Index3& index);
 
   int radius_;          ///< of a stencil
@@ -78,6 +78,7 @@ class BoxFiniteVolume final : public BoxScheme {
   std::unique_ptr<BoxReconstruction> reconstruction_;
   std::optional<NearBoundaryCells> near_boundary_;
   std::array<Axis, 3> axes_;
+  std::vector<std::ptrdiff_t> transposed_;  ///< as CellRow has it
   AlignedVector<double> rows_, normals_, face_shocks_;
   std::vector<std::ptrdiff_t> tested_;  ///< by the constant-region test
   std::array<Kept, 3> kept_;  ///< the even and odd rows across y or z, and the row along x

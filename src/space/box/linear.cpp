@@ -5,33 +5,33 @@
 namespace rankine {
 namespace {
 
-/// The quartic's values on the lower and upper face, from five averages, less `origin`.
-RANKINE_INLINE std::array<Pack, 2> on_faces(const std::array<Pack, 5>& v, const Pack& origin) {
-  Pack odd = madd(Pack(1.0 / 3), v[3] - v[1], (1.0 / 24) * (v[0] - v[4]));
-  Pack even = madd(Pack(7.0 / 60), (v[1] - v[2]) + (v[3] - v[2]),
-                   nmadd(Pack(1.0 / 120), (v[0] - v[2]) + (v[4] - v[2]), v[2] - origin));
-  return {even - odd, even + odd};
-}
-
-/// Along a face, each value is the mean plus or minus the quartic's odd part at the Gauss point.
+/// Star::values() with the large stencil alone, straight from the means.
 template <int D>
 [[gnu::flatten]] void quartic_values(const double* centre,
                                      const std::array<std::ptrdiff_t, 3>& steps, Pack* values) {
   constexpr double node = detail::pair_node, far = -detail::quartic_share(3, node) * node / 4,
-                   near = node / 2 - 2 * far;
-  const auto line = [&](const auto& term) {
-    const std::ptrdiff_t step = steps[0];
-    return std::array<Pack, 5>{term(centre - 2 * step), term(centre - step), term(centre),
-                               term(centre + step), term(centre + 2 * step)};
+                   near = node / 2 - 2 * far, bend = node / 2 * bump(0.5);
+  const auto slope = [](const double* at, std::ptrdiff_t step) {
+    return load(at + step) - load(at - step);
   };
+  const auto curvature = [own = load(centre), centre](std::ptrdiff_t step) {
+    return (load(centre - step) - own) + (load(centre + step) - own);
+  };
+  const auto on_faces = [](const Pack& even, const Pack& odd) {
+    return std::array<Pack, 2>{even - odd, even + odd};
+  };
+  const std::ptrdiff_t across = steps[0];
+  auto mean =
+      on_faces(madd(Pack(7.0 / 60), curvature(across), (-1.0 / 120) * curvature(2 * across)),
+               madd(Pack(1.0 / 3), slope(centre, across), (-1.0 / 24) * slope(centre, 2 * across)));
+  // Along a face, each value is the mean plus or minus this.
   const auto odd_part = [&](std::ptrdiff_t step) {
-    return on_faces(line([&](const double* at) {
-                      return madd(Pack(near), load(at + step) - load(at - step),
-                                  far * (load(at + 2 * step) - load(at - 2 * step)));
-                    }),
-                    Pack(0.0));
+    Pack below = slope(centre - across, step), above = slope(centre + across, step);
+    return on_faces(
+        madd(Pack(bend), below + above,
+             madd(Pack(near - 2 * bend), slope(centre, step), far * slope(centre, 2 * step))),
+        node / 8 * (above - below));
   };
-  auto mean = on_faces(line([](const double* at) { return load(at); }), load(centre));
   if constexpr (D == 1) {
     for (int side = 0; side < 2; ++side) values[side] = mean[side];
   } else if constexpr (D == 2) {

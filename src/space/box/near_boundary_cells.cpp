@@ -104,6 +104,8 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
   for (const Index3& index : patch.indices) patch_slots_.push_back(field.layout.slot(index));
   StencilBuilder builder(patch.cells, basis_, boundaries.mirrors());
   builder.follows_layers = problem.has_wall();
+  builder.suit(scheme_);
+  const StencilTable::Common common(patch.cells, basis_, scheme_, components_, floored, arena_);
 
   const auto is_late = [&](const Index3& index) {
     bool late = false;
@@ -121,7 +123,7 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
     const std::vector<Index3> indices(group.begin(), group.end());
     for (int i = 0; i < std::ssize(indices); ++i)
       places[indices[i]] = static_cast<int>(tables_.size()) * lanes + i;
-    tabulate(indices, patch, builder, terms, floored);
+    tabulate(indices, patch, builder, terms, common);
   }
   images_ = std::move(builder.images);
   state_.resize((patch.cells.size() + images_.all.size()) * components_);
@@ -133,7 +135,7 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
 
 void NearBoundaryCells::tabulate(std::span<const Index3> indices, const BoxPatch& patch,
                                  StencilBuilder& builder, const CellTerms& terms,
-                                 const EpsilonOf& epsilon) {
+                                 const StencilTable::Common& common) {
   for (std::size_t first = 0; first < indices.size(); first += lanes) {
     std::array<int, lanes> numbers{};
     std::array<CellStencils, lanes> fits;
@@ -163,8 +165,7 @@ void NearBoundaryCells::tabulate(std::span<const Index3> indices, const BoxPatch
         interiors_[cell] = {place, point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
                                                  fit.placed_all(terms.points(cell)))};
     }
-    kernel_.reserve(
-        tables_.emplace_back(numbers, fits, points, patch.cells, basis_, scheme_, epsilon, arena_));
+    kernel_.reserve(tables_.emplace_back(numbers, fits, points, common));
   }
 }
 
@@ -184,7 +185,7 @@ double NearBoundaryCells::reconstruct(bool late) {
   Pack limited(0.0);
   const int size = components_ * point_count;
   for (std::size_t pack = first; pack < end; ++pack) {
-    kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory);
+    kernel_.ahead = Prefetcher(tables_[(pack + 1) % tables_.size()].memory(Treatment::weighted));
     kernel_.run(tables_[pack], state_.data(), open_faces_.restraints(pack, state_.data()));
     wall_slopes_.apply(pack, point_count, kernel_);
     std::copy_n(kernel_.face_states.begin(), size, &face_states_[pack * size]);

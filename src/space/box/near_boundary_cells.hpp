@@ -56,7 +56,7 @@ class NearBoundaryCells {
   };
 
   void tabulate(std::span<const Index3> indices, const BoxPatch& patch, StencilBuilder& builder,
-                const CellTerms& terms, const EpsilonOf& epsilon);
+                const CellTerms& terms, const StencilTable::Common& common);
 
   const BoxMesh& box_;
   const BoxField& field_;

@@ -31,6 +31,17 @@ inline int gauss_points(const SchemeOptions& scheme, const BoxMesh& box) {
   return has_linear_scheme(scheme, box) ? 2 : stencil_radius(scheme) + 1;
 }
 
+/// Whether SWENOZ-AO takes the star of weno/star.hpp, and not the papers' whole block.
+inline bool takes_star(const SchemeOptions& scheme, const BoxMesh& box) {
+  return scheme.reconstruction == Reconstruction::swenoz_ao && box.dimension > 1 &&
+         has_linear_scheme(scheme, box) && is_bounded(scheme, box);
+}
+
+/// From a cell to each member of its stencil, with the axis across the faces first.
+std::vector<Index3> stencil_steps(const SchemeOptions& scheme, const BoxMesh& box);
+
+std::unique_ptr<BoxReconstruction> uniform_star(const SchemeOptions& scheme, const BoxMesh& box,
+                                                const EpsilonOf& epsilon);
 std::unique_ptr<BoxReconstruction> uniform_tensor(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
 std::unique_ptr<BoxReconstruction> fitted_tensor(const SchemeOptions& scheme, const BoxMesh& box,

@@ -10,9 +10,9 @@ namespace rankine {
 /// differences along the stencil's grid lines, each of which five or 25 cells share.
 class Sensor {
  public:
-  /// `largest` is the size of the largest tile.
+  /// `largest` is the size of the largest tile. For a star, only the lines that cover it count.
   Sensor(const BoxMesh& box, const BoxField& field, const StateLayout& layout,
-         const Index3& largest);
+         const Index3& largest, bool is_star);
 
   /// Measures the lines of a block of cells, up to one layer larger than a tile.
   void measure(const IndexBox& cells, const LocalSizes& sizes);
@@ -22,6 +22,7 @@ class Sensor {
     Pack high, first;  ///< of the fourth and third differences, and of the first
 
     Pack roughness(double noise) const {
+      if (all(high == 0.0)) return high;
       return rankine::roughness(high, first, Pack(square(noise)));
     }
   };
@@ -33,8 +34,8 @@ class Sensor {
   Sums at(const Index3& cell) const;
 
  private:
-  template <int Size>
-  void measure_row(const Index3& first, int count, std::span<const int> axes,
+  template <int Size, std::size_t Axes>
+  void measure_row(const Index3& first, int count, std::span<const int, Axes> axes,
                    const LocalSizes& sizes);
   std::ptrdiff_t place(const Index3& cell) const {
     return cell[0] - origin_[0] + (cell[1] - origin_[1]) * stride_[1] +
@@ -44,6 +45,7 @@ class Sensor {
   const BoxField& field_;
   const StateLayout& layout_;
   int dimension_;
+  int reach_;  ///< from a cell to the lines that count
   Index3 origin_{};
   std::array<std::ptrdiff_t, 3> stride_{};
   /// For the lines along each axis, by their middle cells.

@@ -6,15 +6,12 @@
 
 namespace rankine {
 
-Mask StencilKernel::is_level(int members) const {
+/// Whether the changes over the large stencil are, on average, within the tolerance.
+Mask StencilKernel::is_level(const StencilTable& table) const {
+  const Pack share = widened(table.shares[0]);
   Mask level(true);
-  for (int v = 0; v < layout_.size; ++v) {
-    Pack limit = tolerance_(v, basis.mean[0], basis.mean[v]);
-    for (int j = 0; j < members; ++j) {
-      level = level & (abs(changes_[v * members + j]) <= limit);
-      if (!any(level)) return level;
-    }
-  }
+  for (int v = 0; v < layout_.size; ++v)
+    level = level & (share * squares_[v] <= square(tolerance_(v, basis.mean[0], basis.mean[v])));
   return level;
 }
 
@@ -23,14 +20,18 @@ StencilKernel::Sums StencilKernel::sums_of(const StencilTable& table,
                                            const PackComponents& scales) const {
   const int stride = coefficient_count(table);
   Sums sums;
-  for (int a = 0; a < rows; ++a) {
-    Pack term(0.0);
-    for (int v = 0; v < layout_.size; ++v)
-      term = madd(scales[v], square(coefficients[v * stride + a]), term);
-    term *= table.diagonal[a];
-    sums.high += select(is_high(table, a), term, Pack(0.0));
-    sums.low += select(is_high(table, a), Pack(0.0), term);
-  }
+  with_size(layout_.size, [&](auto size) {
+    for (int a = 0; a < rows; ++a) {
+      Pack term(0.0);
+      unrolled<size>([&](auto v) RANKINE_INLINED {
+        term = madd(scales[v], square(coefficients[v * stride + a]), term);
+      });
+      term *= table.diagonal[a];
+      Mask high = is_high(table, a);
+      sums.high += select(high, term, Pack(0.0));
+      sums.low += select(high, Pack(0.0), term);
+    }
+  });
   sums.high *= tuning::high_term_share;
   return sums;
 }
@@ -88,7 +89,9 @@ void StencilKernel::make_plan(const StencilTable& table, const double* state, Ev
     gather(state, layout_.size, table.neighbours[j].data(), &neighbours[j * layout_.size]);
   law_.face_flux->shock(settings_.flux, {doubles(neighbours.data()), lanes},
                         neighbour_offsets(table), std::array{0}, doubles(&plan.hll_share));
-  plan.hll_share = select(rough, table.most_hll * plan.hll_share, Pack(0.0));
+  plan.hll_share =
+      select(rough, (settings_.flux.smears_shocks ? Pack(1.0) : table.most_hll) * plan.hll_share,
+             Pack(0.0));
 }
 
 /// One characteristic frame for the whole cell, along the relative gradients of its scalars.

@@ -41,9 +41,9 @@ void StencilKernel::find_slopes(const StencilTable& table) {
 
   const int dimension = monomials_.dimension;
   with_size(layout_.size, [&](auto size) {
-    Pack* derivative = derivatives_.data();  // [axis][term][component]
-    for (int k = 0; k < dimension; ++k)
-      for (int b = 0; b < terms; ++b, derivative += size) {
+    Pack* derivative = derivatives_.data();  // [term][axis][component]
+    for (int b = 0; b < terms; ++b)
+      for (int k = 0; k < dimension; ++k, derivative += size) {
         std::array<Pack, size> sums;
         sums.fill(Pack(0.0));
         for (int i = 0; i < dimension; ++i) {
@@ -56,19 +56,28 @@ void StencilKernel::find_slopes(const StencilTable& table) {
         for (int v = 0; v < size; ++v) derivative[v] = select(flat, Pack(0.0), sums[v]);
       }
 
-    std::array<Pack, monomial_count(3, 4)> at_point;
-    for (int q = 0; q < points; ++q) {
-      monomials_.evaluate(&table.geometry[static_cast<std::size_t>(dimension + q) * dimension],
-                          at_point.data());
-      const Pack* next = derivatives_.data();
-      for (int k = 0; k < dimension; ++k) {
-        std::array<Pack, size> sums;
-        for (int v = 0; v < size; ++v) sums[v] = *next++;
+    // The sums of one axis alone would wait for each other.
+    with_size<3>(dimension, [&](auto axes) {
+      const auto for_each_sum = [&](const auto& visit) RANKINE_INLINED {
+        unrolled<decltype(axes)::value>([&](auto k) RANKINE_INLINED {
+          unrolled<decltype(size)::value>([&](auto v) RANKINE_INLINED { visit(k, v); });
+        });
+      };
+      std::array<Pack, monomial_count(3, 4)> at_point;
+      for (std::ptrdiff_t q = 0; q < points; ++q) {
+        monomials_.evaluate(&table.geometry[(axes + q) * axes], at_point.data());
+        const Pack* term = derivatives_.data();
+        std::array<std::array<Pack, size>, axes> sums;
+        for_each_sum([&](int k, int v) RANKINE_INLINED { sums[k][v] = *term++; });
         for (int b = 1; b < terms; ++b)
-          for (int v = 0; v < size; ++v) sums[v] = madd(at_point[b - 1], *next++, sums[v]);
-        for (int v = 0; v < size; ++v) face_slopes[(k * size + v) * points + q] = sums[v];
+          for_each_sum([&](int k, int v) RANKINE_INLINED {
+            sums[k][v] = madd(at_point[b - 1], *term++, sums[k][v]);
+          });
+        Pack* slopes = &face_slopes[q];
+        for_each_sum([&](int k, int v)
+                         RANKINE_INLINED { slopes[(k * size + v) * points] = sums[k][v]; });
       }
-    }
+    });
   });
   // The chain rule, for coordinates that follow layers.
   for (int i = 0; i < layout_.size * points && !table.tilts.empty(); ++i) {

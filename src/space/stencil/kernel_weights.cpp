@@ -1,5 +1,6 @@
 // The stencil kernel's smoothness indicators and nonlinear weights.
 
+#include "math/transpose.hpp"
 #include "rankine/weno/adaptive_order.hpp"
 #include "space/stencil/kernel.hpp"
 #include "space/treatment/roughness.hpp"
@@ -50,6 +51,7 @@ class SmallStencils {
 }  // namespace
 
 void StencilKernel::weigh(const StencilTable& table) {
+  find_sigma_p(table);
   if (!measures_changes_) measure_coefficients(table);
   const int stencils = static_cast<int>(table.sizes.size());
   const bool multilevel = scheme_.reconstruction == Reconstruction::ml_weno;
@@ -87,7 +89,26 @@ void StencilKernel::measure_changes(const StencilTable& table, int stencil, cons
   if (form != nullptr) form += count * (count + 1) / 2;
 }
 
-/// Arbogast et al.: sigma_P (4.2), or sigma_JS (3.10).
+/// Arbogast et al. (4.2).
+void StencilKernel::find_sigma_p(const StencilTable& table) {
+  const int stencils = static_cast<int>(table.sizes.size()), stride = coefficient_count(table);
+  with_size(layout_.size, [&](auto size) {
+    const Pack* c = coefficients.data();
+    for (int s = 0; s < stencils; ++s) {
+      std::array<Pack, size> sums;
+      unrolled<size>([&](auto v) RANKINE_INLINED { sums[v] = Pack(0.0); });
+      for (const Pack& eta : table.diagonal.first(s == 0 ? rows : small_rows)) {
+        unrolled<size>([&](auto v) RANKINE_INLINED {
+          sums[v] = madd(eta * c[v * stride], c[v * stride], sums[v]);
+        });
+        ++c;
+      }
+      unrolled<size>([&](auto v) RANKINE_INLINED { sigma_p_[v * stencils + s] = sums[v]; });
+    }
+  });
+}
+
+/// That, or their sigma_JS (3.10).
 void StencilKernel::measure_coefficients(const StencilTable& table) {
   const bool diagonal = scheme_.indicator == Indicator::sigma_p;
   const Pack* c = coefficients.data();
@@ -97,7 +118,7 @@ void StencilKernel::measure_coefficients(const StencilTable& table) {
     for (int s = 0; s < stencils; ++s) {
       const int count = s == 0 ? rows : small_rows;
       *out++ =
-          diagonal ? table.sigma_p(c, count) : quadratic_form(table.indicator.data(), c, count);
+          diagonal ? sigma_p_[v * stencils + s] : quadratic_form(table.indicator.data(), c, count);
       c += count;
     }
 }

@@ -10,7 +10,7 @@ PlaneFits::PlaneFits(const PlexMesh& plex, MirrorOf mirror_of) : plex_(plex) {
   StencilBuilder builder(plex.cells, linear, std::move(mirror_of), plex.rotation);
   for (int cell = 0; cell < plex.owned; ++cell) {
     const CellStencils found = builder.build(cell);
-    const auto& [members, fit] = found.stencils[0];
+    const auto& [members, fit, unused] = found.stencils[0];
     for (int j = 0; j < fit.coefficients.columns; ++j) {
       Point weight{};
       for (int i = 0; i < fit.coefficients.rows; ++i)

@@ -107,8 +107,8 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
       for (int j = 0; j < members; ++j, ++entry) {
         Pack sigma_slope(0.0);
         for (int a = 0; a < count; ++a) {
-          const std::size_t at = first + StencilTable::place(a, j, count, members);
-          column[a] = s == 0 ? table.large[at] : load(table.small[at].data());
+          const std::size_t at = first + table.place(a, j, count, members);
+          column[a] = widened((s == 0 ? table.large : table.small)[at]);
           sigma_slope = madd(eta_c[a], column[a], sigma_slope);
         }
         sigma_slope *= rate;
@@ -136,7 +136,7 @@ void StencilJacobian::add_local_scales(const StencilTable& table, int field, int
   for (int j = 0; j < members; ++j) {
     Pack log_scale(0.0), log_roughness(0.0);
     for (int a = 0; a < rows; ++a) {
-      const Pack slope = 2.0 * table.large[StencilTable::place(a, j, rows, members)];
+      const Pack slope = 2.0 * widened(table.large[table.place(a, j, rows, members)]);
       log_scale -= kernel_.per_large_sigma[field] * eta_c[a] * slope;
       log_roughness +=
           table.diagonal[a] * c[a] * slope * per_high *

@@ -6,7 +6,7 @@
 
 namespace rankine {
 
-Components StencilScheme::row_of(const std::vector<double>& rows, int row) const {
+Components StencilScheme::row_of(std::span<const double> rows, int row) const {
   return cell_state(rows.data(), components, row);
 }
 
@@ -36,8 +36,9 @@ void StencilScheme::take(Plan* plan) {
 
 void StencilScheme::run_kernel(std::size_t pack) {
   const StencilTable& table = tables_[pack];
+  static const Restraints no_restraints;
   if (plan_ != nullptr && plan_->packs[pack])
-    return kernel_.run(table, state_.data(), {}, &*plan_->packs[pack]);
+    return kernel_.run(table, state_.data(), no_restraints, &*plan_->packs[pack]);
   Restraints restraints = open_faces_.restraints(pack, state_.data());
   if (!first_order_.empty())
     restraints.first_order = restraints.first_order | (load(&first_order_[pack * lanes]) != 0.0);
@@ -45,15 +46,29 @@ void StencilScheme::run_kernel(std::size_t pack) {
   if (plan_ != nullptr) plan_->packs[pack] = kernel_.plan;
 }
 
+/// Asks for what the next pack will read if it is like the last one, and for where the one after
+/// that has its own.
+void StencilScheme::prefetch_after(std::size_t turn) {
+  if (turn + 2 >= pack_order_.size()) return;
+  const int next = pack_order_[turn + 1], later = pack_order_[turn + 2];
+  const Treatments& last = kernel_.plan.treatments;
+  const Treatment like = any(last.is(Treatment::weighted)) ? Treatment::weighted
+                         : any(last.is(Treatment::linear)) ? Treatment::linear
+                                                           : Treatment::constant;
+  kernel_.ahead = Prefetcher(tables_[next].memory(like));
+  prefetch(std::span(&tables_[later], 1));
+  if (plan_ == nullptr) return;
+  prefetch(std::span(&plan_->packs[later], 1));
+  if (plan_->packs[next] && like == Treatment::weighted)
+    prefetch(std::span(plan_->packs[next]->weights));
+}
+
 /// `turn` is the pack's place in pack_order_.
 void StencilScheme::reconstruct_pack(int turn) {
   const std::size_t pack = pack_order_[turn];
   const StencilTable& table = tables_[pack];
-  const StencilTable& next = tables_[pack_order_[(turn + 1) % tables_.size()]];
   const Treatments& treatments = kernel_.plan.treatments;
-  kernel_.ahead = Prefetcher(any(treatments.is(Treatment::weighted)) ? next.memory : next.head);
-  prefetch(next.sizes.data());
-  for (std::size_t line = 0; line < sizeof(next); line += 64) prefetch(&next, sizeof(next) + line);
+  prefetch_after(turn);
   run_kernel(pack);
   wall_slopes_.apply(pack, table.point_count, kernel_);
   if (hoop_) hoop_->measure(pack, table, kernel_, problem, settings());
@@ -83,11 +98,6 @@ std::vector<double> StencilScheme::work() const {
 
 FaceBatch& StencilScheme::reconstruct(int batch) {
   const BatchStart &start = starts_[batch], &end = starts_[batch + 1];
-  // A side that an earlier batch reconstructed lies anywhere in memory, so it is asked for now.
-  for (int point = start.point; point < end.point; ++point)
-    prefetch(&face_states_[static_cast<std::size_t>(
-                               std::min(points_.state[0][point], points_.state[1][point])) *
-                           components]);
   for (int turn = start.pack; turn < end.pack; ++turn) reconstruct_pack(turn);
 
   FaceBatch& faces = *batch_;
@@ -132,23 +142,30 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
   for (int v = 0; v < components; ++v)
     for (int i = 0; i < count; i += lanes)
       store(through.at(v) + i, load(through.at(v) + i) * load(&points_.area[start.point + i]));
-  to_rows(through.data, through.component_stride, components, count,
-          fluxes_.data() + std::ptrdiff_t{start.point} * components);
-  for (const TurnedPoint& turned : turned_points(batch)) {
-    double* flux = &fluxes_[static_cast<std::size_t>(turned.row) * components];
-    std::copy_n(&fluxes_[static_cast<std::size_t>(turned.point) * components], components, flux);
-    plex_.rotation.turn(flux + 1, physics.layout.vector_size, -turned.turns);
-  }
-
+  to_rows(through.data, through.component_stride, components, count, point_fluxes_.data());
   with_size(components, [&](auto size) {
+    using Row = std::array<double, size>;
+    const int points = per_face_;
+    const Row* at_points = reinterpret_cast<const Row*>(point_fluxes_.data());
+    Row* of_faces = reinterpret_cast<Row*>(fluxes_.data());
+    for (int i = 0, face = start.point / points; i + points <= count; i += points, ++face) {
+      Row sum = at_points[i];
+      for (int q = 1; q < points; ++q)
+        for (int v = 0; v < size; ++v) sum[v] += at_points[i + q][v];
+      of_faces[face] = sum;
+    }
+    const std::span<const TurnedPoint> turned = turned_points(batch);
+    for (std::size_t i = 0; i < turned.size(); i += points) {
+      Row& flux = of_faces[turned[i].row / points] = of_faces[turned[i].point / points];
+      plex_.rotation.turn(flux.data() + 1, physics.layout.vector_size, -turned[i].turns);
+    }
+
     for (const std::ptrdiff_t cell :
          std::span(cell_order_).subspan(start.cell, end.cell - start.cell)) {
-      std::array<double, size> inflow{};
+      Row inflow{};
       for (std::size_t link = first_link_[cell]; link < first_link_[cell + 1]; ++link) {
-        const double* fluxes = &fluxes_[static_cast<std::size_t>(links_[link].first_point) * size];
         const double sign = 2 * links_[link].side - 1;
-        for (int q = 0; q < per_face_; ++q)
-          for (int v = 0; v < size; ++v) inflow[v] += sign * *fluxes++;
+        for (int v = 0; v < size; ++v) inflow[v] += sign * of_faces[links_[link].row][v];
       }
       for (int v = 0; v < size; ++v) rate[cell * size + v] = inflow[v] * inverse_volumes_[cell];
     }

@@ -49,11 +49,12 @@ class StencilScheme final : public Discretization {
   /// A cell's face, as its first flux point. `side` is 0 if the cell is on its left.
   struct Link {
     int first_point = -1, side = 0;
+    int row = 0;  ///< in fluxes_
   };
   /// A point of a face between the sides of a sector. The cell on its right is turned to meet it.
   struct TurnedPoint {
     int point, turns;
-    int row;  ///< in fluxes_, after those of all points: its flux as that cell sees it
+    int row;  ///< a number after those of all points, for its flux as that cell sees it
   };
 
   /// A point of an inner face whose jump counts in the state beyond an open point.
@@ -72,10 +73,12 @@ class StencilScheme final : public Discretization {
   void interior_states(int cell, Components* states) const override;
 
   bool owns_face(int cell, int face) const;
+  std::vector<FacePoint> face_points(int cell, int face) const;
   std::vector<FacePoint> face_points(int cell) const;
   void tabulate();
   void note_bent_walls(int cell, StencilBuilder& builder);
   std::vector<int> form_batches();
+  void share_rows(const std::vector<int>& last_reader);
   void connect_faces(const std::vector<int>& batch_of_pack);
   void add_face(int cell, int face);
   std::span<const TurnedPoint> turned_points(int batch) const;
@@ -88,8 +91,9 @@ class StencilScheme final : public Discretization {
   void mend_slopes(int batch, const FaceBatch& faces, const PackTarget& states,
                    const PackTarget& slopes) const;
   void run_kernel(std::size_t pack);
+  void prefetch_after(std::size_t turn);
   void reconstruct_pack(int turn);
-  Components row_of(const std::vector<double>& rows, int row) const;
+  Components row_of(std::span<const double> rows, int row) const;
   /// A constant cell keeps one state for all its faces, unless the hoop stress reads its points.
   bool has_one_state() const { return basis_.degree == 0 && !hoop_; }
   int state_row(int cell, int point) const {
@@ -138,10 +142,13 @@ class StencilScheme final : public Discretization {
   std::vector<std::size_t> first_link_;  ///< of each reconstructed cell
   std::vector<double> inverse_volumes_;
 
-  std::vector<double> state_, face_states_, shocks_, fluxes_;
+  std::vector<double> state_, shocks_;
+  AlignedVector<double> face_states_;
+  AlignedVector<double> point_fluxes_;  ///< of a batch, as rows
+  AlignedVector<double> fluxes_;        ///< through each face, by its first point over per_face_
   std::vector<float> pack_work_;
-  std::array<std::vector<double>, 3> face_slopes_;  ///< along each axis, as face_states_
-  std::vector<double> linear_states_;               ///< likewise, of StencilKernel::linear_states
+  std::array<AlignedVector<double>, 3> face_slopes_;  ///< along each axis, as face_states_
+  AlignedVector<double> linear_states_;               ///< likewise, of StencilKernel::linear_states
   AlignedVector<double> diffused_;  ///< a batch's mean states, variables and gradients
   std::optional<FaceBatch> batch_;
   AlignedVector<double> batch_values_;  ///< its left and right states, its fluxes and its shocks

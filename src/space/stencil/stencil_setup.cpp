@@ -12,6 +12,11 @@ namespace {
 /// The cells of a batch, whose face states then stay in the cache.
 constexpr int batch_cells = 32;
 
+bool has_only_tetrahedra(const PlexMesh& plex) {
+  const auto is_one = [](const MeshCell& cell) { return cell.shape.type == CellType::tetrahedron; };
+  return reduce(std::int64_t{std::ranges::all_of(plex.cells, is_one)}, MPI_MIN) == 1;
+}
+
 }  // namespace
 
 StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
@@ -21,7 +26,9 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
                                  ? 0
                                  : problem.scheme.order - 1),
       gauss_(basis_.degree / 2 + 1),
-      per_face_(integer_power(gauss_, plex.dimension - 1)),
+      per_face_(gauss_ == 3 && has_only_tetrahedra(plex)
+                    ? Shape::triangle_points
+                    : integer_power(gauss_, plex.dimension - 1)),
       kernel_(problem, problem.scheme, settings(), tolerance_, basis_),
       place_(plex.cells.size(), -1),
       open_faces_(boundaries, components),
@@ -60,13 +67,21 @@ bool StencilScheme::owns_face(int cell, int face) const {
          std::pair(plex_.key(cell), face) < std::pair(plex_.key(across.cell), across.face);
 }
 
+std::vector<FacePoint> StencilScheme::face_points(int cell, int face) const {
+  const Shape& shape = plex_.cells[cell].shape;
+  return per_face_ == Shape::triangle_points ? shape.triangle_quadrature(face)
+                                             : shape.face_quadrature(face, gauss_);
+}
+
+/// Those of all its faces, as their owners have them.
 std::vector<FacePoint> StencilScheme::face_points(int cell) const {
   std::vector<FacePoint> points;
+  points.reserve(plex_.cells[cell].across.size() * per_face_);
   for (int face = 0; face < std::ssize(plex_.cells[cell].across); ++face) {
     const bool own = owns_face(cell, face);
     const Across owner = own ? Across{cell, face} : plex_.cells[cell].across[face];
     const Point shift = own ? Point{} : plex_.cells[cell].shift(face);
-    for (const FacePoint& point : plex_.cells[owner.cell].shape.face_quadrature(owner.face, gauss_))
+    for (const FacePoint& point : face_points(owner.cell, owner.face))
       points.push_back({plex_.rotation.position(point.position, owner.turns) + shift,
                         (own ? 1 : -1) * plex_.rotation.vector(point.area, owner.turns)});
   }
@@ -78,11 +93,12 @@ void StencilScheme::tabulate() {
   builder.finds_sharp_edges = problem.scheme.tuning.trusts_subsonic_flow;
   builder.favours_near_cells = problem.scheme.tuning.favours_near_cells;
   builder.follows_layers = problem.has_wall();
-  const EpsilonOf epsilon = epsilon_of(problem.scheme.reconstruction);
+  builder.suit(problem.scheme);
+  const StencilTable::Common common(plex_.cells, basis_, problem.scheme, components,
+                                    epsilon_of(problem.scheme.reconstruction), arena_);
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));
-  first_state_ = {0};
   for (int first = 0; first < count; first += lanes) {
     std::array<int, lanes> cells{};
     std::array<CellStencils, lanes> fits;
@@ -93,6 +109,7 @@ void StencilScheme::tabulate() {
       const std::vector<FacePoint> on_faces =
           has_one_state() ? std::vector{FacePoint{plex_.cells[cell].centroid, {}}}
                           : face_points(cell);
+      points[lane].reserve(on_faces.size());
       for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
       if (hoop_)
         std::ranges::copy(hoop_->add(plex_.cells[cell], on_faces),
@@ -110,10 +127,7 @@ void StencilScheme::tabulate() {
         interior_weights_.push_back(point_weights(fit.stencils[0].fit, basis_, fit.frame, fit.means,
                                                   fit.placed_all(cell_terms.points(cell))));
     }
-    const StencilTable& table = tables_.emplace_back(cells, fits, points, plex_.cells, basis_,
-                                                     problem.scheme, epsilon, arena_);
-    kernel_.reserve(table);
-    first_state_.push_back(first_state_.back() + table.point_count * lanes);
+    kernel_.reserve(tables_.emplace_back(cells, fits, points, common));
   }
   // The nonlinear weights serve well in 2D, where an edge fixes the circulation. There the linear
   // scheme would be unstable far along a thin trailing edge, unless viscosity damps it.
@@ -173,6 +187,26 @@ std::vector<int> StencilScheme::form_batches() {
   return batch_of_pack;
 }
 
+/// Gives each pack rows in face_states_, which a later pack takes over after the batch that reads
+/// them last. So they stay in the cache.
+void StencilScheme::share_rows(const std::vector<int>& last_reader) {
+  int height = 0, rows = 0;
+  for (const StencilTable& table : tables_) height = std::max(height, table.point_count * lanes);
+  first_state_.resize(tables_.size());
+  std::vector<int> spare;
+  std::vector<std::vector<int>> freed_by(batches_);
+  for (int batch = 0; batch < batches_; ++batch) {
+    for (int turn = starts_[batch].pack; turn < starts_[batch + 1].pack; ++turn) {
+      if (spare.empty()) spare.push_back(std::exchange(rows, rows + height));
+      const int pack = pack_order_[turn];
+      freed_by[last_reader[pack]].push_back(first_state_[pack] = spare.back());
+      spare.pop_back();
+    }
+    std::ranges::copy(freed_by[batch], std::back_inserter(spare));
+  }
+  face_states_.resize(static_cast<std::size_t>(rows) * components);
+}
+
 /// A face belongs to the later of its cells' batches, and a cell is summed after its last face.
 /// An open face reads the cell's other faces, so it comes with the last.
 void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
@@ -181,6 +215,7 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   };
   std::vector<std::vector<std::array<int, 2>>> faces(batches_);
   std::vector<std::vector<int>> complete(batches_);
+  std::vector<int> last_reader = batch_of_pack;
   first_link_ = {0};
   for (const int cell : reconstructed_) {
     const std::vector<Across>& across = plex_.cells[cell].across;
@@ -193,10 +228,17 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
       if (cell >= plex_.owned && (other < 0 || other >= plex_.owned)) continue;
       const int batch = is_open(cell, face) ? last : std::max(batch_of(cell), batch_of(other));
       if (owns_face(cell, face)) faces[batch].push_back({cell, face});
+      const auto read_until_then = [&](int read) {
+        if (int& reader = last_reader[place_[read] / lanes]; reader < batch) reader = batch;
+      };
+      read_until_then(cell);
+      for (const Across& beside : across)
+        if (beside.cell >= 0 && is_open(cell, face)) read_until_then(beside.cell);
     }
     if (cell < plex_.owned) complete[last].push_back(cell);
   }
   links_.resize(first_link_.back());
+  share_rows(last_reader);
 
   const auto for_each_array = [&](const auto& visit) {
     for (auto& rows : points_.state) visit(rows);
@@ -225,8 +267,8 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
   for (Link& link : links_)
     if (link.side == 1 && row_of_point.contains(link.first_point))
       link.first_point = row_of_point[link.first_point];
-  fluxes_.resize(static_cast<std::size_t>(rows) * components);
-  face_states_.resize(static_cast<std::size_t>(first_state_.back()) * components);
+  for (Link& link : links_) link.row = link.first_point / per_face_;
+  fluxes_.resize(static_cast<std::size_t>(rows / per_face_ + 1) * components);
   pack_work_.assign(tables_.size(), 1);
   shocks_.resize(tables_.size() * lanes);
   pitch = padded(pitch);
@@ -236,6 +278,7 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
     linear_states_.resize(face_states_.size());
     diffused_.resize(5 * pitch * components);
   }
+  point_fluxes_.resize(components * pitch);
   batch_values_.resize((3 * components + 1) * pitch);
 }
 
@@ -263,7 +306,7 @@ void StencilScheme::add_face(int cell, int face) {
   const double penalty =
       basis_.degree > 0 && has_neighbour && (is_simplex({cell, face}) || is_simplex(other)) ? 2 : 1;
   int q = 0;
-  for (const FacePoint& point : plex_.cells[cell].shape.face_quadrature(face, gauss_)) {
+  for (const FacePoint& point : face_points(cell, face)) {
     const Point normal = point.area / norm(point.area);
     normal_velocity_.set(points_.count(), point.position, normal);
     if (boundary != nullptr)
@@ -297,7 +340,8 @@ std::vector<std::string> StencilScheme::report() const {
       degrees += fmt::format("{}{} cells of degree {}", degrees.empty() ? "" : ", ",
                              degree_counts_[degree], degree);
   double bytes = 0;
-  for (const StencilTable& table : tables_) bytes += static_cast<double>(table.memory.size());
+  for (const StencilTable& table : tables_)
+    bytes += static_cast<double>(table.memory(Treatment::weighted).size());
   return {fmt::format("stencils    {}; {:.1f} kB of coefficients per cell", degrees,
                       reduce(bytes, MPI_SUM) / 1e3 / static_cast<double>(plex_.cell_count))};
 }

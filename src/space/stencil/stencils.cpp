@@ -14,6 +14,9 @@ constexpr double least_odd_even = 0.3;
 /// Under this growth from cell to cell, the value need not be found.
 constexpr double harmless_growth = 1.1;
 
+/// In 3D, twice the coefficients of a quadratic. About a hexahedron it is a whole shell of cells.
+constexpr int patch_size = 18;
+
 Point mean_of(std::span<const Point> points) {
   Point sum{};
   for (const Point& x : points) sum += x - points[0];
@@ -48,7 +51,13 @@ StencilBuilder::StencilBuilder(std::span<const MeshCell> mesh_cells, const Monom
     : images{static_cast<int>(mesh_cells.size()), {}},
       cells_(mesh_cells),
       basis_(basis),
-      near_(mesh_cells, rotation, std::move(mirror_of)) {}
+      near_(mesh_cells, rotation, std::move(mirror_of)),
+      in_seen_(mesh_cells.size()) {}
+
+void StencilBuilder::suit(const SchemeOptions& scheme) {
+  takes_small_stencils_ = scheme.weights == Weights::nonlinear;
+  takes_every_ring_ = !scheme.local_scales();
+}
 
 int StencilBuilder::number_of(const Member& member) {
   if (member.turn == 0) return member.cell;
@@ -59,25 +68,28 @@ int StencilBuilder::number_of(const Member& member) {
 }
 
 /// The first member, and the `count` others nearest to a point, with any that are as near.
-Members StencilBuilder::nearest(Members set, const CellStencils& target, const Point& to,
+Members StencilBuilder::nearest(const Members& set, const CellStencils& target, const Point& to,
                                 std::size_t count) const {
   if (set.size() <= count + 1) return set;
-  const auto distance = [&](const Member& member) {
-    const Point centre = target.layers ? mean_of(target.layers->corners(member))
-                                       : cells_[member.cell].centroid + member.shift;
-    return norm(target.frame(centre) - target.frame(to));
+  const Point there = target.frame(to);
+  const auto squared_distance = [&](const Member& member) {
+    const Point gap = target.frame(target.layers ? mean_of(target.layers->corners(member))
+                                                 : cells_[member.cell].centroid + member.shift) -
+                      there;
+    return dot(gap, gap);
   };
-  std::vector<double> distances(set.size() - 1);
-  std::transform(set.begin() + 1, set.end(), distances.begin(), distance);
-  std::ranges::nth_element(distances, distances.begin() + static_cast<std::ptrdiff_t>(count) - 1);
-  const double reach = distances[count - 1] * (1 + 1e-6);
-  set.erase(std::remove_if(set.begin() + 1, set.end(),
-                           [&](const Member& member) { return distance(member) > reach; }),
-            set.end());
-  return set;
+  std::vector<double> squares(set.size() - 1);
+  std::transform(set.begin() + 1, set.end(), squares.begin(), squared_distance);
+  std::vector<double> sorted = squares;
+  std::ranges::nth_element(sorted, sorted.begin() + static_cast<std::ptrdiff_t>(count) - 1);
+  Members kept;
+  kept.reserve(count + 1);
+  for (std::size_t j = 0; j < set.size(); ++j)
+    if (j == 0 || squares[j - 1] <= sorted[count - 1] * square(1 + 1e-6)) kept.push_back(set[j]);
+  return kept;
 }
 
-std::vector<double> StencilBuilder::means_over(const Member& member, const CellStencils& target) {
+void StencilBuilder::means_over(const Member& member, const CellStencils& target, double* means) {
   const Shape& shape = cells_[member.cell].shape;
   std::vector<VolumePoint>& points = quadratures_[member.cell];
   // A simplex has rules of its own, which lose no degree to the Jacobian.
@@ -87,7 +99,7 @@ std::vector<double> StencilBuilder::means_over(const Member& member, const CellS
   if (points.empty()) points = shape.quadrature(count);
   LocalFrame frame = target.frame;
   if (target.layers)
-    return monomial_means(basis_, frame, target.layers->quadrature(member, points, count));
+    return monomial_means(basis_, frame, target.layers->quadrature(member, points, count), means);
   // The frame goes to the cell, which is less work than the other way.
   frame.origin = frame.origin - member.shift;
   if (member.turn != 0) {
@@ -95,33 +107,48 @@ std::vector<double> StencilBuilder::means_over(const Member& member, const CellS
     frame.origin = centroid + near_.isometry(member).undone(frame.origin - centroid);
     for (Point& axis : frame.axes) axis = near_.isometry(member).undone(axis);
   }
-  return monomial_means(basis_, frame, points);
+  monomial_means(basis_, frame, points, means);
+}
+
+/// A member's means of the basis, until the next call. Empty for the cell itself.
+std::span<const double> StencilBuilder::seen_means(const Member& member,
+                                                   const CellStencils& target) {
+  const std::size_t size = basis_.size(), place = near_.add(seen_, in_seen_, member);
+  if (place == 0) return {};
+  if (place * size > seen_means_.size()) {
+    seen_means_.resize(place * size);
+    double* means = &seen_means_[(place - 1) * size];
+    means_over(member, target, means);
+    for (std::size_t a = 0; a < size; ++a) means[a] -= target.means[a];
+  }
+  return std::span(seen_means_).subspan((place - 1) * size, size);
 }
 
 Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& target) {
+  const bool is_large = degree == basis_.degree,
+             weighted = favours_near_cells && is_at_boundary_ && is_large;
   Stencil stencil;
-  Matrix means(0, basis_.size());
-  const bool weighted = is_weighted_ && degree == basis_.degree;
+  Matrix means(0, monomial_count(basis_.dimension, degree));
+  Matrix& low = stencil.low_means = Matrix(0, is_large ? low_rows(basis_.dimension, degree) : 0);
+  stencil.members.reserve(set.size());
+  for (Matrix* matrix : {&means, &low}) matrix->entries.reserve(set.size() * matrix->columns);
   std::vector<double> weights_of_rows;
   for (const Member& member : set) {
-    const std::size_t place = near_.find(seen_, member);
-    if (place == 0) continue;  // the target
-    if (place == seen_.size()) {
-      seen_.push_back(member);
-      seen_means_.push_back(means_over(member, target));
-    }
-    double squared_distance = 0;
-    for (int k = 0; k < basis_.dimension; ++k)
-      squared_distance += square(seen_means_[place][k] - target.means[k]);
-    weights_of_rows.push_back(weighted ? std::pow(max(squared_distance, 0.01), -0.75) : 1);
-    for (int a = 0; a < basis_.size(); ++a)
-      means.entries.push_back(weights_of_rows.back() * (seen_means_[place][a] - target.means[a]));
-    ++means.rows;
+    const std::span<const double> row = seen_means(member, target);
+    if (row.empty()) continue;
     stencil.members.push_back(number_of(member));
+    means.add_row(row);
+    low.add_row(row);
+    if (!weighted) continue;
+    double squared_distance = 0;
+    for (int k = 0; k < basis_.dimension; ++k) squared_distance += square(row[k]);
+    const double weight =
+        weights_of_rows.emplace_back(std::pow(max(squared_distance, 0.01), -0.75));
+    for (int a = 0; a < means.columns; ++a) means(means.rows - 1, a) *= weight;
   }
   const auto fit_of = [&](int most) {
     Fit found = fit_polynomial(means, basis_.dimension, most);
-    for (int a = 0; a < found.coefficients.rows; ++a)
+    for (int a = 0; weighted && a < found.coefficients.rows; ++a)
       for (int j = 0; j < means.rows; ++j) found.coefficients(a, j) *= weights_of_rows[j];
     return found;
   };
@@ -190,7 +217,8 @@ Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
   };
   const Members first =
       degree > 2 ? near_.with_face_neighbours(near_.ring(cell)) : near_.ring(cell);
-  const std::size_t most = basis_.dimension == 3 ? 2 * basis_.size() : first.size();
+  const std::size_t most =
+      basis_.dimension == 3 ? std::max(2 * basis_.size(), patch_size) : first.size();
   Stencil best = fit(trimmed(first, most), degree, target);
   if (basis_.dimension == 1 || (best.fit.degree == degree && best.members.size() >= least))
     return best;
@@ -210,24 +238,39 @@ Stencil StencilBuilder::large_stencil(int cell, const CellStencils& target) {
 std::vector<Members> StencilBuilder::small_stencils(int cell, const CellStencils& target) {
   const MeshCell& own = cells_[cell];
   std::vector<Members> sets;
+  sets.reserve(own.vertices.size() + 1);
   if (small_degree(basis_.degree) == 1) {
     for (int corner = 0; corner < std::ssize(own.vertices); ++corner)
       sets.push_back(near_.star(cell, corner));
-  } else if (basis_.dimension < 3) {  // every ring that holds the cell
-    for (const Member& centre : Members(near_.ring(cell))) {
-      sets.push_back(near_.ring(centre.cell));
-      for (Member& member : sets.back()) member = near_.about(member, centre);
-    }
-  } else {  // A tetrahedron lies in 70 rings. Take one patch about the cell, and one off each
-            // corner.
-    constexpr std::size_t size = 18;
+    return sets;
+  }
+  const Point& middle = target.frame.origin;
+  const std::vector<Point> corners =
+      target.layers ? target.layers->corners({cell}) : own.shape.corners;
+  if (basis_.dimension == 3) {
+    // A tetrahedron lies in 70 rings. Take one patch about the cell, and one off each corner.
     const bool simplex = own.shape.type == CellType::tetrahedron;
     const Members pool =
         simplex ? near_.with_face_neighbours(near_.ring(cell)) : near_.with_rings(near_.ring(cell));
-    const Point& centre = target.frame.origin;
-    sets.push_back(nearest(pool, target, centre, size));
-    for (const Point& corner : target.layers ? target.layers->corners({cell}) : own.shape.corners)
-      sets.push_back(nearest(pool, target, centre + (simplex ? 1 : 2) * (corner - centre), size));
+    sets.push_back(nearest(pool, target, middle, patch_size));
+    for (const Point& corner : corners)
+      sets.push_back(
+          nearest(pool, target, middle + (simplex ? 1 : 2) * (corner - middle), patch_size));
+    return sets;
+  }
+  // The papers take every ring that holds the cell. A triangle lies in 13, and those beyond its
+  // corners reach farthest to each side, unless a boundary cuts them off.
+  const Members& ring = near_.ring(cell);
+  Members centres{ring[0]};
+  if (takes_every_ring_ || is_at_boundary_ || own.shape.type != CellType::triangle)
+    centres = ring;
+  else
+    for (const Point& corner : corners)
+      for (const Member& centre : nearest(ring, target, middle + 2 * (corner - middle), 1))
+        if (near_.find(centres, centre) == centres.size()) centres.push_back(centre);
+  for (const Member& centre : centres) {
+    sets.push_back(near_.ring(centre.cell));
+    for (Member& member : sets.back()) member = near_.about(member, centre);
   }
   return sets;
 }
@@ -261,6 +304,7 @@ CellStencils StencilBuilder::build(int cell) {
   near_.centre_on(cell);
   const MeshCell& own = cells_[cell];
   CellStencils result{cell_frame(own.shape.corners, own.centroid, basis_.dimension), {}, {}};
+  result.neighbours.reserve(own.across.size());
   for (int face = 0; face < std::ssize(own.across); ++face) {
     const std::optional<Member> other = near_.across(cell, face);
     result.neighbours.push_back(other ? number_of(*other) : -1);
@@ -270,27 +314,28 @@ CellStencils StencilBuilder::build(int cell) {
     return result;
   }
   if (follows_layers) result.layers = Layers::about(cell, cells_, near_);
-  std::vector<VolumePoint> inside = own.shape.quadrature(4);
   if (result.layers) {
     const std::vector<Point> corners = result.layers->corners({cell});
     // Layers have as many neighbours along them as across, so the frame is quite round.
     result.frame = cell_frame(corners, mean_of(corners), basis_.dimension, 1);
-    inside = result.layers->quadrature({cell}, inside, 4);
   }
-  result.means = monomial_means(basis_, result.frame, inside);
+  result.means.resize(basis_.size());
+  means_over({cell}, result, result.means.data());
   face_centres_.clear();
   for (int face = 0; face < std::ssize(own.across); ++face)
     face_centres_.push_back({result.placed(own.shape.face_quadrature(face, 1)[0].position), 1});
-  seen_ = {{cell, {}}};
-  seen_means_ = {result.means};
-  is_weighted_ = false;
+  seen_.clear();
+  seen_means_.clear();
+  near_.add(seen_, in_seen_, {cell});
+  is_at_boundary_ = false;
   for (const Member& member : near_.ring(cell))
-    for (int face = 0; favours_near_cells && face < std::ssize(cells_[member.cell].across); ++face)
-      is_weighted_ = is_weighted_ || near_.ends_at(member.cell, face);
+    for (int face = 0; face < std::ssize(cells_[member.cell].across); ++face)
+      is_at_boundary_ = is_at_boundary_ || near_.ends_at(member.cell, face);
 
+  result.stencils.reserve(own.vertices.size() + 2);
   result.stencils.push_back(large_stencil(cell, result));
-  if (basis_.degree == 1) return result;
   result.sharp_edge = finds_sharp_edges && meets_sharp_edge();
+  if (basis_.degree == 1 || !takes_small_stencils_) return result;
   // A linear polynomial takes an extremum for the smoothest of data, so only a cell whose large
   // stencil has fallen short keeps small ones that have.
   const int least =

@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "mesh/plex/layers.hpp"
-#include "rankine/space/state_layout.hpp"
+#include "space/problem.hpp"
 #include "weno/fit.hpp"
 
 namespace rankine {
@@ -12,6 +12,8 @@ namespace rankine {
 struct Stencil {
   std::vector<int> members;
   Fit fit;
+  /// Of a large stencil: the members' means of the basis, up to its quadratics.
+  Matrix low_means{};
 };
 
 /// All that the reconstruction of one cell needs.
@@ -69,6 +71,9 @@ class StencilBuilder {
 
   bool follows_layers = false;  ///< for CellStencils::layers
 
+  /// Chooses the small stencils that a scheme needs.
+  void suit(const SchemeOptions& scheme);
+
   CellStencils build(int cell);
   /// Of a face of the cell that was built last.
   double wall_bend(int cell, int face) { return rankine::wall_bend(cell, face, cells_, near_); }
@@ -81,11 +86,17 @@ class StencilBuilder {
     return monomial_count(dimension, std::max(0, small_degree(degree)));
   }
 
+  /// The monomials up to the quadratics, for which the large fit stays exact in floats.
+  static int low_rows(int dimension, int degree) {
+    return monomial_count(dimension, std::min(degree, 2));
+  }
+
  private:
   int number_of(const Member& member);
-  Members nearest(Members set, const CellStencils& target, const Point& to,
+  Members nearest(const Members& set, const CellStencils& target, const Point& to,
                   std::size_t count) const;
-  std::vector<double> means_over(const Member& member, const CellStencils& target);
+  void means_over(const Member& member, const CellStencils& target, double* means);
+  std::span<const double> seen_means(const Member& member, const CellStencils& target);
   Stencil fit(const Members& set, int degree, const CellStencils& target);
   bool grows_across(int cell, int face);
   double stable_share(const Members& set, const Matrix& high, const Matrix& low);
@@ -95,14 +106,16 @@ class StencilBuilder {
 
   std::span<const MeshCell> cells_;
   const Monomials& basis_;
+  bool takes_small_stencils_ = true, takes_every_ring_ = true;
   Neighbourhood near_;
   std::map<std::array<int, 2>, int> image_numbers_;  ///< by cell and turn
   // What was found of nearby cells, and of the members of the present cell's stencils.
   std::unordered_map<int, std::vector<VolumePoint>> quadratures_;
   std::vector<VolumePoint> face_centres_;
-  bool is_weighted_ = false;
+  bool is_at_boundary_ = false;  ///< a cell of its ring is
   Members seen_;
-  std::vector<std::vector<double>> seen_means_;
+  Neighbourhood::Places in_seen_;
+  std::vector<double> seen_means_;  ///< of the basis, less the cell's
 };
 
 }  // namespace rankine

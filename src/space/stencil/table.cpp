@@ -10,13 +10,33 @@
 namespace rankine {
 namespace {
 
-template <class Entry>
-void store_fit(const Matrix& fit, int rows, int members, int lane, Entry* entries) {
-  for (int a = 0; a < fit.rows; ++a)
-    for (int j = 0; j < fit.columns; ++j) {
-      auto& entry = lane_of(entries[StencilTable::place(a, j, rows, members)], lane);
-      entry = static_cast<std::remove_reference_t<decltype(entry)>>(fit(a, j));
+/// In the order of StencilTable::place(), for a fit that may have fewer rows and members.
+void store_fit(const Matrix& fit, int block, int rows, int members, int lane,
+               StencilTable::Floats* entries) {
+  for (int first = 0; first < fit.rows; first += block) {
+    const std::ptrdiff_t height = std::min(block, rows - first);
+    for (int a = first; a < std::min(first + block, fit.rows); ++a)
+      for (int j = 0; j < fit.columns; ++j)
+        entries[j * height + a - first][lane] = static_cast<float>(fit(a, j));
+    entries += height * members;
+  }
+}
+
+/// I - A M, for the fit A as floats and the low columns M of its members' means.
+Matrix correction_of(const Stencil& stencil) {
+  const Matrix &fit = stencil.fit.coefficients, &means = stencil.low_means;
+  Matrix correction(fit.rows, std::min(fit.rows, means.columns));
+  with_size<monomial_count(3, 2)>(correction.columns, [&](auto low) {
+    for (int a = 0; a < fit.rows; ++a) {
+      std::array<double, low> sums{};
+      for (int j = 0; j < fit.columns; ++j) {
+        const double rounded = static_cast<float>(fit(a, j));
+        for (int b = 0; b < low; ++b) sums[b] = std::fma(rounded, means(j, b), sums[b]);
+      }
+      for (int b = 0; b < low; ++b) correction(a, b) = (a == b ? 1 : 0) - sums[b];
     }
+  });
+  return correction;
 }
 
 void store_triangle(const Matrix& form, int lane, Pack* entries) {
@@ -40,28 +60,46 @@ std::size_t triangle(std::size_t size) { return size * (size + 1) / 2; }
 
 }  // namespace
 
+StencilTable::Common::Common(std::span<const MeshCell> the_cells, const Monomials& the_basis,
+                             const SchemeOptions& the_scheme, int the_components,
+                             EpsilonOf the_epsilon, Arena& the_arena)
+    : cells(the_cells),
+      basis(the_basis),
+      scheme(the_scheme),
+      components(the_components),
+      epsilon_of(std::move(the_epsilon)),
+      arena(the_arena),
+      doubled(basis.dimension, std::max(0, 2 * basis.degree - 2)),
+      isotropic(arena.take(basis.size(), Pack(0.0))) {
+  std::ranges::transform(isotropic_diagonal(basis), isotropic.begin(),
+                         [](double entry) { return Pack(entry); });
+}
+
 StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
                            const std::array<CellStencils, lanes>& fits,
                            const std::array<std::vector<Point>, lanes>& points,
-                           std::span<const MeshCell> mesh_cells, const Monomials& basis,
-                           const SchemeOptions& scheme, const EpsilonOf& epsilon_of, Arena& arena)
-    : cells(the_cells) {
+                           const Common& common)
+    : cells(the_cells), block(block_rows(common.components)) {
+  const Monomials& basis = common.basis;
+  const SchemeOptions& scheme = common.scheme;
   const int dimension = basis.dimension, rows = basis.size();
   const int small_rows = StencilBuilder::small_rows(dimension, basis.degree);
+  const int low_rows = StencilBuilder::low_rows(dimension, basis.degree);
   const bool simple = scheme.reconstruction != Reconstruction::ml_weno;
   const bool base = !simple && scheme.indicator == Indicator::sigma_js_base;
 
   std::size_t faces = 0;
+  std::vector<int> counts;
   for (int lane = 0; lane < lanes; ++lane) {
     const std::vector<Stencil>& stencils = fits[lane].stencils;
-    sizes.resize(std::max(sizes.size(), stencils.size()));
+    counts.resize(std::max(counts.size(), stencils.size()));
     for (std::size_t s = 0; s < stencils.size(); ++s)
-      sizes[s] = std::max(sizes[s], static_cast<int>(stencils[s].members.size()));
+      counts[s] = std::max(counts[s], static_cast<int>(stencils[s].members.size()));
     point_count = std::max(point_count, static_cast<int>(points[lane].size()));
-    faces = std::max(faces, mesh_cells[cells[lane]].across.size());
+    faces = std::max(faces, common.cells[cells[lane]].across.size());
   }
   std::size_t total = 0, base_total = 0;
-  for (const int size : sizes) {
+  for (const int size : counts) {
     total += size;
     base_total += triangle(size);
   }
@@ -70,15 +108,17 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
       std::ranges::any_of(fits, [](const CellStencils& fit) { return fit.layers.has_value(); });
   const auto for_each_array = [&](const auto& visit) {
     const Pack zero(0.0);
-    visit(large, static_cast<std::size_t>(rows) * sizes[0], zero);
-    visit(diagonal, rows, zero);
+    visit(sizes, counts.size(), 0);
+    visit(shares, counts.size(), Floats{});
+    visit(members, total, cells);
+    visit(large, static_cast<std::size_t>(rows) * counts[0], Floats{});
+    visit(correction, static_cast<std::size_t>(rows) * low_rows, Floats{});
+    visit(orders, counts.size(), Floats{});
+    visit(diagonal, scheme.local_scales() ? 0 : rows, zero);
     visit(means, rows, zero);
     visit(geometry, static_cast<std::size_t>(located) * dimension, zero);
     visit(tilts, has_layers ? static_cast<std::size_t>(1 + point_count) * dimension : 0, zero);
-    visit(orders, sizes.size(), Floats{});
-    visit(members, total, cells);
-    visit(small, small_rows * (total - sizes[0]), Floats{});
-    visit(shares, sizes.size(), Floats{});
+    visit(small, small_rows * (total - counts[0]), Floats{});
     visit(indicator, simple || scheme.indicator == Indicator::sigma_p ? 0 : triangle(rows), zero);
     visit(base_forms, base ? base_total : 0, zero);
     visit(neighbours, 1 + faces, cells);
@@ -87,19 +127,18 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   for_each_array([&](auto& /*array*/, std::size_t count, const auto& value) {
     bytes += count * sizeof(value) + 64;
   });
-  arena.reserve(bytes);
-  for_each_array(
-      [&](auto& array, std::size_t count, const auto& value) { array = arena.take(count, value); });
-  const std::byte* start = std::as_bytes(large).data();
-  memory = {start, std::as_bytes(neighbours).data() + neighbours.size_bytes()};
-  head = {start, std::as_bytes(members.subspan(sizes[0])).data()};
+  common.arena.reserve(bytes);
+  for_each_array([&](auto& array, std::size_t count, const auto& value) {
+    array = common.arena.take(count, value);
+  });
+  std::ranges::copy(counts, sizes.begin());
+  large_size = sizes[0];
+  if (scheme.local_scales()) diagonal = common.isotropic;
 
-  const Monomials doubled(dimension, std::max(0, 2 * basis.degree - 2));
-  const std::vector<double> isotropic = isotropic_diagonal(basis);
   for (int lane = 0; lane < lanes; ++lane) {
     const CellStencils& fit = fits[lane];
-    const MeshCell& cell = mesh_cells[cells[lane]];
-    lane_of(epsilon, lane) = epsilon_of(std::pow(
+    const MeshCell& cell = common.cells[cells[lane]];
+    lane_of(epsilon, lane) = common.epsilon_of(std::pow(
         cell.shape.revolved ? cell.volume / (2 * std::numbers::pi * cell.centroid[1]) : cell.volume,
         2.0 / dimension));
     lane_of(sharp_edge, lane) = fit.sharp_edge ? 1 : 0;
@@ -122,11 +161,10 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     Matrix eta;
     if (!scheme.local_scales() || !indicator.empty())
       eta = indicator_matrix(
-          basis, doubled,
-          monomial_means(doubled, fit.frame,
+          basis, common.doubled,
+          monomial_means(common.doubled, fit.frame,
                          fit.placed_all(cell.shape.quadrature(basis.degree + dimension / 3))));
-    for (int a = 0; a < rows; ++a)
-      lane_of(diagonal[a], lane) = scheme.local_scales() ? isotropic[a] : eta(a, a);
+    for (int a = 0; a < rows && !scheme.local_scales(); ++a) lane_of(diagonal[a], lane) = eta(a, a);
     if (!indicator.empty()) store_triangle(eta, lane, indicator.data());
     std::size_t first = 0, first_form = 0;
     for (std::size_t s = 0; s < fit.stencils.size();
@@ -137,11 +175,13 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
         members[first + j][lane] = stencil.members[j];
       orders[s][lane] = static_cast<float>(stencil.fit.degree + 1);
       shares[s][lane] = 1.0F / static_cast<float>(std::max<std::size_t>(1, stencil.members.size()));
-      if (s == 0)
-        store_fit(coefficients, rows, sizes[s], lane, large.data());
-      else
-        store_fit(coefficients, small_rows, sizes[s], lane,
+      if (s == 0) {
+        store_fit(coefficients, block, rows, sizes[s], lane, large.data());
+        store_fit(correction_of(stencil), block, rows, low_rows, lane, correction.data());
+      } else {
+        store_fit(coefficients, block, small_rows, sizes[s], lane,
                   &small[small_rows * (first - sizes[0])]);
+      }
       if (base) store_triangle(base_form(coefficients, eta), lane, &base_forms[first_form]);
     }
   }

@@ -13,18 +13,35 @@ struct StencilTable {
   using Floats = std::array<float, lanes>;
 
   /// The rows of a fit are stored in blocks of this many, member by member within a block, so that
-  /// a block's sums stay in registers.
-  static constexpr int block_rows = 5;
-  static constexpr int place(int row, int member, int rows, int members) {
-    const int first = row / block_rows * block_rows;
-    return first * members + member * std::min(block_rows, rows - first) + row - first;
+  /// the sums of a block for so many components stay in registers.
+  static constexpr int block_rows(int components) {
+    constexpr int spare_registers = lanes < 8 ? 12 : 26;
+    return std::min(spare_registers / components, 7);
   }
+  int place(int row, int member, int rows, int member_count) const {
+    const int first = row / block * block;
+    return first * member_count + member * std::min(block, rows - first) + row - first;
+  }
+
+  /// What the tables of a mesh share.
+  struct Common {
+    Common(std::span<const MeshCell> the_cells, const Monomials& the_basis,
+           const SchemeOptions& the_scheme, int the_components, EpsilonOf the_epsilon,
+           Arena& the_arena);
+
+    std::span<const MeshCell> cells;
+    const Monomials& basis;
+    const SchemeOptions& scheme;
+    int components;
+    EpsilonOf epsilon_of;
+    Arena& arena;
+    Monomials doubled;          ///< for indicator_matrix()
+    std::span<Pack> isotropic;  ///< the diagonal of all cells, with local scales
+  };
 
   /// `points` are each cell's face points. Spare lanes repeat a cell.
   StencilTable(const std::array<int, lanes>& the_cells, const std::array<CellStencils, lanes>& fits,
-               const std::array<std::vector<Point>, lanes>& points,
-               std::span<const MeshCell> mesh_cells, const Monomials& basis,
-               const SchemeOptions& scheme, const EpsilonOf& epsilon_of, Arena& arena);
+               const std::array<std::vector<Point>, lanes>& points, const Common& common);
 
   /// The state at some points inside a lane's cell, from the point_weights() of its large stencil
   /// alone: a cell term takes no derivative, so needs no nonlinear weights.
@@ -34,21 +51,16 @@ struct StencilTable {
   /// In the lanes whose cells have that stencil.
   Mask has(int stencil) const { return load(orders[stencil].data()) > 0.0; }
 
-  /// Arbogast et al. (4.2), from a polynomial's first `count` coefficients.
-  RANKINE_INLINE Pack sigma_p(const Pack* c, int count) const {
-    Pack sum(0.0);
-    for (int a = 0; a < count; ++a) sum = madd(diagonal[a] * c[a], c[a], sum);
-    return sum;
-  }
-
   Indices cells;
-  int point_count = 0;
-  std::vector<int> sizes;         ///< of each stencil, the large one first
+  int block, point_count = 0, large_size = 0;
+  std::span<int> sizes;           ///< of each stencil, the large one first
   std::span<Indices> members;     ///< of one stencil after another
   std::span<Indices> neighbours;  ///< the cell, then those across its faces
-  /// The small fits are floats: where the flow is smooth they count with O(h^2) or less.
-  std::span<Pack> large;
-  std::span<Floats> small;
+  /// Reading the fits takes most of the time, so they are floats. Their rounding would put a floor
+  /// under the error. So the large one's coefficients get `correction` times their own linear and
+  /// quadratic ones, and what is left of the rounding falls as h^3 from 1e-7. The small fits count
+  /// with O(h^2) or less where the flow is smooth.
+  std::span<Floats> large, correction, small;
   std::span<Floats> orders;  ///< degree + 1 of each stencil, 0 where a lane has no such stencil
   std::span<Floats> shares;  ///< one over each stencil's number of members
   /// The diagonal of Arbogast et al. (3.9) for sigma_P, made isotropic with local scales; its lower
@@ -63,12 +75,16 @@ struct StencilTable {
   Pack sharp_edge;  ///< 1 where CellStencils::sharp_edge holds
   Pack most_hll;    ///< the share of HLL at a strong shock
 
-  std::span<const std::byte> memory;  ///< all the arrays above
-  std::span<const std::byte> head;    ///< what a smooth cell reads of them
+  /// What a cell with that treatment reads of the arrays above.
+  std::span<const std::byte> memory(Treatment treatment) const {
+    const auto end = [](auto array) { return std::as_bytes(array).data() + array.size_bytes(); };
+    return {std::as_bytes(sizes).data(), treatment == Treatment::weighted ? end(neighbours)
+                                         : treatment == Treatment::linear
+                                             ? end(tilts)
+                                             : end(members.first(large_size))};
+  }
 };
 
-/// A table's entry in double precision, however it is stored.
-RANKINE_INLINE Pack widened(const Pack& entry) { return entry; }
 RANKINE_INLINE Pack widened(const StencilTable::Floats& entry) { return load(entry.data()); }
 
 }  // namespace rankine

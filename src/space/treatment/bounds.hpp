@@ -22,8 +22,19 @@ struct Range {
 /// One field of a pack of cells, as changes from their means.
 struct Wave {
   Range neighbours;
-  Pack spread;  ///< the mean square over the large stencil
-  Pack share;   ///< of its changes at the faces, that keep_bounds() has left
+  Pack spread;    ///< the mean square over the large stencil
+  Pack up, down;  ///< how far its values may go, from set_bounds()
+
+  /// Scales its changes at the faces into those bounds, and returns the share that is left.
+  RANKINE_INLINE Pack limit(Pack* values, int points) const {
+    Range faces = Range::zero();
+    for (int q = 0; q < points; ++q) faces.add(values[q]);
+    Mask upper = up * -faces.least < down * faces.greatest;
+    Pack room = select(upper, up, down), wanted = select(upper, faces.greatest, -faces.least);
+    Pack share = select(wanted > room, room / wanted, Pack(1.0));
+    for (int q = 0; q < points; ++q) values[q] *= share;
+    return share;
+  }
 };
 
 /// The least of a cell's indicators over that of its large stencil. Both are summed over the
@@ -33,37 +44,28 @@ RANKINE_INLINE Pack evenness(const Pack& least, const Pack& large) {
   return (least + 1.0) / (large + 1.0);
 }
 
-/// Limits `values`, the changes at the faces as [wave][point]. `per_noise` is one over the square
-/// of each wave's noise, and `noise` is that as a share of the state.
-RANKINE_INLINE void keep_bounds(std::span<Wave> waves, const Pack& even, const Pack& roughness,
-                                const Pack* per_noise, double noise, int points, Pack* values) {
+/// `per_noise` is one over the square of each wave's noise, and `noise` is that as a share of the
+/// state.
+RANKINE_INLINE void set_bounds(std::span<Wave> waves, const Pack& even, const Pack& roughness,
+                               const Pack* per_noise, double noise) {
   const int last = static_cast<int>(waves.size()) - 1;
   const auto size = [&](int v) { return per_noise[v] * waves[v].spread; };
   Pack strength = last == 0 ? size(0) : size(0) + size(last);  // Mirroring swaps those two.
   for (int v = 1; v < last; ++v) strength += size(v);
-  Pack narrowing = madd(Pack(square(noise / tuning::strong_wave)), strength, Pack(1.0));
+  Pack narrowing = 1.0 / madd(Pack(square(noise / tuning::strong_wave)), strength, Pack(1.0));
   // The bounds open about a crest, but not about a spike, which is as even. Smooth data need no
   // bounds at all, and the second term opens those without a step, for Newton's sake.
   Pack crest = even * (1.0 - roughness);
   Pack smoothness = tuning::open_roughness / max(roughness, Pack(tuning::smooth_roughness / 3));
-  Pack opening = (tuning::opening * power(crest, 3) + power(smoothness, 3)) / narrowing;
+  Pack opening = (tuning::opening * power(crest, 3) + power(smoothness, 3)) * narrowing;
 
-  for (int v = 0; v <= last; ++v, values += points) {
-    auto& [neighbours, spread, share] = waves[v];
-    Range faces = Range::zero();
-    for (int q = 0; q < points; ++q) faces.add(values[q]);
-    Pack slack = opening * sqrt(spread);
-    Pack above = slack + neighbours.greatest, below = slack - neighbours.least;
+  for (Wave& wave : waves) {
+    Pack slack = opening * sqrt(wave.spread);
+    Pack above = slack + wave.neighbours.greatest, below = slack - wave.neighbours.least;
     // The state inside the cell that balances a face value lies half as far on the other side of
     // the mean (Zhang and Shu 2010), and must fit too.
-    Pack up = min(above, below + below), down = min(below, above + above);
-    Mask upper = up * -faces.least < down * faces.greatest;
-    Pack room = select(upper, up, down),
-         wanted = narrowing * select(upper, faces.greatest, -faces.least);
-    share = Pack(1.0);
-    if (!any(wanted > room)) continue;
-    share = select(wanted > room, room / wanted, share);
-    for (int q = 0; q < points; ++q) values[q] *= share;
+    wave.up = narrowing * min(above, below + below);
+    wave.down = narrowing * min(below, above + above);
   }
 }
 

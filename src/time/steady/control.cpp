@@ -12,8 +12,6 @@ namespace {
 constexpr double growth = 2;
 /// Beyond these, a step is Newton's to rounding, or of no use.
 constexpr double most_cfl = 1e8, least_cfl = 1e-4;
-/// From here on a step is Newton's, in all but the slowest modes.
-constexpr double newton_cfl = 100;
 /// Below this share of the first residual the shocks have arrived, so that old weights can serve.
 constexpr double settled = fair * fair * fair;
 /// Weights that lag move so far toward the state's in a step, which ends a cycle of two.
@@ -84,8 +82,13 @@ SteadyControl::Next SteadyControl::steer(const StepReport& step, double norm,
     if (norm > fair * settled * initial && idle <= patience && least_mach > square(fair))
       return Next::go_on;
     first_order = false;
+    smeared = true;
     cfl = min(cfl, fair * newton_cfl);
     return Next::high_order;
+  }
+  if (smeared) {
+    smeared = (cfl < newton_cfl / fair || step.change > square(fair)) && idle <= patience;
+    return smeared ? Next::go_on : Next::sharp_shocks;
   }
   if (weight_relaxation < 1 && !has_settled && square(fair) * norm > best) {
     weight_relaxation = 1;  // The flow has moved away from them.
@@ -107,15 +110,19 @@ SteadyControl::Next SteadyControl::steer(const StepReport& step, double norm,
 }
 
 /// The first residual is that of sound, which exceeds a slow flow's by one over the Mach number.
+double SteadyControl::goal(double fall) const {
+  return max(fall * initial * least_mach,
+             rounding + std::numeric_limits<double>::epsilon() / (2 * least_mach));
+}
+
 bool SteadyControl::has_converged(double fall) const {
-  return mach_is_settled &&
-         residual <= max(fall * initial * least_mach,
-                         rounding + std::numeric_limits<double>::epsilon() / (2 * least_mach));
+  return mach_is_settled && !smeared && residual <= goal(fall);
 }
 
 /// Short steps would change the forces little, however wrong those were.
 bool SteadyControl::forces_settle(const Point& forces, double tolerance) {
-  if (first_order || cfl < newton_cfl || !mach_is_settled || residual > settled * initial)
+  if (first_order || smeared || cfl < newton_cfl || !mach_is_settled ||
+      residual > settled * initial)
     last_forces.clear();
   last_forces.push_front(forces);
   if (std::ssize(last_forces) <= few) return false;

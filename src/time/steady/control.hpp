@@ -13,6 +13,8 @@ namespace rankine {
 /// The one measure of success: a fall to this share is good, and a fall by this share is the least
 /// that counts. A step that is cut to its square is too short to count.
 inline constexpr double fair = 0.3;
+/// From here on a step is Newton's, in all but the slowest modes.
+inline constexpr double newton_cfl = 100;
 
 /// What came of one step. Residuals are shares of the one before it.
 struct StepReport {
@@ -50,16 +52,22 @@ struct SteadyControl {
   bool judge(const StepReport& step);
   /// Moves the flux's least Mach number toward that of the flow. False if it stays.
   bool follow_mach(double greatest_mach);
-  enum class Next { go_on, high_order, first_order_cells };
+  enum class Next { go_on, high_order, sharp_shocks, first_order_cells };
   /// After a step that left that `norm` under new weights, and `with_old_weights` under its own.
   Next steer(const StepReport& step, double norm, double with_old_weights);
 
+  /// The residual at which it has converged.
+  double goal(double fall) const;
   bool has_converged(double fall) const;
   /// Takes the lift and drag after a step. Whether they have settled to the tolerance.
   bool forces_settle(const Point& forces, double tolerance);
 
   /// Whether a first-order start would only spoil a state with these two residuals.
   static bool is_nearly_steady(double high_order, double first_order);
+
+  /// After the start, the shocks stay smeared until they have arrived: a step then moves them by
+  /// several cells. A checkpoint does not keep this.
+  bool smeared = false;
 
   // These start anew with each stage, and a checkpoint does not keep them.
   int idle = 0;    ///< steps since the last progress

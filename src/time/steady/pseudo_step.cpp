@@ -13,7 +13,7 @@ constexpr double least_kept = 2.0 / 3;
 /// Below this Mach number the pressure takes its predicted change, and above it the energy.
 constexpr double slow_mach = 0.6;
 /// The step is itself only a guess. Thin cells and slow flows need so many iterations for that.
-constexpr double linear_tolerance = 0.05;
+constexpr double linear_tolerance = 0.1;
 constexpr int most_linear_iterations = 200;
 /// Of the state, for differences: above the root of the rounding error, as the residual has its
 /// own.
@@ -71,13 +71,9 @@ void PseudoStep::set_up_solver(std::function<bool()> keep_going) {
   check(KSPGMRESSetRestart(ksp_, most_linear_iterations));
   check(KSPSetTolerances(ksp_, linear_tolerance, 0, PETSC_DEFAULT, most_linear_iterations));
   stop_.emplace(ksp_, std::move(keep_going));
-  PC preconditioner = nullptr;
-  check(KSPGetPC(ksp_, &preconditioner));
-  check(PCSetType(preconditioner, PCASM));
   may_complete_factors_ = space_.mesh.dimension < 3 && !has_option("-pc_type") &&
                           !has_option("-sub_pc_type") && !has_option("-sub_pc_factor_levels");
-  default_option("-sub_pc_factor_levels", space_.mesh.dimension == 3 ? "0" : "2");
-  default_option("-sub_pc_factor_mat_ordering_type", "rcm");
+  use_incomplete_factors(ksp_, space_.mesh);
   check(KSPSetFromOptions(ksp_));
 }
 
@@ -89,7 +85,8 @@ void PseudoStep::complete_factors() {
   KSP* blocks = nullptr;
   check(KSPSetUp(ksp_));
   check(KSPGetPC(ksp_, &preconditioner));
-  check(PCASMGetSubKSP(preconditioner, &count, nullptr, &blocks));
+  check((rank_count() == 1 ? PCBJacobiGetSubKSP : PCASMGetSubKSP)(preconditioner, &count, nullptr,
+                                                                  &blocks));
   for (KSP block : std::span(blocks, count)) {
     check(KSPGetPC(block, &preconditioner));
     check(PCSetType(preconditioner, PCLU));
@@ -128,9 +125,14 @@ double PseudoStep::size_of(Vec values) const {
   return size / std::sqrt(static_cast<double>(space_.mesh.cell_count));
 }
 
-double PseudoStep::evaluate(Plan& plan, Vec at, Vec result) {
+void PseudoStep::find_residual(Plan& plan, Vec at, Vec result) {
   space_.residual(0, Reading(at), Writing(result), &plan);
   check(VecPointwiseMult(result, result, scales_));
+  last_plan_ = at == state_ ? &plan : nullptr;
+}
+
+double PseudoStep::evaluate(Plan& plan, Vec at, Vec result) {
+  find_residual(plan, at, result);
   return size_of(result);
 }
 
@@ -138,9 +140,15 @@ void PseudoStep::linearise(double cfl) {
   const Phase phase(Phase::jacobian);
   find_sizes(residual_);
   check(VecScale(shift_, 1 / cfl));
-  jacobian_->assemble(0, Reading(state_), 0);
-  check(MatDiagonalSet(jacobian_->matrix, shift_, ADD_VALUES));
-  check(MatDiagonalScale(jacobian_->matrix, scales_, nullptr));
+  // An old preconditioner serves while the state stays near, and the steps stay Newton's.
+  const Basis now{plan_, space_.settings().flux.least_mach, min(cfl, newton_cfl / square(fair)),
+                  plan_->smears_shocks};
+  if (std::exchange(basis_, now) != now || !(drift_ < square(fair))) {
+    drift_ = 0;
+    jacobian_->assemble(0, Reading(state_), 0);
+    check(MatDiagonalSet(jacobian_->matrix, shift_, ADD_VALUES));
+    check(MatDiagonalScale(jacobian_->matrix, scales_, nullptr));
+  }
   check(VecPointwiseMult(shift_, shift_, scales_));
 }
 
@@ -156,10 +164,10 @@ void PseudoStep::multiply(Vec change, Vec product) {
   const double share = is_central ? difference_share / std::sqrt(mach) : difference_share;
   double step = largest > 0 ? share / largest : 1;
   check(VecWAXPY(work_, step, change, state_));
-  evaluate(*plan_, work_, product);
+  find_residual(*plan_, work_, product);
   if (is_central) {
     check(VecWAXPY(work_, -step, change, state_));
-    evaluate(*plan_, work_, saved_);
+    find_residual(*plan_, work_, saved_);
     step *= 2;
   }
   check(VecAXPY(product, -1, is_central ? Vec(saved_) : residual_));
@@ -223,18 +231,24 @@ void PseudoStep::search_line(double norm, StepReport& step) {
     step.unsolved = size_of(work_) / norm;
     if (!step.failed()) return;
     check(VecCopy(saved_, state_));
+    last_plan_ = nullptr;
     check(VecScale(change_, 0.5));
   }
 }
 
-StepReport PseudoStep::take(Plan& plan, Vec residual, double cfl) {
+StepReport PseudoStep::take(Plan& plan, Vec residual, double cfl, double enough) {
   plan_ = &plan;
   residual_ = residual;
-  evaluate(plan, state_, work_);  // The Jacobian takes the fluxes of the last residual.
+  // The Jacobian takes the fluxes of the last residual.
+  if (last_plan_ != &plan) find_residual(plan, state_, work_);
   linearise(cfl);
   if (space_.settings().flux.least_mach < central_mach &&
       std::exchange(may_complete_factors_, false))
     complete_factors();
+  const double root_of_cells = std::sqrt(static_cast<double>(space_.mesh.cell_count));
+  if (!has_option("-ksp_atol"))
+    check(KSPSetTolerances(ksp_, PETSC_DEFAULT, enough * root_of_cells, PETSC_DEFAULT,
+                           PETSC_DEFAULT));
   check(KSPSolve(ksp_, residual, change_));
   PetscInt iterations = 0;
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
@@ -244,8 +258,10 @@ StepReport PseudoStep::take(Plan& plan, Vec residual, double cfl) {
   check(KSPGetConvergedReason(ksp_, &reason));
   linear_iterations = static_cast<int>(iterations);
   const double norm = size_of(residual);
-  step.left /= norm * std::sqrt(static_cast<double>(space_.mesh.cell_count));
+  step.left /= norm * root_of_cells;
   if (reason > 0 || reason == KSP_DIVERGED_ITS) search_line(norm, step);
+  const bool went_well = !step.halved && step.unsolved < fair && step.change > 0;
+  drift_ += went_well ? step.change : 1;
   take_survey();
   return step;
 }

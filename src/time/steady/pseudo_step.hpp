@@ -26,8 +26,8 @@ class PseudoStep {
   /// Writes the scaled residual, and returns its root mean square over the cells.
   double evaluate(Plan& plan, Vec at, Vec result);
   /// From the `residual` of the state under that plan. A step that fails leaves the state as it
-  /// was.
-  StepReport take(Plan& plan, Vec residual, double cfl);
+  /// was. GMRES need not go below a residual that is small `enough`.
+  StepReport take(Plan& plan, Vec residual, double cfl, double enough);
 
   Survey survey{};  ///< of the state
   const ClosedDomain closed_domain;
@@ -37,6 +37,7 @@ class PseudoStep {
   Vec unsolved() const { return work_; }
 
  private:
+  void find_residual(Plan& plan, Vec at, Vec result);
   double size_of(Vec values) const;
   void set_up_solver(std::function<bool()> keep_going);
   void complete_factors();
@@ -59,8 +60,17 @@ class PseudoStep {
   Vector change_, work_, saved_;
   AlignedVector<Pack> rates_;
   std::vector<double> per_width_;  ///< of each cell
-  Plan* plan_ = nullptr;           ///< of the step at hand
-  Vec residual_ = nullptr;         ///< likewise
+  /// What the preconditioner was made for, and how far the state has moved since.
+  struct Basis {
+    const Plan* plan;
+    double least_mach, cfl;
+    bool smears_shocks;
+    bool operator==(const Basis&) const = default;
+  } basis_{};
+  double drift_ = 0;
+  const Plan* last_plan_ = nullptr;  ///< of the last residual, if that was of the state as it is
+  Plan* plan_ = nullptr;             ///< of the step at hand
+  Vec residual_ = nullptr;           ///< likewise
 };
 
 }  // namespace rankine

@@ -85,7 +85,8 @@ void SteadySolver::follow_mach(SteadyControl& control) {
 
 SteadySolver::Outcome SteadySolver::iterate(SteadyControl& control) {
   const StepReport step =
-      step_.take(control.first_order ? first_order_plan_ : plan_, residual_, control.cfl);
+      step_.take(control.first_order ? first_order_plan_ : plan_, residual_, control.cfl,
+                 (1 - square(fair)) * control.goal(options_.residual));
   const Outcome outcome{step_.interrupted(), step.failed(), step_.linear_iterations};
   if (outcome.interrupted) return outcome;
   if (!control.judge(step)) {
@@ -103,8 +104,9 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyControl& control) {
   const SteadyControl::Next next = control.steer(step, norm_, with_old_weights);
   if (next == SteadyControl::Next::go_on) return outcome;
   if (next == SteadyControl::Next::first_order_cells) calm_unstable_cells(control);
+  plan_.smears_shocks = control.smeared;
   find_residual(control);
-  if (next == SteadyControl::Next::high_order) control.begin(norm_);
+  if (next != SteadyControl::Next::first_order_cells) control.begin(norm_);
   return outcome;
 }
 

@@ -86,27 +86,28 @@ struct RowReconstruction {
     const Columns<E, const double> means(row.means), values(by_component(row.values, row.points));
     const std::span<const std::ptrdiff_t> stencil = row.axes[0].stencil;
     const auto mean_at = [&](std::ptrdiff_t i) { return means.read(i); };
-    const auto project = [&](int i, auto waves, auto known_width) RANKINE_INLINED {
-      const std::ptrdiff_t width = known_width;
-      Pack *along_x = row.changes, *along_y = along_x + n * width * width;
+    const auto project = [&](int i, auto waves, auto known_count) RANKINE_INLINED {
+      const std::ptrdiff_t count = known_count, *offsets = stencil.data(),
+                           *places = row.transposed.data();
+      Pack *along_x = row.changes, *along_y = along_x + n * count;
       State origin = negated(mean_at(i));
-      for (std::ptrdiff_t y = 0; y < width; ++y) {
-        const auto line = means.shifted(i + stencil[y * width]);
-#pragma GCC unroll 5
-        for (std::ptrdiff_t x = 0; x < width; ++x) {
-          auto amplitudes = waves.plane_amplitudes(plus(line.read(x), origin));
-          RANKINE_UNROLL
-          for (int v = 0; v < n; ++v) {
-            along_x[(v * width + y) * width + x] = amplitudes[0][v];
-            along_y[(v * width + x) * width + y] = amplitudes[1][v];
-          }
+      const auto centre = means.shifted(i);
+#pragma GCC unroll 4
+      for (std::ptrdiff_t j = 0; j < count; ++j) {
+        auto amplitudes = waves.plane_amplitudes(plus(centre.read(offsets[j]), origin));
+        Pack* transposed = along_y + places[j];
+        RANKINE_UNROLL
+        for (int v = 0; v < n; ++v) {
+          along_x[v * count + j] = amplitudes[0][v];
+          transposed[v * count] = amplitudes[1][v];
         }
       }
     };
     const auto reconstruct_pack = [&](std::size_t pack, const auto& waves,
                                       const Pack* sigma_scale) {
       const int i = row.starts[pack];
-      with_usual<5>(row.width, [&](auto width) { project(i, waves, width); });
+      with_usual<12>(static_cast<int>(stencil.size()),  // a star
+                     [&](auto count) { project(i, waves, count); });
       unrolled<2>([&](auto k) RANKINE_INLINED {
         const AlignedFrame<E> frame{k};
         const auto states = frame.columns(PackTarget{row.axes[k].states + i, row_pitch});

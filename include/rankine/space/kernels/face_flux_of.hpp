@@ -26,21 +26,10 @@ class FaceFluxOf final : public FaceFlux {
     return all;
   }
 
-  [[gnu::flatten]] void flux(const FluxSettings& settings, const FacePoints& points,
-                             const PackTarget& out) const override {
-    const std::ptrdiff_t end = std::ptrdiff_t{points.packs} * lanes;
-    const double *normal_velocity = points.normal_velocity, *shock = points.shock;
+  void flux(const FluxSettings& settings, const FacePoints& points,
+            const PackTarget& out) const override {
     in_frames<E>(points.axis, points.normals, [&](auto frame_at) {
-      const auto left = frame_at(0).columns(points.left), right = frame_at(0).columns(points.right);
-      const auto target = frame_at(0).columns(out);
-      with_flux<Pack>(settings, [&](const auto& riemann) {
-        for (std::ptrdiff_t i = 0; i < end; i += lanes) {
-          auto frame = frame_at(i);
-          frame.write(riemann(frame.read(left, i), frame.read(right, i),
-                              frame.face(load_if(normal_velocity, i)), load_if(shock, i)),
-                      target, i);
-        }
-      });
+      with_flux<Pack>(settings, [&](auto riemann) { solve(riemann, frame_at, points, out); });
     });
   }
 
@@ -97,6 +86,23 @@ class FaceFluxOf final : public FaceFlux {
   }
 
  private:
+  /// Each kind of flux gets a loop of its own. Its arguments are copies, which no store can alias.
+  template <class Riemann, class Frames>
+  [[gnu::flatten, gnu::noinline]] static void solve(Riemann riemann, Frames frame_at,
+                                                    const FacePoints& points,
+                                                    const PackTarget& out) {
+    const std::ptrdiff_t end = std::ptrdiff_t{points.packs} * lanes;
+    const double *normal_velocity = points.normal_velocity, *shock = points.shock;
+    const auto left = frame_at(0).columns(points.left), right = frame_at(0).columns(points.right);
+    const auto target = frame_at(0).columns(out);
+    for (std::ptrdiff_t i = 0; i < end; i += lanes) {
+      auto frame = frame_at(i);
+      frame.write(riemann(frame.read(left, i), frame.read(right, i),
+                          frame.face(load_if(normal_velocity, i)), load_if(shock, i)),
+                  target, i);
+    }
+  }
+
   template <class T, class StateAt>
   T shock_among([[maybe_unused]] const FluxSettings& settings, [[maybe_unused]] std::size_t count,
                 [[maybe_unused]] const StateAt& state) const {
@@ -120,28 +126,29 @@ class FaceFluxOf final : public FaceFlux {
     using F = const Face<T>&;
     const E e = equation_;
     const FluxKind kind = settings.kind;
+    const double global_speed = settings.global_speed;
     if (kind == FluxKind::rusanov)
-      return use([&](S l, S r, F face, const T&) { return rusanov(e, l, r, face); });
+      return use([=](S l, S r, F face, const T&) { return rusanov(e, l, r, face); });
     if (kind == FluxKind::lax_friedrichs)
-      return use([&](S l, S r, F face, const T&) {
-        return lax_friedrichs(e, l, r, face, T(settings.global_speed));
+      return use([=](S l, S r, F face, const T&) {
+        return lax_friedrichs(e, l, r, face, T(global_speed));
       });
     if constexpr (IsGas<E>) {
       const double least_mach = settings.least_mach;
       const bool smears = settings.smears_shocks;
       if (settings.is_hllc() && least_mach == 1 && !smears) [[likely]]
         return use(
-            [&](S l, S r, F face, const T& shock) { return hllc_hll(e, l, r, face, shock); });
+            [=](S l, S r, F face, const T& shock) { return hllc_hll(e, l, r, face, shock); });
       if (settings.is_hllc())
-        return use([&](S l, S r, F face, const T& shock) {
+        return use([=](S l, S r, F face, const T& shock) {
           return hllc_hll(e, l, r, face, shock, least_mach, smears);
         });
     }
     if constexpr (HasRoeAverage<E>)
       if (kind == FluxKind::roe)
-        return use([&](S l, S r, F face, const T&) { return roe(e, l, r, face); });
+        return use([=](S l, S r, F face, const T&) { return roe(e, l, r, face); });
     // With one wave, HLLC and Roe's flux with an entropy fix are HLL.
-    use([&](S l, S r, F face, const T&) { return hll(e, l, r, face); });
+    use([=](S l, S r, F face, const T&) { return hll(e, l, r, face); });
   }
 
   E equation_;

@@ -40,6 +40,35 @@ struct SmallTensorStencils {
   }
 };
 
+/// The two halves of effective_weights(). A kernel may do one for all its fields, and then the
+/// other.
+template <int D, class T>
+struct WeightTerms {
+  using Each = PerStencil<D, T>;
+  Each rough, smooth;  ///< as adaptive_order_weights() takes them
+
+  RANKINE_INLINE void set(const Each& sigma, const T& epsilon, int exponent, const T& sigma_scale) {
+    RANKINE_UNROLL
+    for (int s = 0; s < Each::count; s += 2) {
+      T first = madd(sigma[s], sigma_scale, epsilon),
+        second = madd(sigma[s + 1], sigma_scale, epsilon);
+      auto inverse = reciprocals<T>(first, second);
+      rough[s] = first;
+      rough[s + 1] = second;
+      smooth[s] = power(inverse[0], exponent);
+      smooth[s + 1] = power(inverse[1], exponent);
+    }
+  }
+  template <Weighting W>
+  RANKINE_INLINE Each weights(const TensorParameters<D>& parameters) const {
+    Each gamma;
+    adaptive_order_weights<W>(
+        Each::large, SmallTensorStencils<D, T>{parameters}, rough.data(), smooth.data(),
+        W == Weighting::swenoz ? parameters.tau_power : parameters.power, gamma.data());
+    return gamma;
+  }
+};
+
 }  // namespace detail
 
 /// The factor of each stencil's polynomial in the reconstruction. `sigma_scale` is 1 / U^2 for data
@@ -48,20 +77,9 @@ template <Weighting W, int D, class T>
 RANKINE_INLINE PerStencil<D, T> effective_weights(const PerStencil<D, T>& sigma, const T& epsilon,
                                                   const TensorParameters<D>& parameters,
                                                   const T& sigma_scale = T(1.0)) {
-  using Each = PerStencil<D, T>;
-  Each rough, smooth, gamma;
-  RANKINE_UNROLL
-  for (int s = 0; s < Each::count; ++s) rough[s] = madd(sigma[s], sigma_scale, epsilon);
-  RANKINE_UNROLL
-  for (int s = 0; s < Each::count; s += 2) {
-    auto inverse = reciprocals<T>(rough[s], rough[s + 1]);
-    smooth[s] = power(inverse[0], parameters.power);
-    smooth[s + 1] = power(inverse[1], parameters.power);
-  }
-  detail::adaptive_order_weights<W>(
-      Each::large, detail::SmallTensorStencils<D, T>{parameters}, rough.data(), smooth.data(),
-      W == Weighting::swenoz ? parameters.tau_power : parameters.power, gamma.data());
-  return gamma;
+  detail::WeightTerms<D, T> terms;
+  terms.set(sigma, epsilon, parameters.power, sigma_scale);
+  return terms.template weights<W>(parameters);
 }
 
 }  // namespace rankine

@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -43,14 +44,28 @@ def run(words: str, *petsc_options: str, program: pathlib.Path = PROGRAM) -> Sum
 
 
 def athena(command: str, options: str, stages: int) -> Summary:
-    """`command` starts Athena++ on its double Mach input."""
-    grid = ("mesh/nx1=480 mesh/nx2=120 meshblock/nx1=480 meshblock/nx2=120 mesh/x1max=4 "
-            "output1/dt=-1 output2/dt=-1 time/ncycle_out=0")
-    output = subprocess.check_output([*shlex.split(command), *grid.split(), *options.split()],
+    """`command` starts Athena++ on an input, which `options` change."""
+    quiet = "output1/dt=-1 output2/dt=-1 time/ncycle_out=0"
+    output = subprocess.check_output([*shlex.split(command), *quiet.split(), *options.split()],
                                      text=True)
     cycles, stepping, _ = (float(number) for number in re.findall(r"= (\S+)", output)[-3:])
     return {"ns_per_cell_stage": 1e9 * stepping / cycles / stages,
             "seconds": {"stepping": stepping}}
+
+
+def timed(command: str) -> Summary:
+    """Any other program, from its start to its end."""
+    start = time.perf_counter()
+    subprocess.run(shlex.split(command), check=True, stdout=subprocess.DEVNULL)
+    return {"seconds": {"stepping": time.perf_counter() - start}}
+
+
+def meshed(geometry: str, size: float, folder: str) -> pathlib.Path:
+    """A shipped geometry in 3D, with cells of that size."""
+    mesh = pathlib.Path(folder, f"{geometry}-{size}.msh")
+    subprocess.run(["gmsh", "-3", "-v", "1", "-setnumber", "h", str(size), "-o", mesh,
+                    ROOT / "cases" / f"{geometry}.geo"], check=True)
+    return mesh
 
 
 def seconds(summary: Summary) -> float:

@@ -1,10 +1,11 @@
 #include "time/newton.hpp"
 
 #include "time/callback.hpp"
+#include "time/line_search.hpp"
 
 namespace rankine {
 
-Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
+Newton::Newton(TS ts, Discretization& space, const TimeOptions& options, bool is_stiff,
                std::function<bool()> keep_going)
     : space_(space),
       jacobian_(options.jacobian == JacobianKind::analytic
@@ -31,14 +32,12 @@ Newton::Newton(TS ts, Discretization& space, const TimeOptions& options,
   // would come on one rank count and not on another.
   check(SNESSetTolerances(snes_, 0, options.tolerance, 0, 100, 100000));
   check(SNESSetMaxLinearSolveFailures(snes_, 25));
-  // The limiter puts kinks in the residual. Backtracking stalls on them, and this search steps
-  // across.
-  SNESLineSearch search = nullptr;
-  check(SNESGetLineSearch(snes_, &search));
-  check(SNESLineSearchSetType(search, SNESLINESEARCHCP));
+  use_bracketed_search(snes_);
   check(SNESGetKSP(snes_, &ksp_));
   check(KSPSetPCSide(ksp_, PC_RIGHT));
-  use_incomplete_factors(ksp_, space.mesh);
+  // Otherwise PETSc's ILU(0) serves, and the wide rows of the exact Jacobian bear no more.
+  if (is_stiff && options.jacobian != JacobianKind::analytic && !has_option("-pc_factor_levels"))
+    use_incomplete_factors(ksp_, space.mesh);
   check(KSPGMRESSetRestart(ksp_, 60));
   check(KSPSetTolerances(ksp_, reuse_ ? 1e-2 : 1e-10, 0, 1e5, 180));
   stop_.emplace(ksp_, [this, keep_going = std::move(keep_going)] {

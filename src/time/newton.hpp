@@ -11,8 +11,8 @@ namespace rankine {
 /// Sets up and steers the SNES that solves implicit stages.
 class Newton {
  public:
-  /// `keep_going` is asked at each linear iteration.
-  Newton(TS ts, Discretization& space, const TimeOptions& options,
+  /// In a stiff step the waves cross many cells. `keep_going` is asked at each linear iteration.
+  Newton(TS ts, Discretization& space, const TimeOptions& options, bool is_stiff,
          std::function<bool()> keep_going);
   Newton(const Newton&) = delete;
   Newton& operator=(const Newton&) = delete;

@@ -91,11 +91,11 @@ void Stepper::start() {
       throw InputError(fmt::format("{}: time.jacobian = \"analytic\" {}. Use \"matrix-free\"",
                                    space_.problem.origin, lack));
     // A first-order preconditioner is the cheaper way until the waves cross about ten cells a step.
+    const bool is_stiff = usual_step() > 10 * survey.stable_step;
     if (!options_.jacobian)
-      options_.jacobian = lack.empty() && usual_step() > 10 * survey.stable_step
-                              ? JacobianKind::analytic
-                              : JacobianKind::matrix_free;
-    newton_.emplace(ts_, space_, options_, asks);
+      options_.jacobian =
+          lack.empty() && is_stiff ? JacobianKind::analytic : JacobianKind::matrix_free;
+    newton_.emplace(ts_, space_, options_, is_stiff, asks);
   }
   check(TSSetFromOptions(ts_));
   // Whatever the options say: PETSc would retry with a shorter step, and the clock would not know.

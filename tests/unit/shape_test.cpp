@@ -68,6 +68,18 @@ TEST(Shape, DistortedCellsObeyTheDivergenceTheorem) {
   }
 }
 
+TEST(Shape, SixPointsIntegrateEveryQuarticOverATriangle) {
+  const Shape corner{CellType::tetrahedron, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  const std::vector<FacePoint> points = corner.triangle_quadrature(0);  // the face z = 0
+  ASSERT_EQ(points.size(), Shape::triangle_points);
+  for (int i = 0; i <= 4; ++i)
+    for (int j = 0; i + j <= 4; ++j) {
+      double sum = 0;
+      for (const auto& [x, area] : points) sum -= area[2] * std::pow(x[0], i) * std::pow(x[1], j);
+      EXPECT_NEAR(sum, std::tgamma(i + 1) * std::tgamma(j + 1) / std::tgamma(i + j + 3), 1e-15);
+    }
+}
+
 TEST(Shape, MirroringNegatesTheVolume) {
   for (const Known& entry : known) {
     Shape shape = entry.shape;

@@ -43,6 +43,28 @@ TEST(SteadyControl, TheStartWaitsForAShockButNotForEver) {
   EXPECT_GT(steps_of_start(0.9), 90);
 }
 
+TEST(SteadyControl, SmearedShocksAreNeverTheAnswerAndNotForEver) {
+  const auto smeared_steps = [](double change) {
+    SteadyControl control{.initial = 1, .residual = 1e-12, .cfl = 3};
+    control.begin(1);
+    StepReport step = good;
+    step.change = change;
+    EXPECT_EQ(control.steer(step, 1e-12, 1e-12), Next::high_order);
+    int steps = 0;
+    for (; control.smeared && steps < 1000; ++steps) {
+      EXPECT_FALSE(control.has_converged(1e-8));
+      control.judge(step);
+      const Next next = control.steer(step, 1e-12, 1e-12);
+      EXPECT_EQ(next, control.smeared ? Next::go_on : Next::sharp_shocks);
+    }
+    EXPECT_TRUE(control.has_converged(1e-8));
+    return steps;
+  };
+  EXPECT_LT(smeared_steps(0), 10);
+  EXPECT_GT(smeared_steps(0.5), 15);
+  EXPECT_LT(smeared_steps(0.5), 30);
+}
+
 TEST(SteadyControl, WeightsThatUndoEachStepAreHeld) {
   SteadyControl control = at_high_order(1e-3);
   for (int step = 0; step < 15; ++step) EXPECT_EQ(control.steer(good, 1e-3, 1e-4), Next::go_on);

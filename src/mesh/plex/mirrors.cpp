@@ -54,6 +54,15 @@ int Mirrors::turns_to(int cell, int corner, const std::array<int, 2>& user) cons
 }
 
 /// The faces at a corner that the case would have as mirrors, with normals as that cell sees them.
+void Mirrors::find_cells_at_sides() {
+  touches_side_.resize(cells_.size());
+  for (const MeshCell& cell : cells_)
+    if (mirror_of_ &&
+        std::ranges::any_of(cell.across, [](const Across& across) { return across.side >= 0; }))
+      for (const std::int64_t vertex : cell.joined_vertices())
+        for (const auto& user : users_.at(vertex)) touches_side_[user[0]] = true;
+}
+
 std::vector<Mirrors::Wall> Mirrors::walls_at(int cell, int corner) {
   std::vector<Wall> found;
   for (const auto& user : users_.at(cells_[cell].joined_vertices()[corner])) {
@@ -105,7 +114,7 @@ bool Mirrors::has_cell_beyond(int cell, int corner, const Wall& plane) const {
 }
 
 Mirrors::Planes Mirrors::at_corner(int cell, int corner) {
-  if (!mirror_of_) return {};
+  if (!may_meet_one(cell)) return {};
   Planes result;
   std::vector<Wall> planes;
   const std::vector<Wall> walls = walls_at(cell, corner);

@@ -35,6 +35,11 @@ class Mirrors {
     std::vector<Point> unsound;
   };
   Planes at_corner(int cell, int corner);
+  /// False for most of the cells that have no such corner.
+  bool may_meet_one(int cell) {
+    if (touches_side_.empty()) find_cells_at_sides();
+    return touches_side_[cell];
+  }
 
   /// The angle by which the faces of one plane may differ.
   static double leeway(Mirror mirror);
@@ -47,6 +52,7 @@ class Mirrors {
     Point normal;
     bool is_planar;
   };
+  void find_cells_at_sides();
   const Wall& wall(int cell, int face);
   std::vector<Wall> walls_at(int cell, int corner);
   static bool is_facet(const Wall& own, std::span<const Wall> others);
@@ -58,6 +64,7 @@ class Mirrors {
   const VertexUsers& users_;
   const Rotation& rotation_;
   MirrorOf mirror_of_;
+  std::vector<bool> touches_side_;
   std::map<std::array<int, 2>, Wall> walls_;
   std::map<std::array<int, 2>, bool> flat_;
 };

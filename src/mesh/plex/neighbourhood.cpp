@@ -36,6 +36,7 @@ void Neighbourhood::centre_on(int cell) {
   std::vector<Point> normals;
   for (const std::int64_t vertex : cells_[cell].joined_vertices())
     for (const auto& [other, unused] : users_.at(vertex)) {
+      if (!mirrors_.may_meet_one(other)) continue;
       const auto [entry, is_new] = unsound_.try_emplace(other);
       for (int corner = 0; is_new && corner < std::ssize(cells_[other].vertices); ++corner)
         std::ranges::copy(mirrors_.at_corner(other, corner).unsound,

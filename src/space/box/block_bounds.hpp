@@ -24,7 +24,7 @@ struct BlockBounds {
   /// field(v) gives the range of a field's neighbours, and its simple indicators.
   template <class Field>
   RANKINE_INLINE BlockBounds(int fields, const Pack& roughness, const Pack* per_noise, double noise,
-                             const Field& field) {
+                             const Field& field, double evenness_share = 1) {
     PerStencil<D, Pack> sums;  // of the indicators over the fields, in units of the squared noise
     unrolled<PerStencil<D, Pack>::count>([&](auto s) RANKINE_INLINED { sums[s] = Pack(0.0); });
     for (int turn = 0; turn < fields; ++turn) {
@@ -37,8 +37,8 @@ struct BlockBounds {
     }
     Pack least = sums[sums.central];
     for (int s = 0; s < sums.corners; ++s) least = min(least, sums[s]);
-    set_bounds(std::span(waves).first(fields), evenness(least, sums[sums.large]), roughness,
-               per_noise, noise);
+    set_bounds(std::span(waves).first(fields), evenness_share * evenness(least, sums[sums.large]),
+               roughness, per_noise, noise);
   }
 
   /// Limits `values`, which are [field][point].

@@ -5,7 +5,7 @@
 namespace rankine {
 namespace {
 
-/// Star::values() with the large stencil alone, straight from the means.
+/// Star::values() with the large stencil alone, straight from the means. It can afford yz too.
 template <int D>
 [[gnu::flatten]] void quartic_values(const double* centre,
                                      const std::array<std::ptrdiff_t, 3>& steps, Pack* values) {

@@ -17,18 +17,20 @@ class UniformStar final : public BoxReconstruction {
                               Pack* values) const override {
     constexpr std::ptrdiff_t size = Star<D>::size;
     std::array<PerStencil<D, Pack>, max_components> weights;
-    BlockBounds<D> bounds(fields, roughness, per_noise, *noise_,
-                          [&](std::ptrdiff_t v) RANKINE_INLINED {
-                            const Pack* own = changes + v * size;
-                            auto sigma = Star<D>::indicators(own);
-                            Range near = Range::zero();
-                            unrolled<size>([&](auto j) RANKINE_INLINED {
-                              if constexpr (Star<D>::is_near(j)) near.add(own[j]);
-                            });
-                            RANKINE_UNROLL
-                            for (int s = 0; s < sigma.count; ++s) weights[v][s] = sigma[s];
-                            return std::pair(near, sigma);
-                          });
+    BlockBounds<D> bounds(
+        fields, roughness, per_noise, *noise_,
+        [&](std::ptrdiff_t v) RANKINE_INLINED {
+          const Pack* own = changes + v * size;
+          auto sigma = Star<D>::indicators(own);
+          Range near = Range::zero();
+          unrolled<size>([&](auto j) RANKINE_INLINED {
+            if constexpr (Star<D>::is_near(j)) near.add(own[j]);
+          });
+          RANKINE_UNROLL
+          for (int s = 0; s < sigma.count; ++s) weights[v][s] = sigma[s];
+          return std::pair(near, sigma);
+        },
+        1 / tuning::star_evenness);
     PackComponents scales;
     for (int v = 0; v < fields; ++v)
       scales[v] = local_scale(roughness, weights[v][weights[v].large], per_noise[v]);

@@ -91,12 +91,13 @@ Members StencilBuilder::nearest(const Members& set, const CellStencils& target, 
 
 void StencilBuilder::means_over(const Member& member, const CellStencils& target, double* means) {
   const Shape& shape = cells_[member.cell].shape;
-  std::vector<VolumePoint>& points = quadratures_[member.cell];
+  auto& [owner, points] = quadratures_[member.cell % quadratures_.size()];
   // A simplex has rules of its own, which lose no degree to the Jacobian.
   const int count = shape.type == CellType::tetrahedron && shape.curves.empty()
                         ? std::min(basis_.degree, 3)
                         : (basis_.degree + basis_.dimension + (shape.revolved ? 2 : 1)) / 2;
-  if (points.empty()) points = shape.quadrature(count);
+  if (std::exchange(owner, member.cell) != member.cell || points.empty())
+    points = shape.quadrature(count);
   LocalFrame frame = target.frame;
   if (target.layers)
     return monomial_means(basis_, frame, target.layers->quadrature(member, points, count), means);
@@ -299,8 +300,6 @@ bool StencilBuilder::meets_sharp_edge() {
 }
 
 CellStencils StencilBuilder::build(int cell) {
-  // Cells come in spatial order, so a small memory serves.
-  if (quadratures_.size() > 2000) quadratures_.clear();
   near_.centre_on(cell);
   const MeshCell& own = cells_[cell];
   CellStencils result{cell_frame(own.shape.corners, own.centroid, basis_.dimension), {}, {}};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <unordered_map>
+#include <map>
 
 #include "mesh/plex/layers.hpp"
 #include "space/problem.hpp"
@@ -110,7 +110,8 @@ class StencilBuilder {
   Neighbourhood near_;
   std::map<std::array<int, 2>, int> image_numbers_;  ///< by cell and turn
   // What was found of nearby cells, and of the members of the present cell's stencils.
-  std::unordered_map<int, std::vector<VolumePoint>> quadratures_;
+  // Cells come in spatial order, so a small cache serves: each has one place in it.
+  std::vector<std::pair<int, std::vector<VolumePoint>>> quadratures_{4096};
   std::vector<VolumePoint> face_centres_;
   bool is_at_boundary_ = false;  ///< a cell of its ring is
   Members seen_;

@@ -63,6 +63,8 @@ inline constexpr double open_roughness = 0.01;
 inline constexpr double strong_wave = 2;
 /// The evenness of least-squares polynomials at a resolved crest, against which theirs is taken.
 inline constexpr double crest_evenness = 0.5;
+/// A star has fewer far cells than a block, so a parabola is 2.2 to 3.6 times as even on it.
+inline constexpr double star_evenness = 3;
 /// A split flux goes only this share of the way to its neighbour's. One half of it runs against
 /// the wave, and with no damping left that half would carry a shock's errors upstream.
 inline constexpr double split_reach = 0.75;

@@ -246,9 +246,10 @@ StepReport PseudoStep::take(Plan& plan, Vec residual, double cfl, double enough)
       std::exchange(may_complete_factors_, false))
     complete_factors();
   const double root_of_cells = std::sqrt(static_cast<double>(space_.mesh.cell_count));
+  const double norm = size_of(residual);
   if (!has_option("-ksp_atol"))
-    check(KSPSetTolerances(ksp_, PETSC_DEFAULT, enough * root_of_cells, PETSC_DEFAULT,
-                           PETSC_DEFAULT));
+    check(KSPSetTolerances(ksp_, PETSC_DEFAULT, min(enough, fair * norm) * root_of_cells,
+                           PETSC_DEFAULT, PETSC_DEFAULT));
   check(KSPSolve(ksp_, residual, change_));
   PetscInt iterations = 0;
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
@@ -257,7 +258,6 @@ StepReport PseudoStep::take(Plan& plan, Vec residual, double cfl, double enough)
   check(KSPGetResidualNorm(ksp_, &step.left));
   check(KSPGetConvergedReason(ksp_, &reason));
   linear_iterations = static_cast<int>(iterations);
-  const double norm = size_of(residual);
   step.left /= norm * root_of_cells;
   if (reason > 0 || reason == KSP_DIVERGED_ITS) search_line(norm, step);
   const bool went_well = !step.halved && step.unsolved < fair && step.change > 0;

@@ -311,6 +311,18 @@ def test_a_closed_steady_flow_has_its_own_cases_mass(rankine, cells):
     np.testing.assert_allclose(warm.fields["velocity"], cold.fields["velocity"], atol=1e-3)
 
 
+def test_second_order_is_a_start_for_a_steady_run(rankine):
+    coarse = {"mesh.file": str(make_mesh(rankine.folder, (ROOT / "cases/naca0012.geo").read_text(),
+                                         "-2", "-setnumber", "h", "0.02"))}
+    look = rankine.run("naca0012", {**coarse, "scheme.order": 2, "time.residual": 1e-4})
+    cold, warm = (rankine.run("naca0012", {**coarse, **start}).summary
+                  for start in ({}, {"initial.file": str(look.folder)}))
+    lift = cold["surfaces"]["airfoil"]["lift"]
+    assert look.summary["surfaces"]["airfoil"]["lift"] == pytest.approx(lift, rel=0.1)
+    assert warm["surfaces"]["airfoil"]["lift"] == pytest.approx(lift, rel=0.01)
+    assert warm["steps"] < cold["steps"]
+
+
 def test_a_coarse_aerofoil_halves_the_iterations_of_a_fine_one(rankine):
     geometry = (ROOT / "cases/naca0012.geo").read_text()
     meshes = (make_mesh(rankine.folder, geometry, "-2", "-setnumber", "h", h, name=f"{h}.msh")

@@ -25,10 +25,12 @@ KINDS = {  # the cells along each axis, and the settings
     "differences": ([28, 28], DIFFERENCES),
     "triangles": ([14, 14], TRIANGLES),
     "triangles-swenoz": ([14, 14], {**TRIANGLES, "scheme.reconstruction": "swenoz-ao"}),
+    "triangles-order-2": ([14, 14], {**TRIANGLES, "scheme.order": 2}),
     "polygons": ([20, 20], POLYGONS),
     "cube": ([10, 10, 10], {}),
     "cube-differences": ([12, 12, 12], DIFFERENCES),
     "cube-perturbed": ([8, 8, 8], PERTURBED),
+    "cube-order-2": ([8, 8, 8], {**PERTURBED, "scheme.order": 2}),
 }
 SEEDS = range(int(os.environ.get("RANKINE_SHOCKS", 4)))
 
@@ -91,6 +93,25 @@ def test_plane_shocks_along_the_grid(rankine, settings, mach, drift):
         "boundary.left.type": "inflow", "boundary.right.type": "far-field",
         "time.end": min(2 / mach, 0.6 / abs(drift or 1e-9)), **settings})
     assert least(result, "density") > 0.98 * 1.4 and least(result, "pressure") > 0.9
+
+
+@pytest.mark.parametrize("mach, drift", [(10, 0), (2, 0.05), (1.2, -1.2), (3, -3), (20, -20)])
+@pytest.mark.parametrize("cells", [[32, 32], [14, 14, 14]], ids=["square", "cube"])
+def test_plane_shocks_along_the_diagonal(rankine, cells, mach, drift):
+    """There the waves along all axes add up, so the default step is nearest to its limit."""
+    normal = [len(cells)**-0.5] * len(cells)
+    distance = " + ".join(f"{n}*({axis} - 0.5)" for n, axis in zip(normal, "xyz"))
+    end = min(2 / mach, 0.6 / abs(drift or 1e-9))
+    settings = {
+        **plane_shock(mach, drift, normal, 1.4, f"{distance} < {drift}*(t - {end / 2}) + 0.003"),
+        "mesh.upper": [1] * len(cells), "mesh.cells": cells, "boundary.all.on": "*",
+        "boundary.all.type": "inflow", "time.end": end}
+    result = gas(rankine, settings)
+    careful = gas(rankine, {**settings, "time.integrator": "ssprk43", "time.cfl": 0.6})
+    assert least(result, "density") > 0.98 * 1.4 and least(result, "pressure") > 0.9
+    assert result.summary["rejected_steps"] == 0
+    jump = 1.4 * (behind_shock(mach)[0] - 1)
+    assert np.abs(result.fields["density"] - careful.fields["density"]).mean() < 0.005 * jump
 
 
 def test_a_plane_shock_stays_plane(rankine):

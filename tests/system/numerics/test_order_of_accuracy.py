@@ -1,5 +1,7 @@
 """Orders of convergence against exact solutions."""
+import itertools
 import math
+import random
 import subprocess
 
 import pytest
@@ -57,11 +59,28 @@ def test_ml_weno(rankine, settings, cells):
     assert order(rankine, rankine.case(VORTEX), {**settings, **FOURTH_ORDER_STEPS}, cells) >= 4.5
 
 
-@pytest.mark.parametrize("design", [3, 4, 5])
+@pytest.mark.parametrize("design", [2, 3, 4, 5])
 @pytest.mark.parametrize("reconstruction", ["ml-weno", "swenoz-ao"])
 def test_each_order_on_stencils(rankine, reconstruction, design):
     settings = {**TRIANGLES, "scheme.reconstruction": reconstruction, "scheme.order": design}
     assert order(rankine, rankine.case(wave(2)), settings, (40, 80)) >= design - 0.5
+
+
+@pytest.mark.parametrize("dimension, settings", [(2, TRIANGLES), (2, POLYGONS), (3, PERTURBED)])
+@pytest.mark.parametrize("seed", range(2))
+def test_coefficients_in_floats_put_no_floor_under_the_error(rankine, dimension, settings, seed):
+    """A quadratic that drifts is exact in space and in time, to the rounding of doubles."""
+    draw = random.Random(seed)
+    velocity = [draw.uniform(-1, 1) for _ in range(dimension)]
+    factors = ["1", *(f"({axis} - {speed}*t)" for axis, speed in zip("xyz", velocity))]
+    quadratic = " + ".join(f"{draw.uniform(-1, 1)}*{a}*{b}"
+                           for a, b in itertools.combinations_with_replacement(factors, 2))
+    result = rankine.run(rankine.case('equation.name = "advection"'), {
+        **settings, "equation.velocity": velocity, "mesh.upper": [1] * dimension,
+        "mesh.cells": [8] * dimension, "initial.u": quadratic, "exact.u": quadratic,
+        "boundary.all.on": "*", "boundary.all.type": "inflow", "scheme.weights": "linear",
+        "time.integrator": "ssprk104", "time.dt": 1e-4, "time.end": 1e-3})
+    assert result.error("linf") < 1e-13
 
 
 def test_tetrahedra(rankine, tmp_path):

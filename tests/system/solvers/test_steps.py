@@ -1,5 +1,6 @@
 """The step is stable, resolves what depends on time, and is the step that the clock takes."""
 import math
+import random
 import re
 
 import numpy as np
@@ -142,3 +143,23 @@ def test_a_front_along_a_boundary_leaves_the_papers_steps_alone(rankine):
 def test_a_front_along_a_boundary_leaves_the_default_steps_alone(rankine):
     """Each step at a jump would be 1/256 of the run."""
     assert rankine.run("double-mach", {"mesh.cells": [48, 12]}).summary["steps"] < 54
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_default_step_of_a_gas_on_a_uniform_box(rankine, seed):
+    """It keeps two CFL numbers: along all axes together, and along any one direction."""
+    draw = random.Random(seed)
+    widths = np.array([draw.uniform(0.05, 0.2) for _ in range(2 + seed % 2)])
+    velocity = np.array([draw.uniform(-1, 1) * [0, 0.5, 10][seed % 3] for _ in widths])
+    sound = draw.uniform(0.5, 2)
+    case = rankine.case('equation.name = "euler"')
+    settings = {"mesh.upper": list(8 * widths), "mesh.cells": [8] * len(widths),
+                "mesh.periodic": True, "initial.density": 1.4, "initial.pressure": sound**2,
+                "initial.velocity": list(velocity), "time.max_steps": 1}
+    drift = np.sum(np.abs(velocity) / widths)
+    summed, directed = (drift + sound * np.linalg.norm(1 / widths, p) for p in (1, 2))
+    default = rankine.run(case, settings)
+    assert default.summary["time"] == pytest.approx(min(1.7 / summed, 1.3 / directed), rel=1e-12)
+    assert rankine.run(default.folder / "case.toml").summary["time"] == default.summary["time"]
+    for chosen, step in [({"time.cfl": 1.4}, 1.4 / summed), ({"time.wave_cfl": 0.5}, 0.5 / directed)]:
+        assert rankine.run(case, {**settings, **chosen}).summary["time"] == pytest.approx(step)

@@ -194,7 +194,8 @@ void declare_time(Declarations& key) {
       .above(0);
   key("cfl", real, "auto",
       "dt = cfl min over cells of 2 volume / sum over faces of (speed area), less with diffusion; "
-      "by default 0.8 in 1D, else 1, or 1.3 with ssprk43, and 1.7 where wave_cfl has a default; "
+      "by default 0.8 in 1D, else 1, or 1.3 with ssprk43, and 1.5 in 2D and 1.6 in 3D where "
+      "wave_cfl has a default; "
       "twice that for a gas with ssprk104; for "
       "weno-nonuniform of order 7 and 9, 0.7 and 0.5. In a steady run it is the first, by default "
       "3")

@@ -110,6 +110,7 @@ def test_plane_shocks_along_the_diagonal(rankine, cells, mach, drift):
     careful = gas(rankine, {**settings, "time.integrator": "ssprk43", "time.cfl": 0.6})
     assert least(result, "density") > 0.98 * 1.4 and least(result, "pressure") > 0.9
     assert result.summary["rejected_steps"] == 0
+    assert result.fields["pressure"].max() < 1.05 * behind_shock(mach)[1]
     jump = 1.4 * (behind_shock(mach)[0] - 1)
     assert np.abs(result.fields["density"] - careful.fields["density"]).mean() < 0.005 * jump
 

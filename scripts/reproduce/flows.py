@@ -141,8 +141,10 @@ def shedding(runner: Runner, run: Run) -> tuple[float, float]:
     """The frequency and the mean drag over the last three periods."""
     forces = runner.columns(run, "forces.csv")
     lift, time = forces["left_lift"], forces["time"]
-    first, last = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[[-4, -1]]
-    return 3 / (time[last] - time[first]), forces["left_drag"][first:last].mean()
+    rises = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[[-4, -1]]
+    first, last = (np.interp(0, lift[i:i + 2], time[i:i + 2]) for i in rises)
+    drag = np.interp(np.linspace(first, last, 1000), time, forces["left_drag"])
+    return 3 / (last - first), drag.mean()
 
 
 def friction_drag(runner: Runner, run: Run) -> float:

@@ -53,7 +53,6 @@ int Mirrors::turns_to(int cell, int corner, const std::array<int, 2>& user) cons
   return own.empty() ? 0 : own[corner] - cells_[user[0]].corner_turns[user[1]];
 }
 
-/// The faces at a corner that the case would have as mirrors, with normals as that cell sees them.
 void Mirrors::find_cells_at_sides() {
   touches_side_.resize(cells_.size());
   for (const MeshCell& cell : cells_)
@@ -63,6 +62,7 @@ void Mirrors::find_cells_at_sides() {
         for (const auto& user : users_.at(vertex)) touches_side_[user[0]] = true;
 }
 
+/// The faces at a corner that the case would have as mirrors, with normals as that cell sees them.
 std::vector<Mirrors::Wall> Mirrors::walls_at(int cell, int corner) {
   std::vector<Wall> found;
   for (const auto& user : users_.at(cells_[cell].joined_vertices()[corner])) {

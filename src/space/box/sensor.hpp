@@ -6,8 +6,8 @@
 
 namespace rankine {
 
-/// Measures how rough the state is over each cell's stencil of 5^d cells on a uniform box. It sums
-/// differences along the stencil's grid lines, each of which five or 25 cells share.
+/// Measures how rough the state is over each cell's stencil on a uniform box. It sums
+/// differences along the stencil's grid lines, each of which several cells share.
 class Sensor {
  public:
   /// `largest` is the size of the largest tile. For a star, only the lines that cover it count.

@@ -55,7 +55,10 @@ void SteadySolver::start(SteadyControl& control) {
   check(VecCopy(state_, weighed_));
   const double residual = evaluate_anew(plan_, state_, residual_);
   if (!std::isfinite(residual)) check_formulas();
-  const bool has_converged = control.has_converged(options_.residual);
+  // Only old weights or first-order cells make a residual that cannot be found again. Any other
+  // may be that of smeared shocks.
+  const bool has_converged = control.has_converged(options_.residual) &&
+                             (control.weight_relaxation < 1 || control.constant_cells > 0);
   if (std::isnan(control.initial)) control = {.initial = residual, .cfl = options_.cfl};
   control.first_order =
       control.first_order && space_.follows_plans() &&
@@ -102,12 +105,23 @@ SteadySolver::Outcome SteadySolver::iterate(SteadyControl& control) {
   if (!space_.follows_plans()) return outcome;
   if (!control.mach_is_settled) control.begin(norm_);
   const SteadyControl::Next next = control.steer(step, norm_, with_old_weights);
-  if (next == SteadyControl::Next::go_on) return outcome;
-  if (next == SteadyControl::Next::first_order_cells) calm_unstable_cells(control);
+  if (next == SteadyControl::Next::first_order_cells) {
+    calm_unstable_cells(control);
+    find_residual(control);
+  } else if (next != SteadyControl::Next::go_on) {
+    begin_stage(control);
+  }
+  if (control.smeared && control.residual <= control.goal(options_.residual)) {
+    control.smeared = false;
+    begin_stage(control);
+  }
+  return outcome;
+}
+
+void SteadySolver::begin_stage(SteadyControl& control) {
   plan_.smears_shocks = control.smeared;
   find_residual(control);
-  if (next != SteadyControl::Next::first_order_cells) control.begin(norm_);
-  return outcome;
+  control.begin(norm_);
 }
 
 /// Held weights can make the scheme unstable in a few cells of a coarse mesh. Newton's method then

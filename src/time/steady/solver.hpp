@@ -35,6 +35,7 @@ class SteadySolver {
  private:
   double evaluate_anew(Plan& plan, Vec at, Vec result);
   void find_residual(SteadyControl& control);
+  void begin_stage(SteadyControl& control);
   void check_formulas() const;
   void follow_mach(SteadyControl& control);
   void calm_unstable_cells(SteadyControl& control);

@@ -211,3 +211,27 @@ def test_lift_goes_up(rankine):
     ("output.surfaces=rihgt", '"right"')])
 def test_bad_input(rankine, setting, words):
     assert words in refusal(rankine, rankine.case(DUCT), "--set", setting)
+
+
+@pytest.mark.parametrize("steps", range(8, 16))
+def test_a_restart_never_finishes_with_smeared_shocks(rankine, steps):
+    """Their residual is small, and a looser tolerance would take it for the scheme's."""
+    ramp = {"time.steady": True, "mesh.cells": [32, 16]}
+    stopped = rankine.run("ramp", {**ramp, "time.max_steps": steps}, output="ramp", status=1)
+    enough = min(2 * fall(stopped), 0.9)
+    residual = rankine.run("ramp", {**ramp, "time.residual": enough}, "--restart",
+                           output="ramp").summary["residual"]
+    assert residual["fresh"] <= enough * residual["initial"]
+
+
+@pytest.mark.parametrize("cfl", [3, 30])
+@pytest.mark.parametrize("start", ["1 - 1e-11", "1 + 1e-9*x"])
+def test_a_start_that_is_all_but_steady(rankine, start, cfl):
+    result = rankine.run(rankine.case(f"""
+        equation = {{ name = "advection", velocity = [1] }}
+        mesh = {{ upper = [1], cells = [8] }}
+        initial.u = "{start}"
+        boundary = {{ left = {{ type = "inflow", u = 1 }}, right.type = "outflow" }}
+        time = {{ steady = true, cfl = {cfl} }}
+    """))
+    assert result.fields["u"] == pytest.approx(1, abs=1e-12)

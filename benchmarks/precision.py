@@ -29,12 +29,12 @@ FLOWS = [
         "swenoz-ao, perturbed": ("mesh.perturb=0.1", FINE[:-1]),
         "weno-m": (WENO_M, FINE[:-1]),
         "ml-weno, triangles": (TRIANGLES, COARSE)}),
-    Flow("Noh's implosion", "noh", 0.2, {
-        "swenoz-ao": ("", (20, 28, 40, 56)),
-        "weno-o, differences": (DIFFERENCES, (20, 28, 40, 56)),
-        "first order": ("scheme.reconstruction=constant", (40, 56, 80, 113)),
-        "ml-weno, triangles": (TRIANGLES, (14, 20, 28)),
-        "order 2, triangles": (f"{TRIANGLES} scheme.order=2", (14, 20, 28, 40))}),
+    Flow("Noh's implosion", "noh", 0.4, {
+        "swenoz-ao": ("", (28, 40, 56, 80)),
+        "weno-o, differences": (DIFFERENCES, (28, 40, 56, 80)),
+        "first order": ("scheme.reconstruction=constant", (56, 80, 113, 160)),
+        "ml-weno, triangles": (TRIANGLES, (20, 28, 40, 56)),
+        "order 2, triangles": (f"{TRIANGLES} scheme.order=2", (20, 28, 40, 56))}),
 ]
 
 

@@ -144,7 +144,7 @@ def shedding(runner: Runner, run: Run) -> tuple[float, float]:
     rises = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[[-4, -1]]
     first, last = (np.interp(0, lift[i:i + 2], time[i:i + 2]) for i in rises)
     drag = np.interp(np.linspace(first, last, 1000), time, forces["left_drag"])
-    return 3 / (last - first), drag.mean()
+    return float(3 / (last - first)), drag.mean()
 
 
 def friction_drag(runner: Runner, run: Run) -> float:

@@ -55,8 +55,10 @@ bool invert(Columns& columns, int count) {
   constexpr int most = monomial_count(3, 4);
   std::array<double, most> squared_size;
   std::array<std::array<double, most>, most> r;  // with the inverse of its diagonal
-  for (int a = 0; a < count; ++a)
-    if (!((squared_size.at(a) = columns.dot(a, a)) > square(least_column))) return false;
+  for (int a = 0; a < count; ++a) {
+    squared_size.at(a) = columns.dot(a, a);
+    if (!(squared_size[a] > square(least_column))) return false;
+  }
   for (int a = 0; a < count; ++a) {
     r[a][a] = 1 / std::sqrt(columns.dot(a, a));
     columns.scale(a, r[a][a]);

@@ -65,8 +65,8 @@ class UniformStar final : public BoxReconstruction {
 
 template <int D>
 std::vector<Index3> steps_of_star() {
-  std::vector<Index3> steps;
-  for (int j = 0; j < Star<D>::size; ++j) steps.push_back(Star<D>::step(j));
+  std::vector<Index3> steps(Star<D>::size);
+  for (int j = 0; j < Star<D>::size; ++j) steps[j] = Star<D>::step(j);
   return steps;
 }
 

@@ -6,7 +6,6 @@ import re
 import shlex
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -54,10 +53,10 @@ def athena(command: str, options: str, stages: int) -> Summary:
 
 
 def timed(command: str) -> Summary:
-    """Any other program, from its start to its end."""
-    start = time.perf_counter()
+    """The processor time of any other program, from its start to its end."""
+    start = os.times().children_user
     subprocess.run(shlex.split(command), check=True, stdout=subprocess.DEVNULL)
-    return {"seconds": {"stepping": time.perf_counter() - start}}
+    return {"seconds": {"stepping": os.times().children_user - start}}
 
 
 def meshed(geometry: str, size: float, folder: str) -> pathlib.Path:

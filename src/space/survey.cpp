@@ -147,11 +147,14 @@ Pack Surveyor::limit_step(FaceTable& table, int pack, const PackComponents& stat
                         .weights = &table.weights[first],
                         .normal_velocities = table.normal_velocity.at(first * lanes)};
   Pack rate(0.0), speed(0.0);
+  StepLimit own{rate, speed};
   for (const auto& term : problem_.flux_terms) {
     StepLimit limit = term->step_limit(state, faces);
     rate += limit.rate;
+    if (term == problem_.flux_terms.front()) own = limit;
     speed = select(limit.speed > speed, limit.speed, speed);
   }
+  const Pack flux_rate = rate;
   strictest.speed = select(speed > strictest.speed, speed, strictest.speed);
   if (problem_.diffusion) {
     Pack diffusivity = problem_.diffusion->diffusivity(state), curvature(0.0);
@@ -164,7 +167,9 @@ Pack Surveyor::limit_step(FaceTable& table, int pack, const PackComponents& stat
   if (table.shared && problem_.gas) {
     Pack momentum(0.0);
     for (int k = 1; k <= mesh_.dimension; ++k) momentum = max(momentum, abs(state[k]));
-    const Pack sound = speed - momentum / state[0], wave_rate = rate - sound_excess_ * sound;
+    // The first term is the gas's own flux. Any others are cut by the same share.
+    const Pack sound = own.speed - momentum / state[0],
+               wave_rate = rate - sound_excess_ * sound * (flux_rate / own.rate);
     strictest.wave_rate = select(wave_rate > strictest.wave_rate, wave_rate, strictest.wave_rate);
   }
   return rate;

@@ -79,7 +79,7 @@ std::string keys() {
       meaning +=
           fmt::format("{} `{}`: {}", meaning.ends_with('.') ? "" : ".", choice.name, choice.help);
     text += fmt::format("| `{}` | {} | {} | {} |\n",
-                        key.table == "boundary" ? "boundary.NAME." + key.name : key.path(),
+                        is_named(key.table) ? key.table + ".NAME." + key.name : key.path(),
                         key.kind == Kind::choice ? "a name" : key.type_text(),
                         key.standard.empty() ? "-" : key.standard, meaning);
   }

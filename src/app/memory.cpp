@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "app/storage.hpp"
+#include "measure/statistics.hpp"
 #include "parallel/mail.hpp"
 #include "rankine/error.hpp"
 #include "space/terms/cell_terms.hpp"
@@ -50,7 +51,8 @@ double bytes_per_cell(const Case& setup) {
   const double run =
       state * (stages + (PETSC_VERSION_GE(3, 21, 0) ? 6 : 5)) + (dimension == 3 ? 130 : 70);
   // The moments, and their copies for output.
-  const double statistics = setup.measures.average_from ? 1.5 * state * (size + 3) : 0;
+  const double statistics =
+      setup.measures.average_from ? 24.0 * Statistics::width_for(problem.physics().layout) : 0;
   const double bytes =
       run + statistics + scheme.bytes + CellTerms::bytes_per_cell(problem, setup.mesh);
   if (!setup.time.implicit()) return bytes;
@@ -105,7 +107,9 @@ double most_cells_per_rank(const Case& setup) {
   const bool lattice =
       !setup.problem.scheme.on_stencils && setup.mesh.evenly_spaced() && !setup.mesh.solid;
   return 1e9 / std::max({size, lattice ? 0 : 3 * corner_count(setup),
-                         setup.measures.average_from ? size * (size + 3) / 2 : 0});
+                         setup.measures.average_from
+                             ? 1.0 * Statistics::width_for(setup.problem.physics().layout)
+                             : 0});
 }
 
 }  // namespace

@@ -29,8 +29,9 @@ void check_stretching(const BoxGeometry& box, bool diffuses) {
 
 std::unique_ptr<BoxMesh> make_box(const Case& setup, BoxCuts cuts) {
   const SchemeOptions& scheme = setup.problem.scheme;
-  const int radius = scheme.method == Method::finite_difference ? BoxFiniteDifference::reach(scheme)
-                                                                : stencil_radius(scheme);
+  const int radius = scheme.method == Method::finite_difference
+                         ? BoxFiniteDifference::reach(setup.problem)
+                         : stencil_radius(scheme);
   return std::make_unique<BoxMesh>(setup.mesh, BoxScheme::halo(setup.mesh, setup.problem, radius),
                                    std::move(cuts));
 }

@@ -14,6 +14,18 @@
 
 namespace rankine {
 
+// A state is stored as eight numbers, or as more if it has them.
+void to_json(nlohmann::json& stored, const Components& values) {
+  int count = max_components;
+  while (count > 8 && values[count - 1] == 0) --count;
+  stored = std::vector(values.begin(), values.begin() + count);
+}
+void from_json(const nlohmann::json& stored, Components& values) {
+  values = {};
+  for (int v = 0; v < std::min<int>(max_components, static_cast<int>(stored.size())); ++v)
+    values[v] = stored[v];
+}
+
 // These names are part of the checkpoint format.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, dt, step_share, steps, rejected_steps,
                                    newton_iterations, linear_iterations)
@@ -103,6 +115,16 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
   for (const auto& [key, value] : simulation.setup.identity)
     if (const std::string before = stored["identity"].value(key, value); before != value)
       changes.push_back(fmt::format("{} was {} and is {}", key, before, value));
+  // These keys make the state's components, so neither case may lack one of the other's.
+  const auto note_lone_keys = [&](const auto& one, const auto& other, const char* how) {
+    for (const auto& [key, value] : one)
+      if ((key == "equation.tracers" || key.starts_with("fluid.")) && !other.contains(key) &&
+          changes.empty())
+        changes.push_back(key + how);
+  };
+  const auto earlier = stored["identity"].get<std::map<std::string, std::string>>();
+  note_lone_keys(simulation.setup.identity, earlier, " is new");
+  note_lone_keys(earlier, simulation.setup.identity, " is gone");
   if (changes.empty() && stored["cells"] != simulation.mesh->cell_count)
     changes.push_back(fmt::format("the mesh had {} cells and has {}", stored["cells"].dump(),
                                   simulation.mesh->cell_count));
@@ -201,7 +223,7 @@ void Restart::prepare(Case& setup) const {
   if (const auto& mean = setup.initial.stand_in) {
     const nlohmann::json stored = stored_.value("from_file", nlohmann::json::array());
     if (stored.empty()) return;
-    *mean = stored;
+    *mean = stored.get<Components>();
   }
   setup.initial.file.clear();
 }

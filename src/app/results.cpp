@@ -104,11 +104,11 @@ Results::Results(fs::path folder, const std::optional<FolderClaim>& claim, Simul
   });
 
   const Physics& physics = simulation.space->physics;
-  const auto primitive =
-      component_names(physics.layout.primitive_fields, physics.layout.vector_size);
+  const auto primitive = component_names(physics.layout.shown(physics.layout.primitive_fields),
+                                         physics.layout.vector_size);
   std::vector<std::string> columns{"time", "dt"};
-  for (const std::string& name :
-       component_names(physics.layout.conserved_fields, physics.layout.vector_size))
+  for (const std::string& name : component_names(
+           physics.layout.shown(physics.layout.conserved_fields), physics.layout.vector_size))
     columns.push_back("total_" + name);
   for (const std::string& name : primitive)
     columns.insert(columns.end(), {"min_" + name, "max_" + name});
@@ -158,8 +158,8 @@ void Results::add_step() {
   const Physics& physics = simulation_.space->physics;
   row_ = {stepper.progress.time, stepper.progress.dt};
   row_.insert(row_.end(), stepper.survey.totals.begin(),
-              stepper.survey.totals.begin() + physics.layout.size);
-  for (int v = 0; v < physics.layout.size; ++v)
+              stepper.survey.totals.begin() + physics.layout.shown_size());
+  for (int v = 0; v < physics.layout.shown_size(); ++v)
     row_.insert(row_.end(), {stepper.survey.least[v], stepper.survey.greatest[v]});
   if (simulation_.setup.time.steady)
     row_.insert(row_.end(), {stepper.steady.residual, stepper.steady.cfl});
@@ -172,9 +172,12 @@ void Results::add_step() {
   row_ = {this_rank() == 0 ? stepper.progress.time : 0};
   const Reading state(stepper.state);
   for (const int cell : simulation_.probe_cells) {
-    const Components u =
-        cell < 0 ? Components{} : physics.primitive(cell_state(state, physics.layout.size, cell));
-    row_.insert(row_.end(), u.begin(), u.begin() + physics.layout.size);
+    Components u;
+    if (cell >= 0) {
+      u = physics.primitive(cell_state(state, physics.layout.size, cell));
+      physics.layout.complete(u);
+    }
+    row_.insert(row_.end(), u.begin(), u.begin() + physics.layout.shown_size());
   }
   reduce(row_, MPI_SUM);
   probes_->add(stepper.progress.steps, row_);
@@ -327,11 +330,11 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
       {"limited_fraction", record.counters.limited / work},
       {"newton_iterations", stepper.progress.newton_iterations},
       {"linear_iterations", stepper.progress.linear_iterations}};
-  const auto primitive =
-      component_names(physics.layout.primitive_fields, physics.layout.vector_size);
-  const auto conserved =
-      component_names(physics.layout.conserved_fields, physics.layout.vector_size);
-  for (int v = 0; v < physics.layout.size; ++v) {
+  const auto primitive = component_names(physics.layout.shown(physics.layout.primitive_fields),
+                                         physics.layout.vector_size);
+  const auto conserved = component_names(physics.layout.shown(physics.layout.conserved_fields),
+                                         physics.layout.vector_size);
+  for (int v = 0; v < physics.layout.shown_size(); ++v) {
     summary["fields"][primitive[v]] = {{"min", stepper.survey.least[v]},
                                        {"max", stepper.survey.greatest[v]}};
     summary["totals"]["initial"][conserved[v]] = record.initial_totals[v];

@@ -75,6 +75,12 @@ Simulation::Simulation(Start start) : Simulation(std::move(start.setup), std::mo
       instability(integrator, name_of("time.integrator", integrator), setup.problem.scheme,
                   stepper.usual_step() / stepper.survey.stable_step);
   if (!warning.empty()) warn(warning);
+  if (const double stiffness = stepper.survey.stiffness;
+      setup.time.dt && !setup.time.implicit() && stepper.usual_step() * stiffness > 2)
+    warn(fmt::format(
+        "{}: time.dt is too long for the source, whose time scale is {:.3g}. Leave the step to "
+        "time.cfl, or take time.integrator = \"dirk-l3\"",
+        setup.time.origin, 1 / stiffness));
 }
 
 void Simulation::check_totals() const {

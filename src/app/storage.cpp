@@ -46,6 +46,7 @@ Storage stencil_storage(const Problem& problem, int dimension, double corners) {
     bytes += points * 8.0 * dimension + 60 * sizes.faces + large * (4 * rows + 4) +
              small * (4 + 4 * StencilBuilder::small_rows(dimension, degree)) +
              rows * (12 + 4 * StencilBuilder::low_rows(dimension, degree));
+  if (problem.physics().layout.is_mixture()) bytes += state + 40;
   if (problem.diffusion) bytes += points * 4;
   if (scheme.indicator != Indicator::sigma_p) bytes += 4 * rows * rows;
   if (scheme.indicator == Indicator::sigma_js_base)
@@ -62,7 +63,8 @@ Storage box_storage(const Problem& problem, const MeshOptions& mesh) {
   const int points = scheme.method == Method::finite_difference
                          ? 1
                          : integer_power(scheme.order / 2 + 1, mesh.dimension - 1);
-  double bytes = 8.0 * problem.physics().layout.size;
+  const StateLayout& layout = problem.physics().layout;
+  double bytes = 8.0 * layout.size + 16.0 * (layout.size - layout.flow_size);
   if (!mesh.evenly_spaced()) bytes += 110.0 * faces + 40 * mesh.dimension;
   if (mesh.map && mesh.dimension == 2) bytes += 350;  // if it curves the edges
   if (problem.diffusion) bytes += 10.0 * problem.physics().layout.size;

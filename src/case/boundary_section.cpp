@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "case/sections.hpp"
+#include "case/states.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
@@ -51,13 +52,12 @@ std::vector<std::string> read_sides(TableReader table, const std::string& table_
 std::vector<Boundary> read_boundaries(Document& document, const FormulaCompiler& formulas,
                                       const Problem& problem, const std::vector<std::string>& sides,
                                       MeshOptions& mesh) {
-  const StateLayout& layout = problem.physics().layout;
-  TableReader initial(document.table("initial"), formulas, problem.gas);
+  TableReader initial(document.table("initial"), formulas);
   std::vector<Boundary> boundaries;
   for (Table& entry : document.tables) {
     if (entry.kind != "boundary") continue;
-    TableReader table(entry, formulas, problem.gas);
-    table.check_keys(layout.primitive_fields);
+    TableReader table(entry, formulas);
+    table.check_keys(state_keys(problem));
     const int number = table.choice<int>("type");
     const std::vector<std::string> own = read_sides(table, entry.name, sides, mesh);
     if (table.text("type") == periodic_type) continue;

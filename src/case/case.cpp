@@ -8,6 +8,7 @@
 
 #include <fmt/ranges.h>
 #include "case/sections.hpp"
+#include "case/states.hpp"
 #include "case/support.hpp"
 #include "case/text.hpp"
 #include "mesh/files/formats.hpp"
@@ -95,28 +96,25 @@ InitialOptions read_initial_options(TableReader table, bool has_formulas, const 
 
 void read_states(Document& document, const FormulaCompiler& formulas, const InitialOptions& initial,
                  Problem& problem) {
-  const StateLayout& layout = problem.physics().layout;
-  const auto read = [&](const std::string& kind, const std::vector<Field>& fields,
-                        const Scope& scope) {
-    TableReader table(document.table(kind), formulas,
-                      kind == "source" ? std::nullopt : problem.gas);
-    table.check_keys(fields);
-    if (kind == "initial" && initial.stand_in)
-      return Formula{
-          .evaluate = [values = initial.stand_in, size = layout.size](
-                          const Point&, double, const double*,
-                          double* result) { std::copy_n(values->begin(), size, result); },
-          .origins = std::vector(layout.size, initial.origin)};
-    if (kind != "initial" && document.table(kind).entries.empty()) return Formula{};
-    return table.state(fields, layout.vector_size, scope, kind == "source");
+  const auto table = [&](const std::string& kind) {
+    return TableReader(document.table(kind), formulas);
   };
-  Scope widest{.space = true,
-               .time = true,
-               .fields = component_names(layout.primitive_fields, layout.vector_size)};
-  problem.initial = read("initial", layout.primitive_fields, space_and_time);
-  problem.exact = read("exact", layout.primitive_fields, space_and_time);
-  problem.source = read("source", layout.conserved_fields, widest);
-  widest = integral_scope(problem);
+  TableReader start = table("initial"), exact = table("exact");
+  start.check_keys(state_keys(problem));
+  const int size = problem.physics().layout.size;
+  problem.initial_is_stand_in = initial.stand_in != nullptr;
+  if (initial.stand_in)
+    problem.initial = {
+        .evaluate = [values = initial.stand_in, size](
+                        const Point&, double, const double*,
+                        double* result) { std::ranges::copy(values->first(size), result); },
+        .origins = std::vector(size, initial.origin)};
+  else
+    problem.initial = read_state(start, problem, nullptr);
+  exact.check_keys(state_keys(problem));
+  if (!document.table("exact").entries.empty()) problem.exact = read_state(exact, problem, nullptr);
+  problem.source = read_source(table("source"), problem);
+  Scope widest = integral_scope(problem);
   widest.fields.insert(widest.fields.begin(), "h");
   ++widest.first_weak;
   formulas.check_definitions(widest);
@@ -147,7 +145,8 @@ void record(Document& document, Case& result) {
       if (!entry.used)
         result.notes.push_back(
             fmt::format("{}: {} has no effect in this case", entry.origin, table.path(entry.name)));
-      else if (table.kind == "equation" || (table.kind == "mesh" && entry.name != "file"))
+      else if (table.kind == "equation" || table.kind == "fluid" ||
+               (table.kind == "mesh" && entry.name != "file"))
         document.add_with_definitions(table.path(entry.name), entry.value, result.identity);
     }
 }
@@ -170,19 +169,6 @@ void read_definitions(Table& table, FormulaCompiler& formulas) {
     formulas.define(entry.name, TableReader(table, formulas).expressions(entry, 1)[0]);
 }
 
-/// They become names in formulas.
-Parameters read_parameters(const detail::EquationEntry& entry, TableReader& equation,
-                           FormulaCompiler& formulas) {
-  Parameters parameters;
-  for (const Parameter& parameter : entry.parameters) {
-    equation.prefer({parameter_key(entry.name, parameter)});
-    const double value = parameters[parameter.name] = equation.number(parameter.name);
-    equation.resolve(parameter.name, value);
-    formulas.define(parameter.name, {fmt::format("{}", value), equation.origin(parameter.name)});
-  }
-  return parameters;
-}
-
 }  // namespace
 
 Case read_stored_case(const std::string& text, const fs::path& file,
@@ -191,12 +177,10 @@ Case read_stored_case(const std::string& text, const fs::path& file,
   for (const std::string& assignment : assignments) document.set(assignment);
   FormulaCompiler formulas;
   read_definitions(document.table("define"), formulas);
-  TableReader equation(document.table("equation"), formulas),
-      mesh(document.table("mesh"), formulas), scheme(document.table("scheme"), formulas);
-  const detail::EquationEntry& entry = detail::equations()[equation.choice<int>("name")];
-  const Parameters parameters = read_parameters(entry, equation, formulas);
+  TableReader mesh(document.table("mesh"), formulas), scheme(document.table("scheme"), formulas);
 
   Case result;
+  const Equation equation = read_equation(document, formulas, result.problem);
   result.mesh = read_mesh(mesh);
   result.mesh.pointwise =
       scheme.choice("method", Method::finite_volume) == Method::finite_difference;
@@ -213,7 +197,7 @@ Case read_stored_case(const std::string& text, const fs::path& file,
         read_sides(TableReader(table, formulas), table.name, sides, result.mesh);
   }
   result.mesh.rotation = sector_of(result.mesh);
-  result.problem.law = entry.make(result.mesh.dimension, parameters);
+  make_law(document, formulas, equation, result.mesh.dimension, result.problem);
   return result;
 }
 
@@ -255,9 +239,8 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   result.title = table("").text("title");
 
   TableReader equation = table("equation");
-  const detail::EquationEntry& entry = detail::equations()[equation.choice<int>("name")];
-  Parameters parameters = read_parameters(entry, equation, formulas);
-
+  const Equation chosen = read_equation(document, formulas, result.problem);
+  const detail::EquationEntry& entry = chosen.entry;
   result.mesh = read_mesh(table("mesh"));
   const std::vector<std::string> sides =
       result.mesh.type == MeshType::file
@@ -267,13 +250,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
 
   Problem& problem = result.problem;
   problem.origin = result.mesh.origin;
-  problem.law = entry.make(dimension, parameters);
-  if (const auto gamma = problem.physics().gamma()) {
-    const double constant = parameters.contains("gas_constant") ? parameters["gas_constant"]
-                                                                : equation.number("gas_constant");
-    problem.gas = {*gamma, constant};
-    formulas.define("gas_constant", {fmt::format("{}", constant), equation.origin("gas_constant")});
-  }
+  make_law(document, formulas, chosen, dimension, problem);
   if (result.mesh.axisymmetric && dimension != 2)
     table("mesh").refuse("axisymmetric", "needs a mesh in 2D");
   if (entry.velocity == detail::VelocityField::required && !equation.has("velocity"))
@@ -281,9 +258,8 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   if (entry.velocity != detail::VelocityField::unused)
     problem.velocity = equation.formula("velocity", space_and_time, dimension);
   const auto terms = [&](const auto& types) {
-    return read_terms(types, equation, table("initial"), parameters, problem);
+    return read_terms(types, equation, table("initial"), chosen.parameters, problem);
   };
-  problem.viscous = entry.viscous;
   const auto diffusions = terms(diffusion_types());
   problem.diffusion = diffusions.empty() ? problem.law->diffusion : diffusions.front();
   const bool has_formulas = std::ranges::any_of(
@@ -294,6 +270,10 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
   result.mesh.rotation = sector_of(result.mesh);
   const bool steady = table("time").flag("steady");
+  if (steady && problem.physics().layout.is_mixture())
+    table("time").refuse("steady",
+                         "is for one fluid, with or without tracers. A mixture takes explicit "
+                         "steps in time: give time.end");
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, steady, problem);
   problem.flux_terms = terms(flux_term_types());
   problem.cell_terms = terms(cell_term_types());

@@ -76,6 +76,10 @@ std::vector<std::pair<std::string, const toml::node*>> in_order(const toml::tabl
 /// The user chooses the keys of these tables.
 bool has_own_names(const std::string& kind) { return kind == "define" || kind == "integrals"; }
 
+std::string example_of(const std::string& named_kind) {
+  return named_kind == "fluid" ? "fluid.air" : "boundary.left";
+}
+
 std::string known_table(const std::string& name, const std::string& origin) {
   const std::vector<std::string> known(case_tables.begin() + 1, case_tables.end());
   if (std::ranges::count(known, lower_case(name)) == 0)
@@ -165,16 +169,17 @@ Document::Document(const std::string& text, std::string file_name) : file(std::m
   for (const auto& [name, node] : in_order(root)) {
     if (node->is_array_of_tables())
       throw InputError(fmt::format("{}: a table takes single brackets, as in [{}]", origin(*node),
-                                   name == "boundary" ? "boundary.left" : name));
+                                   is_named(name) ? example_of(name) : name));
     if (!node->is_table()) {
       add(table(""), name, *node);
-    } else if (const std::string kind = known_table(name, origin(*node)); kind != "boundary") {
+    } else if (const std::string kind = known_table(name, origin(*node)); !is_named(kind)) {
       add_all(table(kind), *node);
     } else {
       for (const auto& [side, child] : in_order(*node->as_table())) {
         if (!child->is_table())
-          throw InputError(fmt::format(
-              "{}: a boundary condition needs a name, as in [boundary.left]", origin(*child)));
+          throw InputError(fmt::format("{}: a {} needs a name, as in [{}]", origin(*child),
+                                       kind == "fluid" ? kind : "boundary condition",
+                                       example_of(kind)));
         add_all(table(kind, side), *child);
       }
     }
@@ -200,8 +205,9 @@ void Document::set(const std::string& assignment) {
   const std::size_t first = path.find('.'), last = path.rfind('.');
   const std::string kind =
       first == std::string::npos ? "" : known_table(path.substr(0, first), origin);
-  if ((kind == "boundary") != (first != last))
-    throw InputError(origin + ": a key is written as TABLE.KEY, or as boundary.NAME.KEY");
+  if (is_named(kind) != (first != last))
+    throw InputError(origin +
+                     ": a key is written as TABLE.KEY, or as boundary.NAME.KEY or fluid.NAME.KEY");
   Table& target = table(kind, first == last ? "" : path.substr(first + 1, last - first - 1));
   if (target.entries.empty()) target.origin = origin;
   const std::string key =
@@ -236,7 +242,7 @@ std::string Document::text() const {
     for (const Table& each : tables) {
       if (each.kind != kind || std::ranges::none_of(each.entries, &Entry::used)) continue;
       if (!kind.empty())
-        text += "\n[" + kind + (kind == "boundary" ? '.' + key_text(each.name) : "") + "]\n";
+        text += "\n[" + kind + (is_named(kind) ? '.' + key_text(each.name) : "") + "]\n";
       for (const Entry& entry : each.entries)
         if (entry.used) text += key_text(entry.name) + " = " + entry.value.text() + '\n';
     }

@@ -30,7 +30,7 @@ struct Entry {
 
 struct Table {
   std::string kind;  ///< "mesh"; "" for the top level
-  std::string name;  ///< of a boundary
+  std::string name;  ///< of a boundary or a fluid
   std::string origin;
   std::list<Entry> entries;
 

@@ -220,13 +220,21 @@ class FormulaCompiler::Program {
 };
 
 void FormulaCompiler::define(const std::string& name, const Expression& expression) {
+  if (definitions_.contains(name)) return;
+  if (const std::string fault = objection(name); !fault.empty()) refuse(expression, fault);
+  definitions_.emplace(name, expression);
+}
+
+std::string FormulaCompiler::objection(const std::string& name) const {
   if (name.empty() || !starts_name(name[0]) || !std::ranges::all_of(name, continues_name) ||
       name.size() > 64)
-    refuse(expression, "a name is up to 64 letters, digits and _, and does not start with a digit");
+    return "a name is up to 64 letters, digits and _, and does not start with a digit";
   if (functions.contains(name) || std::ranges::count(other_names, name) > 0 ||
       std::ranges::count(coordinates, name) > 0)
-    refuse(expression, "formulas already use that name. Choose another");
-  definitions_.try_emplace(name, expression);
+    return "formulas already use that name. Choose another";
+  if (const auto found = definitions_.find(name); found != definitions_.end())
+    return found->second.origin + " already has that name. Choose another";
+  return "";
 }
 
 void FormulaCompiler::check_definitions(const Scope& widest) const {
@@ -249,25 +257,29 @@ Formula FormulaCompiler::compile(const std::vector<Expression>& expressions,
           program->uses_fields,
           program->uses_axis,
           origins,
-          program->uses_fields ? nullptr : graph_of(expressions),
+          graph_of(expressions, scope, 3),
           program->is_rational,
           program->fields_read};
 }
 
 std::shared_ptr<const ExpressionGraph> FormulaCompiler::graph_of(
-    const std::vector<Expression>& expressions, const std::string& variable) const {
+    const std::vector<Expression>& expressions, const Scope& scope, int first_axis) const {
   using enum ExpressionGraph::Operation;
   auto graph = std::make_shared<ExpressionGraph>();
   std::map<std::string, int> known{
       {"pi",
        graph->add({.operation = ExpressionGraph::Operation::constant, .value = std::numbers::pi})}};
-  graph->quick_powers = !variable.empty();
-  if (!variable.empty()) known[variable] = graph->add({.operation = coordinate});
+  graph->quick_powers = first_axis == 0;
+  graph->quick_exponentials = !scope.fields.empty();
   const auto function_named = [](const std::string& name) {
     return functions.contains(name) ? functions.at(name) : nullptr;
   };
   const std::function<int(const std::string&)> name_of = [&](const std::string& name) {
     if (known.contains(name)) return known[name];
+    if (const std::size_t field = std::ranges::find(scope.fields, name) - scope.fields.begin();
+        field < scope.fields.size() && (field < scope.first_weak || !definitions_.contains(name)))
+      return graph->add(
+          {.operation = coordinate, .value = first_axis + static_cast<double>(field)});
     const auto axis = std::ranges::find(coordinates, name) - coordinates.begin();
     if (axis < 4)
       return graph->add(
@@ -282,7 +294,7 @@ std::shared_ptr<const ExpressionGraph> FormulaCompiler::graph_of(
 Formula FormulaCompiler::function_of(const std::string& variable,
                                      const Expression& expression) const {
   Formula formula = compile({expression}, {.fields = {variable}});
-  formula.graph = graph_of({expression}, variable);
+  formula.graph = graph_of({expression}, {.fields = {variable}}, 0);
   return formula;
 }
 

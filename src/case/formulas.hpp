@@ -30,6 +30,8 @@ inline const Scope space_and_time{.space = true, .time = true, .fields = {}};
 class FormulaCompiler {
  public:
   void define(const std::string& name, const Expression& expression);
+  /// Why formulas cannot take that as a new name; empty if they can.
+  std::string objection(const std::string& name) const;
   /// Compiles each definition, so that an unused one cannot hide a mistake.
   void check_definitions(const Scope& widest) const;
 
@@ -41,8 +43,9 @@ class FormulaCompiler {
 
  private:
   class Program;
+  /// The scope's fields are the coordinates from `first_axis` on.
   std::shared_ptr<const ExpressionGraph> graph_of(const std::vector<Expression>& expressions,
-                                                  const std::string& variable = "") const;
+                                                  const Scope& scope, int first_axis) const;
 
   std::map<std::string, Expression> definitions_;
 };

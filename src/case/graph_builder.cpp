@@ -126,6 +126,8 @@ class GraphBuilder {
     int node = choice();
     if (name == "sqrt")
       node = join(root, node, -1);
+    else if (name == "exp" && graph.quick_exponentials && graph.nodes[node].varies_in_space)
+      node = join(exponential, node, -1);
     else if (const auto single = function_of(name))
       node = graph.add({.operation = call, .inputs = {node, -1, -1}, .function = single});
     while (take(",")) {

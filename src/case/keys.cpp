@@ -49,9 +49,23 @@ void declare_equation(Declarations& key) {
             parameter.name == "gamma" && equation.name == "euler" ? "a gas" : equation.name,
             parameter)});
   key("gas_constant", real, "1", "a gas: R in pressure = density R temperature").above(0);
+  key("tracers", text, "",
+      fmt::format("the names of up to {} amounts per mass that the flow carries; each is a key of "
+                  "states and of [source], and a name in formulas",
+                  max_tracers))
+      .many();
+  key("schmidt", real, "1", "navier-stokes: tracers diffuse with the viscosity over this").above(0);
   for (const auto& type : flux_term_types()) key.add(type.keys);
   for (const auto& type : diffusion_types()) key.add(type.keys);
   for (const auto& type : cell_term_types()) key.add(type.keys);
+}
+
+void declare_fluid(Declarations& key) {
+  key.table = "fluid";
+  key("gamma", real, "", "density e = (pressure + gamma stiffness) / (gamma - 1)").above(1);
+  key("gas_constant", real, "1", "R in pressure + stiffness = density R temperature").above(0);
+  key("stiffness", real, "0", "of a liquid; 0 for an ideal gas").from(0);
+  key("viscosity", formula, "", "navier-stokes: as equation.viscosity");
 }
 
 void declare_mesh(Declarations& key) {
@@ -255,6 +269,7 @@ std::vector<Key> declare() {
   key("format", integer, "1", "the version of the case format").from(1, case_format);
   key("title", text, "auto", "for the log and the pictures; by default the file's name");
   declare_equation(key);
+  declare_fluid(key);
   declare_mesh(key);
   declare_boundary(key);
   declare_scheme(key);

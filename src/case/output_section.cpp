@@ -85,7 +85,7 @@ Reference read_reference(TableReader table, const Problem& problem, int dimensio
   Components uniform{};
   problem.initial.evaluate({}, 0, nullptr, uniform.data());
   const auto is_given = [&](const std::string& key) {
-    if (!table.has(key) && (problem.initial.uses_position() || problem.initial_is_stand_in()))
+    if (!table.has(key) && (problem.initial.uses_position() || problem.initial_is_stand_in))
       table.refuse(key, "is missing, and [initial] is not uniform. Give a value");
     return table.has(key);
   };
@@ -99,13 +99,19 @@ Reference read_reference(TableReader table, const Problem& problem, int dimensio
   const std::optional<double> temperature = table.optional_number("temperature");
   if (temperature && table.has("density") && table.has("pressure"))
     table.refuse("temperature", "is one too many: give two of density, pressure and temperature");
-  const double heat = problem.gas->constant * temperature.value_or(0);
-  reference.pressure = temperature && table.has("density") ? table.number("density") * heat
-                       : is_given("pressure")              ? table.number("pressure")
-                                                           : uniform[1 + dimension];
-  reference.density = temperature           ? reference.pressure / heat
-                      : is_given("density") ? table.number("density")
-                                            : uniform[0];
+  const int pressure = problem.physics().layout.pressure();
+  if (temperature && table.has("density")) {
+    problem.physics().layout.set_density(uniform, table.number("density"));
+    uniform = problem.gas->at_density(uniform, *temperature);
+  } else {
+    if (is_given("pressure")) uniform[pressure] = table.number("pressure");
+    if (temperature)
+      uniform = problem.gas->at_pressure(uniform, *temperature);
+    else if (is_given("density"))
+      uniform[0] = table.number("density");
+  }
+  reference.density = uniform[0];
+  reference.pressure = uniform[pressure];
   std::copy_n(&uniform[1], dimension, reference.velocity.begin());
   if (is_given("velocity")) reference.velocity = point("velocity");
   if (!(reference.dynamic_pressure() > 0))
@@ -116,7 +122,7 @@ Reference read_reference(TableReader table, const Problem& problem, int dimensio
 
 std::vector<Integral> read_integrals(Table& table, const FormulaCompiler& formulas,
                                      const Problem& problem) {
-  const std::size_t primitive = problem.physics().layout.size;
+  const std::size_t primitive = problem.physics().layout.shown_size();
   std::size_t pointwise = primitive;
   for (const DerivedField& field : FlowFields::derived_for(problem))
     pointwise += field.needs_gradient ? 0 : 1;
@@ -128,9 +134,9 @@ std::vector<Integral> read_integrals(Table& table, const FormulaCompiler& formul
       return name.starts_with(prefix) &&
              std::ranges::any_of(std::array{layout.primitive_fields, layout.conserved_fields},
                                  [&](const auto& fields) {
-                                   return std::ranges::count(
-                                              component_names(fields, layout.vector_size),
-                                              name.substr(std::strlen(prefix))) > 0;
+                                   return std::ranges::count(component_names(layout.shown(fields),
+                                                                             layout.vector_size),
+                                                             name.substr(std::strlen(prefix))) > 0;
                                  });
     };
     if (name.empty() ||
@@ -153,7 +159,7 @@ Scope integral_scope(const Problem& problem) {
   return {.space = true,
           .time = true,
           .fields = FlowFields::components(problem),
-          .first_weak = static_cast<std::size_t>(problem.physics().layout.size)};
+          .first_weak = static_cast<std::size_t>(problem.physics().layout.shown_size())};
 }
 
 void read_output(Document& document, const FormulaCompiler& formulas,

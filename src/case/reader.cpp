@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "case/states.hpp"
 #include "rankine/error.hpp"
 #include "text/spelling.hpp"
 
@@ -17,12 +18,11 @@ bool is_auto(const Value& value) {
 
 }  // namespace
 
-void TableReader::check_keys(const std::vector<Field>& fields) const {
+void TableReader::check_keys(const std::vector<std::string>& fields) const {
   std::vector<std::string> known;
   for (const Key& key : case_keys())
     if (key.table == table_.kind) known.push_back(key.name);
-  for (const Field& field : fields) known.push_back(field.name);
-  if (gas_) known.emplace_back("temperature");
+  std::ranges::transform(fields, std::back_inserter(known), lower_case);
   for (const Entry& given : table_.entries) {
     if (std::ranges::count(known, given.name) > 0) continue;
     std::string cure = suggestion(given.name, known);
@@ -30,8 +30,10 @@ void TableReader::check_keys(const std::vector<Field>& fields) const {
         elsewhere != case_keys().end() && elsewhere->table != "reference" &&
         table_.path(given.name) != "output.format" &&
         (elsewhere->table != "boundary" || table_.kind != "source"))
-      cure = fmt::format("Did you mean {}?{}", elsewhere->path(),
-                         elsewhere->table.empty() ? " It goes above the first table" : "");
+      cure = fmt::format(
+          "Did you mean {}?{}",
+          elsewhere->table == "fluid" ? "fluid.NAME." + elsewhere->name : elsewhere->path(),
+          elsewhere->table.empty() ? " It goes above the first table" : "");
     throw InputError(
         fmt::format("{}: unknown key {}. {}", given.origin, table_.path(given.name), cure));
   }
@@ -170,75 +172,30 @@ Formula TableReader::formula(const std::string& key, const Scope& scope, std::si
   return has(key) ? formulas_.compile(expressions(entry(key), count), scope) : Formula{};
 }
 
-Gas TableReader::gas() {
-  if (!gas_) refuse("type", fmt::format("= \"{}\" needs the equation of a gas", text("type")));
-  return *gas_;
+std::vector<Expression> TableReader::field(const std::string& name, bool is_vector,
+                                           std::size_t count) {
+  Entry* given = table_.find(lower_case(name));
+  if (given == nullptr)
+    given = &table_.entries.emplace_back(
+        Entry{lower_case(name), {std::vector<Value::Scalar>(count, 0.0), is_vector}, ""});
+  return expressions(*given, count);
 }
 
-/// From two of density, pressure and temperature. A table that gives fewer takes the pressure of
-/// its fallback, or else what that gives with it.
-std::array<Expression, 2> TableReader::density_and_pressure(const Scope& scope,
-                                                            TableReader* fallback) {
-  std::array<std::optional<Expression>, 3> given;
-  auto& [density, pressure, temperature] = given;
-  const std::array<std::string, 3> names{"density", "pressure", "temperature"};
-  const auto count = [&] {
-    return std::ranges::count_if(given, [](const auto& e) { return e.has_value(); });
-  };
-  for (int i = 0; i < 3; ++i)
-    if (Entry* own = table_.find(names[i]))
-      formulas_.compile({given[i].emplace(expressions(*own, 1)[0])}, scope);
-  if (count() == 3)
-    refuse("temperature", "is one too many: give two of density, pressure and temperature");
-  if (count() < 2 && fallback != nullptr) {
-    if (!pressure) pressure = fallback->density_and_pressure(scope, nullptr)[1];
-    for (const int i : {0, 2})
-      if (Entry* other = fallback->table_.find(names[i]); other != nullptr && count() < 2)
-        given[i] = fallback->expressions(*other, 1)[0];
-  }
-  if (count() < 2)
-    refuse(density ? "pressure" : "density",
-           "is missing. Give a number or a formula for two of density, pressure and temperature");
-  if (temperature) {
-    const std::string heat = fmt::format("({} * ({}))", gas().constant, temperature->text);
-    if (!density && pressure)
-      density = {fmt::format("({}) / {}", pressure->text, heat), temperature->origin};
-    if (!pressure && density)
-      pressure = {fmt::format("({}) * {}", density->text, heat), temperature->origin};
-  }
-  return {density.value_or(Expression{}), pressure.value_or(Expression{})};
-}
-
-Formula TableReader::state(const std::vector<Field>& fields, int vector_size, const Scope& scope,
-                           bool optional, TableReader* fallback) {
-  std::vector<Expression> all;
-  for (const Field& field : fields) {
-    if (gas_ && (field.name == "density" || field.name == "pressure")) {
-      all.push_back(density_and_pressure(scope, fallback)[field.name == "density" ? 0 : 1]);
-      continue;
-    }
-    const std::size_t count = field.is_vector ? vector_size : 1;
-    TableReader& source =
-        table_.find(field.name) == nullptr && fallback != nullptr ? *fallback : *this;
-    Entry* given = source.table_.find(field.name);
-    if (given == nullptr && !field.is_vector && !optional)
-      refuse(field.name, "is missing. Give a number or a formula");
-    if (given == nullptr)
-      given = &table_.entries.emplace_back(
-          Entry{field.name, {std::vector<Value::Scalar>(count, 0.0), field.is_vector}, ""});
-    std::ranges::copy(source.expressions(*given, count), std::back_inserter(all));
-  }
-  return formulas_.compile(all, scope);
+std::shared_ptr<const Thermodynamics> OwnKeys::gas() {
+  if (!problem_.gas)
+    refuse("type", fmt::format("= \"{}\" needs the equation of a gas", table_.text("type")));
+  return problem_.gas;
 }
 
 Formula OwnKeys::state() {
-  const std::vector<Field>& fields = layout().primitive_fields;
-  const bool has_defaults = !problem_.initial_is_stand_in();
-  for (const Field& field : fields)
-    if (!has_defaults && field.is_vector && !table_.has_field(field.name))
+  for (const Field& field : layout().primitive_fields)
+    if (problem_.initial_is_stand_in && field.is_vector && !table_.has_field(field.name))
       refuse(field.name, "is missing, and [initial] has only a file. Give this side's whole state");
-  return table_.state(fields, layout().vector_size, space_and_time, false,
-                      has_defaults ? &initial_ : nullptr);
+  return read_state(table_, problem_, problem_.initial_is_stand_in ? nullptr : &initial_);
+}
+
+Formula OwnKeys::composition() {
+  return read_composition(table_, problem_, problem_.initial_is_stand_in ? nullptr : &initial_);
 }
 
 }  // namespace rankine

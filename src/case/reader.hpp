@@ -6,6 +6,7 @@
 #include "case/formulas.hpp"
 #include "case/keys.hpp"
 #include "space/problem.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 
@@ -13,12 +14,10 @@ namespace rankine {
 /// the document ends up as the case that ran. Everything throws InputError.
 class TableReader {
  public:
-  /// With a `gas`, states may give a temperature.
-  TableReader(Table& table, const FormulaCompiler& formulas, std::optional<Gas> gas = {})
-      : table_(table), formulas_(formulas), gas_(gas) {}
+  TableReader(Table& table, const FormulaCompiler& formulas) : table_(table), formulas_(formulas) {}
 
   /// Refuses any key that is neither declared nor one of `fields`.
-  void check_keys(const std::vector<Field>& fields = {}) const;
+  void check_keys(const std::vector<std::string>& fields = {}) const;
 
   /// Gives these keys' names this meaning, and takes it from any other key of that name.
   void prefer(std::vector<Key> keys) { preferred_ = std::move(keys); }
@@ -28,7 +27,7 @@ class TableReader {
   /// By the user, and not as a default.
   bool is_given(const std::string& key) const;
   /// The same for a field, which is no declared key.
-  bool has_field(const std::string& name) { return table_.find(name) != nullptr; }
+  bool has_field(const std::string& name) { return table_.find(lower_case(name)) != nullptr; }
   /// Where the key stands, or else the table.
   std::string origin(const std::string& key = "") const;
   [[noreturn]] void refuse(const std::string& key, const std::string& problem) const;
@@ -58,23 +57,19 @@ class TableReader {
   Formula function_of(const std::string& key, const std::string& variable) {
     return formulas_.function_of(variable, expressions(entry(key), 1)[0]);
   }
-  /// The formulas of a state. A missing field is taken from `fallback`, or is zero if it is a
-  /// vector or `optional`.
-  Formula state(const std::vector<Field>& fields, int vector_size, const Scope& scope,
-                bool optional = false, TableReader* fallback = nullptr);
-  /// Refuses the table's `type` without one.
-  Gas gas();
+  /// A field's formulas, of which a vector has one for each axis. A missing one becomes zero.
+  std::vector<Expression> field(const std::string& name, bool is_vector = false,
+                                std::size_t count = 1);
+  const FormulaCompiler& formulas() const { return formulas_; }
   std::vector<Expression> expressions(Entry& entry, std::size_t count) const;
 
  private:
   const Key& declared(const std::string& key) const;
   Entry& entry(const std::string& key);
-  std::array<Expression, 2> density_and_pressure(const Scope& scope, TableReader* fallback);
   int choice_value(const std::string& key);
 
   Table& table_;
   const FormulaCompiler& formulas_;
-  std::optional<Gas> gas_;
   std::vector<Key> preferred_;
 };
 
@@ -94,7 +89,8 @@ class OwnKeys final : public KeyReader {
   }
   Formula state() override;
   Formula initial() override { return problem_.initial; }
-  Gas gas() override { return table_.gas(); }
+  Formula composition() override;
+  std::shared_ptr<const Thermodynamics> gas() override;
   const StateLayout& layout() const override { return problem_.physics().layout; }
   [[noreturn]] void refuse(const std::string& key, const std::string& problem) const override {
     table_.refuse(key, problem);

@@ -16,12 +16,15 @@ struct Needs {
   bool steady;
   /// Finite volumes have a diffusive flux of their own only on a whole, uniform box.
   bool diffusion_on_stencils;
+  bool mixture_on_stencils;  ///< and they have a mixture's term alpha div u only on a uniform one
+
+  bool stencils() const { return diffusion_on_stencils || mixture_on_stencils; }
 };
 
 bool needs_stencils(const MeshOptions& mesh, const SchemeOptions& scheme, const Needs& needs) {
   const ReconstructionRow& row = about(scheme.reconstruction);
   if (mesh.type != MeshType::box || mesh.axisymmetric || mesh.rotation ||
-      row.family == Family::multilevel || needs.diffusion_on_stencils)
+      row.family == Family::multilevel || needs.stencils())
     return true;
   // Only stencils follow the plans of the steady solver.
   if (needs.steady && scheme.method == Method::finite_volume && !row.orders.unstructured.empty())
@@ -35,6 +38,7 @@ Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme, const N
   if (mesh.axisymmetric) return settings::revolved;
   if (mesh.type != MeshType::box || mesh.rotation) return settings::unstructured;
   if (needs.diffusion_on_stencils) return settings::diffusive;
+  if (needs.mixture_on_stencils) return settings::mixed;
   if (needs.steady && scheme.on_stencils) return settings::steady;
   if (mesh.evenly_spaced()) return settings::uniform;
   const bool cartesian = mesh.dimension == 1 || mesh.perturb == 0 ||
@@ -51,7 +55,7 @@ Reconstruction default_reconstruction(const MeshOptions& mesh, const SchemeOptio
   // Held, the weights of ML-WENO lean too far to one side on coarse meshes in 3D.
   const bool swenoz = needs.steady ? mesh.dimension == 3
                                    : mesh.type == MeshType::box && !mesh.axisymmetric &&
-                                         !mesh.rotation && !needs.diffusion_on_stencils;
+                                         !mesh.rotation && !needs.stencils();
   return swenoz ? Reconstruction::swenoz_ao : Reconstruction::ml_weno;
 }
 
@@ -138,9 +142,17 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   if (central && (scheme.method != Method::finite_difference || !problem.gas))
     table.refuse("smooth",
                  "= \"central\" is for a gas, with scheme.method = \"finite-difference\"");
+  const bool is_mixture = problem.physics().layout.is_mixture();
+  if (is_mixture && scheme.method == Method::finite_difference)
+    table.refuse(central ? "smooth" : "method",
+                 "asks for finite differences, which keep no even pressure across a mixture's "
+                 "interfaces. Use scheme.method = \"finite-volume\", without scheme.smooth");
+  if (central && !problem.gas->uniform)
+    table.refuse("smooth", "= \"central\" needs an ideal or a stiffened gas. Use \"upwind\"");
   mesh.pointwise = scheme.method == Method::finite_difference;
   const Needs needs{steady,
-                    problem.diffusion && !mesh.pointwise && (!mesh.evenly_spaced() || mesh.solid)};
+                    problem.diffusion && !mesh.pointwise && (!mesh.evenly_spaced() || mesh.solid),
+                    is_mixture && !mesh.evenly_spaced()};
   scheme.reconstruction =
       table.choice("reconstruction", default_reconstruction(mesh, scheme, needs));
   scheme.origin = table.origin("reconstruction");
@@ -156,6 +168,10 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   read_flux(table, scheme, *law->face_flux);
   if (scheme.flux == FluxKind::lax_friedrichs) scheme.speed = table.optional_number("speed");
   scheme.variables = table.choice<Variables>("variables");
+  if (is_mixture && scheme.variables == Variables::conserved)
+    table.refuse("variables",
+                 "= \"conserved\" keeps no even pressure across a mixture's interfaces. Use "
+                 "\"characteristic\"");
   scheme.positivity = table.flag("positivity");
   if (table.has("bounds")) {
     const std::vector<double> bounds = table.numbers("bounds", 2);

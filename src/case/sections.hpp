@@ -7,6 +7,16 @@
 
 namespace rankine {
 
+struct Equation {
+  const detail::EquationEntry& entry;
+  Parameters parameters;
+};
+/// Its numbers become names in formulas, and the problem gets its fluids.
+Equation read_equation(Document& document, FormulaCompiler& formulas, Problem& problem);
+/// Gives the problem its law, with any tracers, and its thermodynamics.
+void make_law(Document& document, FormulaCompiler& formulas, const Equation& equation,
+              int dimension, Problem& problem);
+
 /// All but the mesh file itself.
 MeshOptions read_mesh(TableReader mesh);
 void read_perturbation(TableReader table, Perturbation automatic, MeshOptions& mesh);

@@ -26,6 +26,7 @@ inline constexpr Setting revolved{&Orders::unstructured, "", "on an axisymmetric
 inline constexpr Setting diffusive{
     &Orders::unstructured, "",
     "by finite volumes with diffusion, on a box that is uneven or has a solid"};
+inline constexpr Setting mixed{&Orders::unstructured, "", "with a mixture on an uneven box"};
 inline constexpr Setting steady{&Orders::unstructured, "", "in a steady run"};
 }  // namespace settings
 

@@ -51,13 +51,14 @@ std::vector<CellField> primitive_fields(const Physics& physics, std::span<const 
   const StateLayout& layout = physics.layout;
   const std::ptrdiff_t count = std::ssize(states) / layout.size;
   std::vector<CellField> result;
-  for (const Field& field : layout.primitive_fields) {
+  for (const Field& field : layout.shown(layout.primitive_fields)) {
     const int width = field.is_vector ? 3 : 1;
     result.push_back({field.name, width, std::vector<double>(count * width)});
   }
   for (std::ptrdiff_t cell = 0; cell < count; ++cell) {
-    const Components u = physics.primitive(cell_state(states.data(), layout.size, cell));
-    const double* value = u.data();
+    Components u = physics.primitive(cell_state(states.data(), layout.size, cell));
+    layout.complete(u);
+    const double* value = u.first(layout.shown_size()).data();
     for (CellField& field : result)
       for (int k = 0; k < (field.width == 3 ? layout.vector_size : 1); ++k)
         field.values[cell * field.width + k] = *value++;

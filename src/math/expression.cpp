@@ -46,6 +46,8 @@ void apply(const Node& node, const std::array<const Pack*, 3>& in, int count, Pa
       return each([&](int i) { return sqrt(a[i]); });
     case to_power:
       return each([&](int i) { return pow(a[i], b[i]); });
+    case exponential:
+      return each([&](int i) { return exp(a[i]); });
     case call:
       std::transform(doubles(a), doubles(a + count), doubles(out), node.function);
       return;
@@ -122,14 +124,6 @@ void ExpressionTable::evaluate(std::span<const Point> points) {
           points, doubles(values_of(node)),
           [axis = static_cast<int>(own.value)](const Point& x) { return x[axis]; });
     if (own.varies_in_space) run(node, packs_for(static_cast<int>(points.size())));
-  }
-}
-
-void ExpressionTable::evaluate_along_x(const double* x, int count) {
-  for (int node = 0; node < std::ssize(graph_.nodes); ++node) {
-    const Node& own = graph_.nodes[node];
-    if (own.operation == coordinate) std::copy_n(x, count * lanes, doubles(values_of(node)));
-    if (own.varies_in_space) run(node, count);
   }
 }
 

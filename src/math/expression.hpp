@@ -31,6 +31,7 @@ class ExpressionGraph {
     greatest,
     root,
     to_power,
+    exponential,
     call,
     call_two
   };
@@ -40,7 +41,8 @@ class ExpressionGraph {
   struct Node {
     Operation operation;
     std::array<int, 3> inputs{-1, -1, -1};  ///< earlier nodes
-    double value = 0;                       ///< of a constant; a coordinate's axis
+    double value = 0;                       ///< of a constant; a coordinate's axis, where
+                                            ///< 3 and more stand for the fields
     Function function = nullptr;
     FunctionOfTwo function_of_two = nullptr;
     bool varies_in_space = false, varies_in_time = false;
@@ -55,6 +57,7 @@ class ExpressionGraph {
   std::vector<int> results;
   /// Powers are then found on whole packs, and may differ from std::pow in the last digits.
   bool quick_powers = false;
+  bool quick_exponentials = false;  ///< likewise
 };
 
 /// Evaluates a graph at many fixed points, a block of them for each operation. What depends on time
@@ -72,8 +75,17 @@ class ExpressionTable {
 
   /// Evaluates at up to a block of points.
   void evaluate(std::span<const Point> points);
-  /// The same for a graph in x alone, at that many packs of its values.
-  void evaluate_along_x(const double* x, int count);
+  /// The same at `count` packs of points. input(axis, i) gives a coordinate or a field in pack i.
+  template <class Input>
+  void evaluate(int count, const Input& input) {
+    for (int node = 0; node < std::ssize(graph_.nodes); ++node) {
+      const ExpressionGraph::Node& own = graph_.nodes[node];
+      if (own.operation == ExpressionGraph::Operation::coordinate)
+        for (int i = 0; i < count; ++i) values_of(node)[i] = input(static_cast<int>(own.value), i);
+      else if (own.varies_in_space)
+        run(node, count);
+    }
+  }
   /// Keeps, of the block just evaluated, the parts that do not depend on time. Blocks are numbered
   /// as they are kept.
   void keep();

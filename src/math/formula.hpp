@@ -19,7 +19,7 @@ struct Formula {
   bool uses_fields = false;
   std::array<bool, 3> uses_axis{};
   std::vector<std::string> origins;  ///< file, line and key of each value, for messages
-  /// The same formulas, for many points at once. Null if they use fields.
+  /// The same formulas, for many points at once. Null if they were put together in code.
   std::shared_ptr<const ExpressionGraph> graph{};
   bool is_rational = false;     ///< what varies in them takes only + - * / and brackets
   std::size_t fields_read = 0;  ///< it uses no later field

@@ -25,6 +25,22 @@ RANKINE_INLINE void with_size(int size, const Use& use) {
     with_size<Largest - 1>(size, use);
 }
 
+/// Kernels keep up to eight components in registers, and take longer states six at a time.
+constexpr int group_size(int components) { return components <= 8 ? components : 6; }
+
+/// Calls use(first, size, components) for groups that cover the components, with compile-time
+/// constants where it can. The last group may overlap the one before, so `use` must bear that.
+template <class Use>
+RANKINE_INLINE void in_groups(int components, const Use& use) {
+  with_size(group_size(components), [&](auto size) RANKINE_INLINED {
+    if constexpr (size == group_size(9))
+      for (int end = size; end < components + size; end += size)
+        use(std::ptrdiff_t{std::min(end, components) - size}, size, components);
+    else
+      use(std::integral_constant<std::ptrdiff_t, 0>{}, size, size);
+  });
+}
+
 namespace detail {
 
 /// Lane i gets number place(i) of those in the packs, which are taken in one at a time.
@@ -62,11 +78,11 @@ RANKINE_INLINE std::array<Pack, 4> transposed(const Pack& a, const Pack& b, cons
 
 }  // namespace detail
 
-/// Lane i gets row index[i] of an array with N doubles per row.
+/// Lane i gets row index[i] of an array with `width` doubles per row, as far as the first N.
 template <int N>
-RANKINE_INLINE std::array<Pack, N> gather(const double* rows, const int* index) {
+RANKINE_INLINE std::array<Pack, N> gather(const double* rows, const int* index, int width = N) {
   std::array<Pack, N> result;
-  const auto row = [&](int lane) { return rows + std::ptrdiff_t{index[lane]} * N; };
+  const auto row = [&](int lane) { return rows + std::ptrdiff_t{index[lane]} * width; };
   int done = 0;
 #if defined(__AVX__)
   // Whole rows and a few shuffles are several times faster than the gather instructions.
@@ -148,6 +164,8 @@ RANKINE_INLINE void store_rows(const double* columns, std::ptrdiff_t stride, dou
 
 inline void to_columns(const double* rows, int size, int count, double* columns,
                        std::ptrdiff_t stride) {
+  for (std::ptrdiff_t i = 0; i < count && group_size(size) < size; ++i)
+    for (int v = 0; v < size; ++v) columns[v * stride + i] = rows[i * size + v];
   with_size(size, [&](auto n) {
     std::ptrdiff_t i = 0;
     for (; i + lanes <= count; i += lanes) load_rows<n>(rows + i * n, columns + i, stride);
@@ -158,6 +176,8 @@ inline void to_columns(const double* rows, int size, int count, double* columns,
 
 inline void to_rows(const double* columns, std::ptrdiff_t stride, int size, int count,
                     double* rows) {
+  for (std::ptrdiff_t i = 0; i < count && group_size(size) < size; ++i)
+    for (int v = 0; v < size; ++v) rows[i * size + v] = columns[v * stride + i];
   with_size(size, [&](auto n) {
     std::ptrdiff_t i = 0;
     for (; i + lanes <= count; i += lanes) store_rows<n>(columns + i, stride, rows + i * n);
@@ -168,9 +188,9 @@ inline void to_rows(const double* columns, std::ptrdiff_t stride, int size, int 
 
 /// gather() for a size known at run time; component v goes to packs[v].
 inline void gather(const double* rows, int size, const int* index, Pack* packs) {
-  with_size(size, [&](auto n) {
-    auto gathered = gather<n>(rows, index);
-    for (int v = 0; v < n; ++v) packs[v] = gathered[v];
+  in_groups(size, [&](auto first, auto n, auto width) {
+    auto gathered = gather<n>(rows + first, index, width);
+    for (int v = 0; v < n; ++v) packs[first + v] = gathered[v];
   });
 }
 

@@ -13,14 +13,15 @@ const std::vector<DerivedField>& FlowFields::derived() {
 std::vector<DerivedField> FlowFields::derived_for(const Problem& problem) {
   std::vector<DerivedField> fields;
   for (const DerivedField& field : derived())
-    if (field.needs_gas ? problem.gas.has_value() : problem.physics().layout.vector_size > 0)
+    if (field.needs_gas ? problem.gas != nullptr : problem.physics().layout.vector_size > 0)
       fields.push_back(field);
   return fields;
 }
 
 std::vector<std::string> FlowFields::components(const Problem& problem) {
   const StateLayout& layout = problem.physics().layout;
-  std::vector<std::string> names = component_names(layout.primitive_fields, layout.vector_size);
+  std::vector<std::string> names =
+      component_names(layout.shown(layout.primitive_fields), layout.vector_size);
   for (const DerivedField& field : derived_for(problem))
     std::ranges::copy(component_names({{field.name, field.is_vector}}, 3),
                       std::back_inserter(names));
@@ -40,19 +41,28 @@ std::array<Point, 3> FlowFields::velocity_gradient(const Components& state,
   return rows;
 }
 
+FlowFields::Values FlowFields::primitive(const Components& w) const {
+  Values values;
+  std::ranges::copy(w.first(space_.components), values.begin());
+  space_.physics.layout.complete(values);
+  return values;
+}
+
 FlowFields::Values FlowFields::at(const Point& position, const Components& state,
                                   const Point* slopes) const {
   const StateLayout& layout = space_.physics.layout;
   const Components w = space_.physics.primitive(state);
-  Values values{};
-  double* next = std::copy_n(w.begin(), layout.size, values.data());
+  Values values = primitive(w);
+  double* next = &values[layout.shown_size()];
+  std::fill_n(next, derived_count, 0.0);
   Point velocity{};
   std::copy_n(&w[1], layout.vector_size, velocity.begin());
-  if (const std::optional<Gas>& gas = space_.problem.gas) {
-    const double pressure = w[1 + layout.vector_size];
-    *next++ = norm(velocity) / gas->sound_speed(w[0], pressure);
-    *next++ = gas->temperature(w[0], pressure);
-    *next++ = gas->entropy(w[0], pressure);
+  if (space_.problem.gas) {
+    const Gas gas = space_.problem.gas->about(w);
+    const double pressure = w[layout.pressure()];
+    *next++ = norm(velocity) / gas.sound_speed(w[0], pressure);
+    *next++ = gas.temperature(w[0], pressure);
+    *next++ = gas.entropy(w[0], pressure);
   }
   if (slopes == nullptr || layout.vector_size == 0) return values;
   std::array<Point, 3> g = velocity_gradient(state, w, slopes);

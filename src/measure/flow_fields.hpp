@@ -17,12 +17,16 @@ class FlowFields {
   static const std::vector<DerivedField>& derived();
   /// Those of derived() that an equation has.
   static std::vector<DerivedField> derived_for(const Problem& problem);
-  /// The names of the values: the primitive components, then those of derived_for().
+  /// The names of the values: the primitive components as they are shown, then those of
+  /// derived_for().
   static std::vector<std::string> components(const Problem& problem);
 
   explicit FlowFields(const Discretization& space) : space_(space) {}
 
-  using Values = std::array<double, max_components + 8>;
+  static constexpr int derived_count = 8;
+  using Values = std::array<double, max_components + derived_count>;
+  /// The primitive ones alone.
+  Values primitive(const Components& w) const;
   /// `slopes` are the gradients of the conserved components. Without them, the fields that need
   /// them are zero.
   Values at(const Point& position, const Components& state, const Point* slopes) const;

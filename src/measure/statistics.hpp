@@ -22,6 +22,7 @@ class Statistics {
 
   /// A cell's means, then its sums of products, for checkpoints.
   const int width;
+  static int width_for(const StateLayout& layout);
   std::vector<double> rows() const;
   void restore(std::span<const double> rows);
 

@@ -81,7 +81,8 @@ double Surfaces::heat_flux_on(const FaceBatch& faces, const Piece& piece) const 
         space_.boundaries.held(piece.face.first_site + q, faces.inner_mean(piece.face));
     velocity += faces.weight(q) / held[0] * vector_of(held);
   }
-  return piece.viscous[space_.components - 1] - dot(velocity, vector_of(piece.viscous));
+  return piece.viscous[space_.physics.layout.energy.value_or(0)] -
+         dot(velocity, vector_of(piece.viscous));
 }
 
 /// A wall's is its inviscid flux of momentum. Where gas passes, it is that of the state inside.

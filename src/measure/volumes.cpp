@@ -48,7 +48,7 @@ std::vector<CellField> VolumeMeasures::fields(double t, const double* state) {
   const int size = space_.components;
   const Point* slopes = find_slopes(t, state);
   std::vector<int> firsts;
-  int first = size;
+  int first = space_.physics.layout.shown_size();
   for (const DerivedField& field : FlowFields::derived_for(space_.problem)) {
     const int width = field.is_vector ? 3 : 1;
     if (std::ranges::count(options_.fields, field.name) > 0) {
@@ -69,9 +69,7 @@ std::vector<CellField> VolumeMeasures::fields(double t, const double* state) {
 FlowFields::Values VolumeMeasures::values_at(const Point& x, const Components& state,
                                              const Point* slopes) const {
   if (needs_derived_) return flow_.at(x, state, slopes);
-  FlowFields::Values values{};
-  std::ranges::copy(space_.physics.primitive(state), values.begin());
-  return values;
+  return flow_.primitive(space_.physics.primitive(state));
 }
 
 /// In a finite volume the state is taken as linear. That keeps its mean, and makes the integral of

@@ -1,5 +1,7 @@
 #include "space/averages.hpp"
 
+#include "equations/mixture.hpp"
+
 #include <fmt/format.h>
 
 #include "rankine/error.hpp"
@@ -7,14 +9,25 @@
 namespace rankine {
 namespace {
 
-/// The last component if none is plainly wrong: a scalar out of bounds, or a pressure lost to
-/// rounding.
-int faulty_component(const StateLayout& layout, const Components& primitive) {
+/// The pressure or the last component if none is plainly wrong: a scalar out of bounds, or a
+/// pressure lost to rounding. It may be one of those that StateLayout::complete() adds.
+int faulty_component(const StateLayout& layout, const Components& shown) {
+  for (int k = layout.fluid_count() - 1; k >= 0 && layout.is_mixture(); --k)
+    if (const int v = k > 0 ? layout.fraction(k) : layout.size; !(shown[v] >= -share_tolerance))
+      return v;
+  for (int k = layout.fluid_count() - 1; k >= 0 && layout.is_mixture(); --k)
+    if (const int v = k > 0 ? layout.mass(k) : layout.size + 1;
+        shown[v] < -share_tolerance * abs(shown[0]))
+      return v;
   int v = 0;
   for (const Field& field : layout.primitive_fields)
     for (int k = 0; k < (field.is_vector ? layout.vector_size : 1); ++k, ++v)
-      if (!std::isfinite(primitive[v]) || (field.positive && primitive[v] <= 0)) return v;
-  return layout.size - 1;
+      if (!std::isfinite(shown[v]) || (field.positive && shown[v] <= 0)) return v;
+  return layout.is_gas ? layout.pressure() : layout.flow_size - 1;
+}
+
+bool misses_one(const StateLayout& layout, const Components& primitive) {
+  return layout.is_mixture() && abs(primitive[layout.size]) > fraction_sum_tolerance;
 }
 
 }  // namespace
@@ -48,10 +61,11 @@ Components weighted_mean(std::span<const Components> states, std::span<const Vol
 
 void StateAverager::evaluate(const Formula& formula, std::span<const VolumePoint> points,
                              double t) {
+  const int count = static_cast<int>(formula.origins.size());
   states_.resize(points.size());
   if (formula.graph == nullptr || points.size() == 1) {
     for (std::size_t q = 0; q < points.size(); ++q)
-      formula.evaluate(points[q].position, t, nullptr, states_[q].data());
+      formula.evaluate(points[q].position, t, nullptr, states_[q].first(count).data());
     return;
   }
   auto& [table, time] = tables_.try_emplace(formula.graph, *formula.graph, NAN).first->second;
@@ -60,7 +74,7 @@ void StateAverager::evaluate(const Formula& formula, std::span<const VolumePoint
     positions_.resize(std::min<std::size_t>(points.size() - first, ExpressionTable::block_size));
     for (std::size_t q = 0; q < positions_.size(); ++q) positions_[q] = points[first + q].position;
     table.evaluate(positions_);
-    for (int v = 0; v < physics_.layout.size; ++v) {
+    for (int v = 0; v < count; ++v) {
       const double* values = table.result(v);
       for (std::size_t q = 0; q < positions_.size(); ++q) states_[first + q][v] = values[q];
     }
@@ -73,13 +87,19 @@ Components StateAverager::operator()(const Formula& formula, std::span<const Vol
   return conserved_mean(points);
 }
 
+Components StateAverager::conserved(const Components& primitive) const {
+  Components state = physics_.conserved(primitive);
+  if (misses_one(physics_.layout, primitive)) state[0] = NAN;
+  return state;
+}
+
 Components StateAverager::conserved_mean(std::span<const VolumePoint> points, bool* admissible) {
   const int size = physics_.layout.size;
   bool constant = true;
   for (const Components& state : states_)
-    for (int v = 0; v < size; ++v) constant &= state[v] == states_[0][v];
+    for (int v = 0; v < physics_.layout.flux_size(); ++v) constant &= state[v] == states_[0][v];
   for (Components& state : std::span(states_).first(constant ? 1 : states_.size())) {
-    state = physics_.conserved(state);
+    state = conserved(state);
     if (admissible != nullptr && !physics_.admissible(state)) *admissible = false;
   }
   return constant ? states_[0] : weighted_mean(states_, points, size);
@@ -94,36 +114,48 @@ void StateAverager::project(const Formula& formula, const Mesh& mesh, int count,
     bool admissible = true;
     Components mean = conserved_mean(points, check ? &admissible : nullptr);
     if (!admissible) mean = checked(formula, points, t);  // which names the place
-    std::copy_n(mean.begin(), size, state + std::ptrdiff_t{cell} * size);
+    std::ranges::copy(mean.first(size), state + std::ptrdiff_t{cell} * size);
   }
 }
 
 std::string StateAverager::fault(const Formula& formula, const Point& x, double t) const {
   Components primitive{};
   formula.evaluate(x, t, nullptr, primitive.data());
-  if (physics_.admissible(physics_.conserved(primitive))) return "";
-  return fmt::format("{}: {} at {}", formula.origins[faulty_component(physics_.layout, primitive)],
-                     describe_fault(physics_.layout, primitive), to_text(x, dimension_));
+  if (physics_.admissible(conserved(primitive))) return "";
+  const StateLayout& layout = physics_.layout;
+  const std::string place = to_text(x, dimension_);
+  if (misses_one(layout, primitive))
+    return fmt::format("{}: the fractions sum to {:.6g}, and not to 1, at {}",
+                       formula.origins[layout.size], 1 + primitive[layout.size], place);
+  Components shown = primitive;
+  layout.complete(shown);
+  const int v = faulty_component(layout, shown);
+  return fmt::format("{}: {} at {}", formula.origins[v > layout.size ? 0 : v],
+                     describe_fault(layout, primitive), place);
 }
 
 Components StateAverager::checked(const Formula& formula, std::span<const VolumePoint> points,
                                   double t) {
   for (const VolumePoint& point : points)
     if (const std::string found = fault(formula, point.position, t); !found.empty())
-      throw InputError(fmt::format("{}. Give a formula that is {} everywhere", found,
-                                   physics_.bounded() ? "within scheme.bounds"
-                                   : physics_.layout.has_density()
-                                       ? "finite and, but for a velocity, positive"
-                                       : "finite"));
+      throw InputError(
+          fmt::format("{}. Give a formula that is {} everywhere", found,
+                      physics_.bounded() ? "within scheme.bounds"
+                      : physics_.layout.is_mixture()
+                          ? "finite, and gives positive densities, fractions from 0 to 1 that sum "
+                            "to 1, and a pressure above the fluids' -stiffness,"
+                      : physics_.layout.has_density() ? "finite and, but for a velocity, positive"
+                                                      : "finite"));
   return (*this)(formula, points, t);
 }
 
 Components StateAverager::values(const Formula& formula, std::span<const VolumePoint> points,
                                  double t) {
+  const int count = static_cast<int>(formula.origins.size());
   states_.assign(points.size(), {});
   for (std::size_t q = 0; q < points.size(); ++q)
-    formula.evaluate(points[q].position, t, nullptr, states_[q].data());
-  return weighted_mean(states_, points, max_components);
+    formula.evaluate(points[q].position, t, nullptr, states_[q].first(count).data());
+  return weighted_mean(states_, points, count);
 }
 
 std::vector<std::string> component_names(const std::vector<Field>& fields, int vector_size) {
@@ -138,10 +170,13 @@ std::vector<std::string> component_names(const std::vector<Field>& fields, int v
 }
 
 std::string describe_fault(const StateLayout& layout, const Components& primitive) {
-  const int v = faulty_component(layout, primitive);
-  const std::string name = component_names(layout.primitive_fields, layout.vector_size)[v];
-  if (std::isnan(primitive[v])) return name + " is not a number (NaN)";
-  return fmt::format("{} is {:.6g}", name, primitive[v]);
+  Components shown = primitive;
+  layout.complete(shown);
+  const int v = faulty_component(layout, shown);
+  const std::string name =
+      component_names(layout.shown(layout.primitive_fields), layout.vector_size)[v];
+  if (std::isnan(shown[v])) return name + " is not a number (NaN)";
+  return fmt::format("{} is {:.6g}", name, shown[v]);
 }
 
 }  // namespace rankine

@@ -12,8 +12,15 @@ namespace rankine {
 /// One cell's state, from an array with `size` components for each.
 inline Components cell_state(const double* state, int size, std::ptrdiff_t cell) {
   Components u{};
-  std::copy_n(state + cell * size, size, u.begin());
+  std::copy_n(state + cell * size, size, u.first(size).begin());
   return u;
+}
+
+/// The same state in every lane.
+inline PackComponents broadcast_state(const Components& state, int size) {
+  PackComponents packs;
+  for (int v = 0; v < size; ++v) packs[v] = Pack(state[v]);
+  return packs;
 }
 
 /// The weighted mean of `states`, one for each point. It does not depend on their order and is
@@ -21,7 +28,11 @@ inline Components cell_state(const double* state, int size, std::ptrdiff_t cell)
 Components weighted_mean(std::span<const Components> states, std::span<const VolumePoint> points,
                          int size);
 
-/// Averages a formula for the primitive fields as a conserved state.
+/// Fractions whose sum is so near to 1 are taken, as three of 0.333333 are.
+inline constexpr double fraction_sum_tolerance = 1e-5;
+
+/// Averages a formula for the primitive fields as a conserved state. That of a mixture has one more
+/// value: by how much the sum of its fractions exceeds 1.
 class StateAverager {
  public:
   StateAverager(const Physics& physics, int dimension) : physics_(physics), dimension_(dimension) {}
@@ -40,6 +51,8 @@ class StateAverager {
  private:
   /// Fills states_ with the primitive state at each point.
   void evaluate(const Formula& formula, std::span<const VolumePoint> points, double t);
+  /// NaN if the fractions of a mixture do not sum to 1.
+  Components conserved(const Components& primitive) const;
   /// Of those.
   Components conserved_mean(std::span<const VolumePoint> points, bool* admissible = nullptr);
 

@@ -21,18 +21,23 @@ Discretization::Discretization(const Problem& the_problem, const Mesh& the_mesh)
       sponges(problem, mesh, boundaries),
       cell_terms(problem, mesh),
       normal_velocity_(problem.velocity),
-      surveyor_(problem, mesh, boundaries) {
+      surveyor_(problem, mesh, boundaries, cell_terms) {
   const SchemeOptions& scheme = problem.scheme;
   settings_.flux.kind = scheme.flux;
   settings_.reconstruction = {.characteristic = scheme.variables == Variables::characteristic &&
                                                 problem.law->characteristics->has_waves(),
                               .positivity = scheme.positivity,
-                              .cautious = physics.bounded()};
+                              .cautious = physics.bounded(),
+                              .sound_share = settings_.flux.is_hllc() ? tuning::carrying_sound : 1};
   for (const auto& term : problem.flux_terms)
     face_terms_.emplace_back([this, term](FaceBatch& faces) { faces.add(*term, settings_); });
   volume_terms_.emplace_back([this](double t, const double* state, double* rate) {
     cell_terms.add(
-        t, state, [this](int cell, Components* states) { interior_states(cell, states); }, rate);
+        t, state,
+        [this](const CellTerms::Cells& cells, std::span<PackComponents> states) {
+          interior_packs(cells, states);
+        },
+        rate);
   });
   volume_terms_.emplace_back(
       [this](double t, const double* state, double* rate) { sponges.add(t, state, rate); });
@@ -70,6 +75,18 @@ void Discretization::residual(double t, const double* state, double* rate, Plan*
   burden.bytes += Exchange::traffic.bytes - before.bytes;
 }
 
+void Discretization::interior_packs(const CellTerms::Cells& cells,
+                                    std::span<PackComponents> states) {
+  interior_.resize(std::max(interior_.size(), states.size()));
+  for (int lane = 0; lane < lanes; ++lane) {
+    interior_states(cells[lane], interior_.data());
+    const std::size_t last = cell_terms.points(cells[lane]).size() - 1;
+    for (std::size_t q = 0; q < states.size(); ++q)
+      for (int v = 0; v < components; ++v)
+        lane_of(states[q][v], lane) = interior_[std::min(q, last)][v];
+  }
+}
+
 void Discretization::project(const Formula& formula, double t, double* state, bool checked) const {
   const int count = problem.scheme.method == Method::finite_difference
                         ? 1
@@ -95,7 +112,7 @@ EpsilonOf Discretization::epsilon_of(Reconstruction reconstruction) const {
 
 void Discretization::set_scales(const Scales& scales) {
   scales_ = scales;
-  constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
+  constexpr double rounding = Tolerance::rounding;
   if (problem.scheme.local_scales()) {
     tolerance_.share = max(problem.scheme.skip * tuning::constant_share, rounding);
     return;
@@ -117,7 +134,9 @@ void Discretization::begin_step(const Survey& survey, bool cautious) {
   if (!scheme.local_scales()) return;
   settings.relative = settings.characteristic && physics.layout.has_density();
   for (int v = 0; v < components; ++v)
-    settings.value_scale[v] = settings.relative && v == 0 ? noise : noise * sizes.largest[v];
+    settings.value_scale[v] = noise * (v >= flow_components          ? sizes.per_mass(v)
+                                       : settings.relative && v == 0 ? 1
+                                                                     : sizes.largest[v]);
 }
 
 }  // namespace rankine

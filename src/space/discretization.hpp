@@ -30,7 +30,8 @@ class Discretization {
   const Problem& problem;
   const Mesh& mesh;
   const Physics& physics;
-  const int components;  ///< of a cell's state
+  const int components;                                  ///< of a cell's state
+  const int flow_components = physics.layout.flow_size;  ///< those before the tracers
   const Mesh::Measures measures;
   const double length_scale;
   Boundaries boundaries;
@@ -62,6 +63,8 @@ class Discretization {
   void set_scales(const Scales& scales);
   /// Call before each step with the survey of its initial state.
   void begin_step(const Survey& survey, bool cautious);
+  /// That of each of the integrator's forward Euler steps.
+  void set_courant(double courant) { settings_.reconstruction.courant = courant; }
   void set_least_mach(double mach) { settings_.flux.least_mach = mach; }
   const LocalSizes& sizes() const { return tolerance_.sizes; }
   const SchemeSettings& settings() const { return settings_; }
@@ -98,6 +101,8 @@ class Discretization {
   virtual void sum_into_cells(int batch, double* rate) = 0;
   /// The state at the points of CellTerms in a cell, from the state that start_halo() took.
   virtual void interior_states(int cell, Components* states) const = 0;
+  /// The same for a pack of cells, each as CellTerms pads it.
+  virtual void interior_packs(const CellTerms::Cells& cells, std::span<PackComponents> states);
 
   /// The terms of the equation, as this scheme takes them. Each adds its flux to a batch of faces,
   /// or its mean over each cell to the rates.
@@ -114,6 +119,7 @@ class Discretization {
  private:
   Surveyor surveyor_;
   Scales scales_{};
+  std::vector<Components> interior_;
   SchemeSettings settings_;
 };
 

@@ -60,9 +60,9 @@ class FirstOrderJacobian final : public Jacobian {
       for (int lane = 0; lane < lanes; ++lane) {
         const std::size_t i = std::min(first + lane, sides_.all.size() - 1);
         const CellSide& side = sides_.all[i];
-        Components outer{};
-        std::copy_n(state + side.cell * n, n, inner[lane].begin());
-        std::copy_n(&across[i * n], n, outer.begin());
+        inner[lane] = cell_state(state, space_.components, side.cell);
+        Components outer =
+            cell_state(across.data(), space_.components, static_cast<std::ptrdiff_t>(i));
         lane_of(shock, lane) = max(shocks[side.cell], shocks_across[i]);
         if (side.face.turns != 0) turn(outer, side.face.turns);
         if (side.face.neighbour < 0) outer = space_.boundaries.outer(side.site, outer, outer);
@@ -130,8 +130,7 @@ class FirstOrderJacobian final : public Jacobian {
     for (int cell = 0; cell < space_.mesh.owned; ++cell) {
       const Slopes slopes = central_differences(
           space_, cell_state(state, space_.components, cell), [&](const Components& u) {
-            PackComponents packs;
-            std::ranges::transform(u, packs.begin(), [](double value) { return Pack(value); });
+            const PackComponents packs = broadcast_state(u, space_.components);
             RingPoint point{.state = by_component(packs.data(), 1),
                             .inverse_radius = Pack(1 / centres_[cell][1])};
             Components force{};
@@ -197,8 +196,8 @@ void flux_term_slopes(const Discretization& space, const SchemeSettings& setting
                       const FacePoints& point, Pack* slopes) {
   const auto& terms = space.problem.flux_terms;
   terms.front()->derivatives(settings, point, slopes);
-  std::array<Pack, std::size_t{2 * max_components + 1} * max_components> more;
   for (const auto& term : std::span(terms).subspan(1)) {
+    AlignedVector<Pack> more(static_cast<std::size_t>(2 * space.components + 1) * space.components);
     term->derivatives(settings, point, more.data());
     for (int i = 0; i < (2 * space.components + 1) * space.components; ++i) slopes[i] += more[i];
   }

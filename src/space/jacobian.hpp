@@ -41,14 +41,14 @@ std::unique_ptr<Jacobian> with_diffusion(Discretization& space, std::unique_ptr<
 std::vector<PetscInt> sorted_set(std::vector<PetscInt> numbers);
 
 /// Derivatives of a state by a state, as [input][component].
-using Slopes = std::array<Components, max_components>;
+using Slopes = std::vector<Components>;
 
 /// Boundary conditions and cell terms are opaque, and nearly linear, so differences serve.
 template <class Function>
 Slopes central_differences(const Discretization& space, const Components& state,
                            const Function& function) {
   constexpr double relative_step = 1e-6;  // near the cube root of the rounding error
-  Slopes slopes{};
+  Slopes slopes(space.components);
   for (int w = 0; w < space.components; ++w) {
     // A component that may be zero takes its step from its size.
     const double step =

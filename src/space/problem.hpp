@@ -6,6 +6,7 @@
 #include "math/formula.hpp"
 #include "rankine/space/law.hpp"
 #include "space/boundaries/condition.hpp"
+#include "space/fluid.hpp"
 #include "space/reconstructions.hpp"
 #include "space/treatment/tuning.hpp"
 
@@ -58,9 +59,11 @@ class FluxTerm;
 /// All that a discretization needs besides its mesh.
 struct Problem {
   std::shared_ptr<const Law> law;
-  std::optional<Gas> gas;
+  std::shared_ptr<const Thermodynamics> gas;  ///< null unless the equation is one
+  std::vector<Fluid> fluids;  ///< in the order of their names; empty without [fluid] tables
   bool viscous = false;
   Formula initial, exact, source, velocity;
+  bool initial_is_stand_in = false;  ///< the mean of initial.file, and no formula of the user's
   std::vector<Boundary> boundaries;
   SchemeOptions scheme;
   std::vector<std::shared_ptr<const FluxTerm>> flux_terms;
@@ -76,8 +79,6 @@ struct Problem {
   bool has_sponge() const {
     return std::ranges::any_of(boundaries, [](const Boundary& side) { return side.sponge > 0; });
   }
-  /// Whether `initial` is only the mean of initial.file, and no formula of the user's.
-  bool initial_is_stand_in() const { return !initial.graph; }
 };
 
 }  // namespace rankine

@@ -14,13 +14,21 @@ LocalSizes::LocalSizes(const StateLayout& layout, const Survey& survey) {
     if (layout.in_vector(v)) vector = max(vector, largest[v]);
   }
   for (int v = 0; v < layout.size; ++v) {
-    if (layout.positive[v]) {
-      per_own_[v] = 1;
+    if (v >= layout.flow_size) {
+      all_.per_first[v] = max(max(-survey.least[v], survey.greatest[v]), least_size);
+      largest[v] = all_.per_first[v] * largest[0];
+      continue;
+    }
+    if (layout.is_composition(v)) {
+      (v < layout.mass(1) ? all_.fixed : all_.per_first)[v] = 1;
+      largest[v] = v < layout.mass(1) ? 1 : largest[0];
+    } else if (layout.positive[v]) {
+      all_.per_own[v] = 1;
     } else if (layout.in_vector(v) && layout.has_density()) {
-      per_first_[v] = max(survey.fastest, least_size);
-      largest[v] = per_first_[v] * largest[0];
+      all_.per_first[v] = max(survey.fastest, least_size);
+      largest[v] = all_.per_first[v] * largest[0];
     } else {
-      fixed_[v] = largest[v] = layout.in_vector(v) ? vector : largest[v];
+      all_.fixed[v] = largest[v] = layout.in_vector(v) ? vector : largest[v];
     }
     range = max(range, (survey.greatest_conserved[v] - survey.least_conserved[v]) / largest[v]);
   }

@@ -11,42 +11,32 @@
 namespace rankine {
 namespace {
 
-constexpr int record_size = 8 + 4 * max_components;
-
 /// Diffusion adds this times the sum over the axes of diffusivity / width^2 to the rate. Its
 /// fastest mode has 5.4 times that sum inside a box and up to 7.5 at walls, and SSPRK3 is stable up
 /// to 2.5.
 constexpr double diffusion_stiffness = 3;
 
-/// What the ranks combine in their one reduction per step.
-struct Record {
-  double faults = 0, rate = 0, wave_rate = 0, speed = 0;
-  double least_given = 0, greatest_given = 0, divergence = 0;
-  double least_diffusivity = 0;
-  Components least{}, greatest{}, least_conserved{}, greatest_conserved{};
-};
-static_assert(sizeof(Record) == record_size * sizeof(double));
-
-void merge(void* from, void* into, int* count, MPI_Datatype* /*type*/) {  // NOLINT: MPI's signature
-  for (int i = 0; i < *count; ++i) {
-    const Record& a = static_cast<const Record*>(from)[i];
-    Record& b = static_cast<Record*>(into)[i];
-    b.faults += a.faults;
-    b.rate = max(a.rate, b.rate);
-    b.wave_rate = max(a.wave_rate, b.wave_rate);
-    b.speed = max(a.speed, b.speed);
-    b.least_given = min(a.least_given, b.least_given);
-    b.greatest_given = max(a.greatest_given, b.greatest_given);
-    b.divergence = max(a.divergence, b.divergence);
-    b.least_diffusivity = min(a.least_diffusivity, b.least_diffusivity);
-    for (int v = 0; v < max_components; ++v) {
-      b.least[v] = min(a.least[v], b.least[v]);
-      b.greatest[v] = max(a.greatest[v], b.greatest[v]);
-      b.least_conserved[v] = min(a.least_conserved[v], b.least_conserved[v]);
-      b.greatest_conserved[v] = max(a.greatest_conserved[v], b.greatest_conserved[v]);
-    }
+/// Numbers of which the ranks find the greatest, in one reduction.
+class Maxima {
+ public:
+  void add(double& value, double sign = 1) { entries_[count_++] = {&value, sign}; }
+  void add_least(double& value) { add(value, -1); }
+  void combine() const {
+    std::array<double, capacity> values;
+    for (int i = 0; i < count_; ++i) values[i] = entries_[i].sign * *entries_[i].value;
+    reduce(std::span(values).first(count_), MPI_MAX);
+    for (int i = 0; i < count_; ++i) *entries_[i].value = entries_[i].sign * values[i] + 0.0;
   }
-}
+
+ private:
+  static constexpr int capacity = 4 * max_components + 9;
+  struct Entry {
+    double* value;
+    double sign;
+  };
+  std::array<Entry, capacity> entries_;
+  int count_ = 0;
+};
 
 /// Pack number `pack` of `count` rows; the last row fills the spare lanes.
 void load_rows(const double* rows, int size, int pack, int count, PackComponents& packs) {
@@ -60,10 +50,12 @@ void load_rows(const double* rows, int size, int pack, int count, PackComponents
 
 }  // namespace
 
-Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& boundaries)
+Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& boundaries,
+                   CellTerms& terms)
     : problem_(problem),
       mesh_(mesh),
       boundaries_(boundaries),
+      terms_(terms),
       inside_(problem.velocity),
       volumes_(packs_for(mesh.owned), Pack(0.0)),
       inflow_(problem.velocity) {
@@ -92,9 +84,9 @@ Surveyor::Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& b
   tabulate(inflow_);
   given_states_.resize(given_.size() * problem.physics().layout.size);
 
-  check(MPI_Type_contiguous(record_size, MPI_DOUBLE, record_type_.out()));
-  check(MPI_Type_commit(record_type_.out()));
-  check(MPI_Op_create(merge, 1, merge_.out()));
+  sums_.resize(problem.physics().layout.size);
+  for (const Pack& volume : volumes_) sums_[0].add(volume);
+  volume_ = ExactSum::totals(sums_)[0];
 }
 
 void Surveyor::tabulate(FaceTable& table) const {
@@ -189,14 +181,15 @@ double Surveyor::largest_divergence() const {
 Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   const Phase phase(Phase::survey);
   const Physics& physics = problem_.physics();
-  const int size = physics.layout.size;
+  const StateLayout& layout = physics.layout;
+  const int size = layout.size, shown = layout.shown_size();
   inside_.normal_velocity.update(t);
   inflow_.normal_velocity.update(t);
   for (std::size_t i = 0; i < given_.size(); ++i) {
     if (surveyed_ && !given_[i].first->uses_time) continue;
     Components primitive{};
-    given_[i].first->evaluate(given_[i].second, t, nullptr, primitive.data());
-    std::copy_n(physics.conserved(primitive).begin(), size, &given_states_[i * size]);
+    given_[i].first->evaluate(given_[i].second, t, nullptr, primitive.first(shown).data());
+    std::ranges::copy(physics.conserved(primitive).first(size), &given_states_[i * size]);
   }
   if (problem_.velocity && (!surveyed_ || problem_.velocity.uses_time))
     divergence_ = largest_divergence();
@@ -206,21 +199,26 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
   least.fill(Pack(std::numeric_limits<double>::infinity()));
   greatest.fill(-least[0]);
   PackComponents least_conserved = least, greatest_conserved = greatest;
-  std::array<ExactSum, max_components> sums;
+  std::ranges::fill(sums_, ExactSum());
+  Pack stiffness(0.0);
   Mask admissible(true);
   Strictest strictest;
   for (int pack = 0, packs = packs_for(mesh_.owned); pack < packs; ++pack) {
     load_rows(state, size, pack, mesh_.owned, u);
-    const CellSurvey cells = physics.survey(u);
+    CellSurvey cells = physics.survey(u);
+    layout.complete(cells.primitive, Pack(1.0));
+    if (terms_.may_be_stiff()) stiffness = max(terms_.stiffness(t, pack, u), stiffness);
     admissible = admissible & cells.admissible;
     const Pack rate = limit_step(inside_, pack, u, strictest);
     if (rates != nullptr) rates[pack] = rate;
-    for (int v = 0; v < size; ++v) {
+    for (int v = 0; v < shown; ++v) {
       least[v] = min(least[v], cells.primitive[v]);
       greatest[v] = max(greatest[v], cells.primitive[v]);
+    }
+    for (int v = 0; v < size; ++v) {
       least_conserved[v] = min(least_conserved[v], u[v]);
       greatest_conserved[v] = max(greatest_conserved[v], u[v]);
-      sums[v].add(volumes_[pack] * u[v]);
+      sums_[v].add(volumes_[pack] * u[v]);
     }
   }
   for (int pack = 0, count = static_cast<int>(given_.size()); pack < packs_for(count); ++pack) {
@@ -228,40 +226,36 @@ Survey Surveyor::operator()(double t, const double* state, Pack* rates) {
     limit_step(inflow_, pack, u, strictest);
   }
 
-  Record record{all(admissible) ? 0.0 : 1.0,
-                lane_max(strictest.rate),
-                lane_max(strictest.wave_rate),
-                lane_max(strictest.speed),
-                boundaries_.least_given,
-                boundaries_.greatest_given,
-                divergence_,
-                diffuses_ ? 0.0 : -1.0};
-  for (int v = 0; v < size; ++v) {
-    record.least[v] = -lane_max(-least[v]);
-    record.greatest[v] = lane_max(greatest[v]);
-    record.least_conserved[v] = -lane_max(-least_conserved[v]);
-    record.greatest_conserved[v] = lane_max(greatest_conserved[v]);
+  Survey found{};
+  double rate = lane_max(strictest.rate), wave_rate = lane_max(strictest.wave_rate);
+  double faults = all(admissible) ? 0 : 1, bad_diffusivity = diffuses_ ? 0 : 1;
+  Maxima maxima;
+  for (double* own : {&rate, &wave_rate, &faults, &bad_diffusivity}) maxima.add(*own);
+  maxima.add(found.stiffness = lane_max(stiffness));
+  maxima.add(found.fastest = lane_max(strictest.speed));
+  maxima.add_least(found.least_given = boundaries_.least_given);
+  maxima.add(found.greatest_given = boundaries_.greatest_given);
+  maxima.add(found.divergence = divergence_);
+  for (int v = 0; v < shown; ++v) {
+    maxima.add_least(found.least[v] = -lane_max(-least[v]));
+    maxima.add(found.greatest[v] = lane_max(greatest[v]));
   }
-  check(MPI_Allreduce(MPI_IN_PLACE, &record, 1, record_type_, merge_, PETSC_COMM_WORLD));
-  Components totals{};
-  std::ranges::copy(ExactSum::totals(std::span(sums).first(size)), totals.begin());
+  for (int v = 0; v < size; ++v) {
+    maxima.add_least(found.least_conserved[v] = -lane_max(-least_conserved[v]));
+    maxima.add(found.greatest_conserved[v] = lane_max(greatest_conserved[v]));
+  }
+  maxima.combine();
+  std::ranges::copy(ExactSum::totals(sums_), found.totals.first(size).begin());
+  layout.complete(found.totals, volume_);
+
   // The Lax-Friedrichs flux damps with one speed across every face, however slow the waves there.
   if (problem_.scheme.flux == FluxKind::lax_friedrichs)
-    record.wave_rate = record.rate =
-        max(record.rate, most_weight_ * problem_.scheme.speed.value_or(record.speed));
-  return {record.faults == 0,
-          1 / record.rate,
-          1 / record.wave_rate,
-          record.speed,
-          record.least,
-          record.greatest,
-          totals,
-          record.least_conserved,
-          record.greatest_conserved,
-          record.least_given,
-          record.greatest_given,
-          record.divergence,
-          record.least_diffusivity == 0};
+    wave_rate = rate = max(rate, most_weight_ * problem_.scheme.speed.value_or(found.fastest));
+  found.admissible = faults == 0;
+  found.diffuses = bad_diffusivity == 0;
+  found.stable_step = 1 / rate;
+  found.wave_step = 1 / wave_rate;
+  return found;
 }
 
 }  // namespace rankine

@@ -1,10 +1,12 @@
 #pragma once
 
 #include "mesh/mesh.hpp"
+#include "parallel/exact_sum.hpp"
 #include "parallel/petsc.hpp"
 #include "space/boundaries/boundaries.hpp"
 #include "space/normal_velocity.hpp"
 #include "space/terms/cell_term.hpp"
+#include "space/terms/cell_terms.hpp"
 
 namespace rankine {
 
@@ -13,9 +15,10 @@ struct Survey {
   bool admissible;
   double stable_step;  ///< at CFL 1
   double wave_step;    ///< of a gas on a uniform box: in which no wave crosses more than a cell
+  double stiffness;    ///< of the sources: about their largest eigenvalue
   double fastest;      ///< wave speed
-  Components least, greatest;  ///< of the primitive components
-  Components totals;           ///< of the conserved ones
+  Components least, greatest;  ///< of the primitive components, as they are shown
+  Components totals;           ///< of the conserved ones, likewise
   Components least_conserved, greatest_conserved;
   double least_given, greatest_given;  ///< of the first component, at the boundaries so far
   double divergence;                   ///< the largest in size, of `equation.velocity`
@@ -25,7 +28,8 @@ struct Survey {
 /// Makes that pass, once per step.
 class Surveyor {
  public:
-  Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& boundaries);
+  Surveyor(const Problem& problem, const Mesh& mesh, const Boundaries& boundaries,
+           CellTerms& terms);
   Surveyor(const Surveyor&) = delete;
   Surveyor& operator=(const Surveyor&) = delete;
 
@@ -56,6 +60,7 @@ class Surveyor {
   const Problem& problem_;
   const Mesh& mesh_;
   const Boundaries& boundaries_;
+  CellTerms& terms_;
   FaceTable inside_;
   AlignedVector<Pack> volumes_;
   /// The states given at boundaries bound the step as well.
@@ -66,8 +71,8 @@ class Surveyor {
   double sound_excess_ = 0;  ///< the sum of 1 / width over the axes, less the root of their squares
   double most_weight_ = 0;   ///< of a cell: the sum over its faces of area / (2 volume)
   bool surveyed_ = false, diffuses_ = true;
-  Owned<MPI_Datatype, MPI_Type_free> record_type_;
-  Owned<MPI_Op, MPI_Op_free> merge_;
+  AlignedVector<ExactSum> sums_;
+  double volume_ = 0;  ///< of the mesh
 };
 
 }  // namespace rankine

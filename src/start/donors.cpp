@@ -73,8 +73,8 @@ void add_layers(Numbers& wanted, const std::vector<OldCell>& slice, std::int64_t
 
 template <class Archive>
 void transfer(Archive& archive, OldCell& cell) {
-  transfer_values(archive, cell.shape.type, cell.shape.revolved, cell.point, cell.state);
-  transfer_lists(archive, cell.shape.corners, cell.shape.curves, cell.vertices);
+  transfer_values(archive, cell.shape.type, cell.shape.revolved, cell.point);
+  transfer_lists(archive, cell.shape.corners, cell.shape.curves, cell.vertices, cell.conserved);
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ double inner(const std::vector<double>& a, const std::vector<double>& b) {
 }
 
 void add_multiple(Components& sum, double factor, const Components& term) {
-  for (int v = 0; v < max_components; ++v) sum[v] += factor * term[v];
+  for (int v = 0; v < term.reached(); ++v) sum[v] += factor * term[v];
 }
 
 }  // namespace
@@ -64,10 +64,10 @@ std::vector<Components> GradedFit::solve(std::span<const Components> changes, in
 Components GradedFit::misfit(std::span<const Components> changes, int count) const {
   Components whole{}, explained{}, share{};
   for (std::size_t j = 0; j < changes.size(); ++j)
-    for (int v = 0; v < max_components; ++v) whole[v] += square(weights_[j] * changes[j][v]);
+    for (int v = 0; v < changes[j].reached(); ++v) whole[v] += square(weights_[j] * changes[j][v]);
   for (const Components& part : project(changes, count))
-    for (int v = 0; v < max_components; ++v) explained[v] += square(part[v]);
-  for (int v = 0; v < max_components; ++v)
+    for (int v = 0; v < part.reached(); ++v) explained[v] += square(part[v]);
+  for (int v = 0; v < whole.reached(); ++v)
     if (whole[v] > 0) share[v] = std::sqrt(max(0.0, 1 - explained[v] / whole[v]));
   return share;
 }

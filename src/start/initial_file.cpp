@@ -60,12 +60,9 @@ std::vector<double> read_arrays(const Case& setup, const Mesh& mesh) {
     return fmt::format("index [{}]", fmt::join(index, ", "));
   };
   const NamedFields fields{path, file->names(), read, order.count, name_cell};
-  if (setup.problem.gas) check_gas_law(fields, setup.problem.gas->constant);
-  const int size = setup.problem.physics().layout.size;
-  std::vector<double> rows;
-  for (const Components& state : conserved_states(fields, setup.problem))
-    rows.insert(rows.end(), state.begin(), state.begin() + size);
-  return order.from_file(rows, size);
+  const std::vector<double> rows = conserved_states(fields, setup.problem);
+  check_gas_law(fields, setup.problem, rows);
+  return order.from_file(rows, setup.problem.physics().layout.size);
 }
 
 std::vector<double> read_by_kind(Case& setup, const Mesh& mesh) {

@@ -14,11 +14,13 @@ struct NamedFields {
   std::function<std::string(std::int64_t)> name_cell;
 };
 
-/// Takes the problem's primitive fields; a gas's temperature may stand for its density or pressure.
+/// Takes the problem's primitive fields, and returns [cell][component]. A gas's temperature may
+/// stand for its density or pressure, and a mixture's fields are those of a case or of a snapshot.
 /// Throws InputError for a missing field or a bad state. Collective.
-std::vector<Components> conserved_states(const NamedFields& fields, const Problem& problem);
+std::vector<double> conserved_states(const NamedFields& fields, const Problem& problem);
 
-/// Refuses a density, a pressure and a temperature that disagree. Collective.
-void check_gas_law(const NamedFields& fields, double gas_constant);
+/// Refuses a temperature that disagrees with those states. Collective.
+void check_gas_law(const NamedFields& fields, const Problem& problem,
+                   std::span<const double> states);
 
 }  // namespace rankine

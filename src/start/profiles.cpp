@@ -16,7 +16,7 @@ constexpr double surplus = 1.25;
 constexpr std::size_t most_remembered = 1U << 16U, most_fits = 1U << 10U;
 
 Components difference(Components a, const Components& b) {
-  for (int v = 0; v < max_components; ++v) a[v] -= b[v];
+  for (int v = 0; v < b.reached(); ++v) a[v] -= b[v];
   return a;
 }
 
@@ -32,7 +32,8 @@ Profiles::Profiles(const StoredFlow& flow, const Physics& physics, int dimension
       taken_(cells_.size()) {
   for (int number = 0; const OldCell& cell : cells_) {
     fills_box_.push_back(boxes_.emplace_back(Bounds::of(cell.shape)).is_filled_by(cell.shape));
-    primitives_.push_back(physics.primitive(cell.state));
+    std::ranges::copy(physics.primitive(cell.state()).first(physics.layout.size),
+                      std::back_inserter(primitives_));
     first_corner_.push_back(around_.size());
     for (const std::int64_t vertex : cell.vertices) around_.emplace_back(vertex, number);
     ++number;
@@ -128,10 +129,10 @@ Profiles::Range Profiles::allowed_range(int cell, const std::vector<int>& neares
                                         const std::vector<int>& members,
                                         const GradedFit& fit) const {
   const StateLayout& layout = physics_.layout;
-  const Components& own = primitives_[cell];
+  const Components own = primitive(cell);
   std::vector<Components> changes;
   changes.reserve(members.size());
-  for (const int member : members) changes.push_back(difference(primitives_[member], own));
+  for (const int member : members) changes.push_back(difference(primitive(member), own));
   const Components misfit = fit.misfit(changes, monomial_count(basis_.dimension, 2));
 
   Range range{own, own};
@@ -139,10 +140,12 @@ Profiles::Range Profiles::allowed_range(int cell, const std::vector<int>& neares
   for (int v = 0; v < layout.size; ++v) {
     for (const Components& change : changes) variation[v] = max(variation[v], abs(change[v]));
     for (const int member : nearest) {
-      range.least[v] = min(range.least[v], primitives_[member][v]);
-      range.greatest[v] = max(range.greatest[v], primitives_[member][v]);
+      range.least[v] =
+          min(range.least[v], primitives_[static_cast<std::size_t>(member) * layout.size + v]);
+      range.greatest[v] =
+          max(range.greatest[v], primitives_[static_cast<std::size_t>(member) * layout.size + v]);
     }
-    size[v] = layout.positive[v] ? own[v] : sizes_[v];
+    size[v] = layout.positive[v] && own[v] > 0 ? own[v] : sizes_[v];
     if (variation[v] > 0) share[v] = variation[v] / (size[v] + variation[v]);
     if (!layout.in_vector(v)) continue;
     faster[v] = range.greatest[v];
@@ -156,7 +159,7 @@ Profiles::Range Profiles::allowed_range(int cell, const std::vector<int>& neares
 
   for (int v = 0; v < layout.size; ++v) {
     const bool is_free = misfit[v] < smooth_misfit || variation[v] < noise * size[v] ||
-                         share[v] < minor_share * std::ranges::max(share);
+                         share[v] < minor_share * std::ranges::max(share.first(layout.size));
     const double margin =
         is_free ? variation[v] + noise * size[v] + (layout.in_vector(v) ? 0 : abs(heating[v]))
                 : rounding * size[v];
@@ -169,10 +172,11 @@ Profiles::Range Profiles::allowed_range(int cell, const std::vector<int>& neares
 Components Profiles::state_at(int cell, const Profile& profile,
                               std::span<const double> monomials) const {
   Components change{};
-  for (std::size_t a = 0; a < profile.coefficients.size(); ++a)
-    for (int v = 0; v < max_components; ++v)
-      change[v] += (profile.means[a] - monomials[a]) * profile.coefficients[a][v];
-  return difference(cells_[cell].state, change);
+  const int size = physics_.layout.size;
+  for (std::size_t a = 0; a * size < profile.coefficients.size(); ++a)
+    for (int v = 0; v < size; ++v)
+      change[v] += (profile.means[a] - monomials[a]) * profile.coefficients[a * size + v];
+  return difference(cells_[cell].state(), change);
 }
 
 /// At the cell's corners and Gauss points.
@@ -211,18 +215,22 @@ Profiles::Profile Profiles::make_profile(int cell) {
     std::vector<Components> changes;
     changes.reserve(others.size());
     for (const int other : others)
-      changes.push_back(difference(cells_[other].state, cells_[cell].state));
+      changes.push_back(difference(cells_[other].state(), cells_[cell].state()));
     return changes;
   };
   const Range range = allowed_range(cell, nearest, members, *fit);
-  profile.coefficients = fit->solve(changes_of(members), basis_.size());
+  const auto take = [&](const std::vector<Components>& coefficients) {
+    profile.coefficients.clear();
+    for (const Components& own : coefficients)
+      std::ranges::copy(own.first(physics_.layout.size), std::back_inserter(profile.coefficients));
+  };
+  take(fit->solve(changes_of(members), basis_.size()));
   if (stays_within(range, cell, profile)) return profile;
 
-  profile.coefficients = fit_any(profile, nearest).solve(changes_of(nearest), basis_.dimension);
+  take(fit_any(profile, nearest).solve(changes_of(nearest), basis_.dimension));
   for (int tries = 0; tries < 6; ++tries) {
     if (stays_within(range, cell, profile)) return profile;
-    for (Components& slope : profile.coefficients)
-      for (double& component : slope) component *= 0.7;
+    for (double& slope : profile.coefficients) slope *= 0.7;
   }
   profile.coefficients.clear();
   return profile;

@@ -24,20 +24,26 @@ class Profiles {
   bool fills_its_box(int cell) const { return fills_box_[cell]; }
 
   /// Whether the cell has a limited plane.
-  bool is_rough(int cell) { return std::ssize(profile_of(cell).coefficients) < basis_.size(); }
+  bool is_rough(int cell) {
+    return std::ssize(profile_of(cell).coefficients) <
+           std::ptrdiff_t{basis_.size()} * physics_.layout.size;
+  }
   /// The weighted mean of a cell's profile over some points.
   Components mean(int cell, std::span<const VolumePoint> points);
 
  private:
   struct Profile {
     LocalFrame frame;
-    std::vector<double> means;  ///< of the monomials over the cell
-    std::vector<Components> coefficients;
+    std::vector<double> means;         ///< of the monomials over the cell
+    std::vector<double> coefficients;  ///< [monomial][component]
   };
   struct Range {
     Components least, greatest;
   };
 
+  Components primitive(int cell) const {
+    return cell_state(primitives_.data(), physics_.layout.size, cell);
+  }
   const std::vector<VolumePoint>& samples(int cell);
   void add_layer(int cell, std::vector<int>& members);
   LocalFrame frame_of(int cell) const;
@@ -57,7 +63,7 @@ class Profiles {
   const Components sizes_;
   std::vector<Bounds> boxes_;
   std::vector<bool> fills_box_, taken_;
-  std::vector<Components> primitives_;
+  std::vector<double> primitives_;  ///< [cell][component]
   /// The cells at each vertex, and where those of each corner of each cell start.
   std::vector<std::pair<std::int64_t, int>> around_;
   std::vector<std::size_t> first_corner_, first_around_;

@@ -60,8 +60,8 @@ Components field_sizes(const StoredFlow& flow, const Physics& physics) {
   const StateLayout& layout = physics.layout;
   Components sizes{};
   for (const OldCell& cell : flow.cells) {
-    const Components fields = physics.primitive(cell.state);
-    double speed = layout.energy ? std::sqrt(cell.state[*layout.energy] / cell.state[0]) : 0;
+    const Components fields = physics.primitive(cell.state());
+    double speed = layout.energy ? std::sqrt(cell.state()[*layout.energy] / cell.state()[0]) : 0;
     for (int k = 1; k <= layout.vector_size; ++k) speed = max(speed, abs(fields[k]));
     for (int v = 0; v < layout.size; ++v)
       sizes[v] = max(sizes[v], layout.in_vector(v) ? speed : abs(fields[v]));
@@ -79,7 +79,7 @@ Components mean_over(const std::vector<Piece>& pieces, const StateOf& state_of) 
   Components mean = first;
   for (const Piece& piece : std::span(pieces).subspan(1)) {
     const Components state = state_of(piece);
-    for (int v = 0; v < max_components; ++v)
+    for (int v = 0; v < state.reached(); ++v)
       mean[v] += piece.weight / total * (state[v] - first[v]);
   }
   return mean;
@@ -90,7 +90,7 @@ using Integrals = std::array<double, 1 + 2 * max_components>;
 
 void add_cell(Integrals& sums, double volume, const Components& state) {
   sums[0] += volume;
-  for (int v = 0; v < max_components; ++v) {
+  for (int v = 0; v < state.reached(); ++v) {
     sums[1 + v] += volume * state[v];
     sums[1 + max_components + v] += volume * abs(state[v]);
   }
@@ -104,7 +104,7 @@ void warn_of_changed_totals(Integrals before, Integrals after, const Case& setup
   const StateLayout& layout = setup.problem.physics().layout;
   const auto names = component_names(layout.conserved_fields, layout.vector_size);
   for (int v = 0; v < layout.size; ++v)
-    if (!layout.in_vector(v) &&
+    if (!layout.in_vector(v) && !(layout.is_composition(v) && v < layout.mass(1)) &&
         abs(after[1 + v] - before[1 + v]) > 5e-3 * before[1 + max_components + v])
       warn(fmt::format(
           "the total {} is {:.6g} in {}, but {:.6g} on this mesh, which does not resolve that flow",
@@ -123,7 +123,7 @@ std::vector<double> remap(StoredFlow flow, const Case& setup, const Mesh& mesh) 
       reduce(std::int64_t{std::ranges::any_of(flow.cells, is_curved)}, MPI_MAX) == 1;
   const Components sizes = field_sizes(flow, physics);
   Integrals before{}, after{};
-  for (const OldCell& cell : flow.cells) add_cell(before, abs(cell.shape.volume()), cell.state);
+  for (const OldCell& cell : flow.cells) add_cell(before, abs(cell.shape.volume()), cell.state());
   std::vector<Point> shifts = periodic_shifts(setup.mesh);
   if (shifts.size() > 1 && !is_same_place(flow, mesh)) shifts = {Point{}};
   flow.cells = fetch_donors(std::move(flow.cells), regions_of(mesh, shifts), degree);
@@ -144,13 +144,13 @@ std::vector<double> remap(StoredFlow flow, const Case& setup, const Mesh& mesh) 
       outside = std::min(outside, mesh.key(cell));
       continue;
     }
-    const auto stored = [&](const Piece& piece) { return flow.cells[piece.donor].state; };
+    const auto stored = [&](const Piece& piece) { return flow.cells[piece.donor].state(); };
     Components mean = mean_over(pieces, [&](const Piece& piece) {
       return piece.points.empty() ? stored(piece) : profiles.mean(piece.donor, piece.points);
     });
     if (!physics.admissible(mean)) mean = mean_over(pieces, stored);
     add_cell(after, abs(shape.volume()), mean);
-    result.insert(result.end(), mean.begin(), mean.begin() + physics.layout.size);
+    std::ranges::copy(mean.first(physics.layout.size), std::back_inserter(result));
   }
   refuse_first(outside, fault);
   warn_of_changed_totals(before, after, setup);

@@ -62,10 +62,12 @@ void fill(StoredFlow& flow, const fs::path& path, int dimension, std::vector<std
   const auto name_cell = [&](std::int64_t cell) {
     return to_text(flow.cells[cell].point, dimension);
   };
-  const std::vector<Components> states =
+  const std::vector<double> states =
       conserved_states({path, std::move(names), read, std::ssize(flow.cells), name_cell}, problem);
-  for (std::size_t cell = 0; cell < states.size(); ++cell) {
-    flow.cells[cell].state = states[cell];
+  const std::ptrdiff_t size = problem.physics().layout.size;
+  for (std::ptrdiff_t cell = 0; cell < std::ssize(flow.cells); ++cell) {
+    flow.cells[cell].conserved.assign(states.begin() + cell * size,
+                                      states.begin() + (cell + 1) * size);
     flow.cells[cell].shape.revolved = new_mesh.revolved;
   }
 }

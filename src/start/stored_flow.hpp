@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/mesh.hpp"
+#include "space/averages.hpp"
 #include "space/problem.hpp"
 
 namespace rankine {
@@ -9,8 +10,12 @@ namespace rankine {
 struct OldCell {
   Shape shape;
   std::vector<std::int64_t> vertices;
-  Point point;       ///< where the state is a value and no average; otherwise about its middle
-  Components state;  ///< conserved
+  Point point;  ///< where the state is a value and no average; otherwise about its middle
+  std::vector<double> conserved{};
+
+  Components state() const {
+    return cell_state(conserved.data(), static_cast<int>(conserved.size()), 0);
+  }
 };
 
 /// Some cells of a snapshot or a checkpoint, in the file's order.

@@ -5,12 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "equations/gas.hpp"
 #include "math/formula.hpp"
 
 namespace rankine {
 
 struct StateLayout;
+namespace detail {
+class Thermodynamics;
+}
 
 enum class Kind { text, flag, integer, real, formula, choice };
 
@@ -89,10 +91,13 @@ class KeyReader {
   }
   /// The primitive fields, in position and time. Those that the table lacks come from [initial].
   virtual Formula state() = 0;
+  /// What an inlet's gas is made of, by default as in [initial]: the fractions of all fluids of a
+  /// mixture but the first, the tracers, and a mixture's sum of fractions less 1. It may be empty.
+  virtual Formula composition() = 0;
   /// The primitive fields of [initial].
   virtual Formula initial() = 0;
   /// Refuses the table's `type` unless the equation is a gas.
-  virtual Gas gas() = 0;
+  virtual std::shared_ptr<const detail::Thermodynamics> gas() = 0;
   virtual const StateLayout& layout() const = 0;
   [[noreturn]] virtual void refuse(const std::string& key, const std::string& problem) const = 0;
 };

@@ -17,7 +17,7 @@ CornerTreatment::CornerTreatment(const Problem& problem, const Mesh& mesh, const
   };
   const double nudge = 0.01 * mesh.measure().smallest_width;
   const std::optional<int> reference = mesh.locate(corner - Point{nudge, nudge, 0});
-  if (!reference || mesh.dimension != 2 || !problem.physics().gamma() ||
+  if (!reference || mesh.dimension != 2 || !problem.gas ||
       mesh.locate(corner + Point{nudge, -nudge, 0}))
     throw refuse();
   reference_ = *reference;
@@ -31,23 +31,26 @@ CornerTreatment::CornerTreatment(const Problem& problem, const Mesh& mesh, const
 }
 
 void CornerTreatment::apply(double* state) const {
-  const Physics& gas = problem_.physics();
-  const int size = gas.layout.size;
-  const double gamma = gas.gamma().value_or(NAN);
-  const auto primitive = [&](int cell) { return gas.primitive(cell_state(state, size, cell)); };
-  const auto enthalpy = [&](const Components& w) { return gamma / (gamma - 1) * w[3] / w[0]; };
-  const auto kinetic = [](const Components& w) { return (square(w[1]) + square(w[2])) / 2; };
-
+  const Physics& physics = problem_.physics();
+  const int size = physics.layout.size;
+  const auto primitive = [&](int cell) { return physics.primitive(cell_state(state, size, cell)); };
   Components reference = reference_ < 0 ? Components{} : primitive(reference_);
-  reduce(reference, MPI_SUM);
+  reduce(reference.first(size), MPI_SUM);
+  const Gas gas = problem_.gas->about(reference);
+  const auto enthalpy = [&](const Components& w) {
+    return gas.gamma / (gas.gamma - 1) * (w[3] + gas.stiffness) / w[0];
+  };
+  const auto kinetic = [](const Components& w) { return (square(w[1]) + square(w[2])) / 2; };
   for (const int cell : treated_) {
     Components w = primitive(cell);
-    w[0] = reference[0] * std::pow(w[3] / reference[3], 1 / gamma);
+    physics.layout.set_density(
+        w, reference[0] *
+               std::pow((w[3] + gas.stiffness) / (reference[3] + gas.stiffness), 1 / gas.gamma));
     const double wanted = max(enthalpy(reference) + kinetic(reference) - enthalpy(w), 0.0);
     const double factor = kinetic(w) > 0 ? std::sqrt(wanted / kinetic(w)) : 0;
     w[1] *= factor;
     w[2] *= factor;
-    std::copy_n(gas.conserved(w).begin(), size, state + std::ptrdiff_t{cell} * size);
+    std::copy_n(physics.conserved(w).begin(), size, state + std::ptrdiff_t{cell} * size);
   }
 }
 

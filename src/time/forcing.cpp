@@ -28,7 +28,8 @@ Forcing::Forcing(const Discretization& space, double end_time, double cfl)
   const auto values_of = [](const Formula& formula) {
     return [&formula](const Point& x, double t) {
       Components values{};
-      formula.evaluate(x, t, nullptr, values.data());
+      formula.evaluate(x, t, nullptr,
+                       values.first(static_cast<int>(formula.origins.size())).data());
       return values;
     };
   };
@@ -85,7 +86,7 @@ void Forcing::add(const Sampler& formula, std::vector<Place> places, const Mesh&
     Components least = probe.at(0), greatest = least;
     for (int i = 1; i < samples_per_run; ++i) {
       const Components values = probe.at(std::fmod(i * golden_share, 1.0) * end_time_);
-      for (int v = 0; v < max_components; ++v) {
+      for (int v = 0; v < values.reached(); ++v) {
         least[v] = min(values[v], least[v]);
         greatest[v] = max(values[v], greatest[v]);
       }
@@ -108,7 +109,7 @@ bool Forcing::resolves(const Probe& probe, double t, double dt, double jumping) 
     const double share = std::fmod(i * golden_share, 1.0);
     const Components values = probe.at(t + share * dt);
     if (dt * norm({values[0], values[1], values[2]}) > 4 * cfl_ * probe.width) return false;
-    for (int v = 0; v < max_components; ++v) {
+    for (int v = 0; v < values.reached(); ++v) {
       const bool straight =
           !(abs(values[v] - start[v] - share * (end[v] - start[v])) > slack * range[v]);
       const bool at_jump =

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "parallel/mail.hpp"
+#include "space/terms/formula_source.hpp"
 
 namespace rankine {
 namespace {
@@ -33,7 +34,8 @@ std::string formula_fault(const Discretization& space, double t, const double* s
       return;
     for (const Point& x : places_in(space, cell, on_faces)) {
       Components values{};
-      formula.evaluate(x, t, space.physics.primitive(u).data(), values.data());
+      formula.evaluate(x, t, source_fields(space.physics, problem.gas.get(), u).data(),
+                       values.data());
       for (std::size_t v = 0; v < formula.origins.size(); ++v) {
         if (std::isfinite(values[v])) continue;
         first = mesh.key(cell);

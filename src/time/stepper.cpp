@@ -17,6 +17,10 @@ constexpr double least_share = 1.0 / 4096, growth = 1.25;
 /// will grow on, so they are held closer.
 constexpr double speed_growth = 3, velocity_growth = 1.3;
 
+/// At CFL 1, an explicit step is at most this share of the time scale of a source. The schemes of
+/// third order then follow its exponentials to 0.1% in a step.
+constexpr double source_share = 0.4;
+
 }  // namespace
 
 Stepper::Stepper(Discretization& space, TimeOptions& options)
@@ -67,7 +71,7 @@ void Stepper::observe(FluxObserver& observer) {
     steady_->observe();
   } else {
     if (observed_rate_ == nullptr) check(VecDuplicate(state, observed_rate_.out()));
-    space_.begin_step(survey, progress.step_share < 1 && !newton_);
+    begin_step(progress.step_share < 1 && !newton_);
     space_.residual(progress.time, Reading(state), Writing(observed_rate_));
     has_observed_rate_ = true;
   }
@@ -110,8 +114,15 @@ std::string Stepper::bad_diffusivity() const {
 double Stepper::usual_step() const { return options_.dt ? fixed_step_ : cfl_step(survey); }
 
 double Stepper::cfl_step(const Survey& of_state) const {
-  const double step = options_.cfl * of_state.stable_step;
+  const double of_source = options_.implicit() ? HUGE_VAL : source_share / of_state.stiffness;
+  const double step = options_.cfl * min(of_state.stable_step, of_source);
   return options_.wave_cfl ? min(step, *options_.wave_cfl * of_state.wave_step) : step;
+}
+
+/// A step that is cut keeps the bounds of the usual one, and so has room to spare.
+void Stepper::begin_step(bool cautious) {
+  space_.begin_step(survey, cautious);
+  space_.set_courant(usual_step() / survey.stable_step / ssp_coefficient(options_.integrator));
 }
 
 /// The survey of the new state, or nothing if a stage could not be solved. PETSc's adaptor may
@@ -119,7 +130,7 @@ double Stepper::cfl_step(const Survey& of_state) const {
 std::optional<Survey> Stepper::attempt(double dt, double& end_time, bool after_failure) {
   // Newton's method fails where faces flip between the central flux and WENO.
   const bool caution_helps = !newton_ || space_.problem.scheme.smooth == Smooth::central;
-  space_.begin_step(survey, progress.step_share < 1 && caution_helps);
+  begin_step(progress.step_share < 1 && caution_helps);
   if (newton_) newton_->begin_step(state, dt, after_failure);
   // PETSc's own explicit methods would start from the last rate of the failed step.
   if (after_failure && !newton_) check(TSRestartStep(ts_));

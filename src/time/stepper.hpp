@@ -63,6 +63,7 @@ class Stepper {
  private:
   double cfl_step(const Survey& of_state) const;
   void set_up_steps();
+  void begin_step(bool cautious);
   std::string bad_diffusivity() const;
   void find_rate(double t, Vec at, Vec rate);
   bool iterate();

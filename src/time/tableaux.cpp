@@ -56,6 +56,10 @@ int stored_stages(Integrator integrator) {
   return static_cast<int>(!is_implicit(integrator) ? kept_rates(tableau) : tableau.b.size());
 }
 
+double ssp_coefficient(Integrator integrator) {
+  return integrator == Integrator::ssprk104 ? 6 : integrator == Integrator::ssprk43 ? 2 : 1;
+}
+
 std::complex<double> amplification(Integrator integrator, std::complex<double> z) {
   const Tableau tableau = tableau_of(integrator);
   const std::size_t count = tableau.b.size();

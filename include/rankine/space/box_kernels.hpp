@@ -51,9 +51,10 @@ struct CellRow {
   PackSource means;
   /// With both axes: where each member of the first one's stencil is in the second one's.
   std::span<const std::ptrdiff_t> transposed;
-  int points;               ///< on two faces
-  Pack *changes, *values;   ///< room for the fields: of all axes, and of one
-  const double* roughness;  ///< of each cell; 1 where the scheme has not measured it
+  int points;                  ///< on two faces
+  Pack *changes, *values;      ///< room for the fields: of all axes, and of one
+  const double* roughness;     ///< of each cell; 1 where the scheme has not measured it
+  std::ptrdiff_t point_pitch;  ///< from one point's states to the next one's
 
   std::array<int, 3> cell(int i) const { return {first[0] + i, first[1], first[2]}; }
 };

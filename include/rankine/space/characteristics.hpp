@@ -14,9 +14,13 @@ struct ReconstructionSettings {
   /// CFL 1/6 cannot fail (Zhang and Shu 2010).
   bool cautious = false;
   /// U of each component: `scheme.value_scale`, or with local scales the size of noise. With
-  /// `relative`, the waves take value_scale[0] times the local density.
+  /// `relative`, the waves take value_scale[0] times the local density. That of a tracer is
+  /// per mass.
   Components value_scale{1, 1, 1, 1, 1, 1, 1, 1};
   bool relative = false;
+  /// Of each of the integrator's forward Euler steps, and the share of the speed of sound with
+  /// which the flux may carry a fluid out of a cell at rest. They bound a mixture's face values.
+  double courant = 1, sound_share = 1;
 };
 
 /// The variables in which a pack of cells is reconstructed.

@@ -47,6 +47,7 @@ class FaceFlux {
   /// The fluxes that the equation has, its default first.
   virtual std::vector<FluxKind> kinds() const = 0;
 
+  /// A mixture writes one more component, the flux of volume.
   virtual void flux(const FluxSettings& settings, const FacePoints& points,
                     const PackTarget& fluxes) const = 0;
   /// Its derivatives at one pack of points, as [left component, right component, shock][component].

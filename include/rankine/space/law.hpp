@@ -12,16 +12,19 @@
 #include "rankine/space/diffusion.hpp"
 #include "rankine/space/face_flux.hpp"
 #include "rankine/space/physics.hpp"
+#include "rankine/space/thermodynamics.hpp"
 
 namespace rankine {
 
 struct Law {
-  std::unique_ptr<const Physics> physics;
-  std::unique_ptr<const FaceFlux> face_flux;
-  std::unique_ptr<const Characteristics> characteristics;
-  std::unique_ptr<const BoxKernels> box_kernels;
+  std::shared_ptr<const Physics> physics;
+  std::shared_ptr<const FaceFlux> face_flux;
+  std::shared_ptr<const Characteristics> characteristics;
+  std::shared_ptr<const BoxKernels> box_kernels;
   std::shared_ptr<const Diffusion> diffusion;  ///< null unless the equation has its own
 
+  /// Empty unless the equation is a gas, and it may give null.
+  std::function<std::shared_ptr<const detail::Thermodynamics>(double gas_constant)> thermodynamics;
   /// The same law with `scheme.bounds`. Empty for an equation that takes none.
   std::function<std::shared_ptr<const Law>(double lower, double upper)> with_bounds;
 };

@@ -8,11 +8,10 @@
 
 #include "rankine/math/pack.hpp"
 #include "rankine/math/point.hpp"
+#include "rankine/space/components.hpp"
 
 namespace rankine {
 
-inline constexpr int max_components = 8;
-using Components = std::array<double, max_components>;
 using PackComponents = std::array<Pack, max_components>;
 
 /// Packs in memory: component v of item j starts at data[v * component_stride + j * item_stride].

@@ -21,9 +21,6 @@ class Physics {
 
   /// Whether `scheme.bounds` limits the state.
   virtual bool bounded() const = 0;
-  /// The ratio of specific heats, if this is an ideal gas.
-  virtual std::optional<double> gamma() const = 0;
-
   virtual Components conserved(const Components& primitive) const = 0;
   virtual Components primitive(const Components& conserved) const = 0;
   virtual bool admissible(const Components& state) const = 0;

@@ -12,7 +12,7 @@ enum class Treatment {
   constant,     ///< its stencil is level, so its faces take its mean
   linear,       ///< the large polynomial alone
   weighted,     ///< nonlinear weights, and then the limiter
-  first_order,  ///< its faces take its mean, whatever its stencil holds
+  first_order,  ///< its faces take its mean, whatever its stencil or its tracers hold
   elsewhere     ///< another part of the scheme has it: one-sided stencils, or the central flux
 };
 

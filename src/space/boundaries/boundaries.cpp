@@ -84,7 +84,8 @@ Components Boundaries::given_at(const BoundaryCondition& condition, const FacePo
     given = condition.state ? average_(condition.state, where, t)
                             : average_.values(condition.values, where, t);
     if (condition.state && !physics_.bounded()) return physics_.admissible(given);
-    return std::ranges::all_of(given, [](double value) { return std::isfinite(value); });
+    return std::ranges::all_of(given.first(given.reached()),
+                               [](double value) { return std::isfinite(value); });
   };
   if (points.empty() || !has_value(points))
     for (const double depth : {0.0, 1e-10, 1e-6, 1e-3})

@@ -62,8 +62,7 @@ std::string Boundaries::fault(const Boundary& boundary, const FacePoint& foot, d
   inner = physics_.conserved(inner);
   // The area has no say in whether there is a value, and is not yet known at the start.
   const Components held = condition.held(physics_, {inner, inner, given, foot.area, HUGE_VAL});
-  PackComponents state;
-  std::ranges::transform(held, state.begin(), [](double value) { return Pack(value); });
+  const PackComponents state = broadcast_state(held, physics_.layout.size);
   if (!physics_.admissible(held) || all(problem_.diffusion->diffusivity(state) >= 0.0)) return "";
   return fails(problem_.diffusion->origin,
                "must have a value, and no negative one, in the state that the boundary holds");

@@ -40,6 +40,7 @@ struct Holds {
   bool anything() const { return velocity != free; }
   /// Whether it fixes a diffused variable, on a face across `axis`.
   bool variable(const StateLayout& layout, int number, int axis) const {
+    if (number >= layout.flow_size && closed()) return false;  // a tracer
     return layout.in_vector(number) ? anything() && (!slips() || number == 1 + axis) : scalars;
   }
 };
@@ -75,8 +76,8 @@ class BoundaryCondition {
     return std::nullopt;
   }
 
-  /// The case's data, in position and time: the primitive fields of a state, or up to eight other
-  /// values. A condition has at most one of the two.
+  /// The case's data, in position and time: the primitive fields of a state, or other values.
+  /// A condition has at most one of the two.
   Formula state, values;
   bool uses_time() const { return state.uses_time || values.uses_time; }
 

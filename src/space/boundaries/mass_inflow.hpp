@@ -26,7 +26,7 @@ struct MassInflow final : Reservoir {
   }
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {
-    const Opening opening(physics, gas, point);
+    const Opening opening = Inlet::opening(physics, point);
     const double flux = point.given[0] / point.area;
     if (flux < 0) return opening.suction(-flux);
     return opening.injection(flux, point.given[1], direction(point.given, point.outward));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "space/boundaries/wall.hpp"
+#include "space/fluid.hpp"
 
 namespace rankine {
 
@@ -44,15 +45,15 @@ struct NoSlip final : Wall {
     Components w = physics.primitive(point.inner);
     const int dimension = physics.layout.vector_size;
     std::copy_n(sliding(point).begin(), dimension, &w[1]);
-    if (holds.scalars) w[1 + dimension] = w[0] * gas.constant * point.given[0];
-    return physics.conserved(w);
+    return physics.conserved(holds.scalars ? gas->at_density(w, point.given[0]) : w);
   }
 
   Components diffusive_flux(const Physics& physics, const BoundaryPoint& point,
                             const Components& flux) const override {
-    if (holds.scalars) return flux;
     const int dimension = physics.layout.vector_size;
     Components result = flux;
+    for (int v = physics.layout.flow_size; v < physics.layout.size; ++v) result[v] = 0;
+    if (holds.scalars) return result;
     result[1 + dimension] = first_of_velocity == 1 ? point.given[0] : 0;
     for (int k = 0; k < dimension; ++k) result[1 + dimension] += sliding(point)[k] * flux[1 + k];
     return result;
@@ -75,7 +76,7 @@ struct NoSlip final : Wall {
     return own - dot(own, point.outward) * point.outward;
   }
 
-  Gas gas;
+  std::shared_ptr<const Thermodynamics> gas;
   int first_of_velocity;  ///< among the values
   double leeway;
 };

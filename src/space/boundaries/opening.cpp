@@ -22,16 +22,28 @@ double speed_up_to(double most, const Mismatch& mismatch) {
   return speed;
 }
 
+/// Of gas that came from rest: its temperature at a speed, and the speed at which it chokes.
+double temperature_at(const Gas& gas, double speed, double total_temperature) {
+  return total_temperature - square(speed) / (2 * gas.specific_heat());
+}
+
+double sonic_speed(const Gas& gas, double total_temperature) {
+  return std::sqrt(2 * gas.specific_heat() * total_temperature * (gas.gamma - 1) / (gas.gamma + 1));
+}
+
 }  // namespace
 
-Opening::Opening(const Physics& physics, const Gas& gas, const BoundaryPoint& point)
+Opening::Opening(const Physics& physics, const Thermodynamics& thermodynamics,
+                 const BoundaryPoint& point, const Components& inner, const Components& supply)
     : physics_(physics),
-      gas_(gas),
+      thermodynamics_(thermodynamics),
       point_(point),
-      primitive_(physics.primitive(point.inner)),
-      density_(primitive_[0]),
-      pressure_(primitive_[1 + physics.layout.vector_size]),
-      sound_(gas.sound_speed(density_, pressure_)) {
+      primitive_(inner),
+      supply_(supply),
+      gas_(thermodynamics.about(inner)),
+      density_(inner[0]),
+      pressure_(inner[physics.layout.pressure()] + gas_.stiffness),
+      sound_(gas_.sound_speed(density_, inner[physics.layout.pressure()])) {
   std::copy_n(&primitive_[1], physics.layout.vector_size, velocity_.begin());
   speed_ = dot(velocity_, point.outward);
 }
@@ -39,6 +51,7 @@ Opening::Opening(const Physics& physics, const Gas& gas, const BoundaryPoint& po
 /// Toro (4.6).
 double Opening::outward_speed(double pressure) const {
   const double g = gas_.gamma;
+  pressure = max(pressure + gas_.stiffness, 0.0);
   if (pressure > pressure_)
     return speed_ - (pressure - pressure_) *
                         std::sqrt(2 / (density_ * ((g + 1) * pressure + (g - 1) * pressure_)));
@@ -48,23 +61,15 @@ double Opening::outward_speed(double pressure) const {
 /// Gas that runs away faster than it can expand leaves a trace of pressure, and no vacuum.
 double Opening::pressure_at(double outward_speed) const {
   const double g = gas_.gamma, push = speed_ - outward_speed, half = (g + 1) / 4 * push;
-  if (push > 0) return pressure_ + density_ * push * (half + std::hypot(half, sound_));
+  if (push > 0)
+    return pressure_ + density_ * push * (half + std::hypot(half, sound_)) - gas_.stiffness;
   const double cooling = max(1 + (g - 1) / 2 * push / sound_, 0.0);
-  return pressure_ * max(std::pow(cooling, 2 * g / (g - 1)), 1e-10);
-}
-
-double Opening::temperature_at(double speed, double total_temperature) const {
-  return total_temperature - square(speed) / (2 * gas_.specific_heat());
-}
-
-double Opening::sonic_speed(double total_temperature) const {
-  const double g = gas_.gamma;
-  return std::sqrt(2 * gas_.specific_heat() * total_temperature * (g - 1) / (g + 1));
+  return pressure_ * max(std::pow(cooling, 2 * g / (g - 1)), 1e-10) - gas_.stiffness;
 }
 
 Components Opening::discharge(double pressure) const {
   const double g = gas_.gamma;
-  double ratio = pressure / pressure_, compression = 0;
+  double ratio = (pressure + gas_.stiffness) / pressure_, compression = 0;
   if (ratio > 1) {  // Toro (4.50) and (4.52)
     if (speed_ >= sound_ * std::sqrt(((g + 1) * ratio + g - 1) / (2 * g))) return point_.inner;
     compression = ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1);
@@ -74,35 +79,52 @@ Components Opening::discharge(double pressure) const {
     ratio = max(ratio, std::pow(sonic, 2 * g / (g - 1)));
     compression = std::pow(ratio, 1 / g);
   }
-  return state(compression * density_,
-               velocity_ + (outward_speed(ratio * pressure_) - speed_) * point_.outward,
-               ratio * pressure_);
+  pressure = ratio * pressure_ - gas_.stiffness;
+  return state(primitive_, compression * density_,
+               velocity_ + (outward_speed(pressure) - speed_) * point_.outward, pressure);
 }
 
 Components Opening::intake(double total_pressure, double total_temperature,
                            const Point& direction) const {
-  const auto pressure = [&](double speed) {
-    return total_pressure * std::pow(temperature_at(speed, total_temperature) / total_temperature,
-                                     gas_.gamma / (gas_.gamma - 1));
+  const Components at_rest = supply_at(total_pressure, total_temperature);
+  const Gas gas = thermodynamics_.about(at_rest);
+  const auto temperature = [&](double speed) {
+    return temperature_at(gas, speed, total_temperature);
   };
-  const double speed = speed_up_to(sonic_speed(total_temperature), [&](double trial) {
+  const auto pressure = [&](double speed) {
+    return (total_pressure + gas.stiffness) *
+               std::pow(temperature(speed) / total_temperature, gas.gamma / (gas.gamma - 1)) -
+           gas.stiffness;
+  };
+  const double speed = speed_up_to(sonic_speed(gas, total_temperature), [&](double trial) {
     return outward_speed(pressure(trial)) - trial * dot(direction, point_.outward);
   });
-  return state(gas_.density(pressure(speed), temperature_at(speed, total_temperature)),
-               speed * direction, pressure(speed));
+  return state(at_rest, gas.density(pressure(speed), temperature(speed)), speed * direction,
+               pressure(speed));
 }
 
 Components Opening::injection(double flux, double total_temperature, const Point& direction) const {
-  const double cosine = -dot(direction, point_.outward), sonic = sonic_speed(total_temperature);
+  const Components at_rest = supply_at(pressure_ - gas_.stiffness, total_temperature);
+  const Gas gas = thermodynamics_.about(at_rest);
+  const double cosine = -dot(direction, point_.outward),
+               sonic = sonic_speed(gas, total_temperature);
+  const auto temperature = [&](double speed) {
+    return temperature_at(gas, speed, total_temperature);
+  };
   const auto density = [&](double speed) {
-    return gas_.density(pressure_at(-cosine * speed), temperature_at(speed, total_temperature));
+    return gas.density(pressure_at(-cosine * speed), temperature(speed));
   };
   // As a difference of mass fluxes it stays mild where the gas inside runs away.
   const double speed = speed_up_to(
       sonic, [&](double trial) { return (density(trial) * trial - flux / cosine) / density_; });
   const double found = speed == sonic ? flux / (cosine * sonic) : density(speed);
-  return state(found, speed * direction,
-               found * gas_.constant * temperature_at(speed, total_temperature));
+  return state(at_rest, found, speed * direction, gas.pressure(found, temperature(speed)));
+}
+
+Components Opening::piston(const Point& velocity, double temperature) const {
+  const double pressure = pressure_at(dot(velocity, point_.outward));
+  const Components entering = supply_at(pressure, temperature);
+  return state(entering, entering[0], velocity, pressure);
 }
 
 Components Opening::suction(double flux) const {
@@ -112,12 +134,19 @@ Components Opening::suction(double flux) const {
       speed_up_to(sonic, [&](double trial) { return (at(trial)[0] * trial - flux) / density_; }));
 }
 
-Components Opening::state(double density, const Point& velocity, double pressure) const {
-  Components w = primitive_;
-  w[0] = density;
-  std::copy_n(velocity.begin(), physics_.layout.vector_size, &w[1]);
-  w[1 + physics_.layout.vector_size] = pressure;
-  return physics_.conserved(w);
+Components Opening::supply_at(double pressure, double temperature) const {
+  Components w = supply_;
+  w[physics_.layout.pressure()] = pressure;
+  return thermodynamics_.at_pressure(w, temperature);
+}
+
+Components Opening::state(Components like, double density, const Point& velocity,
+                          double pressure) const {
+  const StateLayout& layout = physics_.layout;
+  layout.set_density(like, density);
+  std::copy_n(velocity.begin(), layout.vector_size, &like[1]);
+  like[layout.pressure()] = pressure;
+  return physics_.conserved(like);
 }
 
 }  // namespace rankine

@@ -1,15 +1,18 @@
 #pragma once
 
-#include "equations/gas.hpp"
 #include "space/boundaries/condition.hpp"
+#include "space/fluid.hpp"
 
 namespace rankine {
 
 /// The exact solution at an opening, between the gas inside and a reservoir. Only one wave runs
 /// into the mesh, so the state at the opening lies on that wave's curve (Toro 2009, chapter 4).
+/// Each of the two is taken as the stiffened gas that it is about its own state.
 class Opening {
  public:
-  Opening(const Physics& physics, const Gas& gas, const BoundaryPoint& point);
+  /// `inner` is the primitive state inside, and `supply` has the composition of what enters.
+  Opening(const Physics& physics, const Thermodynamics& thermodynamics, const BoundaryPoint& point,
+          const Components& inner, const Components& supply);
 
   /// The outward speed behind a wave that brings the gas to that pressure.
   double outward_speed(double pressure) const;
@@ -25,19 +28,24 @@ class Opening {
   /// The gas leaves with that mass flux, or chokes.
   Components suction(double flux) const;
 
-  Components state(double density, const Point& velocity, double pressure) const;
+  /// Gas enters with that velocity and temperature.
+  Components piston(const Point& velocity, double temperature) const;
 
  private:
-  /// Of gas that came from rest: its temperature at a speed, and the speed at which it chokes.
-  double temperature_at(double speed, double total_temperature) const;
-  double sonic_speed(double total_temperature) const;
+  /// The primitive state of the supply.
+  Components supply_at(double pressure, double temperature) const;
+  /// The conserved state, with the composition of a primitive one.
+  Components state(Components like, double density, const Point& velocity, double pressure) const;
 
   const Physics& physics_;
-  const Gas& gas_;
+  const Thermodynamics& thermodynamics_;
   const BoundaryPoint& point_;
-  Components primitive_;
+  Components primitive_, supply_;
+  Gas gas_;  ///< inside
   Point velocity_{};
-  double density_, pressure_, sound_, speed_;  ///< the last is outward
+  double density_;
+  double pressure_;       ///< counted from -stiffness
+  double sound_, speed_;  ///< the last is outward
 };
 
 }  // namespace rankine

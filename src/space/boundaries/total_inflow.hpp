@@ -29,13 +29,13 @@ struct TotalInflow final : Reservoir {
   explicit TotalInflow(KeyReader& keys) : Reservoir(keys, "total_pressure") {}
 
   Components outer(const Physics& physics, const BoundaryPoint& point) const override {
-    const Opening opening(physics, gas, point);
+    const Opening opening = Inlet::opening(physics, point);
     if (opening.outward_speed(point.given[0]) >= 0) return opening.discharge(point.given[0]);
     return opening.intake(point.given[0], point.given[1], direction(point.given, point.outward));
   }
 
   std::optional<DataFault> fault(const Components& given, const FacePoint& face) const override {
-    if (!(given[0] > 0)) return DataFault{0, "must be positive"};
+    if (auto found = pressure_fault(given)) return found;
     return Reservoir::fault(given, face);
   }
 };

@@ -46,7 +46,7 @@ struct BlockBounds {
     for (int v = 0; v < fields; ++v, values += points) waves[v].limit(values, points);
   }
 
-  std::array<Wave, max_components> waves;
+  std::array<Wave, max_flow_components> waves;
 };
 
 }  // namespace rankine

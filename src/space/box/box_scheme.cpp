@@ -28,13 +28,14 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
       layout_(field_.layout),
       faces_(box, field_, boundaries, gauss),
       fluid_(layout_.size),
-      batch_(components, box.dimension - 1, gauss, row_pitch),
+      batch_(physics.layout.flux_size(), box.dimension - 1, gauss, row_pitch),
       sweep_(box, problem.scheme.method),
       planner_(problem.scheme, has_linear_scheme(problem.scheme, box)),
       ghost_depth_(ghost_depth(radius)),
+      flux_size_(physics.layout.flux_size()),
       interior_(box, field_, problem, cell_terms),
-      rates_((box.dimension < 3 ? 1 : sweep_.most_rows) * components * sweep_.widest),
-      fluxes_(std::size_t{3} * components * row_pitch) {
+      rates_((box.dimension < 3 ? 1 : sweep_.most_rows) * flux_size_ * sweep_.widest),
+      fluxes_(std::size_t{3} * flux_size_ * row_pitch) {
   batches_ = static_cast<int>(sweep_.rows.size());
   inner_batches_ = sweep_.inner_rows;
   if (problem.diffusion) {
@@ -51,11 +52,17 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
   const SchemeOptions& scheme = problem.scheme;
   const bool reads_roughness =
       planner_.linear_if_smooth || is_bounded(scheme, box) ||
+      (physics.layout.is_mixture() && scheme.order > 2) ||
       (scheme.local_scales() && about(scheme.reconstruction).family == Family::tensor);
   if (reads_roughness && !planner_.always_linear && (box.uniform || gauss == 0) &&
       scheme.smooth != Smooth::central)
-    sensor_.emplace(box, field_, physics.layout, sweep_.largest,
-                    gauss > 0 && takes_star(scheme, box));
+    sensor_.emplace(box, layout_, sweep_.largest, gauss > 0 && takes_star(scheme, box));
+  if (physics.layout.has_tracers()) {
+    if (!sensor_ && gauss == 0) tracer_sensor_.emplace(box, layout_, sweep_.largest, false);
+    std::optional<Sensor>& sensor = sensor_ ? sensor_ : tracer_sensor_;
+    tracers_.emplace(box, field_, physics.layout, planner_, sensor ? &*sensor : nullptr,
+                     ghost_depth_);
+  }
   roughness_.assign(sensor_ ? layout_.size : row_pitch, 1);
   batch_.mean_stride = layout_.size;
   if (!box.uniform) {
@@ -94,7 +101,8 @@ std::vector<double> BoxScheme::work() const {
 
 [[gnu::flatten]] void BoxScheme::plan_tile(std::span<const std::ptrdiff_t> tested) {
   const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
-  if (sensor_) sensor_->measure(cells, sizes());
+  if (sensor_)
+    sensor_->measure(cells, {field_.at(0), flow_components, physics.layout.vector_size, sizes()});
   const bool sensor_finds_level = sensor_ && problem.scheme.local_scales();
   cells.flattened(0).for_each([&](Index3 first) {
     for (; first[0] < cells.upper[0]; first[0] += lanes) {
@@ -134,32 +142,34 @@ void BoxScheme::sum_into_cells(int batch, double* rate) {
   double* fluxes = fluxes_of(axis, first);
   if (!box_.uniform) {
     const double* areas = faces_.areas(axis, layout_.slot(first));
-    for (int v = 0; v < components; ++v)
+    for (int v = 0; v < flux_size_; ++v)
       for (int i = 0; i < batch_.count; i += lanes)
         store(fluxes + v * row_pitch + i, load(fluxes + v * row_pitch + i) * load(areas + i));
   }
   const Index3 row = axis == 0 ? first : shifted(first, axis, -1);
   if (!tile_.contains(row)) return;
   add_balance(axis, row, fluxes_of(axis, row), axis == 0 ? fluxes + 1 : fluxes);
-  if (axis == box_.dimension - 1) write_row(row, rate);
+  if (axis < box_.dimension - 1) return;
+  finish_row(row, {rates_of(row), sweep_.widest});
+  write_row(row, rate);
 }
 
 /// Rows across y or z take turns at two buffers, so that the row below is still there.
 double* BoxScheme::fluxes_of(int axis, const Index3& first) {
-  return &fluxes_[(axis == 0 ? 2 : first[axis] & 1) * components * row_pitch];
+  return &fluxes_[(axis == 0 ? 2 : first[axis] & 1) * flux_size_ * row_pitch];
 }
 
 /// A row's rates wait here for the sweep along z. With no such sweep, all rows share one place.
 double* BoxScheme::rates_of(const Index3& row) {
   const std::ptrdiff_t number = (row[2] - tile_.lower[2]) * tile_.size(1) + row[1] - tile_.lower[1];
-  return &rates_[box_.dimension < 3 ? 0 : number * components * sweep_.widest];
+  return &rates_[box_.dimension < 3 ? 0 : number * flux_size_ * sweep_.widest];
 }
 
 /// Uniform boxes give fluxes per area, the others whole fluxes.
 void BoxScheme::add_balance(int axis, const Index3& row, const double* lower, const double* upper) {
   Pack inverse_spacing(1 / box_.geometry.spacing[axis]);
   const double* inverse = box_.uniform ? nullptr : &inverse_volumes_[layout_.slot(row)];
-  const int width = tile_.size(0), size = components;
+  const int width = tile_.size(0), size = flux_size_;
   const std::ptrdiff_t pitch = sweep_.widest;
   double* rates = rates_of(row);
   for (int v = 0; v < size; ++v, rates += pitch, lower += row_pitch, upper += row_pitch)
@@ -182,7 +192,7 @@ void BoxScheme::write_row(const Index3& row, double* rate) {
 
 Mask BoxScheme::is_constant(std::ptrdiff_t slot, std::span<const std::ptrdiff_t> offsets) const {
   Mask constant(true);
-  for (int v = 0; v < components; ++v) {
+  for (int v = 0; v < flow_components; ++v) {
     const double* centre = field_.at(slot).at(v);
     Pack mean = load(centre), limit = tolerance_(v, load(field_.at(slot).data), mean);
     if (!any(constant & (abs(load(centre + offsets[0]) - mean) <= limit))) return Mask(false);

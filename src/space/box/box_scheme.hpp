@@ -7,6 +7,7 @@
 #include "space/box/interior.hpp"
 #include "space/box/sensor.hpp"
 #include "space/box/sweep.hpp"
+#include "space/box/tracers.hpp"
 #include "space/discretization.hpp"
 
 namespace rankine {
@@ -29,10 +30,16 @@ class BoxScheme : public Discretization {
   virtual void begin_tile() {}
   /// Gives `faces` their states. They run along x from the lower face of the cell `first`.
   virtual void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) = 0;
+  /// Called with the net inflows of a row of the tile's cells, before they become its rates.
+  virtual void finish_row(const Index3& /*row*/, const PackTarget& /*rates*/) {}
+
   void start_halo(const double* state) override { field_.begin_update(state); }
   void finish_halo(const double* state) override;
   void interior_states(int cell, Components* states) const override {
     interior_.states(cell, states);
+  }
+  void interior_packs(const CellTerms::Cells& cells, std::span<PackComponents> states) override {
+    if (!interior_.packs(cells, states)) Discretization::interior_packs(cells, states);
   }
   void sum_into_cells(int batch, double* rate) override;
 
@@ -57,6 +64,7 @@ class BoxScheme : public Discretization {
   std::optional<Sensor> sensor_;  ///< where a cell's indices show how rough its data are
   AlignedVector<double> treatments_;
   AlignedVector<double> roughness_;  ///< without the sensor, one row of ones
+  std::optional<BoxTracers> tracers_;
 
  private:
   FaceBatch& reconstruct(int batch) final;
@@ -66,7 +74,8 @@ class BoxScheme : public Discretization {
   void add_balance(int axis, const Index3& row, const double* lower, const double* upper);
   void write_row(const Index3& row, double* rate);
 
-  const int ghost_depth_;
+  const int ghost_depth_, flux_size_;
+  std::optional<Sensor> tracer_sensor_;  ///< if they need one, and the flow has none
   std::optional<BoxGradients> gradients_;
   std::optional<BoxDiffusion> diffusion_;
   const BoxInterior interior_;

@@ -34,10 +34,10 @@ struct Line {
 
 }  // namespace
 
-CentralFlux::CentralFlux(const BoxMesh& box, const BoxField& field, double gamma)
+CentralFlux::CentralFlux(const BoxMesh& box, const BoxField& field, const Gas& gas)
     : box_(box),
       field_(field),
-      gamma_(gamma),
+      gas_(gas),
       pitch_(field.layout.size + 16),
       values_((box.dimension + 1) * pitch_, 1.0) {
   for (int k = 0; k < box.dimension; ++k)
@@ -52,7 +52,7 @@ void CentralFlux::update() {
       const std::ptrdiff_t slot = field_.layout.slot(first) - 1, pitch = pitch_;
       const PackSource state = field_.at(slot);
       double* out = &values_[slot];
-      const Pack per_energy(gamma_ - 1);
+      const Gas gas = gas_;
       for (int i = 0, count = cells.size(0) + 1; i < count; i += lanes) {
         Pack volume = 1.0 / load(state.at(0) + i), twice_kinetic(0.0);
         for (int k = 0; k < dimension; ++k) {
@@ -61,7 +61,8 @@ void CentralFlux::update() {
           store(out + k * pitch + i, velocity);
         }
         store(out + dimension * pitch + i,
-              per_energy * nmadd(Pack(0.5), twice_kinetic, load(state.at(dimension + 1) + i)));
+              gas.pressure_of(nmadd(Pack(0.5), twice_kinetic, load(state.at(dimension + 1) + i))) +
+                  gas.stiffness);
       }
     });
   });
@@ -97,7 +98,7 @@ template <int D>
   }
   const Line density{field_.at(slot - reach * step).data, step},
       pressure{&values_[D * pitch_ + slot - reach * step], step};
-  Pack compliance = (density[2] + density[3]) / (gamma_ * (pressure[2] + pressure[3]));
+  Pack compliance = (density[2] + density[3]) / (gas_.gamma * (pressure[2] + pressure[3]));
   Pack floor = square(tuning::ripple_per_mach) *
                    max(stirring - 2.0 * square(divergence), Pack(0.0)) * compliance +
                square(tuning::least_ripple);
@@ -118,7 +119,7 @@ template <int D>
   using Flux = std::array<Pack, D + 3>;  // mass, momentum, energy, pressure
   const std::ptrdiff_t step = field_.layout.stride[axis],
                        start = field_.layout.slot(first) - reach * step;
-  const Pack internal(0.25 / (gamma_ - 1));
+  const Pack internal(0.25 / (gas_.gamma - 1));
   Line density{field_.at(start).data, step}, pressure{&values_[D * pitch_ + start], step};
   std::array<Line, D> velocity;  // the normal one first
   for (int k = 0; k < D; ++k) velocity[k] = {&values_[(axis + k) % D * pitch_ + start], step};
@@ -152,7 +153,8 @@ template <int D>
     add(1.0 / 30, both(between(0, 3), between(2, 5)));
     Pack share = select(faces[p].is(Treatment::elsewhere), Pack(1.0), Pack(0.0));
     store(fluxes, 0.25 * share * sum[0]);
-    store(fluxes + (1 + axis) * row_pitch, share * madd(Pack(0.125), sum[1], 0.5 * sum[D + 2]));
+    store(fluxes + (1 + axis) * row_pitch,
+          share * madd(Pack(0.125), sum[1], 0.5 * sum[D + 2] - gas_.stiffness));
     for (int k = 1; k < D; ++k)
       store(fluxes + (1 + (axis + k) % D) * row_pitch, 0.125 * share * sum[1 + k]);
     store(fluxes + (D + 1) * row_pitch, 0.5 * share * sum[D + 1]);

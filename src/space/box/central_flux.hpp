@@ -2,6 +2,7 @@
 
 #include "rankine/space/box_kernels.hpp"
 #include "space/box/field.hpp"
+#include "space/fluid.hpp"
 
 namespace rankine {
 
@@ -13,7 +14,7 @@ class CentralFlux {
  public:
   static constexpr int reach = 3;
 
-  CentralFlux(const BoxMesh& box, const BoxField& field, double gamma);
+  CentralFlux(const BoxMesh& box, const BoxField& field, const Gas& gas);
 
   /// Call once the field is whole.
   void update();
@@ -35,10 +36,10 @@ class CentralFlux {
 
   const BoxMesh& box_;
   const BoxField& field_;
-  double gamma_;
+  Gas gas_;
   std::ptrdiff_t pitch_;
   std::array<std::vector<double>, 3> spacings_;  ///< of this rank's cells along each axis
-  AlignedVector<double> values_;                 ///< the velocity, then the pressure
+  AlignedVector<double> values_;  ///< the velocity, then the pressure plus the stiffness
 };
 
 }  // namespace rankine

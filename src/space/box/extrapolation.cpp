@@ -90,7 +90,7 @@ double Extrapolation::trust(const Column& column) const {
   for (int degree = 1; degree < cells; ++degree)
     (degree > 3 ? high : low) += square(inner_product(modes_[degree], changes));
   // A jump anywhere in the column has a roughness of at least 0.048.
-  return std::clamp(2 - roughness(high, low, 0.0) / tuning::smooth_roughness, 0.0, 1.0);
+  return smoothness(roughness(high, low, 0.0));
 }
 
 double Extrapolation::value(const Column& column) const {

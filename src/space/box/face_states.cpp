@@ -9,6 +9,7 @@ namespace rankine {
 void BoxFiniteVolume::begin_tile() {
   for (Kept& buffer : kept_) buffer.axis = -1;
   plan_tile(tested_);
+  if (tracers_) plan_tracers();
   Pack constant(0.0), linear(0.0);
   tile_.flattened(0).for_each([&](Index3 first) {
     for (; first[0] < tile_.upper[0]; first[0] += lanes) {
@@ -28,8 +29,6 @@ void BoxFiniteVolume::reconstruct_linear(int axis, const Index3& first, int coun
   as_they_lie.characteristic = false;
   const std::ptrdiff_t start = layout_.slot(first);
   const int points = 2 * points_;
-  std::array<std::ptrdiff_t, 3> steps{};
-  for (int k = 0; k < box_.dimension; ++k) steps[k] = layout_.stride[(axis + k) % box_.dimension];
   CellBasis basis;
   for (int i = 0; i < count; i += lanes) {
     if (!any(treatments(start + i).is(Treatment::linear))) continue;
@@ -37,8 +36,8 @@ void BoxFiniteVolume::reconstruct_linear(int axis, const Index3& first, int coun
     if (i >= count) break;
     Mask which = treatments(start + i).is(Treatment::linear);
     const PackSource means = field_.at(start + i);
-    for (int v = 0; v < components; ++v) basis.mean[v] = load(means.at(v));
-    linear_face_values(box_.dimension, components, means, steps, values_.data());
+    for (int v = 0; v < flow_components; ++v) basis.mean[v] = load(means.at(v));
+    linear_face_values(box_.dimension, flow_components, means, axes_[axis].steps, values_.data());
     const PackTarget states = row.states(i),
                      found = all(which) ? states : by_component(linear_states_.data(), points);
     Mask cut = which & (problem.law->characteristics->compose(as_they_lie, basis, values_.data(),
@@ -46,7 +45,7 @@ void BoxFiniteVolume::reconstruct_linear(int axis, const Index3& first, int coun
     store(row.shock(i), select(which, Pack(0.0), load(row.shock(i))));
     count_limited(cut, shifted(first, 0, i));
     if (all(which)) continue;
-    for (int v = 0; v < components; ++v)
+    for (int v = 0; v < flow_components; ++v)
       for (int q = 0; q < points; ++q)
         store(states.at(v, q), select(which, load(found.at(v, q)), load(states.at(v, q))));
   }
@@ -125,7 +124,7 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
   problem.law->box_kernels->reconstruct(
       settings().reconstruction,
       {axes, first, starts, field_.at(start), transposed_, 2 * points_, changes_.data(),
-       values_.data(), &roughness_[sensor_ ? start : 0]},
+       values_.data(), &roughness_[sensor_ ? start : 0], components * row_pitch},
       *reconstruction_);
 
   for (const CellRow::Axis& each : axes)
@@ -139,6 +138,8 @@ void BoxFiniteVolume::reconstruct_cells(std::span<const int> numbers, const Inde
       const int inset = k == 0 ? 0 : margin;
       reconstruct_linear(k, shifted(first, 0, inset), count - 2 * inset, row_of(k).from(inset));
     }
+  if (tracers_)
+    for (const int k : numbers) reconstruct_tracers(k, first, count, row_of(k));
   if (!near_boundary_) return;
   for (const NearBoundaryCells::Cell& cell : near_boundary_->cells(start, start + count)) {
     const Row row = row_of(numbers[0]).from(static_cast<int>(cell.slot - start));

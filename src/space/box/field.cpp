@@ -107,6 +107,8 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
       problem_.scheme.method == Method::finite_difference && !condition.holds.closed();
   const Components start = condition.holds.closed() ? plain : state(image.first);
   Components u = start;
+  const StateLayout& state_layout = problem_.physics().layout;
+  const double shared = state_layout.is_mixture() ? shared_trust(image) : 0;
   bool changed = false, unchecked = condition.beyond == Beyond::unchanged;
   for (int v = 0; v < size_; ++v) {
     const double* first = &values_[v * layout.size + image.first];
@@ -114,9 +116,10 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
     if (std::exchange(unchecked, false) &&
         boundaries_.has_incoming_wave(image.site, state(image.first)))
       return plain;
-    Extrapolation::Column column;
-    for (int j = 0; j < Extrapolation::cells; ++j) column[j] = first[j * image.step];
-    const double trust = image.extrapolation->trust(column);
+    changed = changed || v >= state_layout.flow_size;
+    if (v >= state_layout.flow_size) break;
+    const Extrapolation::Column column = BoxField::column(image, v);
+    const double trust = state_layout.is_mixture() ? shared : image.extrapolation->trust(column);
     if (trust == 0) continue;
     const bool vanishes = condition.holds.closed() && v == 1 + image.axis;
     u[v] += trust * ((vanishes ? image.extrapolation->vanishing_value(column)
@@ -126,7 +129,47 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
   }
   if (!changed) return takes_data ? plain : start;
   u = problem_.physics().toward(start, u);
+  extrapolate_tracers(image, start, u);
   return takes_data ? boundaries_.outer(image.site, u, u) : u;
+}
+
+Extrapolation::Column BoxField::column(const Image& image, int component) const {
+  Extrapolation::Column cells;
+  for (int j = 0; j < Extrapolation::cells; ++j)
+    cells[j] = values_[component * layout.size + image.first + j * image.step];
+  return cells;
+}
+
+/// A mixture keeps an even pressure only if all its components go equally far. Those that vary by
+/// no more than noise have no say.
+double BoxField::shared_trust(const Image& image) const {
+  const StateLayout& state_layout = problem_.physics().layout;
+  const Components own = state(image.first);
+  double least = 1;
+  for (int v = 0; v < state_layout.flow_size; ++v) {
+    const Extrapolation::Column cells = column(image, v);
+    const double size = state_layout.in_vector(v) ? std::sqrt(own[0] * own[state_layout.pressure()])
+                        : state_layout.positive[v] ? own[v]
+                        : v < state_layout.mass(1) ? 1
+                                                   : own[0];
+    if (const auto [low, high] = std::ranges::minmax(cells);
+        high - low > tuning::least_noise * size)
+      least = min(least, image.extrapolation->trust(cells));
+  }
+  return least;
+}
+
+/// It is a tracer's wave that goes on, so that a jump in it stays within its range.
+void BoxField::extrapolate_tracers(const Image& image, const Components& start,
+                                   Components& ghost) const {
+  for (int v = problem_.physics().layout.flow_size; v < size_; ++v) {
+    const double amount = start[v] / start[0];
+    const Extrapolation::Column density = column(image, 0);
+    Extrapolation::Column wave = column(image, v);
+    for (int j = 0; j < Extrapolation::cells; ++j) wave[j] -= amount * density[j];
+    ghost[v] =
+        amount * ghost[0] + image.extrapolation->trust(wave) * image.extrapolation->value(wave);
+  }
 }
 
 bool BoxField::is_copy(const Image& image) const {

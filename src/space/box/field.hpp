@@ -68,6 +68,9 @@ class BoxField {
   void plan_ghosts(int depth, std::vector<bool>& late);
   Components ghost(const Image& image) const;
   Components extrapolated(const Image& image, const Components& plain) const;
+  double shared_trust(const Image& image) const;
+  void extrapolate_tracers(const Image& image, const Components& start, Components& ghost) const;
+  Extrapolation::Column column(const Image& image, int component) const;
   bool is_copy(const Image& image) const;
   void fill(std::span<const Image> images);
 

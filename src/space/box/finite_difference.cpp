@@ -5,12 +5,14 @@
 namespace rankine {
 
 BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMesh& box)
-    : BoxScheme(the_problem, box, reach(the_problem.scheme), 0),
+    : BoxScheme(the_problem, box, reach(the_problem), 0),
       reconstruction_(upwind_line(problem.scheme, box, epsilon_of(problem.scheme.reconstruction))),
       points_(2 * (problem.scheme.order / 2 + 1)),
-      point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * components + 1)) {
+      point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * flow_components + 1)) {
   if (is_bounded(problem.scheme, box))
-    reconstruction_ = bounded(std::move(reconstruction_), settings().noise, components);
+    reconstruction_ = bounded(std::move(reconstruction_), settings().noise, flow_components);
+  if (tracers_)
+    tracer_line_ = upwind_line(problem.scheme, box, epsilon_of(problem.scheme.reconstruction));
   for (int axis = 0; axis < box.dimension; ++axis)
     for (int j = points_ / 2; j > -points_ / 2; --j) {
       if (j == 0) continue;
@@ -18,11 +20,12 @@ BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMe
       tested_[axis][1].push_back(-j * layout_.stride[axis]);
     }
 
-  // These two come after the problem's flux terms, and before diffusion.
+  // These come after the problem's flux terms, and before diffusion.
   auto next = face_terms_.insert(face_terms_.begin() + std::ssize(problem.flux_terms),
                                  [this](FaceBatch& faces) { close_walls(faces); });
+  if (tracers_) next = face_terms_.insert(next, [this](FaceBatch& faces) { carry_tracers(faces); });
   if (problem.scheme.smooth == Smooth::central) {
-    central_.emplace(box, field_, physics.gamma().value_or(0));
+    central_.emplace(box, field_, problem.gas->uniform.value_or(Gas{}));
     inner_batches_ = 0;  // Its variables come from the whole field at once.
     face_terms_.insert(next, [this](FaceBatch& faces) {
       if (!is_central()) return;
@@ -57,6 +60,7 @@ void BoxFiniteDifference::finish_halo(const double* state) {
 void BoxFiniteDifference::begin_tile() {
   ring_slots_.fill(-1);
   if (sensor_) plan_tile(tested_[0][0]);
+  if (tracers_) tracers_->plan(tile_, {}, tolerance_, settings().noise, nullptr);
 }
 
 /// Along x one row of point fluxes serves all of a face's points. Across another axis the rows of
@@ -65,7 +69,8 @@ void BoxFiniteDifference::find_point_fluxes(int axis, const Index3& first, int c
   const int step = first[axis] - tile_.lower[axis];
   for (int j = 0; j < points_; ++j) {
     const std::ptrdiff_t place = axis == 0 ? points_ : (step + j) % points_;
-    double* flux = &point_fluxes_[place * (2 * components + 1) * row_pitch + (axis == 0 ? j : 0)];
+    double* flux =
+        &point_fluxes_[place * (2 * flow_components + 1) * row_pitch + (axis == 0 ? j : 0)];
     row_.points[j] = flux;
     const std::ptrdiff_t slot = layout_.slot(first) + (j - points_ / 2) * layout_.stride[axis];
     const std::ptrdiff_t name = 3 * slot + axis;

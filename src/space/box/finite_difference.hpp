@@ -10,9 +10,12 @@ namespace rankine {
 class BoxFiniteDifference final : public BoxScheme {
  public:
   /// A face reads so many points on each side, as a stencil of this radius would.
-  static int reach(const SchemeOptions& scheme) {
-    return std::max(scheme.order / 2 + 1,
-                    scheme.smooth == Smooth::central ? CentralFlux::reach : 0);
+  static int reach(const Problem& problem) {
+    const SchemeOptions& scheme = problem.scheme;
+    constexpr int of_sensor = 3;  // Tracers ask it about the first ghosts too.
+    return std::max({scheme.order / 2 + 1,
+                     scheme.smooth == Smooth::central ? CentralFlux::reach : 0,
+                     problem.physics().layout.has_tracers() ? of_sensor : 0});
   }
 
   BoxFiniteDifference(const Problem& problem, const BoxMesh& box);
@@ -25,10 +28,11 @@ class BoxFiniteDifference final : public BoxScheme {
 
   void find_point_fluxes(int axis, const Index3& first, int count);
   void plan_faces(int axis, std::ptrdiff_t above);
+  void carry_tracers(FaceBatch& faces) const;
   void close_walls(FaceBatch& faces) const;
   bool is_central() const { return central_ && !settings().reconstruction.cautious; }
 
-  std::unique_ptr<UpwindReconstruction> reconstruction_;
+  std::unique_ptr<UpwindReconstruction> reconstruction_, tracer_line_;
   int points_;                          ///< about a face
   AlignedVector<double> point_fluxes_;  ///< their rows, in a ring; then the row along x
   std::array<std::ptrdiff_t, SplitRow::most_points> ring_slots_{};  ///< of those rows

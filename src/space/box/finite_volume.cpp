@@ -71,6 +71,7 @@ void BoxFiniteVolume::plan_axis(int axis) {
   const auto stride = [&](int k) { return layout_.stride[(axis + k) % dimension]; };
   for (const Index3& step : stencil_steps(problem.scheme, box_))
     plan.stencil.push_back(step[0] * stride(0) + step[1] * stride(1) + step[2] * stride(2));
+  for (int k = 0; k < dimension; ++k) plan.steps[k] = stride(k);
   plan.along_face = {0};
   for (int k = 1; k < dimension; ++k)
     plan.along_face.insert(plan.along_face.end(), {-stride(k), stride(k)});
@@ -106,32 +107,20 @@ int BoxFiniteVolume::level_packs(int axis, std::ptrdiff_t slot, int most) const 
   const std::ptrdiff_t below = layout_.stride[axis];
   const PackSource first = field_.at(slot);
   int packs = 1;
-  with_size(components, [&](auto size) {
+  in_groups(components, [&](auto from, auto size, auto /*all*/) {
+    packs = 1;
     for (std::ptrdiff_t i = lanes; packs < most && is_quiet(axis, slot + i); ++packs, i += lanes) {
       Mask same(true);
       unrolled<size>([&](auto v) RANKINE_INLINED {
-        const double* start = first.at(v);
+        const double* start = first.at(static_cast<int>(from) + v);
         same = same & (load(start + i) == load(start)) &
                (load(start + i - below) == load(start - below));
       });
       if (!all(same)) break;
     }
+    most = packs;
   });
   return packs;
-}
-
-/// Gives the constant ones of a pack of cells their means, as their `states` on one face. Returns
-/// the cells' shock strengths.
-RANKINE_INLINE Pack BoxFiniteVolume::keep_means(std::ptrdiff_t slot, const PackTarget& states,
-                                                const double* shock) const {
-  const Mask constant = treatments(slot).is(Treatment::constant);
-  if (!any(constant)) return load(shock);
-  for (int v = 0; v < components; ++v) {
-    Pack mean = load(field_.at(slot).at(v));
-    for (int q = 0; q < points_; ++q)
-      store(states.at(v, q), select(constant, mean, load(states.at(v, q))));
-  }
-  return select(constant, Pack(0.0), load(shock));
 }
 
 void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& faces) {
@@ -166,10 +155,14 @@ void BoxFiniteVolume::reconstruct_row(int axis, const Index3& first, FaceBatch& 
       points.left = field_.at(slot - layout_.stride[axis]);
       points.right = field_.at(slot);
     } else {
+      const auto fill = [&](std::ptrdiff_t cells, const Row& row, int upper,
+                            int j) RANKINE_INLINED {
+        return keep_means(treatments(cells + j).is(Treatment::constant), cells + j,
+                          row.side(upper, j), points_, row.shock(j));
+      };
       for (int j = i; j < i + packs * lanes; j += lanes)
         store(&face_shocks_[j],
-              max(keep_means(start + j - layout_.stride[axis], below.side(1, j), below.shock(j)),
-                  keep_means(start + j, above.side(0, j), above.shock(j))));
+              max(fill(start - layout_.stride[axis], below, 1, j), fill(start, above, 0, j)));
       points.shock = &face_shocks_[i];
     }
     // A quiet face has the bits that it would have in a busy pack, since partitions move the packs.

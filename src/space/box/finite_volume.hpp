@@ -19,6 +19,7 @@ class BoxFiniteVolume final : public BoxScheme {
   struct Axis {
     std::vector<std::ptrdiff_t> stencil;
     std::vector<std::ptrdiff_t> along_face;  ///< the cells that the shock sensor compares
+    std::array<std::ptrdiff_t, 3> steps{};   ///< across the faces, and then along their axes
   };
   /// The states at the face points of a row of cells, and each cell's shock strength.
   struct Row {
@@ -45,6 +46,8 @@ class BoxFiniteVolume final : public BoxScheme {
   void begin_tile() override;
   void reconstruct_row(int axis, const Index3& first, FaceBatch& faces) override;
 
+  void finish_row(const Index3& row, const PackTarget& rates) override;  // expansion.cpp
+
   void plan_axis(int axis);
   void reconstruct_linear(int axis, const Index3& first, int count, const Row& row);
   /// The first cell with that treatment in the pack at i, from `start` on, which must hold one.
@@ -66,11 +69,27 @@ class BoxFiniteVolume final : public BoxScheme {
   }
   int level_packs(int axis, std::ptrdiff_t slot, int most) const;
   Normals cell_normals(int axis, std::ptrdiff_t slot, std::span<const int> starts);
-  Pack keep_means(std::ptrdiff_t slot, const PackTarget& states, const double* shock) const;
+  /// Gives some of a pack of cells their means, as their `states` at so many points. Returns the
+  /// cells' shock strengths.
+  RANKINE_INLINE Pack keep_means(const Mask& which, std::ptrdiff_t slot, const PackTarget& states,
+                                 int points, const double* shock) const {
+    if (!any(which)) return load(shock);
+    for (int v = 0; v < components; ++v) {
+      Pack mean = load(field_.at(slot).at(v));
+      for (int q = 0; q < points; ++q)
+        store(states.at(v, q), select(which, mean, load(states.at(v, q))));
+    }
+    return select(which, Pack(0.0), load(shock));
+  }
   Kept& buffer_of(int axis, const Index3& first) { return kept_[axis == 0 ? 2 : first[axis] & 1]; }
   Row face_states(int axis, const Index3& first);
   void prefetch_ahead(int axis, std::ptrdiff_t start, int count) const;
   void reconstruct_cells(std::span<const int> numbers, const Index3& index);
+
+  // tracer_states.cpp
+  void plan_tracers();
+  void weigh_tracer(int axis, int v, const Index3& first, const PackTarget& states, Pack* waves);
+  void reconstruct_tracers(int axis, const Index3& first, int count, const Row& row);
 
   int radius_;          ///< of a stencil
   int gauss_, points_;  ///< along an axis of a face, and on a face

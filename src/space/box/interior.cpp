@@ -1,4 +1,5 @@
 #include "space/box/interior.hpp"
+#include "math/transpose.hpp"
 #include "mesh/geometry/moments.hpp"
 #include "rankine/weno/tensor.hpp"
 
@@ -10,7 +11,13 @@ BoxInterior::BoxInterior(const BoxMesh& box, const BoxField& field, const Proble
       field_(field),
       scheme_(problem.scheme),
       components_(problem.physics().layout.size) {
-  if (box.uniform || box.geometry.options.pointwise || !terms.read_interior()) return;
+  if (!terms.read_interior()) return;
+  for (int cell = 0; cell < box.owned; ++cell) slots_.push_back(field.layout.slot(box.index(cell)));
+  if (box.geometry.options.pointwise) return;
+  IndexBox::of({}).grown(box.dimension, 2, 2).for_each([&](const Index3& step) {
+    stencil_.push_back(field.layout.slot(step) - field.layout.slot({}));
+  });
+  if (box.uniform) return;
   const Monomials basis(box_.dimension, 4);
   for (int cell = 0; cell < box_.owned; ++cell) {
     const Shape shape = box_.shape(cell);
@@ -28,35 +35,42 @@ BoxInterior::BoxInterior(const BoxMesh& box, const BoxField& field, const Proble
 }
 
 void BoxInterior::states(int cell, Components* states) const {
-  const Index3 index = box_.index(cell);
-  const Components mean = field_.state(field_.layout.slot(index));
-  const bool pointwise = scheme_.method == Method::finite_difference;
-  const int count = pointwise      ? 1
-                    : box_.uniform ? integer_power(3, box_.dimension)
-                                   : weights_[cell].rows;
-  std::fill_n(states, count, mean);
-  if (pointwise || scheme_.reconstruction == Reconstruction::constant) return;
-  for (int v = 0; v < components_; ++v) {
-    std::array<double, 125> changes;
-    int j = 0;
-    IndexBox::of(index).grown(box_.dimension, 2, 2).for_each([&](const Index3& member) {
-      changes[j++] = *field_.at(field_.layout.slot(member)).at(v) - mean[v];
-    });
-    const auto add = [&](const auto& values) {
-      for (int q = 0; q < count; ++q) states[q][v] += values[q];
-    };
-    if (!box_.uniform) {
-      const Matrix& weights = weights_[cell];
-      for (int q = 0; q < count; ++q)
-        for (j = 0; j < weights.columns; ++j) states[q][v] += weights(q, j) * changes[j];
-    } else if (box_.dimension == 1) {
-      add(interior_values<1>(changes.data()));
-    } else if (box_.dimension == 2) {
-      add(interior_values<2>(changes.data()));
-    } else {
-      add(interior_values<3>(changes.data()));
+  const Matrix& weights = weights_[cell];
+  const Components mean = field_.state(slots_[cell]);
+  std::fill_n(states, weights.rows, mean);
+  if (scheme_.reconstruction == Reconstruction::constant) return;
+  for (int v = 0; v < components_; ++v)
+    for (int j = 0; j < weights.columns; ++j) {
+      const double change = field_.at(slots_[cell]).at(v)[stencil_[j]] - mean[v];
+      for (int q = 0; q < weights.rows; ++q) states[q][v] += weights(q, j) * change;
     }
+}
+
+bool BoxInterior::packs(const CellTerms::Cells& cells, std::span<PackComponents> states) const {
+  if (!weights_.empty()) return false;
+  const std::ptrdiff_t first = slots_[cells[0]];
+  const bool in_a_row =
+      cells.back() - cells[0] == lanes - 1 && slots_[cells.back()] - first == lanes - 1;
+  for (int v = 0; v < components_; ++v) {
+    const double* own = field_.at(0).at(v);
+    const auto at = [&](std::ptrdiff_t offset) {
+      if (in_a_row) return load(own + first + offset);
+      Pack values;
+      for (int lane = 0; lane < lanes; ++lane)
+        lane_of(values, lane) = own[slots_[cells[lane]] + offset];
+      return values;
+    };
+    Pack mean = at(0);
+    for (PackComponents& state : states) state[v] = mean;
+    if (stencil_.empty() || scheme_.reconstruction == Reconstruction::constant) continue;
+    with_size<3>(box_.dimension, [&](auto d) {
+      std::array<Pack, integer_power(5, d)> changes;
+      for (std::size_t j = 0; j < changes.size(); ++j) changes[j] = at(stencil_[j]) - mean;
+      auto values = interior_values<d>(changes.data());
+      for (std::size_t q = 0; q < values.size(); ++q) states[q][v] += values[q];
+    });
   }
+  return true;
 }
 
 }  // namespace rankine

@@ -13,9 +13,8 @@ RANKINE_INLINE Pack sum_of_five(const Term& term) {
 
 }  // namespace
 
-Sensor::Sensor(const BoxMesh& box, const BoxField& field, const StateLayout& layout,
-               const Index3& largest, bool is_star)
-    : field_(field), layout_(layout), dimension_(box.dimension), reach_(is_star ? 1 : 2) {
+Sensor::Sensor(const BoxMesh& box, const BoxLayout& layout, const Index3& largest, bool is_star)
+    : layout_(layout), dimension_(box.dimension), reach_(is_star ? 1 : 2) {
   const IndexBox room = IndexBox{{}, largest}.grown(dimension_, 3, 3);
   stride_[0] = 1;
   stride_[1] = padded(room.size(0) + 2 * lanes);
@@ -26,7 +25,7 @@ Sensor::Sensor(const BoxMesh& box, const BoxField& field, const StateLayout& lay
   }
 }
 
-void Sensor::measure(const IndexBox& cells, const LocalSizes& sizes) {
+void Sensor::measure(const IndexBox& cells, const Data& data) {
   const IndexBox middles = cells.grown(dimension_, reach_, reach_);
   origin_ = middles.lower;
   middles.flattened(0).for_each([&](const Index3& first) {
@@ -35,10 +34,10 @@ void Sensor::measure(const IndexBox& cells, const LocalSizes& sizes) {
     int count = 1;
     for (int k = 1; k < dimension_; ++k)
       if (first[k] >= cells.lower[k] && first[k] < cells.upper[k]) axes[count++] = k;
-    with_size(layout_.size, [&](auto size) {
+    with_size<max_flow_components>(data.size, [&](auto size) {
       with_size<3>(count, [&](auto known) {
         measure_row<size>(first, middles.size(0),
-                          std::span(std::as_const(axes)).template first<known>(), sizes);
+                          std::span(std::as_const(axes)).template first<known>(), data);
       });
     });
   });
@@ -46,8 +45,8 @@ void Sensor::measure(const IndexBox& cells, const LocalSizes& sizes) {
 
 template <int Size, std::size_t Axes>
 void Sensor::measure_row(const Index3& first, int count, std::span<const int, Axes> axes,
-                         const LocalSizes& sizes) {
-  const PackSource row = field_.at(field_.layout.slot(first));
+                         const Data& data) {
+  const PackSource row{data.values.data + layout_.slot(first), data.values.component_stride};
   const std::ptrdiff_t start = place(first);
   // Transposed flows swap the vector's first two components, so those are added first.
   const auto total = [](std::array<Pack, Size> terms) RANKINE_INLINED {
@@ -55,15 +54,15 @@ void Sensor::measure_row(const Index3& first, int count, std::span<const int, Ax
     for (int v = Size > 2 ? 3 : 1; v < Size; ++v) sum += terms[v];
     return sum;
   };
-  const int last_of_vector = layout_.vector_size;
+  const int last_of_vector = data.vector_size;
   std::array<double*, Axes> highs, lows;
   std::array<std::ptrdiff_t, Axes> steps;
   for (std::size_t k = 0; k < Axes; ++k) {
     highs[k] = &high_[axes[k]][start];
     lows[k] = &first_[axes[k]][start];
-    steps[k] = k == 0 ? 1 : field_.layout.stride[axes[k]];
+    steps[k] = k == 0 ? 1 : layout_.stride[axes[k]];
   }
-  const LocalSizes size_of = sizes;  // a copy, which no store can change
+  const auto size_of = data.sizes.first<Size>();  // a copy, which no store can change
   // Much of a mesh may be gas that nothing has reached yet, where the sums are zero.
   const auto clears = [&](int i) RANKINE_INLINED {
     Mask differs(false);

@@ -11,11 +11,16 @@ namespace rankine {
 class Sensor {
  public:
   /// `largest` is the size of the largest tile. For a star, only the lines that cover it count.
-  Sensor(const BoxMesh& box, const BoxField& field, const StateLayout& layout,
-         const Index3& largest, bool is_star);
+  Sensor(const BoxMesh& box, const BoxLayout& layout, const Index3& largest, bool is_star);
 
+  /// The components that are judged together, from slot 0 on.
+  struct Data {
+    PackSource values;
+    int size, vector_size;
+    const LocalSizes& sizes;
+  };
   /// Measures the lines of a block of cells, up to one layer larger than a tile.
-  void measure(const IndexBox& cells, const LocalSizes& sizes);
+  void measure(const IndexBox& cells, const Data& data);
 
   /// Sums of squares over a stencil, with each component as a share of its local size.
   struct Sums {
@@ -36,14 +41,13 @@ class Sensor {
  private:
   template <int Size, std::size_t Axes>
   void measure_row(const Index3& first, int count, std::span<const int, Axes> axes,
-                   const LocalSizes& sizes);
+                   const Data& data);
   std::ptrdiff_t place(const Index3& cell) const {
     return cell[0] - origin_[0] + (cell[1] - origin_[1]) * stride_[1] +
            (cell[2] - origin_[2]) * stride_[2];
   }
 
-  const BoxField& field_;
-  const StateLayout& layout_;
+  const BoxLayout& layout_;
   int dimension_;
   int reach_;  ///< from a cell to the lines that count
   Index3 origin_{};

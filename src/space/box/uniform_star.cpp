@@ -16,7 +16,7 @@ class UniformStar final : public BoxReconstruction {
                               const Pack* per_noise, Pack& roughness, int fields,
                               Pack* values) const override {
     constexpr std::ptrdiff_t size = Star<D>::size;
-    std::array<PerStencil<D, Pack>, max_components> weights;
+    std::array<PerStencil<D, Pack>, max_flow_components> weights;
     BlockBounds<D> bounds(
         fields, roughness, per_noise, *noise_,
         [&](std::ptrdiff_t v) RANKINE_INLINED {
@@ -35,7 +35,7 @@ class UniformStar final : public BoxReconstruction {
     for (int v = 0; v < fields; ++v)
       scales[v] = local_scale(roughness, weights[v][weights[v].large], per_noise[v]);
     with_known_powers(parameters_, [&](const TensorParameters<D>& parameters) {
-      std::array<detail::WeightTerms<D, Pack>, max_components> terms;
+      std::array<detail::WeightTerms<D, Pack>, max_flow_components> terms;
       for (int v = 0; v < fields; ++v)
         terms[v].set(weights[v], Pack(epsilon_), parameters.power, scales[v]);
       for (int v = 0; v < fields; ++v) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rankine/space/registry.hpp"
+#include "space/fluid.hpp"
 
 namespace rankine {
 
@@ -10,5 +11,17 @@ std::shared_ptr<const Law> burgers_law(int dimension, const Parameters& paramete
 std::shared_ptr<const Law> buckley_leverett_law(int dimension, const Parameters& parameters);
 template <int D>
 std::shared_ptr<const Law> euler_law(double gamma);
+template <int D>
+std::shared_ptr<const Law> stiffened_law(const detail::Gas& gas);
+template <int D>
+std::shared_ptr<const Law> mixture_law(std::span<const Fluid> fluids);
+
+/// Whichever of those three suits the fluids.
+std::shared_ptr<const Law> fluid_law(int dimension, std::span<const Fluid> fluids);
+/// Adds their names and fields to a mixture's layout.
+StateLayout with_fluids(StateLayout layout, std::span<const Fluid> fluids);
+
+/// A law whose state has a density and a momentum, with tracers of those names.
+std::shared_ptr<const Law> with_tracers(const Law& law, std::span<const std::string> names);
 
 }  // namespace rankine

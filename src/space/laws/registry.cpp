@@ -2,11 +2,29 @@
 
 namespace rankine {
 
+std::shared_ptr<const Law> fluid_law(int dimension, std::span<const Fluid> fluids) {
+  const Gas& first = fluids[0].gas;
+  if (fluids.size() > 1)
+    return std::array{mixture_law<1>, mixture_law<2>, mixture_law<3>}[dimension - 1](fluids);
+  if (first.stiffness != 0)
+    return std::array{stiffened_law<1>, stiffened_law<2>, stiffened_law<3>}[dimension - 1](first);
+  return std::array{euler_law<1>, euler_law<2>, euler_law<3>}[dimension - 1](first.gamma);
+}
+
+StateLayout with_fluids(StateLayout layout, std::span<const Fluid> fluids) {
+  for (const Fluid& fluid : fluids) layout.fluids.push_back(fluid.name);
+  for (const char* kind : {"fraction_", "mass_"})
+    for (const Fluid& fluid : fluids.subspan(1)) {
+      layout.primitive_fields.push_back({kind + fluid.name});
+      layout.conserved_fields.push_back({kind + fluid.name});
+    }
+  return layout;
+}
+
 std::vector<detail::EquationEntry>& detail::equations() {
   static const Parameter gamma{"gamma", 1.4, "ratio of specific heats", 1};
   const auto gas_law = [](int dimension, const Parameters& parameters) {
-    return std::array{euler_law<1>, euler_law<2>,
-                      euler_law<3>}[dimension - 1](parameters.at("gamma"));
+    return fluid_law(dimension, std::array{Fluid{"", {parameters.at("gamma"), 1}}});
   };
   static std::vector<EquationEntry> entries{
       {"advection",
@@ -19,9 +37,9 @@ std::vector<detail::EquationEntry>& detail::equations() {
        "the flux f = u^2/(u^2 + (1-u)^2) in every direction; in the last, f (1 - gravity (1-u)^2)",
        {{"gravity", 0, "strength of gravity along the last axis"}},
        buckley_leverett_law},
-      {"euler", "an ideal gas", {gamma}, gas_law},
+      {"euler", "an ideal gas, or the fluids of [fluid.NAME] tables", {gamma}, gas_law},
       {.name = "navier-stokes",
-       .help = "an ideal gas with viscosity and conduction",
+       .help = "the same with viscosity and conduction",
        .parameters = {gamma, {"prandtl", 0.72, "Prandtl's number", 0}},
        .make = gas_law,
        .viscous = true}};

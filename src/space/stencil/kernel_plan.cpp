@@ -20,7 +20,7 @@ StencilKernel::Sums StencilKernel::sums_of(const StencilTable& table,
                                            const PackComponents& scales) const {
   const int stride = coefficient_count(table);
   Sums sums;
-  with_size(layout_.size, [&](auto size) {
+  with_size<max_flow_components>(layout_.flow_size, [&](auto size) {
     for (int a = 0; a < rows; ++a) {
       Pack term(0.0);
       unrolled<size>([&](auto v) RANKINE_INLINED {
@@ -42,9 +42,10 @@ StencilKernel::Sums StencilKernel::sums_of(const StencilTable& table,
 /// turns a slip line into a layer, whose friction raises the entropy, so then only the enthalpy
 /// counts.
 Mask StencilKernel::is_calm_and_subsonic(int members) const {
-  const double gamma = law_.physics->gamma().value_or(0);
-  const int energy = layout_.vector_size + 1;
-  Mask calm(gamma > 0);
+  if (!gas_) return Mask(false);
+  const double gamma = gas_->gamma;
+  const int energy = layout_.pressure();
+  Mask calm(true);
   Pack own_entropy, own_enthalpy;
   for (int j = -1; j < members && any(calm); ++j) {
     const auto u = [&](int v) {
@@ -52,9 +53,8 @@ Mask StencilKernel::is_calm_and_subsonic(int members) const {
     };
     Pack kinetic(0.0);
     for (int k = 1; k < energy; ++k) kinetic += 0.5 * square(u(k)) / u(0);
-    const Pack pressure = (gamma - 1) * (u(energy) - kinetic);
-    const Pack entropy = log(pressure) / gamma - log(u(0)),
-               enthalpy = (u(energy) + pressure) / u(0);
+    const Pack plain = gas_->pressure_of(u(energy) - kinetic), pressure = plain + gas_->stiffness;
+    const Pack entropy = log(pressure) / gamma - log(u(0)), enthalpy = (u(energy) + plain) / u(0);
     if (j < 0) {
       own_entropy = entropy;
       own_enthalpy = enthalpy;
@@ -84,6 +84,8 @@ void StencilKernel::make_plan(const StencilTable& table, const double* state, Ev
 
   plan.hll_share = Pack(0.0);
   const Mask rough = plan.treatments.is(Treatment::weighted) | evidence.first_order;
+  flow_is_linear_ = plan.treatments.is(Treatment::linear);
+  if (layout_.has_tracers() && !all(plan.treatments.keep_mean())) plan_tracers(table);
   if (!settings_.flux.senses_shocks() || !any(rough)) return;
   for (std::size_t j = 0; j < table.neighbours.size(); ++j)
     gather(state, layout_.size, table.neighbours[j].data(), &neighbours[j * layout_.size]);
@@ -101,8 +103,9 @@ void StencilKernel::choose_direction(const StencilTable& table) {
   normal.fill(Pack(0.0));
   for (int i = 0; i < dimension; ++i) {
     Pack slope(i == 0 ? tuning::constant_share : 0.0);  // Rounding alone should not turn the frame.
-    for (int v = 0; v < layout_.size; ++v)
-      if (!layout_.in_vector(v)) slope += coefficients[v * stride + i] * sqrt(per_square_size_[v]);
+    for (int v = 0; v < layout_.flow_size; ++v)
+      if (!layout_.in_vector(v) && !layout_.is_composition(v))
+        slope += coefficients[v * stride + i] * sqrt(per_square_size_[v]);
     for (int k = 0; k < dimension; ++k)
       normal[k] = madd(slope, table.geometry[i * dimension + k], normal[k]);
   }

@@ -35,12 +35,16 @@ void StencilKernel::find_slopes(const StencilTable& table) {
                              (basis.mean[v] + near.greatest));
   }
   const Mask fades = (share < 1.0) & plan.treatments.is(Treatment::weighted);
-  for (int i = 0; i < layout_.size * points && any(fades); ++i)
-    linear_states[i] =
-        select(fades, madd(share, values_[i], basis.mean[i / points]), linear_states[i]);
+  for (int i = 0; i < layout_.size * points && any(fades); ++i) {
+    const int v = i / points;
+    const Pack change = v < layout_.flow_size
+                            ? values_[i]
+                            : madd(tracers_[v].amount, values_[i % points], values_[i]);
+    linear_states[i] = select(fades, madd(share, change, basis.mean[v]), linear_states[i]);
+  }
 
   const int dimension = monomials_.dimension;
-  with_size(layout_.size, [&](auto size) {
+  in_groups(layout_.size, [&](auto first, auto size, auto width) {
     Pack* derivative = derivatives_.data();  // [term][axis][component]
     for (int b = 0; b < terms; ++b)
       for (int k = 0; k < dimension; ++k, derivative += size) {
@@ -51,7 +55,7 @@ void StencilKernel::find_slopes(const StencilTable& table) {
           Pack factor =
               (1.0 * monomials_.exponents[a][i]) * share * table.geometry[i * dimension + k];
           for (int v = 0; v < size; ++v)
-            sums[v] = madd(factor, coefficients[v * stride + a], sums[v]);
+            sums[v] = madd(factor, coefficients[(first + v) * stride + a], sums[v]);
         }
         for (int v = 0; v < size; ++v) derivative[v] = select(flat, Pack(0.0), sums[v]);
       }
@@ -74,8 +78,9 @@ void StencilKernel::find_slopes(const StencilTable& table) {
             sums[k][v] = madd(at_point[b - 1], *term++, sums[k][v]);
           });
         Pack* slopes = &face_slopes[q];
-        for_each_sum([&](int k, int v)
-                         RANKINE_INLINED { slopes[(k * size + v) * points] = sums[k][v]; });
+        for_each_sum([&](int k, int v) RANKINE_INLINED {
+          slopes[(k * width + first + v) * points] = sums[k][v];
+        });
       }
     });
   });

@@ -69,9 +69,12 @@ void StencilKernel::weigh(const StencilTable& table) {
   else
     swenoz_weights(table);
   // The Jacobian reads the weights of linear cells too.
-  const Mask linear = plan.treatments.is(Treatment::linear);
-  for (int i = 0; i < layout_.size * stencils && any(linear); ++i)
-    plan.weights[i] = select(linear, Pack(i % stencils == 0 ? 1.0 : 0.0), plan.weights[i]);
+  for (int v = 0; v < layout_.size; ++v) {
+    const Mask linear = v < layout_.flow_size ? flow_is_linear_ : tracers_[v].is_linear;
+    for (int s = 0; s < stencils && any(linear); ++s)
+      plan.weights[v * stencils + s] =
+          select(linear, Pack(s == 0 ? 1.0 : 0.0), plan.weights[v * stencils + s]);
+  }
 }
 
 /// Huang et al. (3), or sigma_JS from base polynomials, Arbogast et al. (3.7).
@@ -92,8 +95,8 @@ void StencilKernel::measure_changes(const StencilTable& table, int stencil, cons
 /// Arbogast et al. (4.2).
 void StencilKernel::find_sigma_p(const StencilTable& table) {
   const int stencils = static_cast<int>(table.sizes.size()), stride = coefficient_count(table);
-  with_size(layout_.size, [&](auto size) {
-    const Pack* c = coefficients.data();
+  in_groups(layout_.size, [&](auto first, auto size, auto /*all*/) {
+    const Pack* c = coefficients.data() + first * stride;
     for (int s = 0; s < stencils; ++s) {
       std::array<Pack, size> sums;
       unrolled<size>([&](auto v) RANKINE_INLINED { sums[v] = Pack(0.0); });
@@ -103,7 +106,8 @@ void StencilKernel::find_sigma_p(const StencilTable& table) {
         });
         ++c;
       }
-      unrolled<size>([&](auto v) RANKINE_INLINED { sigma_p_[v * stencils + s] = sums[v]; });
+      unrolled<size>([&](auto v)
+                         RANKINE_INLINED { sigma_p_[(first + v) * stencils + s] = sums[v]; });
     }
   });
 }
@@ -131,8 +135,11 @@ void StencilKernel::multilevel_weights(const StencilTable& table) {
   const bool is_local = scheme_.local_scales();
   Pack epsilon = table.epsilon, one(1.0);
   Pack* weights = plan.weights.data();
-  Pack rough = tuning::multilevel_sharpness * field_roughness;
-  PackComponents total = zero_;
+  PackComponents total, rough;
+  for (int v = 0; v < size; ++v) {
+    total[v] = Pack(0.0);
+    rough[v] = tuning::multilevel_sharpness * roughness_of(v);
+  }
   const PackComponents& scale = is_local ? per_large_sigma : basis.sigma_scale;
   for (int s = 0; s < stencils; ++s) {
     Pack order = widened(table.orders[s]), fewer = widened(table.orders[0]) - order;
@@ -142,7 +149,7 @@ void StencilKernel::multilevel_weights(const StencilTable& table) {
                     select(order > 2.0, b, one);
       if (s == 0) weight *= select(order > 3.0, b, one) * select(order > 4.0, b, one);
       if (s > 0 && is_local)
-        weight *= select(fewer > 0.0, rough, one) * select(fewer > 1.0, rough, one);
+        weight *= select(fewer > 0.0, rough[v], one) * select(fewer > 1.0, rough[v], one);
       inverse_sigma[v * stencils + s] = b;
       weights[v * stencils + s] = weight;
       total[v] += weight;
@@ -161,7 +168,7 @@ void StencilKernel::swenoz_weights(const StencilTable& table) {
   for (int v = 0; v < layout_.size; ++v) {
     Pack *rough = &sigma[v * stencils], *inverse = &inverse_sigma[v * stencils];
     Pack scale = scheme_.local_scales()
-                     ? local_scale(field_roughness, rough[0], basis.sigma_scale[v])
+                     ? local_scale(roughness_of(v), rough[0], basis.sigma_scale[v])
                      : basis.sigma_scale[v];
     for (int s = 0; s < stencils; ++s) {
       rough[s] = madd(rough[s], scale, table.epsilon);

@@ -13,20 +13,23 @@ void StencilScheme::diffuse(FaceBatch& faces, const PackTarget& fluxes) {
   const std::ptrdiff_t pitch = faces.fluxes.component_stride, block = pitch * components;
   const PackTarget states{diffused_.data(), pitch}, values{&diffused_[block], pitch},
       slopes{&diffused_[2 * block], pitch, block};
-  with_size(components, [&](auto size) {
+  in_groups(components, [&](auto group, auto size, auto width) {
+    const int from = static_cast<int>(group);
     for (int i = 0, point = first; i < count; i += lanes, point += lanes) {
-      auto penalty = gather<size>(linear_states_.data(), &points_.state[1][point]);
-      auto own = gather<size>(linear_states_.data(), &points_.state[0][point]);
+      const auto on_side = [&](const AlignedVector<double>& rows, int side) RANKINE_INLINED {
+        return gather<size>(rows.data() + from, &points_.state[side][point], width);
+      };
+      auto penalty = on_side(linear_states_, 1), own = on_side(linear_states_, 0);
       for (int v = 0; v < size; ++v) {
-        store(states.at(v) + i, 0.5 * (load(faces.left.at(v) + i) + load(faces.right.at(v) + i)));
+        store(states.at(from + v) + i,
+              0.5 * (load(faces.left.at(from + v) + i) + load(faces.right.at(from + v) + i)));
         penalty[v] = load(&points_.nearness[point]) * (penalty[v] - own[v]);
       }
       for (int k = 0; k < dimension; ++k) {
-        auto left = gather<size>(face_slopes_[k].data(), &points_.state[0][point]);
-        auto right = gather<size>(face_slopes_[k].data(), &points_.state[1][point]);
+        auto left = on_side(face_slopes_[k], 0), right = on_side(face_slopes_[k], 1);
         Pack normal = load(&points_.normal[k][point]);
         for (int v = 0; v < size; ++v)
-          store(slopes.at(v, k) + i, madd(normal, penalty[v], 0.5 * (left[v] + right[v])));
+          store(slopes.at(from + v, k) + i, madd(normal, penalty[v], 0.5 * (left[v] + right[v])));
       }
     }
   });
@@ -52,9 +55,10 @@ void StencilScheme::diffuse(FaceBatch& faces, const PackTarget& fluxes) {
 void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTarget& states,
                                 const PackTarget& slopes) const {
   const int first = starts_[batch].point, dimension = plex_.dimension;
-  using Gradients = std::array<Point, max_components>;
+  using Gradients = std::array<Point, max_components>;  // of which only the state's own are set
   const auto gradients_on = [&](int side, int point) {
-    Gradients result{};
+    Gradients result;
+    std::fill_n(result.begin(), components, Point{});
     for (int k = 0; k < dimension; ++k) {
       const Components row = row_of(face_slopes_[k], points_.state[side][point]);
       for (int v = 0; v < components; ++v) result[v][k] = row[v];
@@ -66,8 +70,8 @@ void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTar
     const Components state = row_of(linear_states_, points_.state[1][point]);
     Components turned_state = state;
     plex_.rotation.turn(&turned_state[1], physics.layout.vector_size, turns);
-    Gradients turned = plain;
-    for (Point& gradient : turned) gradient = plex_.rotation.vector(gradient, turns);
+    Gradients turned;
+    for (int v = 0; v < components; ++v) turned[v] = plex_.rotation.vector(plain[v], turns);
     for (int k = 0; k < dimension; ++k) {
       Components along{};
       for (int v = 0; v < components; ++v) along[v] = turned[v][k];

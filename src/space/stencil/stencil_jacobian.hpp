@@ -64,7 +64,8 @@ class StencilJacobian final : public Jacobian {
   std::vector<std::vector<std::uint16_t>> positions_;
   /// The places in that list which stand for an image of their cell, each with its number.
   std::vector<std::vector<std::array<int, 2>>> images_;
-  std::array<Pack, std::size_t{max_components} * max_components> left_, right_;  ///< eigenvectors
+  std::array<Pack, std::size_t{max_flow_components} * max_flow_components> left_,
+      right_;  ///< eigenvectors
   AlignedVector<Pack> flux_slopes_, shock_slopes_, face_forms_, face_slopes_, scratch_;
   AlignedVector<Pack> by_scale_, by_roughness_;  ///< slopes of the outflows, for add_local_scales()
   std::vector<double> merged_, outflow_, mended_, own_row_;

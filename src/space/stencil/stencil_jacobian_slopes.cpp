@@ -51,8 +51,8 @@ void StencilJacobian::differentiate_pack(const StencilTable& table) {
   const int stride = kernel_.coefficient_count(table), faces = face_count(table);
   const std::size_t entries = table.members.size();
 
-  std::array<Pack, std::size_t{max_components} * max_components> identity;
-  std::array<std::ptrdiff_t, max_components> offsets{};
+  std::array<Pack, std::size_t{max_flow_components} * max_flow_components> identity;
+  std::array<std::ptrdiff_t, max_flow_components> offsets{};
   PackComponents zero;
   zero.fill(Pack(0.0));
   for (int i = 0; i < n_ * n_; ++i) identity[i] = Pack(i / n_ == i % n_ ? 1.0 : 0.0);
@@ -171,7 +171,7 @@ void StencilJacobian::find_face_forms(const StencilTable& table) {
   const int rows = kernel_.rows, faces = face_count(table);
   face_forms_.assign(static_cast<std::size_t>(n_) * faces * n_ * rows, Pack(0.0));
   std::array<Pack, monomial_count(3, 4)> basis;
-  std::array<Pack, std::size_t{max_components} * max_components> slopes;
+  std::array<Pack, std::size_t{max_flow_components} * max_flow_components> slopes;
   const auto add_form = [&](int face) {
     for (int k = 0; k < n_; ++k)
       for (int v = 0; v < n_; ++v) {

@@ -70,6 +70,7 @@ void StencilScheme::reconstruct_pack(int turn) {
   const Treatments& treatments = kernel_.plan.treatments;
   prefetch_after(turn);
   run_kernel(pack);
+  if (!covariances_.empty()) covariances_[pack] = kernel_.covariances;
   wall_slopes_.apply(pack, table.point_count, kernel_);
   if (hoop_) hoop_->measure(pack, table, kernel_, problem, settings());
   const int count = table.point_count * lanes;
@@ -102,20 +103,21 @@ FaceBatch& StencilScheme::reconstruct(int batch) {
 
   FaceBatch& faces = *batch_;
   const std::ptrdiff_t pitch = faces.fluxes.component_stride, block = pitch * components;
-  double* shocks = &batch_values_[3 * block];
+  double* shocks = &batch_values_[2 * block + pitch * physics.layout.flux_size()];
   faces.start(start.point, end.point - start.point, boundary_points_, &batch_values_[2 * block]);
   faces.number = batch;
   faces.left = {batch_values_.data(), pitch};
   faces.right = {&batch_values_[block], pitch};
   if (faces.count == 0) return faces;
   const bool senses_shocks = settings().flux.senses_shocks();
-  with_size(components, [&](auto size) {
+  in_groups(components, [&](auto first, auto size, auto width) {
+    const int from = static_cast<int>(first);
     for (int i = 0, point = start.point; i < faces.count; i += lanes, point += lanes) {
-      auto left = gather<size>(face_states_.data(), &points_.state[0][point]);
-      auto right = gather<size>(face_states_.data(), &points_.state[1][point]);
+      auto left = gather<size>(face_states_.data() + from, &points_.state[0][point], width);
+      auto right = gather<size>(face_states_.data() + from, &points_.state[1][point], width);
       for (int v = 0; v < size; ++v) {
-        store(faces.left.at(v) + i, left[v]);
-        store(faces.right.at(v) + i, right[v]);
+        store(faces.left.at(from + v) + i, left[v]);
+        store(faces.right.at(from + v) + i, right[v]);
       }
       if (senses_shocks)
         store(shocks + i, max(gather<1>(shocks_.data(), &points_.cell[0][point])[0],
@@ -138,38 +140,62 @@ FaceBatch& StencilScheme::reconstruct(int batch) {
 void StencilScheme::sum_into_cells(int batch, double* rate) {
   const BatchStart &start = starts_[batch], &end = starts_[batch + 1];
   const PackTarget& through = batch_->fluxes;
-  const int count = batch_->count;
-  for (int v = 0; v < components; ++v)
+  const StateLayout& layout = physics.layout;
+  const int count = batch_->count, points = per_face_, flux_size = layout.flux_size();
+  for (int v = 0; v < flux_size; ++v)
     for (int i = 0; i < count; i += lanes)
       store(through.at(v) + i, load(through.at(v) + i) * load(&points_.area[start.point + i]));
-  to_rows(through.data, through.component_stride, components, count, point_fluxes_.data());
-  with_size(components, [&](auto size) {
-    using Row = std::array<double, size>;
-    const int points = per_face_;
-    const Row* at_points = reinterpret_cast<const Row*>(point_fluxes_.data());
-    Row* of_faces = reinterpret_cast<Row*>(fluxes_.data());
-    for (int i = 0, face = start.point / points; i + points <= count; i += points, ++face) {
-      Row sum = at_points[i];
-      for (int q = 1; q < points; ++q)
-        for (int v = 0; v < size; ++v) sum[v] += at_points[i + q][v];
-      of_faces[face] = sum;
-    }
-    const std::span<const TurnedPoint> turned = turned_points(batch);
-    for (std::size_t i = 0; i < turned.size(); i += points) {
-      Row& flux = of_faces[turned[i].row / points] = of_faces[turned[i].point / points];
-      plex_.rotation.turn(flux.data() + 1, physics.layout.vector_size, -turned[i].turns);
-    }
+  to_rows(through.data, through.component_stride, flux_size, count, point_fluxes_.data());
 
-    for (const std::ptrdiff_t cell :
-         std::span(cell_order_).subspan(start.cell, end.cell - start.cell)) {
-      Row inflow{};
-      for (std::size_t link = first_link_[cell]; link < first_link_[cell + 1]; ++link) {
-        const double sign = 2 * links_[link].side - 1;
-        for (int v = 0; v < size; ++v) inflow[v] += sign * of_faces[links_[link].row][v];
-      }
-      for (int v = 0; v < size; ++v) rate[cell * size + v] = inflow[v] * inverse_volumes_[cell];
+  in_groups(flux_size, [&](auto first, auto size, std::ptrdiff_t width) {
+    const double* at_points = point_fluxes_.data() + first;
+    double* of_face = fluxes_.data() + start.point / points * width + first;
+    for (int i = 0; i + points <= count; i += points, of_face += width) {
+      std::array<double, size> sum;
+      std::copy_n(at_points + i * width, size(), sum.begin());
+      for (int q = 1; q < points; ++q)
+        for (int v = 0; v < size; ++v) sum[v] += at_points[(i + q) * width + v];
+      std::copy_n(sum.begin(), size(), of_face);
     }
   });
+  const std::span<const TurnedPoint> turned = turned_points(batch);
+  for (std::size_t i = 0; i < turned.size(); i += points) {
+    double* flux = &fluxes_[static_cast<std::size_t>(turned[i].row / points) * flux_size];
+    std::copy_n(&fluxes_[static_cast<std::size_t>(turned[i].point / points) * flux_size], flux_size,
+                flux);
+    plex_.rotation.turn(flux + 1, layout.vector_size, -turned[i].turns);
+  }
+  const std::span<const int> cells =
+      std::span(cell_order_).subspan(start.cell, end.cell - start.cell);
+  double* balances = layout.is_mixture() ? balances_.data() : rate;
+  in_groups(flux_size, [&](auto first, auto size, std::ptrdiff_t width) {
+    const double* of_faces = fluxes_.data() + first;
+    for (const std::ptrdiff_t cell : cells) {
+      std::array<double, size> inflow{};
+      for (std::size_t link = first_link_[cell]; link < first_link_[cell + 1]; ++link) {
+        const double sign = 2 * links_[link].side - 1;
+        for (int v = 0; v < size; ++v) inflow[v] += sign * of_faces[links_[link].row * width + v];
+      }
+      const double per_volume = inverse_volumes_[cell];
+      for (int v = 0; v < size; ++v) balances[cell * width + first + v] = inflow[v] * per_volume;
+    }
+  });
+  if (layout.is_mixture()) add_expansion(cells, rate);
+}
+
+/// From a mixture's net inflows to its rates, with the term of terms/expansion.hpp.
+void StencilScheme::add_expansion(std::span<const int> cells, double* rate) const {
+  const StateLayout& layout = physics.layout;
+  for (const std::ptrdiff_t cell : cells) {
+    const double* inflow = &balances_[cell * layout.flux_size()];
+    double* own = rate + cell * components;
+    for (int v = 0; v < components; ++v) own[v] = inflow[v];
+    for (int k = 1; k < layout.fluid_count(); ++k) {
+      const int v = layout.fraction(k);
+      own[v] = (inflow[v] - state_[cell * components + v] * inflow[components]) +
+               lane_of(covariances_[cell / lanes][k], static_cast<int>(cell % lanes));
+    }
+  }
 }
 
 std::span<const StencilScheme::TurnedPoint> StencilScheme::turned_points(int batch) const {

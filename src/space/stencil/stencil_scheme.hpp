@@ -90,6 +90,7 @@ class StencilScheme final : public Discretization {
   void diffuse(FaceBatch& faces, const PackTarget& fluxes);
   void mend_slopes(int batch, const FaceBatch& faces, const PackTarget& states,
                    const PackTarget& slopes) const;
+  void add_expansion(std::span<const int> cells, double* rate) const;
   void run_kernel(std::size_t pack);
   void prefetch_after(std::size_t turn);
   void reconstruct_pack(int turn);
@@ -146,6 +147,8 @@ class StencilScheme final : public Discretization {
   AlignedVector<double> face_states_;
   AlignedVector<double> point_fluxes_;  ///< of a batch, as rows
   AlignedVector<double> fluxes_;        ///< through each face, by its first point over per_face_
+  std::vector<double> balances_;  ///< of a mixture: each cell's net inflows, with that of volume
+  AlignedVector<decltype(StencilKernel::covariances)> covariances_;  ///< of its packs
   std::vector<float> pack_work_;
   std::array<AlignedVector<double>, 3> face_slopes_;  ///< along each axis, as face_states_
   AlignedVector<double> linear_states_;               ///< likewise, of StencilKernel::linear_states

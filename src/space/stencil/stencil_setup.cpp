@@ -268,18 +268,23 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
     if (link.side == 1 && row_of_point.contains(link.first_point))
       link.first_point = row_of_point[link.first_point];
   for (Link& link : links_) link.row = link.first_point / per_face_;
-  fluxes_.resize(static_cast<std::size_t>(rows / per_face_ + 1) * components);
+  const int flux_size = physics.layout.flux_size();
+  fluxes_.resize(static_cast<std::size_t>(rows / per_face_ + 1) * flux_size);
+  if (physics.layout.is_mixture()) {
+    balances_.resize(static_cast<std::size_t>(plex_.owned) * flux_size);
+    covariances_.resize(tables_.size());
+  }
   pack_work_.assign(tables_.size(), 1);
   shocks_.resize(tables_.size() * lanes);
   pitch = padded(pitch);
-  batch_.emplace(components, 0, 1, pitch);
+  batch_.emplace(flux_size, 0, 1, pitch);
   if (problem.diffusion) {
     for (int k = 0; k < plex_.dimension; ++k) face_slopes_[k].resize(face_states_.size());
     linear_states_.resize(face_states_.size());
     diffused_.resize(5 * pitch * components);
   }
-  point_fluxes_.resize(components * pitch);
-  batch_values_.resize((3 * components + 1) * pitch);
+  point_fluxes_.resize(flux_size * pitch);
+  batch_values_.resize((2 * components + flux_size + 1) * pitch);
 }
 
 /// Beyond a boundary the cell stands in for its neighbour, until the condition gives the state.

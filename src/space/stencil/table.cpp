@@ -141,6 +141,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
     lane_of(epsilon, lane) = common.epsilon_of(std::pow(
         cell.shape.revolved ? cell.volume / (2 * std::numbers::pi * cell.centroid[1]) : cell.volume,
         2.0 / dimension));
+    lane_of(inverse_radius, lane) = cell.shape.revolved ? 1 / cell.centroid[1] : 0;
     lane_of(sharp_edge, lane) = fit.sharp_edge ? 1 : 0;
     lane_of(most_hll, lane) = std::ssize(cell.across) == dimension + 1 ? tuning::simplex_hll : 1;
     for (std::size_t f = 0; f < cell.across.size(); ++f)

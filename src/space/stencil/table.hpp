@@ -1,6 +1,7 @@
 #pragma once
 
 #include "math/arena.hpp"
+#include "math/transpose.hpp"
 #include "space/problem.hpp"
 #include "space/stencil/stencils.hpp"
 
@@ -16,7 +17,7 @@ struct StencilTable {
   /// the sums of a block for so many components stay in registers.
   static constexpr int block_rows(int components) {
     constexpr int spare_registers = lanes < 8 ? 12 : 26;
-    return std::min(spare_registers / components, 7);
+    return std::min(spare_registers / group_size(components), 7);
   }
   int place(int row, int member, int rows, int member_count) const {
     const int first = row / block * block;
@@ -71,9 +72,10 @@ struct StencilTable {
   std::span<Pack> geometry;  ///< the frame's axes, then each face point in that frame
   /// Of cells with layers: their normal, then its tilt at each point. Otherwise empty.
   std::span<Pack> tilts;
-  Pack epsilon;     ///< of the weights
-  Pack sharp_edge;  ///< 1 where CellStencils::sharp_edge holds
-  Pack most_hll;    ///< the share of HLL at a strong shock
+  Pack epsilon;         ///< of the weights
+  Pack sharp_edge;      ///< 1 where CellStencils::sharp_edge holds
+  Pack inverse_radius;  ///< of the centroid of a ring; otherwise 0
+  Pack most_hll;        ///< the share of HLL at a strong shock
 
   /// What a cell with that treatment reads of the arrays above.
   std::span<const std::byte> memory(Treatment treatment) const {

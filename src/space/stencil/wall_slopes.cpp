@@ -54,8 +54,7 @@ double WallSlopes::leak(const Wall& wall, int point_count, const StencilKernel& 
 
 double WallSlopes::mended(const Wall& wall, double leak, const Components& mean) const {
   if (!physics_.layout.has_density()) return leak;
-  PackComponents state;
-  std::ranges::transform(mean, state.begin(), [](double value) { return Pack(value); });
+  const PackComponents state = broadcast_state(mean, physics_.layout.flow_size);
   Pack fastest;
   physics_.step_speeds(state, std::array{Direction::of(wall.normal)}, nullptr, &fastest);
   double momentum = 0;
@@ -70,7 +69,8 @@ void WallSlopes::apply(std::size_t pack, int point_count, StencilKernel& kernel)
   if (walls.empty()) return;
   const Pack tilted = select(kernel.plan.treatments.keep_mean(), Pack(0.0), Pack(1.0));
   // All leaks come first, so that a corner does not depend on the order of its walls.
-  std::array<double, std::size_t{max_components} * lanes> amounts{};
+  constexpr std::size_t most_walls = 8;  // of a cell
+  std::array<double, most_walls * lanes> amounts{};
   const std::size_t count = std::min(walls.size(), amounts.size());
   for (std::size_t i = 0; i < count; ++i) {
     const int lane = walls[i].place % lanes;

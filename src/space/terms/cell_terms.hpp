@@ -9,8 +9,10 @@ namespace rankine {
 /// The sum of a problem's cell terms, averaged over each cell by Gauss quadrature.
 class CellTerms {
  public:
-  /// Writes the conserved state at each of a cell's points.
-  using InteriorStates = std::function<void(int cell, Components* states)>;
+  /// A pack of them. The last cell fills the spare lanes.
+  using Cells = std::array<int, lanes>;
+  /// Writes the conserved state at each of their points. A cell with fewer repeats its last.
+  using InteriorStates = std::function<void(const Cells& cells, std::span<PackComponents> states)>;
 
   CellTerms(const Problem& problem, const Mesh& mesh);
 
@@ -29,7 +31,14 @@ class CellTerms {
   Components at(const Point& x, double t, const Components& state) const;
   void add(double t, const double* state, const InteriorStates& interior, double* rate);
 
+  bool may_be_stiff() const { return !reacting_.empty() || fixed_stiffness_ > 0; }
+  /// About the largest eigenvalue of the terms that list reacting components, in a pack of cells.
+  Pack stiffness(double t, int pack, const PackComponents& state);
+
  private:
+  Cells cells_of(int pack) const;
+  void place_points(const Cells& cells);
+  void sum_terms(std::span<const CellTerm* const> terms, double t, bool has_states);
   void add_averages(double t, const double* state, const InteriorStates& interior, double* rate);
 
   const std::vector<std::shared_ptr<const CellTerm>>& terms_;
@@ -41,7 +50,14 @@ class CellTerms {
   std::vector<VolumePoint> points_;
   std::vector<std::size_t> starts_{0};
   std::vector<double> means_;
-  std::vector<Components> values_;
+  std::vector<const CellTerm*> stiff_;  ///< those that react, and have no matrix
+  std::vector<int> reacting_;           ///< the components of those
+  std::vector<VolumePoint> centres_;    ///< where they are differenced
+  double fixed_stiffness_ = 0;          ///< of the matrices
+  // At the points of the pack at hand.
+  AlignedVector<std::array<Pack, 4>> places_;
+  AlignedVector<PackComponents> states_, rates_;
+  AlignedVector<Pack> slopes_;
 };
 
 }  // namespace rankine

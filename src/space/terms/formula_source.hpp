@@ -1,8 +1,18 @@
 #pragma once
 
+#include "math/expression.hpp"
 #include "space/terms/registry.hpp"
 
 namespace rankine {
+
+/// What [source] may read: the primitive fields as they are shown, and the temperature of a gas.
+inline Components source_fields(const Physics& physics, const Thermodynamics* gas,
+                                const Components& state) {
+  Components fields = physics.primitive(state);
+  if (gas != nullptr) fields[physics.layout.shown_size()] = gas->temperature(fields);
+  physics.layout.complete(fields);
+  return fields;
+}
 
 /// The formulas of [source].
 class FormulaSource final : public CellTerm {
@@ -15,21 +25,54 @@ class FormulaSource final : public CellTerm {
             }};
   }
 
-  explicit FormulaSource(const Problem& problem) : physics_(problem.physics()) {
+  explicit FormulaSource(const Problem& problem)
+      : physics_(problem.physics()), gas_(problem.gas), table_(*problem.source.graph) {
     formula = problem.source;
     reads_time = formula.uses_time;
     reads_state = formula.uses_fields;
     if (reads_state && !reads_time && !formula.uses_position() && formula.is_rational)
       find_matrix();
+    const ExpressionGraph& graph = *formula.graph;
+    for (int v = 0; v < physics_.layout.size; ++v) {
+      const ExpressionGraph::Node& result = graph.nodes[graph.results[v]];
+      if (result.varies_in_space || result.varies_in_time || result.value != 0) rows_.push_back(v);
+      if (result.varies_in_space && reads_state) reacting.push_back(v);
+    }
   }
 
   Components at(const Point& x, double t, const Components& state) const override {
     Components value{};
-    formula.evaluate(x, t, reads_state ? physics_.primitive(state).data() : nullptr, value.data());
+    formula.evaluate(x, t,
+                     reads_state ? source_fields(physics_, gas_.get(), state).data() : nullptr,
+                     value.first(physics_.layout.size).data());
     return value;
   }
 
+  void add_at(const TermPoints& points, PackComponents* rates) const override {
+    const StateLayout& layout = physics_.layout;
+    if (std::exchange(time_, points.t) != points.t) table_.set_time(points.t);
+    for (std::size_t first = 0; first < points.places.size(); first += block) {
+      const int count = static_cast<int>(std::min(block, points.places.size() - first));
+      for (int i = 0; i < count && reads_state; ++i) {
+        const PackComponents& state = points.states[first + i];
+        std::copy_n(physics_.survey(state).primitive.begin(), layout.size, fields_[i].begin());
+        layout.complete(fields_[i], Pack(1.0));
+        if (std::cmp_greater(formula.fields_read, layout.shown_size()))
+          gas_->temperatures(by_component(state.data(), 1), 1,
+                             doubles(&fields_[i][layout.shown_size()]));
+      }
+      table_.evaluate(count, [&](int axis, int i) {
+        return axis < 3 ? points.places[first + i][axis] : fields_[i][axis - 3];
+      });
+      for (const int v : rows_)
+        for (std::ptrdiff_t i = 0; i < count; ++i)
+          rates[first + i][v] += load(table_.result(v) + i * lanes);
+    }
+  }
+
  private:
+  static constexpr std::size_t block = ExpressionTable::block_size / lanes;
+
   /// Gravity is often written so. A rational function that is linear at a few arbitrary states, of
   /// very different sizes, is linear.
   void find_matrix() {
@@ -65,6 +108,11 @@ class FormulaSource final : public CellTerm {
   }
 
   const Physics& physics_;
+  std::shared_ptr<const Thermodynamics> gas_;
+  std::vector<int> rows_;  ///< that are not zero
+  mutable ExpressionTable table_;
+  mutable double time_ = NAN;  ///< of the table
+  mutable AlignedVector<PackComponents> fields_ = AlignedVector<PackComponents>(block);
 };
 
 }  // namespace rankine

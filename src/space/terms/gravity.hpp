@@ -15,7 +15,7 @@ class Gravity final : public CellTerm {
                   .list = true}},
         .read = [](KeyReader& equation, const Problem& problem) -> std::shared_ptr<const CellTerm> {
           const Physics& physics = problem.physics();
-          if (!physics.gamma() || !equation.has("gravity")) return nullptr;
+          if (!physics.layout.is_gas || !equation.has("gravity")) return nullptr;
           return std::make_shared<Gravity>(equation.formula("gravity", physics.layout.vector_size),
                                            equation, physics.layout);
         }};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "space/terms/registry.hpp"
+#include "space/terms/tracer_flux.hpp"
 
 namespace rankine {
 
@@ -16,11 +17,12 @@ class InviscidFlux final : public FluxTerm {
             }};
   }
 
-  explicit InviscidFlux(const Law& law) : law_(law) {}
+  explicit InviscidFlux(const Law& law) : law_(law), layout_(law.physics->layout) {}
 
   void flux(const SchemeSettings& settings, const FacePoints& points,
             const PackTarget& fluxes) const override {
     law_.face_flux->flux(settings.flux, points, fluxes);
+    if (layout_.has_tracers()) carry_tracers(layout_, points, fluxes);
   }
   void split_flux(const SchemeSettings& settings, const SplitRow& row,
                   double* fluxes) const override {
@@ -28,6 +30,7 @@ class InviscidFlux final : public FluxTerm {
   }
   void derivatives(const SchemeSettings& settings, const FacePoints& point,
                    Pack* slopes) const override {
+    if (layout_.has_tracers()) return derivatives_with_tracers(law_, settings.flux, point, slopes);
     law_.face_flux->derivatives(settings.flux, point, slopes);
   }
 
@@ -68,6 +71,7 @@ class InviscidFlux final : public FluxTerm {
 
  private:
   const Law& law_;
+  const StateLayout& layout_;
 };
 
 }  // namespace rankine

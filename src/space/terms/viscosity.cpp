@@ -1,5 +1,6 @@
 #include "space/terms/viscosity.hpp"
 #include "math/transpose.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 
@@ -38,11 +39,14 @@ std::shared_ptr<const Diffusion> read(KeyReader& equation, const Problem& proble
   if (!problem.viscous && equation.has("viscosity"))
     equation.refuse("viscosity", "needs equation.name = \"navier-stokes\"");
   if (!problem.viscous) return nullptr;
-  if (!equation.has("viscosity"))
+  std::vector<Formula> viscosities;
+  for (const Fluid& fluid : problem.fluids) viscosities.push_back(fluid.viscosity);
+  if (viscosities.empty() && !equation.has("viscosity"))
     equation.refuse("viscosity", "is missing. Give a number, or a formula in temperature");
-  return std::make_shared<Viscosity>(equation.function_of("viscosity", "temperature"),
-                                     equation.number("prandtl"), problem.gas.value_or(Gas{}),
-                                     problem.physics().layout.vector_size);
+  if (viscosities.empty()) viscosities.push_back(equation.function_of("viscosity", "temperature"));
+  return std::make_shared<Viscosity>(
+      problem, viscosities, equation.number("prandtl"),
+      problem.physics().layout.has_tracers() ? equation.number("schmidt") : HUGE_VAL);
 }
 
 }  // namespace
@@ -55,68 +59,109 @@ TermType<Diffusion> Viscosity::type() {
       .read = read};
 }
 
-Viscosity::Viscosity(Formula viscosity, double prandtl, const Gas& gas, int dimension)
-    : Diffusion(dimension + 2),
-      viscosity_(std::move(viscosity)),
-      constant_(viscosity_.uses_fields ? NAN : viscosity_.scalar({})),
-      table_(*viscosity_.graph),
-      dimension_(dimension),
-      per_energy_((gas.gamma - 1) / gas.constant),
-      conductivity_(gas.specific_heat() / prandtl) {
+Viscosity::Viscosity(const Problem& problem, std::span<const Formula> viscosities, double prandtl,
+                     double schmidt)
+    : Diffusion(problem.physics().layout.size),
+      layout_(problem.physics().layout),
+      gas_(problem.gas),
+      dimension_(layout_.vector_size),
+      per_schmidt_(1 / schmidt) {
   first = 1;
   couples_axes = true;
-  origin = viscosity_.origins[0];
+  std::vector<std::string> origins;
+  for (std::size_t k = 0; k < viscosities.size(); ++k) {
+    const Formula& own = viscosities[k];
+    const double specific_heat =
+        layout_.is_mixture() ? problem.fluids[k].gas.specific_heat() : gas_->specific_heat;
+    fluids_.push_back({own, own.uses_fields ? NAN : own.scalar({}), specific_heat / prandtl,
+                       ExpressionTable(*own.graph)});
+    varies_ = varies_ || own.uses_fields;
+    origins.push_back(own.origins[0]);
+  }
+  origin = joined(origins, " or ");
+}
+
+template <class Use>
+void Viscosity::OfFluid::for_each_pack(const double* temperatures, int count,
+                                       const Use& use) const {
+  for (int i = 0; i < count && !viscosity.uses_fields; i += lanes) use(i, Pack(constant));
+  for (int start = 0; start < count && viscosity.uses_fields;
+       start += ExpressionTable::block_size) {
+    const int length = std::min(count - start, ExpressionTable::block_size);
+    table.evaluate(length / lanes, [&](int /*axis*/, std::ptrdiff_t pack) {
+      // A point value beside a jump may be negative.
+      return max(load(temperatures + start + pack * lanes), Pack(1e-100));
+    });
+    for (int i = 0; i < length; i += lanes) use(start + i, load(table.result(0) + i));
+  }
 }
 
 void Viscosity::variables(const PackSource& states, int packs, const PackTarget& values) const {
   const int count = packs * lanes;
   with_size<3>(dimension_, [&, from = states, to = values](auto dimension) {
-    const Pack per_energy(per_energy_), viscosity(constant_);
     for (int i = 0; i < count; i += lanes) {
-      Pack volume = 1.0 / load(from.at(0) + i), speed_squared(0.0);
-      for (int k = 1; k <= dimension; ++k) {
-        Pack velocity = load(from.at(k) + i) * volume;
-        speed_squared = madd(velocity, velocity, speed_squared);
-        store(to.at(k) + i, velocity);
-      }
-      store(to.at(dimension + 1) + i,
-            per_energy * msub(load(from.at(dimension + 1) + i), volume, 0.5 * speed_squared));
-      store(to.at(0) + i, viscosity);
+      Pack volume = 1.0 / load(from.at(0) + i);
+      for (int k = 1; k <= dimension; ++k) store(to.at(k) + i, load(from.at(k) + i) * volume);
     }
   });
-  if (!viscosity_.uses_fields) return;
-  for (int start = 0; start < count; start += ExpressionTable::block_size) {
-    const int length = std::min(count - start, ExpressionTable::block_size);
-    double* out = values.at(0) + start;
-    for (int i = 0; i < length; i += lanes)  // A point value beside a jump may be negative.
-      store(out + i, max(load(values.at(dimension_ + 1) + start + i), Pack(1e-100)));
-    table_.evaluate_along_x(out, length / lanes);
-    std::copy_n(table_.result(0), length, out);
-  }
+  gas_->temperatures(states, packs, values.at(dimension_ + 1));
+  for (int v = dimension_ + 2; v < size; ++v)
+    for (int i = 0; i < count; i += lanes)
+      store(values.at(v) + i,
+            v < layout_.flow_size ? Pack(0.0) : load(states.at(v) + i) / load(states.at(0) + i));
+  if (layout_.is_mixture()) return mix(states, count, values);
+  fluids_[0].for_each_pack(values.at(dimension_ + 1), count,
+                           [out = values.data](int i, const Pack& own) { store(out + i, own); });
+}
+
+void Viscosity::mix(const PackSource& states, int count, const PackTarget& values) const {
+  double *viscosity = values.at(0), *conductivity = values.at(layout_.fraction(1));
+  std::fill_n(viscosity, count, 0.0);
+  for (int k = 0; k < layout_.fluid_count(); ++k)
+    fluids_[k].for_each_pack(values.at(dimension_ + 1), count, [&](int i, const Pack& own) {
+      Pack fraction = k == 0 ? Pack(1.0) : load(states.at(layout_.fraction(k)) + i);
+      for (int other = 1; k == 0 && other < layout_.fluid_count(); ++other)
+        fraction -= load(states.at(layout_.fraction(other)) + i);
+      Pack part = max(fraction, Pack(0.0)) * own;
+      store(viscosity + i, load(viscosity + i) + part);
+      store(conductivity + i, load(conductivity + i) + fluids_[k].conductivity * part);
+    });
 }
 
 void Viscosity::chain_rule(const PackSource& states, int packs, const PackTarget& slopes) const {
+  gas_->temperature_slopes(states, packs, slopes);
   with_size<3>(dimension_, [&, from = states, to = slopes](auto dimension) {
     for (int i = 0; i < packs * lanes; i += lanes) {
-      Pack volume = 1.0 / load(from.at(0) + i), energy = load(from.at(dimension + 1) + i) * volume;
-      for (int k = 0; k < dimension; ++k) {
-        Pack of_density = load(to.at(0, k) + i);
-        Pack of_energy = nmadd(energy, of_density, load(to.at(dimension + 1, k) + i)) * volume;
-        for (int j = 1; j <= dimension; ++j) {
-          Pack velocity = load(from.at(j) + i) * volume;
-          Pack slope = nmadd(velocity, of_density, load(to.at(j, k) + i)) * volume;
-          of_energy = nmadd(velocity, slope, of_energy);
-          store(to.at(j, k) + i, slope);
-        }
-        store(to.at(dimension + 1, k) + i, per_energy_ * of_energy);
-      }
+      Pack volume = 1.0 / load(from.at(0) + i);
+      const auto per_mass = [&](int v) RANKINE_INLINED {
+        Pack amount = load(from.at(v) + i) * volume;
+        for (int k = 0; k < dimension; ++k)
+          store(to.at(v, k) + i,
+                nmadd(amount, load(to.at(0, k) + i), load(to.at(v, k) + i)) * volume);
+      };
+      for (int j = 1; j <= dimension; ++j) per_mass(j);
+      for (int v = layout_.flow_size; v < size; ++v) per_mass(v);
     }
   });
 }
 
 void Viscosity::flux(const DiffusionPoints& points, const PackTarget& fluxes) const {
-  with_size<3>(dimension_,
-               [&](auto dimension) { viscous_flux<dimension>(points, conductivity_, fluxes); });
+  const int count = points.packs * lanes, energy = dimension_ + 1;
+  with_size<3>(dimension_, [&](auto dimension) {
+    viscous_flux<dimension>(points, layout_.is_mixture() ? 0 : fluids_[0].conductivity, fluxes);
+  });
+  const auto coefficient = [&](int v, int i) {
+    return max(load(points.values.at(v) + i), Pack(0.0));
+  };
+  for (int i = 0; i < count && layout_.is_mixture(); i += lanes)
+    store(fluxes.at(energy) + i,
+          nmadd(coefficient(layout_.fraction(1), i), points.normal_slope(energy, i),
+                load(fluxes.at(energy) + i)));
+  for (int v = energy + 1; v < size; ++v)
+    for (int i = 0; i < count; i += lanes)
+      store(fluxes.at(v) + i, v < layout_.flow_size
+                                  ? Pack(0.0)
+                                  : -per_schmidt_ * coefficient(0, i) * points.normal_slope(v, i));
 }
 
 Pack Viscosity::hoop_stress(const DiffusionPoints& point) const {
@@ -124,12 +169,18 @@ Pack Viscosity::hoop_stress(const DiffusionPoints& point) const {
   return load(point.values.at(0)) * ((2.0 / 3) * divergence<2>(point, 0) - 2.0 * stretching);
 }
 
+/// At an interface a light cell meets the viscosity of a heavy one, so any fluid's may count.
 Pack Viscosity::diffusivity(const PackComponents& state) const {
-  PackComponents values;
-  values[0] = Pack(constant_);
-  if (viscosity_.uses_fields)
-    variables(by_component(state.data(), 1), 1, by_component(values.data(), 1));
-  return max(4.0 / 3, conductivity_ * per_energy_) * values[0] / state[0];
+  Pack temperature(1.0), greatest(0.0);
+  Mask sound(true);
+  if (varies_) gas_->temperatures(by_component(state.data(), 1), 1, doubles(&temperature));
+  const Pack of_momentum = max(4.0 / 3, per_schmidt_) / state[0], warming = gas_->warming(state);
+  for (const OfFluid& fluid : fluids_)
+    fluid.for_each_pack(doubles(&temperature), lanes, [&](int /*i*/, const Pack& own) {
+      sound = sound & (own >= 0.0);
+      greatest = max(greatest, own * max(of_momentum, fluid.conductivity * warming));
+    });
+  return select(sound, greatest, Pack(NAN));
 }
 
 }  // namespace rankine

@@ -6,13 +6,16 @@
 namespace rankine {
 
 /// Newton's stress with Stokes's hypothesis, and Fourier's conduction at a constant Prandtl number.
-/// The variables are the viscosity, the velocity and the temperature.
+/// Tracers follow Fick's law at a constant Schmidt number. The variables are the viscosity, the
+/// velocity and the temperature, and the tracers' amounts per mass. A mixture has its conductivity
+/// in place of its first fraction. That and its viscosity are means over the volume.
 class Viscosity final : public Diffusion {
  public:
   static TermType<Diffusion> type();
 
-  /// `viscosity` is a formula in the temperature.
-  Viscosity(Formula viscosity, double prandtl, const Gas& gas, int dimension);
+  /// `viscosities` are formulas in the temperature, one for each fluid.
+  Viscosity(const Problem& problem, std::span<const Formula> viscosities, double prandtl,
+            double schmidt);
 
   void variables(const PackSource& states, int packs, const PackTarget& values) const override;
   void chain_rule(const PackSource& states, int packs, const PackTarget& slopes) const override;
@@ -21,12 +24,25 @@ class Viscosity final : public Diffusion {
   Pack diffusivity(const PackComponents& state) const override;
 
  private:
-  Formula viscosity_;
-  double constant_;  ///< the viscosity, if it does not vary
-  mutable ExpressionTable table_;
+  struct OfFluid {
+    Formula viscosity;
+    double constant;      ///< the viscosity, if it does not vary
+    double conductivity;  ///< per viscosity
+    mutable ExpressionTable table;
+
+    /// Calls use(i, viscosity) for the pack at each i of `count` temperatures.
+    template <class Use>
+    void for_each_pack(const double* temperatures, int count, const Use& use) const;
+  };
+
+  void mix(const PackSource& states, int count, const PackTarget& values) const;
+
+  const StateLayout layout_;
+  std::shared_ptr<const Thermodynamics> gas_;
+  std::vector<OfFluid> fluids_;
   int dimension_;
-  double per_energy_;    ///< temperature per internal energy
-  double conductivity_;  ///< per viscosity
+  double per_schmidt_;
+  bool varies_ = false;  ///< with the temperature
 };
 
 }  // namespace rankine

@@ -25,6 +25,19 @@ struct Wave {
   Pack spread;    ///< the mean square over the large stencil
   Pack up, down;  ///< how far its values may go, from set_bounds()
 
+  static Wave level() { return {Range::zero(), Pack(0.0), Pack(0.0), Pack(0.0)}; }
+  /// Takes the change to a neighbour. The spread is then a sum, which has yet to become a mean.
+  RANKINE_INLINE void add(const Pack& change) {
+    neighbours.add(change);
+    spread = madd(change, change, spread);
+  }
+  /// Takes those to two opposite neighbours, so that mirrored data give the same bits.
+  RANKINE_INLINE void add_pair(const Pack& below, const Pack& above) {
+    neighbours.add(below);
+    neighbours.add(above);
+    spread += 0.5 * (square(below) + square(above));
+  }
+
   /// Scales its changes at the faces into those bounds, and returns the share that is left.
   RANKINE_INLINE Pack limit(Pack* values, int points) const {
     Range faces = Range::zero();
@@ -56,8 +69,8 @@ RANKINE_INLINE void set_bounds(std::span<Wave> waves, const Pack& even, const Pa
   // The bounds open about a crest, but not about a spike, which is as even. Smooth data need no
   // bounds at all, and the second term opens those without a step, for Newton's sake.
   Pack crest = even * (1.0 - roughness);
-  Pack smoothness = tuning::open_roughness / max(roughness, Pack(tuning::smooth_roughness / 3));
-  Pack opening = (tuning::opening * power(crest, 3) + power(smoothness, 3)) * narrowing;
+  Pack resolution = tuning::open_roughness / max(roughness, Pack(tuning::smooth_roughness / 3));
+  Pack opening = (tuning::opening * power(crest, 3) + power(resolution, 3)) * narrowing;
 
   for (Wave& wave : waves) {
     Pack slack = opening * sqrt(wave.spread);
@@ -67,6 +80,15 @@ RANKINE_INLINE void set_bounds(std::span<Wave> waves, const Pack& even, const Pa
     wave.up = narrowing * min(above, below + below);
     wave.down = narrowing * min(below, above + above);
   }
+}
+
+/// A tracer's wave is density times the change of its amount per mass, so bounds on that wave would
+/// not hold the amount where the density jumps. This scales `changes` of the amount itself at the
+/// faces, and returns the share that is left.
+RANKINE_INLINE Pack limit_tracer(Wave amount, const Pack& roughness, Pack* changes, int points) {
+  const Pack none(0.0);
+  set_bounds({&amount, 1}, none, roughness, &none, 0);
+  return amount.limit(changes, points);
 }
 
 }  // namespace rankine

@@ -15,6 +15,13 @@ RANKINE_INLINE T roughness(const T& high, const T& low, const T& squared_noise) 
   return high / (high + madd(squared_noise, T(1 / tuning::smooth_roughness), low));
 }
 
+/// How much to take of a correction that only serves the order: all on smooth data, and none from
+/// twice their roughness on.
+template <class T>
+RANKINE_INLINE T smoothness(const T& roughness) {
+  return min(T(1.0), max(T(0.0), 2.0 - roughness / tuning::smooth_roughness));
+}
+
 /// What the indicators of WENO-AO are multiplied by, in place of the papers' 1 / U^2. It makes them
 /// shares of the large one, which fade with the roughness. `per_noise` is one over its square.
 template <class T>

@@ -71,6 +71,10 @@ inline constexpr double split_reach = 0.75;
 /// Triangles and tetrahedra take only this share of HLL, which shears the flow behind their shocks.
 inline constexpr double simplex_hll = 0.25;
 
+/// HLLC carries a fluid out of a cell with the contact, which a jump in pressure sets off at up to
+/// about this share of the speed of sound. A step in which it does more may have to be redone.
+inline constexpr double carrying_sound = 1.0 / 3;
+
 // Diffusion takes polynomials with no weights, which ripple beside a jump.
 
 /// On least-squares stencils they fade where the density or the energy varies by more than this

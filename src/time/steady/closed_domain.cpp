@@ -15,21 +15,26 @@ ClosedDomain::ClosedDomain(Discretization& space, Vec state) : space_(space) {
   if (!space_.physics.layout.has_density() ||
       any_boundary([](const BoundaryCondition& condition) { return !condition.holds.closed(); }))
     return;
-  bool sets_mass = false;
+  Components has_source;
   for (int cell = 0; problem.source.uses_fields && cell < space_.mesh.owned; ++cell) {
     Components heavier = cell_state(Reading(state), space_.components, cell);
-    for (double& component : heavier) component *= 1.1;
-    sets_mass =
-        sets_mass || space_.cell_terms.at(space_.mesh.shape(cell).centroid(), 0, heavier)[0] != 0;
+    for (double& component : heavier.first(space_.components)) component *= 1.1;
+    const Components rate = space_.cell_terms.at(space_.mesh.shape(cell).centroid(), 0, heavier);
+    for (int v = 0; v < space_.components; ++v)
+      if (rate[v] != 0) has_source[v] = 1;
   }
-  if (reduce(std::int64_t{sets_mass}, MPI_MAX) == 1) return;
+  reduce(has_source, MPI_MAX);
+  if (has_source[0] != 0) return;
+
   const Components totals = space.survey(0, Reading(state)).totals;
   mass_ = totals[0];
+  for (int v = space_.flow_components; v < space_.components; ++v)
+    if (has_source[v] == 0) tracers_.emplace(v, totals[v]);
   if (!problem.gas ||
       any_boundary([](const BoundaryCondition& condition) { return condition.holds.scalars; }))
     return;
   if (problem.cell_terms.empty())
-    energy_ = totals[space_.components - 1];
+    energy_ = totals[space_.physics.layout.energy.value_or(0)];
   else if (!problem.source)
     throw InputError(
         problem.origin +
@@ -41,15 +46,21 @@ bool ClosedDomain::is_off(const Components& totals) const {
   const auto differs = [](const std::optional<double>& wanted, double total) {
     return wanted && abs(total - *wanted) > tuning::constant_share * *wanted;
   };
-  return differs(mass_, totals[0]) || differs(energy_, totals[space_.components - 1]);
+  return differs(mass_, totals[0]) ||
+         differs(energy_, totals[space_.physics.layout.energy.value_or(0)]);
 }
 
 void ClosedDomain::restore(Vec state) const {
   if (!mass_) return;
   const Components totals = space_.survey(0, Reading(state)).totals;
-  const int last = space_.components - 1;
+  const int energy = space_.physics.layout.energy.value_or(0);
   check(VecScale(state, *mass_ / totals[0]));
-  if (energy_) check(VecStrideScale(state, last, *energy_ / totals[last] * totals[0] / *mass_));
+  if (energy_) check(VecStrideScale(state, energy, *energy_ / totals[energy] * totals[0] / *mass_));
+  const Writing entries(state);
+  for (const auto& [v, wanted] : tracers_)
+    for (std::ptrdiff_t i = 0; i < std::ptrdiff_t{space_.mesh.owned} * space_.components;
+         i += space_.components)
+      entries[i + v] += (wanted / *mass_ - totals[v] / totals[0]) * entries[i];
 }
 
 }  // namespace rankine

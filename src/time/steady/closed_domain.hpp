@@ -21,6 +21,7 @@ class ClosedDomain {
  private:
   Discretization& space_;
   std::optional<double> mass_, energy_;
+  std::map<int, double> tracers_;  ///< the totals of those with no source, by component
 };
 
 }  // namespace rankine

@@ -103,15 +103,22 @@ void PseudoStep::take_survey() {
                 max(doubles(rates_.data())[cell], least_speed * survey.fastest * per_width_[cell]));
 }
 
-/// A state of zeros takes its size from its first change.
+/// A state or a tracer of zeros takes its size from its first change.
 void PseudoStep::find_sizes(Vec residual) {
   Components sizes = space_.sizes().largest;
-  if (!space_.physics.layout.has_density()) {
+  const StateLayout& layout = space_.physics.layout;
+  if (!layout.has_density() || layout.has_tracers()) {
     check(VecPointwiseDivide(work_, residual, scales_));
     check(VecPointwiseDivide(work_, work_, shift_));
-    double change = 0;
-    check(VecNorm(work_, NORM_INFINITY, &change));
-    for (double& size : sizes) size = max(size, change);
+    Components changes;
+    check(VecStrideNormAll(work_, NORM_INFINITY, changes.data()));
+    const double largest = std::ranges::max(changes);
+    for (int v = 0; v < layout.size && !layout.has_density(); ++v)
+      sizes[v] = max(sizes[v], largest);
+    for (int v = layout.flow_size; v < layout.size; ++v) {
+      const bool is_absent = survey.least[v] == 0 && survey.greatest[v] == 0 && changes[v] == 0;
+      sizes[v] = is_absent ? sizes[0] : max(sizes[v], changes[v]);
+    }
   }
   const Writing entries(per_size_);
   for (int i = 0; i < space_.mesh.owned * space_.components; ++i)
@@ -179,14 +186,19 @@ void PseudoStep::multiply(Vec change, Vec product) {
 void PseudoStep::apply_change(StepReport& step) {
   const Physics& physics = space_.physics;
   const StateLayout& layout = physics.layout;
-  const std::optional<Gas>& gas = space_.problem.gas;
+  const Thermodynamics* gas = space_.problem.gas.get();
   const int size = space_.components;
   const Reading change(change_);
   const Writing state(state_);
   double least = 1, greatest = 0;
   for (std::ptrdiff_t cell = 0; cell < space_.mesh.owned; ++cell) {
     const Components old = cell_state(state, size, cell), before = physics.primitive(old);
-    const bool is_slow = gas && gas->mach(before.data(), layout.vector_size) < slow_mach;
+    const bool is_slow = gas != nullptr && gas->mach(before) < slow_mach;
+    // A liquid's pressure counts from the tension that it bears.
+    const double stiffness = gas != nullptr ? gas->about(before).stiffness : 0;
+    const auto amount = [&](const Components& w, int v) {
+      return w[v] + (v == layout.pressure() ? stiffness : 0);
+    };
     double share = 1;
     for (; share > difference_share; share *= least_kept) {
       Components u = old;
@@ -194,16 +206,17 @@ void PseudoStep::apply_change(StepReport& step) {
       // In slow gas the pressure changes as predicted. The energy would take the square of the
       // change in velocity from it, which is more than the flow's own pressures.
       for (int k = 1; is_slow && k <= layout.vector_size; ++k)
-        u[size - 1] += u[0] * square(u[k] / u[0] - before[k]) / 2;
+        u[layout.energy.value_or(0)] += u[0] * square(u[k] / u[0] - before[k]) / 2;
       const Components after = physics.primitive(u);
       bool sound = physics.admissible(u);
       for (int v = 0; v < size; ++v)
-        if (layout.positive[v]) sound = sound && after[v] > least_kept * before[v];
+        if (layout.positive[v]) sound = sound && amount(after, v) > least_kept * amount(before, v);
       if (!sound) continue;
       for (int v = 0; v < size; ++v)
         if (layout.positive[v])
-          greatest = max(greatest, abs(after[v] - before[v]) / max(after[v], before[v]));
-      std::copy_n(u.begin(), size, state + cell * size);
+          greatest =
+              max(greatest, abs(after[v] - before[v]) / max(amount(after, v), amount(before, v)));
+      std::ranges::copy(u.first(size), state + cell * size);
       break;
     }
     least = min(least, share);

@@ -73,15 +73,17 @@ void SteadySolver::start(SteadyControl& control) {
 }
 
 void SteadySolver::follow_mach(SteadyControl& control) {
-  const std::optional<Gas>& gas = space_.problem.gas;
-  if (!gas || !space_.problem.scheme.low_mach) return;
+  const Thermodynamics* gas = space_.problem.gas.get();
+  if (gas == nullptr || !space_.problem.scheme.low_mach) return;
   // A wave of that pressure brings about so much speed, though it be still on its way.
   const int pressure = 1 + space_.mesh.dimension;
-  double greatest = 1 - survey().least[pressure] / survey().greatest[pressure];
+  const double stiffness = gas->about(survey().greatest).stiffness;
+  double greatest =
+      1 - (survey().least[pressure] + stiffness) / (survey().greatest[pressure] + stiffness);
   const Reading state(state_);
   for (int cell = 0; cell < space_.mesh.owned; ++cell) {
     const Components w = space_.physics.primitive(cell_state(state, space_.components, cell));
-    greatest = max(greatest, gas->mach(w.data(), space_.mesh.dimension));
+    greatest = max(greatest, gas->mach(w));
   }
   if (control.follow_mach(reduce(greatest, MPI_MAX))) space_.set_least_mach(control.least_mach);
 }

@@ -18,7 +18,10 @@ class BoxKernelsOf final : public BoxKernels {
   void reconstruct(const ReconstructionSettings& settings, const CellRow& row,
                    const BoxReconstruction& reconstruction) const override {
     const RowReconstruction<E> kernel{equation_, settings, row, reconstruction};
-    with_variables(equation_, settings, [&](const auto& variables) { kernel.run(variables); });
+    if constexpr (IsMixture<E>)  // Only its waves keep an even pressure.
+      kernel.run(WaveVariables<E>(equation_, settings));
+    else
+      with_variables(equation_, settings, [&](const auto& variables) { kernel.run(variables); });
   }
 
   [[gnu::flatten]] void point_flux(const PackSource& source, int axis,
@@ -41,11 +44,12 @@ class BoxKernelsOf final : public BoxKernels {
 
   void split_flux(const ReconstructionSettings& settings, const FluxSettings& flux,
                   const SplitRow& row, double* out) const override {
-    with_variables(equation_, settings, [&](const auto& variables) {
-      with_usual<2>(row.reconstruction->radius, [&](auto radius) {
-        split_in(equation_, variables, radius, flux, settings.positivity, row, out);
+    if constexpr (!IsMixture<E>)  // which has no finite differences
+      with_variables(equation_, settings, [&](const auto& variables) {
+        with_usual<2>(row.reconstruction->radius, [&](auto radius) {
+          split_in(equation_, variables, radius, flux, settings.positivity, row, out);
+        });
       });
-    });
   }
 
  private:

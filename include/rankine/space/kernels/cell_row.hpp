@@ -76,7 +76,7 @@ struct RowReconstruction {
                                row.values);
           axis.limited[pack] =
               compose_by(equation, settings, frame_at(i), waves, mean_at(i), values, row.points,
-                         states.shifted(i), n * row_pitch) < 1.0;
+                         states.shifted(i), row.point_pitch) < 1.0;
         });
   }
 
@@ -117,7 +117,7 @@ struct RowReconstruction {
         row.axes[k].limited[pack] =
             compose_by(equation, settings, frame, k == 0 ? waves : waves.transposed(),
                        frame.columns(row.means).read(i), values, row.points, states,
-                       n * row_pitch) < 1.0;
+                       row.point_pitch) < 1.0;
       });
     };
     for_each_pack(variables, mean_at, reconstruct_pack);

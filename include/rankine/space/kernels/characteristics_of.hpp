@@ -21,6 +21,51 @@ void decompose_by(Frame frame, Waves waves, StateOf<E, Pack> origin, Columns<E, 
   }
 }
 
+/// compose_by() for a mixture, which first mends the composition of each state.
+template <class E, class Frame, class Change>
+Pack compose_mixture(const E& equation, const ReconstructionSettings& settings, Frame frame,
+                     StateOf<E, Pack> mean, const Change& change, int count,
+                     Columns<E, double> states, std::ptrdiff_t stride) {
+  const auto with_states = [&](const auto& state) RANKINE_INLINED {
+    Pack kept(1.0);
+    for (int j = 0; j < count; ++j) {
+      auto u = state(j);
+      frame.write(u, states, j * stride);
+      if (!settings.positivity || (all(equation.safe(mean, u)) && !settings.cautious)) continue;
+      kept = min(kept, safe_share(equation, mean, u));
+      if (settings.cautious)
+        kept =
+            min(kept, safe_share(equation, mean, moved(mean, Pack(-0.5), plus(u, negated(mean)))));
+    }
+    for (int j = 0; j < count && any(kept < 1.0); ++j) {
+      auto u = state(j);
+      frame.write(chosen(kept < 1.0, moved(mean, kept, plus(u, negated(mean))), u), states,
+                  j * stride);
+    }
+    return kept;
+  };
+
+  Mask easy(!settings.cautious);
+  for (int j = 0; j < count; ++j) {
+    auto u = plus(mean, change(j));
+    frame.write(u, states, j * stride);
+    easy = easy & equation.is_mild(mean, u) & equation.safe(mean, u);
+    if (!all(easy)) break;
+  }
+  if (all(easy)) return Pack(1.0);
+
+  auto waves = equation.waves(mean);
+  Pack speed = sqrt(waves.kinetic + waves.kinetic);
+  Pack reach = max(Pack(E::least_reach),
+                   (speed + waves.sound) /
+                       (settings.courant * madd(Pack(settings.sound_share), waves.sound, speed)));
+  return with_states([&](int j) RANKINE_INLINED {
+    auto u = plus(mean, change(j));
+    Mask mild = equation.is_mild(mean, u);
+    return all(mild) ? u : chosen(mild, u, equation.mended(mean, waves, reach, u));
+  });
+}
+
 /// Characteristics::compose for known types, with the limiter of Zhang and Shu (2010).
 template <class E, class Frame, class Waves>
 Pack compose_by(const E& the_equation, const ReconstructionSettings& settings, Frame frame,
@@ -29,6 +74,8 @@ Pack compose_by(const E& the_equation, const ReconstructionSettings& settings, F
   // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): no store can alias a copy
   const E equation = the_equation;
   const auto change = [&](std::ptrdiff_t j) { return waves.change(fields.read(j * lanes)); };
+  if constexpr (IsMixture<E>)
+    return compose_mixture(equation, settings, frame, mean, change, count, states, stride);
   Mask safe(true);
   for (std::ptrdiff_t j = 0; j < count; ++j) {
     auto u = plus(mean, change(j));

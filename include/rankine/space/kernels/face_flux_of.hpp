@@ -2,6 +2,8 @@
 
 // Internal: FaceFlux for one equation.
 
+#include <functional>
+
 #include "rankine/math/dual.hpp"
 #include "rankine/space/face_flux.hpp"
 #include "rankine/space/kernels/states.hpp"
@@ -29,7 +31,11 @@ class FaceFluxOf final : public FaceFlux {
   void flux(const FluxSettings& settings, const FacePoints& points,
             const PackTarget& out) const override {
     in_frames<E>(points.axis, points.normals, [&](auto frame_at) {
-      with_flux<Pack>(settings, [&](auto riemann) { solve(riemann, frame_at, points, out); });
+      const auto use = [&](auto riemann) { solve(riemann, frame_at, points, out); };
+      if constexpr (IsMixture<E>)
+        with_flux<Pack>(equation_.with_volume(), settings, use);
+      else
+        with_flux<Pack>(equation_, settings, use);
     });
   }
 
@@ -52,10 +58,11 @@ class FaceFluxOf final : public FaceFlux {
           for (int v = 0; v < n; ++v) dual[side][v] = {states[side][v], seed[v]};
         }
         const Number shock{load_if(point.shock, 0), Pack(input == 2 * n ? 1.0 : 0.0)};
-        with_flux<Number>(settings, [&](const auto& riemann) {
-          auto f = riemann(dual[0], dual[1], face, shock);
-          for (int v = 0; v < n; ++v) slope[v] = f[v].slope;
-        });
+        if constexpr (!IsMixture<E>)  // which takes no implicit steps
+          with_flux<Number>(equation_, settings, [&](const auto& riemann) {
+            auto f = riemann(dual[0], dual[1], face, shock);
+            for (int v = 0; v < n; ++v) slope[v] = f[v].slope;
+          });
       }
       frame.write(slope, frame.columns(by_component(slopes + std::ptrdiff_t{input} * n, 1)));
     }
@@ -97,10 +104,27 @@ class FaceFluxOf final : public FaceFlux {
     const auto target = frame_at(0).columns(out);
     for (std::ptrdiff_t i = 0; i < end; i += lanes) {
       auto frame = frame_at(i);
-      frame.write(riemann(frame.read(left, i), frame.read(right, i),
-                          frame.face(load_if(normal_velocity, i)), load_if(shock, i)),
-                  target, i);
+      const auto between = [&](const auto& as_solved) RANKINE_INLINED {
+        return riemann(as_solved(frame.read(left, i)), as_solved(frame.read(right, i)),
+                       frame.face(load_if(normal_velocity, i)), load_if(shock, i));
+      };
+      if constexpr (IsMixture<E>) {
+        auto f = between(resized<n + 1, n>);
+        frame.write(resized<n>(f), target, i);
+        store(out.at(n) + i, f[n]);
+      } else {
+        frame.write(between(std::identity{}), target, i);
+      }
     }
+  }
+
+  /// Cut short, or filled with ones.
+  template <std::size_t To, std::size_t From>
+  static std::array<Pack, To> resized(const std::array<Pack, From>& from) {
+    std::array<Pack, To> to;
+    RANKINE_UNROLL
+    for (std::size_t v = 0; v < To; ++v) to[v] = v < From ? from[v % From] : Pack(1.0);
+    return to;
   }
 
   template <class T, class StateAt>
@@ -114,17 +138,24 @@ class FaceFluxOf final : public FaceFlux {
           least = min(least, p);
           greatest = max(greatest, p);
         }
+        // A jump is weak beside a liquid's stiffness.
+        if constexpr (requires { equation_.tensile_limit(state(0)); }) {
+          T limit = equation_.tensile_limit(state(0));
+          for (std::size_t j = 1; j < count; ++j)
+            limit = max(limit, equation_.tensile_limit(state(j)));
+          return shock_strength(least + limit, greatest + limit);
+        }
         return shock_strength(least, greatest);
       }
     return T(0.0);
   }
 
   /// Calls use(riemann) with the flux that the settings name, as riemann(left, right, face, shock).
-  template <class T, class Use>
-  void with_flux(const FluxSettings& settings, const Use& use) const {
-    using S = const StateOf<E, T>&;
+  template <class T, class Solved, class Use>
+  static void with_flux(const Solved& equation, const FluxSettings& settings, const Use& use) {
+    using S = const StateOf<Solved, T>&;
     using F = const Face<T>&;
-    const E e = equation_;
+    const Solved e = equation;  // NOLINT(performance-unnecessary-copy-initialization)
     const FluxKind kind = settings.kind;
     const double global_speed = settings.global_speed;
     if (kind == FluxKind::rusanov)
@@ -139,10 +170,11 @@ class FaceFluxOf final : public FaceFlux {
       if (settings.is_hllc() && least_mach == 1 && !smears) [[likely]]
         return use(
             [=](S l, S r, F face, const T& shock) { return hllc_hll(e, l, r, face, shock); });
-      if (settings.is_hllc())
-        return use([=](S l, S r, F face, const T& shock) {
-          return hllc_hll(e, l, r, face, shock, least_mach, smears);
-        });
+      if constexpr (!IsMixture<E>)  // which has no steady runs
+        if (settings.is_hllc())
+          return use([=](S l, S r, F face, const T& shock) {
+            return hllc_hll(e, l, r, face, shock, least_mach, smears);
+          });
     }
     if constexpr (HasRoeAverage<E>)
       if (kind == FluxKind::roe)

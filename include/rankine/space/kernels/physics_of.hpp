@@ -15,26 +15,17 @@ class PhysicsOf final : public Physics {
   using State = StateOf<E, Pack>;
 
  public:
-  PhysicsOf(E equation, bool bounded)
-      : Physics(StateLayout::of<E>()), equation_(std::move(equation)), bounded_(bounded) {}
+  PhysicsOf(E equation, bool bounded, StateLayout the_layout)
+      : Physics(std::move(the_layout)), equation_(std::move(equation)), bounded_(bounded) {}
 
   bool bounded() const override { return bounded_; }
-  std::optional<double> gamma() const override {
-    if constexpr (IsGas<E> && requires { std::optional<double>(equation_.gamma); })
-      return equation_.gamma;
-    else
-      return std::nullopt;
-  }
-
   Components conserved(const Components& w) const override {
-    return resized<max_components>(equation_.conserved(resized<n>(w)));
+    return padded(equation_.conserved(own(w)));
   }
   Components primitive(const Components& u) const override {
-    return resized<max_components>(equation_.primitive(resized<n>(u)));
+    return padded(equation_.primitive(own(u)));
   }
-  bool admissible(const Components& u) const override {
-    return equation_.admissible(resized<n>(u)) != 0;
-  }
+  bool admissible(const Components& u) const override { return equation_.admissible(own(u)) != 0; }
 
   Components far_field(const Components& inner, const Components& given,
                        const Point& outward) const override {
@@ -95,10 +86,14 @@ class PhysicsOf final : public Physics {
   }
 
  private:
-  template <int Size, class Array>
-  static std::array<double, Size> resized(const Array& from) {
-    std::array<double, Size> to{};
-    std::copy_n(from.begin(), n, to.begin());
+  static StateOf<E, double> own(const Components& from) {
+    StateOf<E, double> to;
+    std::copy_n(from.first(n).begin(), n, to.begin());
+    return to;
+  }
+  static Components padded(const StateOf<E, double>& from) {
+    Components to;
+    std::copy_n(from.begin(), n, to.first(n).begin());
     return to;
   }
 

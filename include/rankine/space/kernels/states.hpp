@@ -21,6 +21,11 @@ concept IsGas = requires {
   E::energy;
 };
 
+template <class E>
+concept IsMixture = requires(E equation, StateOf<E, Pack> u) {
+  equation.is_mild(u, u);
+};
+
 inline PackSource view(const PackComponents& packs) { return by_component(packs.data(), 1); }
 
 template <std::size_t N>
@@ -35,6 +40,14 @@ template <std::size_t N>
 std::array<Pack, N> negated(std::array<Pack, N> u) {
   for (Pack& component : u) component = -component;
   return u;
+}
+
+template <std::size_t N>
+std::array<Pack, N> chosen(const Mask& condition, std::array<Pack, N> yes,
+                           const std::array<Pack, N>& no) {
+  RANKINE_UNROLL
+  for (std::size_t v = 0; v < N; ++v) yes[v] = select(condition, yes[v], no[v]);
+  return yes;
 }
 
 /// u + share * change

@@ -44,9 +44,11 @@ struct ConservedVariables {
   static constexpr bool directed = false;
   static constexpr int sizes = Equation::size;
 
-  explicit ConservedVariables(const ReconstructionSettings& settings)
-      : value_scale(settings.value_scale) {
-    for (int v = 0; v < sizes; ++v) inverse[v] = 1 / value_scale[v];
+  explicit ConservedVariables(const ReconstructionSettings& settings) {
+    for (int v = 0; v < sizes; ++v) {
+      value_scale[v] = settings.value_scale[v];
+      inverse[v] = 1 / value_scale[v];
+    }
   }
 
   static Waves waves(const State& /*u*/) { return {}; }
@@ -55,7 +57,7 @@ struct ConservedVariables {
     return Pack(inverse[field]);
   }
 
-  Components value_scale, inverse{};
+  std::array<double, sizes> value_scale{}, inverse{};
 };
 
 /// Calls use(variables) with those that the settings name.

@@ -1,0 +1,22 @@
+#pragma once
+
+// From the keys of a table to the formulas of a state's components.
+
+#include "case/reader.hpp"
+
+namespace rankine {
+
+/// Those that a state may have.
+std::vector<std::string> state_keys(const Problem& problem);
+
+/// The primitive components, as StateAverager takes them. What the table lacks comes from the
+/// `fallback`, which may be null. Without that, a vector or a tracer is zero.
+Formula read_state(TableReader& table, const Problem& problem, TableReader* fallback);
+
+/// As KeyReader::composition().
+Formula read_composition(TableReader& table, const Problem& problem, TableReader* fallback);
+
+/// The rates of the conserved components. It checks the table's keys too.
+Formula read_source(TableReader table, const Problem& problem);
+
+}  // namespace rankine

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "math/formula.hpp"
+#include "rankine/space/thermodynamics.hpp"
+
+namespace rankine {
+
+using detail::Gas;
+using detail::Thermodynamics;
+
+/// One [fluid.NAME] table.
+struct Fluid {
+  std::string name;
+  Gas gas;
+  Formula viscosity{};  ///< in the temperature, which its graph has as x
+};
+
+}  // namespace rankine

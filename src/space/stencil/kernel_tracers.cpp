@@ -1,0 +1,74 @@
+// Tracers in the stencil kernel. With Y a cell's amount per mass, the wave q - Y density is
+// reconstructed. That is linear in the averages, so keeps the scheme's order, and is zero where Y
+// is uniform.
+
+#include "space/stencil/kernel.hpp"
+#include "space/treatment/roughness.hpp"
+
+namespace rankine {
+
+/// From the tracers' changes to their waves, in [component][item].
+void StencilKernel::separate_tracers(Pack* components, std::ptrdiff_t count) const {
+  for (int v = layout_.flow_size; v < layout_.size; ++v)
+    for (Pack *own = components + v * count, *density = components; density != components + count;
+         ++own, ++density)
+      *own = nmadd(tracers_[v].amount, *density, *own);
+}
+
+/// Each has a roughness of its own, so that no smooth wave hides its jump.
+void StencilKernel::plan_tracers(const StencilTable& table) {
+  const std::ptrdiff_t stride = coefficient_count(table);
+  const Mask has_order = widened(table.orders[0]) >= static_cast<double>(scheme_.order);
+  for (int v = layout_.flow_size; v < layout_.size; ++v) {
+    Tracer& tracer = tracers_[v];
+    Sums sums;
+    for (int a = 0; a < rows; ++a) {
+      Pack term = table.diagonal[a] *
+                  square(nmadd(tracer.amount, coefficients[a], coefficients[v * stride + a]));
+      Mask high = is_high(table, a);
+      sums.high += select(high, term, Pack(0.0));
+      sums.low += select(high, Pack(0.0), term);
+    }
+    tracer.roughness = roughness(tuning::high_term_share * sums.high * per_square_size_[v],
+                                 sums.low * per_square_size_[v], Pack(square(settings_.noise)));
+    tracer.is_linear = planner_({.roughness = select(has_order, tracer.roughness, Pack(1.0))})
+                           .is(Treatment::linear);
+    plan.treatments = plan.treatments.but(flow_is_linear_ & !tracer.is_linear, Treatment::weighted);
+    basis.sigma_scale[v] = square(1.0 / (settings_.reconstruction.value_scale[v] * basis.mean[0]));
+  }
+}
+
+/// The changes of their amounts over the large stencil, from those of their waves and the density.
+void StencilKernel::measure_tracers(const StencilTable& table) {
+  const int count = table.sizes[0];
+  for (int v = layout_.flow_size; v < layout_.size; ++v) {
+    Wave wave = Wave::level();
+    for (int j = 0; j < count; ++j)
+      wave.add(changes_[v * count + j] / (basis.mean[0] + changes_[j]));
+    wave.spread *= widened(table.shares[0]);
+    waves_[v] = wave;
+  }
+}
+
+/// As limit(), once the densities at the faces are known.
+void StencilKernel::limit_tracers(const StencilTable& table) {
+  const int points = table.point_count, stencils = static_cast<int>(table.sizes.size());
+  for (int v = layout_.flow_size; v < layout_.size; ++v) {
+    Pack *waves = &values_[static_cast<std::size_t>(v) * points], *changes = values_.data();
+    for (int q = 0; q < points; ++q) changes[q] = waves[q] / face_states[q];
+    const Pack share = select(tracers_[v].is_linear, Pack(1.0),
+                              limit_tracer(waves_[v], tracers_[v].roughness, changes, points));
+    for (int q = 0; q < points; ++q) waves[q] *= share;
+    for (int s = 0; s < stencils; ++s) plan.weights[v * stencils + s] *= share;
+  }
+}
+
+/// From their waves in `values_`, and the densities in `states`.
+void StencilKernel::compose_tracers(const StencilTable& table, const Pack& kept_share,
+                                    Pack* states) const {
+  for (int v = layout_.flow_size; v < layout_.size; ++v)
+    for (int q = 0, i = v * table.point_count; q < table.point_count; ++q, ++i)
+      states[i] = madd(tracers_[v].amount, states[q], kept_share * values_[i]);
+}
+
+}  // namespace rankine

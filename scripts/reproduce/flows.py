@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .model import Check, Entry, Paper, Table, at_least, at_most, between, within
+from . import fluids
+from .measures import Measure, crossing, entry, table
+from .model import Entry, Paper, Table, at_least, at_most, between, within
 from .runner import Run, Runner, Settings
-
-Measure = Callable[[Runner, Run], float]
 
 # bow_shock.stand_off(6). Billig's fit to experiments is 5.2% more.
 SPHERE_STAND_OFF = 0.14872
@@ -25,14 +25,6 @@ SPECTRAL_ENERGY = {
     9: 0.08640, 10: 0.07448}
 
 
-def entry(row: str, known: float, check: Check, run: Run, measure: Measure) -> Entry:
-    return Entry(row, "value", known, check, [run], lambda runner: measure(runner, run), False)
-
-
-def table(name: str, title: str, note: str, entries: list[Entry]) -> Table:
-    return Table(f"flows-{name}", title, note, entries, source="known")
-
-
 def on_side(side: str, key: str) -> Measure:
     return lambda runner, run: runner.summary(run)["surfaces"][side][key]
 
@@ -40,13 +32,6 @@ def on_side(side: str, key: str) -> Measure:
 def residual_fall(runner: Runner, run: Run) -> float:
     residual = runner.summary(run)["residual"]
     return residual["final"] / residual["initial"]
-
-
-def crossing(place: np.ndarray, values: np.ndarray, level: float) -> float:
-    """Where the values first pass the level."""
-    i = int(np.argmax((values[1:] > level) != (values[0] > level)))
-    return float(place[i] + (level - values[i]) / (values[i + 1] - values[i])
-                 * (place[i + 1] - place[i]))
 
 
 def nozzle_shock(runner: Runner, run: Run) -> float:
@@ -236,4 +221,4 @@ def viscous() -> list[Table]:
 
 
 def paper() -> Paper:
-    return Paper("Known flows", inviscid() + viscous(), [], {})
+    return Paper("Known flows", inviscid() + viscous() + fluids.tables(), [], {})

@@ -27,8 +27,10 @@ int compare(const fs::path& first, const fs::path& second) {
   std::vector<double> volumes(mesh.cell_count());
   for (int cell = 0; cell < mesh.cell_count(); ++cell) volumes[cell] = mesh.shape(cell).volume();
 
-  std::string table =
-      fmt::format("{:<10} {:>11} {:>11} {:>11}  cells that differ\n", "field", "L1", "L2", "Linf");
+  const std::size_t room =
+      std::max<std::size_t>(10, std::ranges::max(names, {}, &std::string::size).size());
+  std::string table = fmt::format("{:<{}} {:>11} {:>11} {:>11}  cells that differ\n", "field", room,
+                                  "L1", "L2", "Linf");
   bool same = true;
   for (const std::string& name : names) {
     const auto [_, width, x] = a.field(name, start, mesh.cell_count());
@@ -51,7 +53,7 @@ int compare(const fs::path& first, const fs::path& second) {
     }
     differing = reduce(differing, MPI_SUM);
     same = same && differing == 0;
-    table += fmt::format("{:<10} {:11.4e} {:11.4e} {:11.4e}  {}\n", name, reduce(l1, MPI_SUM),
+    table += fmt::format("{:<{}} {:11.4e} {:11.4e} {:11.4e}  {}\n", name, room, reduce(l1, MPI_SUM),
                          std::sqrt(reduce(l2, MPI_SUM)), reduce(linf, MPI_MAX), differing);
   }
   Log(false).print(table + (same ? "identical, bit for bit\n" : "different\n"));

@@ -75,12 +75,19 @@ Simulation::Simulation(Start start) : Simulation(std::move(start.setup), std::mo
       instability(integrator, name_of("time.integrator", integrator), setup.problem.scheme,
                   stepper.usual_step() / stepper.survey.stable_step);
   if (!warning.empty()) warn(warning);
-  if (const double stiffness = stepper.survey.stiffness;
-      setup.time.dt && !setup.time.implicit() && stepper.usual_step() * stiffness > 2)
-    warn(fmt::format(
-        "{}: time.dt is too long for the source, whose time scale is {:.3g}. Leave the step to "
-        "time.cfl, or take time.integrator = \"dirk-l3\"",
-        setup.time.origin, 1 / stiffness));
+  check_source();
+}
+
+/// Only an L-stable scheme bears steps far longer than a source's time scale. It warns once.
+void Simulation::check_source() {
+  const double stiffness = stepper.survey.stiffness;
+  if (!setup.time.dt || setup.time.integrator == Integrator::dirk_l3 ||
+      !(stepper.usual_step() * stiffness > 1) || std::exchange(has_warned_of_source_, true))
+    return;
+  warn(fmt::format(
+      "{}: time.dt is too long for the source, whose time scale is {:.3g} when t = {:.6g}. Leave "
+      "the step to time.cfl",
+      setup.time.origin, 1 / stiffness, stepper.progress.time));
 }
 
 void Simulation::check_totals() const {
@@ -158,6 +165,7 @@ Simulation::Simulation(Case the_case, std::unique_ptr<Mesh> its_mesh)
 
 bool Simulation::step(double until) {
   if (!stepper.step(until)) return false;
+  check_source();
   const std::string warning = leaks.warning(stepper.survey, stepper.progress.time);
   if (!warning.empty()) warn(warning);
   if (statistics)

@@ -61,8 +61,11 @@ class Simulation {
   explicit Simulation(Start start);
   void check_totals() const;
   void check_step_count() const;
+  void check_source();
   void take_formulas();
   void take_stored(std::span<const double> state);
+
+  bool has_warned_of_source_ = false;
 };
 
 }  // namespace rankine

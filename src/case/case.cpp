@@ -263,10 +263,13 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   const auto diffusions = terms(diffusion_types());
   problem.diffusion = diffusions.empty() ? problem.law->diffusion : diffusions.front();
   const bool has_formulas = std::ranges::any_of(
-      document.table("initial").entries, [](const Entry& given) { return given.name != "file"; });
+      document.table("initial").entries,
+      [&](const Entry& given) { return given.name != "file" && !is_tracer(given.name, problem); });
   result.initial =
       read_initial_options(table("initial"), has_formulas, fs::path(path).parent_path());
   read_states(document, formulas, result.initial, problem);
+  if (!result.initial.file.empty())
+    result.initial.tracers = read_tracers(table("initial"), problem);
   problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
   result.mesh.rotation = sector_of(result.mesh);
   const bool steady = table("time").flag("steady");

@@ -23,6 +23,7 @@ struct InitialOptions {
   /// If the case has a file and no formulas, Problem::initial gives these primitive fields
   /// everywhere. Set them to the file's mean before it is used.
   std::shared_ptr<Components> stand_in;
+  Formula tracers{};  ///< for those that the file lacks
 };
 
 /// A case, read and checked, as the plain options of each layer.

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "case/sections.hpp"
-#include "equations/mixture.hpp"
 #include "measure/flow_fields.hpp"
 #include "space/averages.hpp"
 #include "space/laws/laws.hpp"
@@ -59,7 +58,8 @@ std::vector<Fluid> read_fluids(const std::vector<Table*>& tables, TableReader eq
       refuse_name("another has that name, and keys do not tell capitals apart");
     Fluid& fluid = fluids.emplace_back(
         Fluid{own->name,
-              {table.number("gamma"), table.number("gas_constant"), table.number("stiffness")}});
+              {table.number("gamma"), table.number("gas_constant"), table.number("stiffness")},
+              table.is_given("gas_constant")});
     if (entry.viscous != table.has("viscosity"))
       table.refuse("viscosity", entry.viscous
                                     ? "is missing. Give a number, or a formula in temperature"

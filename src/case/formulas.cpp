@@ -233,7 +233,7 @@ std::string FormulaCompiler::objection(const std::string& name) const {
       std::ranges::count(coordinates, name) > 0)
     return "formulas already use that name. Choose another";
   if (const auto found = definitions_.find(name); found != definitions_.end())
-    return found->second.origin + " already has that name. Choose another";
+    return "formulas already have that name, from " + found->second.origin + ". Choose another";
   return "";
 }
 

@@ -34,6 +34,9 @@ void TableReader::check_keys(const std::vector<std::string>& fields) const {
           "Did you mean {}?{}",
           elsewhere->table == "fluid" ? "fluid.NAME." + elsewhere->name : elsewhere->path(),
           elsewhere->table.empty() ? " It goes above the first table" : "");
+    else if (!fields.empty() && guess(given.name, known).empty() &&
+             std::ranges::count(known, "temperature") > 0)
+      cure += ". A tracer must be named in equation.tracers";
     throw InputError(
         fmt::format("{}: unknown key {}. {}", given.origin, table_.path(given.name), cure));
   }

@@ -19,6 +19,11 @@ class StateReader {
         formulas_(table.formulas()) {}
 
   Formula state() {
+    for (const Fluid& fluid : problem_.fluids)
+      if (table_.has_field("temperature") && fluid.gas.stiffness > 0 && !fluid.has_constant)
+        table_.refuse("temperature", fmt::format("needs fluid.{}.gas_constant, which is (pressure "
+                                                 "+ stiffness) / (density temperature)",
+                                                 fluid.name));
     std::vector<Expression> all;
     int first = 0;
     for (const Field& field : layout_.primitive_fields) {
@@ -44,9 +49,7 @@ class StateReader {
       alpha = fractions();
       all.assign(alpha.begin() + 1, alpha.end() - 1);
     }
-    const int tracers = layout_.size - layout_.flow_size;
-    for (const Field& field : std::span(layout_.primitive_fields).last(tracers))
-      all.push_back(formulas_of(field, 1, true)[0]);
+    for (const Field& field : layout_.tracers()) all.push_back(formulas_of(field, 1, true)[0]);
     if (layout_.is_mixture()) all.push_back(alpha.back());
     return all.empty() ? Formula{} : formulas_.compile(all, space_and_time);
   }
@@ -239,6 +242,18 @@ std::vector<std::string> state_keys(const Problem& problem) {
 
 Formula read_state(TableReader& table, const Problem& problem, TableReader* fallback) {
   return StateReader(table, problem, fallback).state();
+}
+
+bool is_tracer(const std::string& key, const Problem& problem) {
+  return std::ranges::any_of(problem.physics().layout.tracers(),
+                             [&](const Field& field) { return lower_case(field.name) == key; });
+}
+
+Formula read_tracers(TableReader table, const Problem& problem) {
+  std::vector<Expression> all;
+  for (const Field& field : problem.physics().layout.tracers())
+    all.push_back(table.field(field.name)[0]);
+  return all.empty() ? Formula{} : table.formulas().compile(all, space_and_time);
 }
 
 Formula read_composition(TableReader& table, const Problem& problem, TableReader* fallback) {

@@ -13,6 +13,10 @@ std::vector<std::string> state_keys(const Problem& problem);
 /// `fallback`, which may be null. Without that, a vector or a tracer is zero.
 Formula read_state(TableReader& table, const Problem& problem, TableReader* fallback);
 
+bool is_tracer(const std::string& key, const Problem& problem);
+/// Those alone. It is empty if there are none.
+Formula read_tracers(TableReader table, const Problem& problem);
+
 /// As KeyReader::composition().
 Formula read_composition(TableReader& table, const Problem& problem, TableReader* fallback);
 

@@ -7,10 +7,6 @@
 
 namespace rankine {
 
-inline constexpr int max_fluids = 4;
-/// Rounding may take a fluid's share of the volume or of the mass so far below zero in a long run.
-inline constexpr double share_tolerance = 1e-10;
-
 /// N stiffened gases with one velocity and one pressure: the five equations of Allaire, Clerc and
 /// Kokh (2002). With Gamma = sum of alpha_k / (gamma_k - 1) and Pi = sum of alpha_k gamma_k pi_k /
 /// (gamma_k - 1), the internal energy is Gamma p + Pi.
@@ -27,7 +23,7 @@ struct Mixture {
   using State = std::array<T, size>;
   template <class T>
   using PerFluid = std::array<T, N>;
-  static constexpr double margin = Euler<D>::margin;
+  static constexpr double margin = Euler<D>::margin, share_tolerance = detail::share_tolerance;
 
   /// The places of fluid k >= 1 in a state.
   static constexpr int fraction(int k) { return D + 1 + k; }
@@ -117,12 +113,21 @@ struct Mixture {
     f[energy] = madd(velocity, p, f[energy]);
     return f;
   }
-  /// Davis's (1988).
+  /// The tighter of Davis's (1988) bounds and those of Bouchut, Klingenberg and Waagan (2010), each
+  /// of which keeps states admissible. Davis's alone would give air the impedance of a wave as fast
+  /// as water's, and water that drew back would put the air under tension.
   template <class T>
   Speeds<T> speeds(const State<T>& left, const State<T>& right, const Face<T>& /*face*/) const {
     T ul = left[1] * (1.0 / left[0]), ur = right[1] * (1.0 / right[0]);
     T cl = sound_speed(left), cr = sound_speed(right);
-    return {min(ul - cl, ur - cr), max(ul + cl, ur + cr)};
+    T closing = max(ul - ur, T(0.0));
+    T push = (pressure(left) - pressure(right)) / (left[0] * cl + right[0] * cr);
+    const auto shock = [&](const State<T>& u, const T& sound, const T& pushed) {
+      T half_gamma_and_one = madd(T(0.5), 1.0 / mixed(per_pressure, u), T(1.0));
+      return madd(half_gamma_and_one, closing + max(pushed, T(0.0)), sound);
+    };
+    return {max(min(ul - cl, ur - cr), ul - shock(left, cl, -push)),
+            min(max(ul + cl, ur + cr), ur + shock(right, cr, push))};
   }
 
   /// The eigenvectors at one state. Amplitudes are densities, in the order: sound against the
@@ -133,17 +138,28 @@ struct Mixture {
     std::array<T, D> velocity;
     T density, volume;  ///< rho, and one over it
     T sound, half_slowness, kinetic, enthalpy;
-    T compression;        ///< 1 / (2 Gamma c^2)
-    PerFluid<T> share;    ///< of the mass
-    PerFluid<T> work;     ///< the energy that a fluid's volume has more than fluid 0's
-    PerFluid<T> heavier;  ///< a fluid's own density over the mixture's, or 1 if that is less
-    PerFluid<T> lighter;  ///< one over that. A trace of water in air is then a weak wave.
+    T compression;             ///< 1 / (2 Gamma c^2)
+    T per_pressure, hardness;  ///< Gamma, and Gamma rho c^2
+    PerFluid<T> share;         ///< of the mass
+    PerFluid<T> work;          ///< the energy that a fluid's volume has more than fluid 0's
+    PerFluid<T> heavier;       ///< a fluid's own density over the mixture's, or 1 if that is less
+    PerFluid<T> lighter;       ///< one over that. A trace of water in air is then a weak wave.
+
+    /// What a change of the fractions adds to the energy and to the hardness, at this pressure.
+    T hardening(const State<T>& change) const {
+      T sum = work[1] * change[fraction(1)];
+      for (int k = 2; k < N; ++k) sum = madd(work[k], change[fraction(k)], sum);
+      return sum;
+    }
+    /// To first order, Gamma times the change of the pressure.
+    T internal(const State<T>& change) const {
+      T sum = madd(kinetic, change[0], change[energy]);
+      for (int k = 0; k < D; ++k) sum = nmadd(velocity[k], change[k + 1], sum);
+      return sum - hardening(change);
+    }
 
     State<T> amplitudes(const State<T>& change) const {
-      T internal = madd(kinetic, change[0], change[energy]);
-      for (int k = 0; k < D; ++k) internal = nmadd(velocity[k], change[k + 1], internal);
-      for (int k = 1; k < N; ++k) internal = nmadd(work[k], change[fraction(k)], internal);
-      T even = compression * internal, acoustic = even + even;
+      T even = compression * internal(change), acoustic = even + even;
       T odd = half_slowness * nmadd(velocity[0], change[0], change[1]);
       State<T> w;
       w[0] = even - odd;
@@ -197,6 +213,8 @@ struct Mixture {
     result.kinetic = 0.5 * vector_square(w);
     result.enthalpy = (u[energy] + w[energy]) * result.volume;
     result.compression = 2.0 * square(result.half_slowness) * (1.0 / mixed(per_pressure, u));
+    result.per_pressure = mixed(per_pressure, u);
+    result.hardness = madd(result.per_pressure + 1.0, w[energy], mixed(at_no_pressure, u));
     PerFluid<T> alpha = fractions(u), m = masses(u);
     for (int k = 0; k < N; ++k) {
       result.share[k] = m[k] * result.volume;
@@ -207,6 +225,31 @@ struct Mixture {
       result.lighter[k] = room * per_larger;
     }
     return result;
+  }
+
+  /// The change to a member of a cell's stencil, as the cell should see it. Across an interface it
+  /// is made of the changes of the velocity and of the pressure, and the conserved components' own
+  /// changes mean nothing. A soft or light fluid moves far more than the hard one beside it, which
+  /// bears far greater pressures. Taken as they are, those would feed each other's sound without
+  /// bound. So each counts only as far as the cell's own fluid could have it.
+  template <class T>
+  State<T> softened(const Waves<T>& at, const State<T>& change) const {
+    return across_interface(at, change, [&](const Contrast<T>& other, T& momentum, T& internal) {
+      T per_density = 1.0 / other.density;
+      T of_pressure =
+          (internal - 0.5 * other.squared_momentum * per_density * at.volume) / other.per_pressure;
+      momentum = min(T(1.0), min(other.density, other.hardness)) * per_density;
+      internal = of_pressure / max(T(1.0), max(other.density, other.hardness));
+    });
+  }
+  /// The way back, from a cell's polynomial to the change at a face.
+  template <class T>
+  State<T> hardened(const Waves<T>& at, const State<T>& change) const {
+    return across_interface(at, change, [&](const Contrast<T>& face, T& momentum, T& internal) {
+      momentum = face.density;
+      internal =
+          madd(face.per_pressure, internal, 0.5 * face.squared_momentum * face.density * at.volume);
+    });
   }
 
   template <class T>
@@ -296,6 +339,54 @@ struct Mixture {
   }
 
  private:
+  /// Another state, in multiples of a cell's; and the square of its momentum as that cell sees it.
+  template <class T>
+  struct Contrast {
+    T density, hardness, per_pressure, squared_momentum;
+  };
+
+  /// convert(contrast, factor of the relative momentum, change of the internal energy) gives the
+  /// last two. It counts in full from a contrast of three, and not at all under one and a half, so
+  /// that resolved flow keeps its order. A shock in one fluid is no contrast.
+  template <class T, class Convert>
+  State<T> across_interface(const Waves<T>& at, State<T> change, const Convert& convert) const {
+    constexpr double least = 1.5, full = 3, per_share = 10, tiny = 1e-30;
+    T hardening = at.hardening(change);
+    if (!any((abs(change[0]) > (1 - 1 / least) * at.density) |
+             (abs(hardening) > (1 - 1 / least) * at.hardness)))
+      return change;
+
+    Contrast<T> other{max(madd(change[0], at.volume, T(1.0)), T(tiny)),
+                      max(1.0 + hardening / at.hardness, T(tiny)), at.per_pressure, T(0.0)};
+    T exchanged(0.0), per_density = at.volume / other.density;
+    for (int k = 1; k < N; ++k) {
+      other.per_pressure = madd(T(per_pressure[k]), change[fraction(k)], other.per_pressure);
+      exchanged = exchanged + abs(change[fraction(k)]) +
+                  abs(nmadd(at.share[k], change[0], change[mass(k)])) * per_density;
+    }
+    other.per_pressure = other.per_pressure / at.per_pressure;
+    T ratio = max(max(other.density, other.hardness), 1.0 / min(other.density, other.hardness));
+    T share =
+        min(T(1.0), (ratio - least) * (1 / (full - least))) * min(T(1.0), per_share * exchanged);
+    if (!any(share > 0.0)) return change;
+
+    std::array<T, D> relative;
+    for (int k = 0; k < D; ++k) {
+      relative[k] = nmadd(at.velocity[k], change[0], change[k + 1]);
+      other.squared_momentum = other.squared_momentum + square(relative[k]);
+    }
+    T factor, internal = at.internal(change), converted = internal;
+    convert(other, factor, converted);
+    T more = share * (converted - internal);
+    for (int k = 0; k < D; ++k) {
+      T gained = share * (factor - 1.0) * relative[k];
+      change[k + 1] = select(share > 0.0, change[k + 1] + gained, change[k + 1]);
+      more = madd(at.velocity[k], gained, more);
+    }
+    change[energy] = select(share > 0.0, change[energy] + more, change[energy]);
+    return change;
+  }
+
   static double of_fluid(const PerFluid<double>& values, int k) {
     return values[0] + (k == 0 ? 0 : values[k]);
   }

@@ -1,6 +1,6 @@
 #include "space/averages.hpp"
 
-#include "equations/mixture.hpp"
+#include "space/fluid.hpp"
 
 #include <fmt/format.h>
 
@@ -15,6 +15,9 @@ int faulty_component(const StateLayout& layout, const Components& shown) {
   for (int k = layout.fluid_count() - 1; k >= 0 && layout.is_mixture(); --k)
     if (const int v = k > 0 ? layout.fraction(k) : layout.size; !(shown[v] >= -share_tolerance))
       return v;
+  // A temperature turns a pressure that is too low into densities that are.
+  if (layout.is_mixture() && shown[0] <= 0 && shown[layout.pressure()] <= 0)
+    return layout.pressure();
   for (int k = layout.fluid_count() - 1; k >= 0 && layout.is_mixture(); --k)
     if (const int v = k > 0 ? layout.mass(k) : layout.size + 1;
         shown[v] < -share_tolerance * abs(shown[0]))
@@ -144,8 +147,11 @@ Components StateAverager::checked(const Formula& formula, std::span<const Volume
                       : physics_.layout.is_mixture()
                           ? "finite, and gives positive densities, fractions from 0 to 1 that sum "
                             "to 1, and a pressure above the fluids' -stiffness,"
-                      : physics_.layout.has_density() ? "finite and, but for a velocity, positive"
-                                                      : "finite"));
+                      : physics_.layout.has_density()
+                          ? (physics_.layout.has_tracers()
+                                 ? "finite and, but for a velocity or a tracer, positive"
+                                 : "finite and, but for a velocity, positive")
+                          : "finite"));
   return (*this)(formula, points, t);
 }
 

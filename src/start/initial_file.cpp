@@ -9,15 +9,54 @@
 #include "io/snapshot_reader.hpp"
 #include "parallel/exact_sum.hpp"
 #include "parallel/mail.hpp"
+#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 #include "start/named_fields.hpp"
 #include "start/remap.hpp"
+#include "text/spelling.hpp"
 
 namespace rankine {
 namespace {
 
 std::string shape_text(const NpzFile::Shape& shape) {
   return fmt::format("({}{})", fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
+}
+
+/// Says which of the file's fluids the case lacks, and gives the tracers that the file lacks their
+/// formulas.
+std::vector<double> completed(std::vector<double> state, const std::vector<std::string>& names,
+                              const Case& setup, const Mesh& mesh) {
+  const Physics& physics = setup.problem.physics();
+  const StateLayout& layout = physics.layout;
+  const std::string file = setup.initial.file.string();
+  for (const std::string& name : names)
+    if (name.starts_with("fraction_") && setup.problem.gas &&
+        std::ranges::count(layout.shown(layout.primitive_fields), name, &Field::name) == 0)
+      warn(fmt::format("{} has {}, but this case has no such fluid", file, name));
+
+  std::vector<int> lacking;
+  for (int k = 0; const Field& tracer : layout.tracers()) {
+    if (std::ranges::count(names, tracer.name) == 0) {
+      lacking.push_back(k);
+      note(fmt::format("{} has no field {}, so that tracer starts from initial.{}, by default 0",
+                       file, tracer.name, lower_case(tracer.name)));
+    }
+    ++k;
+  }
+  StateAverager average(physics, mesh.dimension);
+  collectively([&] {
+    for (std::ptrdiff_t cell = 0; cell < mesh.owned && !lacking.empty(); ++cell) {
+      const auto points = mesh.quadrature(static_cast<int>(cell), setup.mesh.pointwise ? 1 : 3);
+      const Components amounts = average.values(setup.initial.tracers, points, 0);
+      for (const int k : lacking) {
+        if (!std::isfinite(amounts[k]))
+          throw InputError(setup.initial.tracers.origins[k] + " has no value near " +
+                           to_text(points[0].position, mesh.dimension));
+        state[cell * layout.size + layout.flow_size + k] = state[cell * layout.size] * amounts[k];
+      }
+    }
+  });
+  return state;
 }
 
 /// NumPy's arrays have the mesh's own cells, in the order of its snapshots.
@@ -62,7 +101,8 @@ std::vector<double> read_arrays(const Case& setup, const Mesh& mesh) {
   const NamedFields fields{path, file->names(), read, order.count, name_cell};
   const std::vector<double> rows = conserved_states(fields, setup.problem);
   check_gas_law(fields, setup.problem, rows);
-  return order.from_file(rows, setup.problem.physics().layout.size);
+  return completed(order.from_file(rows, setup.problem.physics().layout.size), fields.names, setup,
+                   mesh);
 }
 
 std::vector<double> read_by_kind(Case& setup, const Mesh& mesh) {
@@ -75,7 +115,9 @@ std::vector<double> read_by_kind(Case& setup, const Mesh& mesh) {
     throw InputError(path +
                      " is neither a snapshot, a checkpoint nor a .npz of numpy.savez, with an "
                      "array for each field");
-  return remap(read_stored_flow(path, setup.problem, mesh), setup, mesh);
+  StoredFlow flow = read_stored_flow(path, setup.problem, mesh);
+  const std::vector<std::string> names = flow.field_names;
+  return completed(remap(std::move(flow), setup, mesh), names, setup, mesh);
 }
 
 }  // namespace

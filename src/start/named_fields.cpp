@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "parallel/mail.hpp"
-#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 #include "space/averages.hpp"
 #include "text/spelling.hpp"
@@ -80,11 +79,7 @@ class Primitives {
       from_temperature_ = first;
       return;
     }
-    if (!has(field.name) && first >= layout_.flow_size) {
-      rankine::note(fmt::format("{} has no field {}, so that tracer starts from 0",
-                                fields_.file.string(), field.name));
-      return;
-    }
+    if (!has(field.name) && first >= layout_.flow_size) return;
     const int width = field.is_vector ? layout_.vector_size : 1;
     const CellField given = read(field);
     if (given.width < width)

@@ -16,7 +16,8 @@ struct NamedFields {
 
 /// Takes the problem's primitive fields, and returns [cell][component]. A gas's temperature may
 /// stand for its density or pressure, and a mixture's fields are those of a case or of a snapshot.
-/// Throws InputError for a missing field or a bad state. Collective.
+/// A tracer that the file lacks is zero. Throws InputError for another missing field or a bad
+/// state. Collective.
 std::vector<double> conserved_states(const NamedFields& fields, const Problem& problem);
 
 /// Refuses a temperature that disagrees with those states. Collective.

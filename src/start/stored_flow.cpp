@@ -59,6 +59,7 @@ void fill(StoredFlow& flow, const fs::path& path, int dimension, std::vector<std
   if (dimension != new_mesh.dimension)
     throw InputError(fmt::format("{} is in {}D, and this mesh is in {}D", path.string(), dimension,
                                  new_mesh.dimension));
+  flow.field_names = names;
   const auto name_cell = [&](std::int64_t cell) {
     return to_text(flow.cells[cell].point, dimension);
   };

@@ -22,6 +22,7 @@ struct OldCell {
 struct StoredFlow {
   std::vector<OldCell> cells;
   bool pointwise = false;  ///< it is of finite differences
+  std::vector<std::string> field_names{};
 };
 
 /// A slice on each rank, with the states of `problem`. Throws InputError, or RunError for a damaged

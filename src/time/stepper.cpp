@@ -17,7 +17,7 @@ constexpr double least_share = 1.0 / 4096, growth = 1.25;
 /// will grow on, so they are held closer.
 constexpr double speed_growth = 3, velocity_growth = 1.3;
 
-/// At CFL 1, an explicit step is at most this share of the time scale of a source. The schemes of
+/// At CFL 1, a step is at most this share of the time scale of a source. The schemes of
 /// third order then follow its exponentials to 0.1% in a step.
 constexpr double source_share = 0.4;
 
@@ -114,8 +114,7 @@ std::string Stepper::bad_diffusivity() const {
 double Stepper::usual_step() const { return options_.dt ? fixed_step_ : cfl_step(survey); }
 
 double Stepper::cfl_step(const Survey& of_state) const {
-  const double of_source = options_.implicit() ? HUGE_VAL : source_share / of_state.stiffness;
-  const double step = options_.cfl * min(of_state.stable_step, of_source);
+  const double step = options_.cfl * min(of_state.stable_step, source_share / of_state.stiffness);
   return options_.wave_cfl ? min(step, *options_.wave_cfl * of_state.wave_step) : step;
 }
 

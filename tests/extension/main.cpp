@@ -1,7 +1,8 @@
 // Rankine with additions that are each one file and one line, as in the two registry.cpp files, and
-// three equations.
+// four equations.
 
 #include "acoustics.hpp"
+#include "covolume.hpp"
 #include "decay.hpp"
 #include "piston.hpp"
 #include "rankine/app.hpp"
@@ -18,6 +19,8 @@ int main(int argc, char** argv) {
   add_equation(
       "damped", "sound that diffuses", {},
       [](auto dimension, const Parameters& /*values*/) { return DampedAcoustics<dimension>(); });
+  add_equation("covolume", "a gas of the tests' own", {},
+               [](auto dimension, const Parameters& /*values*/) { return Covolume<dimension>(); });
   add_equation("transport", "by Face::drift", {},
                [](auto /*dimension*/, const Parameters& /*values*/) { return Advection(); });
   return rankine::main(argc, argv);

@@ -6,6 +6,10 @@
 
 namespace rankine::detail {
 
+inline constexpr int max_fluids = 4;  ///< of a mixture
+/// Rounding may take a fluid's share of the volume or of the mass so far below zero in a long run.
+inline constexpr double share_tolerance = 1e-10;
+
 /// p + stiffness = density R T, and density e = (p + gamma stiffness) / (gamma - 1). It is an ideal
 /// gas whose pressure is counted from -stiffness (Harlow and Amsden 1971).
 struct Gas {

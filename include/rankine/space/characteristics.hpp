@@ -38,6 +38,10 @@ class Characteristics {
   /// Whether the equation gives its eigenvectors.
   virtual bool has_waves() const = 0;
 
+  /// A mixture alters the `changes` to its stencil's members beyond an interface, which are
+  /// [component][member], before anything is fitted to them. Other equations do nothing.
+  virtual void soften(const PackComponents& mean, int count, Pack* changes) const = 0;
+
   /// Completes `basis` from its mean and direction.
   virtual void find_waves(const ReconstructionSettings& settings, CellBasis& basis) const = 0;
   /// Writes, as [field][item], the fields of each change from `origin` to the state at `from` +

@@ -39,8 +39,8 @@ class Diffusion {
   virtual ~Diffusion() = default;
 
   const int size;
-  /// The variables before this one are coefficients, whose slopes do not count.
-  int first = 0;
+  /// The variables that are positive coefficients, whose slopes do not count.
+  std::array<bool, max_components> is_coefficient{};
   /// Whether the flux across an axis needs slopes along the others: those of the vector's component
   /// along either of the two.
   bool couples_axes = false;

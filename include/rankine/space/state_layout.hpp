@@ -31,6 +31,9 @@ struct StateLayout {
   bool has_density() const { return positive[0]; }
 
   bool has_tracers() const { return size > flow_size; }
+  std::span<const Field> tracers() const {
+    return std::span(primitive_fields).last(size - flow_size);
+  }
   /// Among the primitive fields of a gas.
   int pressure() const { return vector_size + 1; }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "equations/mixture.hpp"
 #include "space/averages.hpp"
 #include "space/boundaries/opening.hpp"
 

@@ -43,7 +43,7 @@ DiffusedField::Fill DiffusedField::fill_of(const BoundaryCondition& condition, i
                                            int variable) const {
   if (!condition.holds.anything()) return Fill::even;
   const bool held =
-      variable >= diffusion_.first && condition.holds.variable(layout_, variable, axis);
+      !diffusion_.is_coefficient[variable] && condition.holds.variable(layout_, variable, axis);
   if (condition.holds.slips() && box_.uniform) return held ? Fill::odd : Fill::even;
   return held ? Fill::held : Fill::free;
 }
@@ -150,7 +150,8 @@ void DiffusedField::fill(const Column& column, bool cautious) {
       const auto& weights = weights_[count][fill == Fill::held ? 1 : 0][ghost];
       double change = fill == Fill::held ? weights[0] * (own[-(reach + 1) * step] - *own) : 0;
       for (int j = 1; j < count; ++j) change += weights[1 + j] * (own[j * step] - *own);
-      value = v < diffusion_.first ? min(max(*own + change, *own / 4), 4 * *own) : *own + change;
+      value = diffusion_.is_coefficient[v] ? min(max(*own + change, *own / 4), 4 * *own)
+                                           : *own + change;
     }
   }
 }

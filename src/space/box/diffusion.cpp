@@ -59,10 +59,14 @@ void BoxDiffusion::find_slopes(int axis, const Index3& first, int packs) {
     for (int v = 0; v < diffusion_.size; ++v) {
       const double* own = w.at(v);
       double *value = &values_[v * pitch_], *slope = slopes.at(v, axis);
+      // Beside a jump a coefficient's cubic dips, and might stop all flux.
+      const bool is_coefficient = diffusion_.is_coefficient[v];
       for (std::ptrdiff_t i = 0; i < count; i += lanes) {
         Pack a = load(own + i - 2 * s), b = load(own + i - s), c = load(own + i),
              d = load(own + i + s);
-        store(value + i, msub(near_value, b + c, far_value * (a + d)));
+        Pack middle = msub(near_value, b + c, far_value * (a + d));
+        store(value + i,
+              is_coefficient ? max(middle, (1 - tuning::most_correction) * min(b, c)) : middle);
         store(slope + i, metric(i) * msub(near_slope, c - b, far_slope * (d - a)));
       }
     }

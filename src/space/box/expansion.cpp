@@ -2,7 +2,6 @@
 
 #include "space/terms/expansion.hpp"
 
-#include "equations/mixture.hpp"
 #include "math/transpose.hpp"
 #include "space/box/finite_volume.hpp"
 

@@ -61,9 +61,13 @@ class FormulaSource final : public CellTerm {
           gas_->temperatures(by_component(state.data(), 1), 1,
                              doubles(&fields_[i][layout.shown_size()]));
       }
-      table_.evaluate(count, [&](int axis, int i) {
-        return axis < 3 ? points.places[first + i][axis] : fields_[i][axis - 3];
-      });
+      const auto evaluate = [&] {
+        table_.evaluate(count, [&](int axis, int i) {
+          return axis < 3 ? points.places[first + i][axis] : fields_[i][axis - 3];
+        });
+      };
+      evaluate();
+      if (reads_state && lift_traces(count)) evaluate();
       for (const int v : rows_)
         for (std::ptrdiff_t i = 0; i < count; ++i)
           rates[first + i][v] += load(table_.result(v) + i * lanes);
@@ -72,6 +76,23 @@ class FormulaSource final : public CellTerm {
 
  private:
   static constexpr std::size_t block = ExpressionTable::block_size / lanes;
+
+  /// A tracer or a fraction that has run out may be a little below zero, where its root has no
+  /// value. At the points where the table has none, this makes those zero. False if there are none.
+  bool lift_traces(int count) const {
+    const StateLayout& layout = physics_.layout;
+    const int first = layout.is_mixture() ? layout.fraction(1) : layout.flow_size;
+    bool lifted = false;
+    for (std::ptrdiff_t i = 0; i < count && first < layout.size; ++i) {
+      Mask lacks(false);
+      for (const int v : rows_) lacks = lacks | isnan(load(table_.result(v) + i * lanes));
+      if (!any(lacks)) continue;
+      lifted = true;
+      for (int v = first; v < layout.shown_size(); ++v)
+        fields_[i][v] = select(lacks & (fields_[i][v] < 0.0), Pack(0.0), fields_[i][v]);
+    }
+    return lifted;
+  }
 
   /// Gravity is often written so. A rational function that is linear at a few arbitrary states, of
   /// very different sizes, is linear.

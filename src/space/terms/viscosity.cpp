@@ -66,7 +66,8 @@ Viscosity::Viscosity(const Problem& problem, std::span<const Formula> viscositie
       gas_(problem.gas),
       dimension_(layout_.vector_size),
       per_schmidt_(1 / schmidt) {
-  first = 1;
+  is_coefficient[0] = true;
+  if (layout_.is_mixture()) is_coefficient[layout_.fraction(1)] = true;
   couples_axes = true;
   std::vector<std::string> origins;
   for (std::size_t k = 0; k < viscosities.size(); ++k) {

@@ -96,3 +96,39 @@ def test_an_equation_diffuses_by_its_own_flux(extended, settings):
     """)
     coarse, fine = (extended.run(case, {**settings, "mesh.cells": n}) for n in (24, 48))
     assert coarse.error() > 2**3.5 * fine.error()
+
+
+OWN_GAS = """
+    equation.name = "covolume"
+    mesh = { upper = [1], cells = 24 }
+    initial = { temperature = 2, velocity = [0.5], pressure = 3 }
+    output.fields = ["mach", "temperature"]
+"""
+OWN_DENSITY = 1 / (2 / 3 + 0.2)
+
+
+def test_a_gas_of_ones_own_has_its_own_temperature_and_sound(extended):
+    fields = extended.run(extended.case(OWN_GAS), {
+        "mesh.periodic": True, "equation.gravity": [-2], "time.end": 0.1}).fields
+    assert fields["density"] == pytest.approx(OWN_DENSITY)
+    assert fields["temperature"] == pytest.approx(2)
+    assert fields["mach"] == pytest.approx(0.3 * (1 - 0.2 * OWN_DENSITY) / math.sqrt(1.4 * 2))
+
+
+def test_a_gas_of_ones_own_passes_inlets_and_outlets(extended):
+    fields = extended.run(extended.case(OWN_GAS), {
+        "boundary.left.type": "velocity-inflow", "boundary.left.velocity": [0.4],
+        "boundary.left.temperature": 2.5, "boundary.right.type": "pressure-outflow",
+        "boundary.right.pressure": 2.8, "time.steady": True}).fields
+    assert fields["density"] == pytest.approx(1 / (2.5 / 2.8 + 0.2))
+    assert fields["velocity"][:, 0] == pytest.approx(0.4)
+
+
+def test_a_gas_of_ones_own_conducts_between_walls(extended):
+    result = extended.run(extended.case(OWN_GAS), {
+        "equation.viscosity": 0.1, "initial.velocity": [0], "time.steady": True,
+        "boundary.left.type": "no-slip", "boundary.left.temperature": 2,
+        "boundary.right.type": "no-slip", "boundary.right.temperature": 2.2,
+        "output.surfaces": ["left"]})
+    assert result.summary["surfaces"]["left"]["heat_flow"] == pytest.approx(
+        0.1 * 3.5 / 0.72 * 0.2, rel=1e-3)

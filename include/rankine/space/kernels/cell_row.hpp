@@ -40,6 +40,23 @@ struct RowReconstruction {
     }
   }
 
+  /// Waves that first soften a change, as Characteristics::soften does.
+  template <class Waves>
+  auto seen_by(const Waves& waves) const {
+    if constexpr (IsMixture<E>) {
+      struct Softening {
+        const E& equation;
+        const Waves& waves;
+        State amplitudes(const State& change) const {
+          return waves.amplitudes(equation.softened(waves, change));
+        }
+      };
+      return Softening{equation, waves};
+    } else {
+      return waves;
+    }
+  }
+
   /// Calls use(pack, waves, sigma_scale) for each pack of the row. Eigenvectors are a long chain of
   /// divisions and roots, so those of a batch of packs come first.
   template <class Variables, class MeanAt, class Use>
@@ -67,17 +84,18 @@ struct RowReconstruction {
         by_component(row.changes, static_cast<int>(axis.stencil.size())));
     const Columns<E, const double> values(by_component(row.values, row.points));
     const auto mean_at = [&](std::ptrdiff_t i) { return frame_at(i).read(means, i); };
-    for_each_pack(
-        variables, mean_at, [&](std::size_t pack, const auto& waves, const Pack* sigma_scale) {
-          const int i = row.starts[pack];
-          decompose_by(frame_at(i), waves, means.read(i), means.shifted(i), axis.stencil, changes);
-          Pack roughness = load(row.roughness + i);
-          reconstruction.apply(axis.number, row.cell(i), row.changes, sigma_scale, roughness, n,
-                               row.values);
-          axis.limited[pack] =
-              compose_by(equation, settings, frame_at(i), waves, mean_at(i), values, row.points,
-                         states.shifted(i), row.point_pitch) < 1.0;
-        });
+    for_each_pack(variables, mean_at,
+                  [&](std::size_t pack, const auto& waves, const Pack* sigma_scale) {
+                    const int i = row.starts[pack];
+                    decompose_by(frame_at(i), seen_by(waves), means.read(i), means.shifted(i),
+                                 axis.stencil, changes);
+                    Pack roughness = load(row.roughness + i);
+                    reconstruction.apply(axis.number, row.cell(i), row.changes, sigma_scale,
+                                         roughness, n, row.values);
+                    axis.limited[pack] =
+                        compose_by(equation, settings, frame_at(i), waves, mean_at(i), values,
+                                   row.points, states.shifted(i), row.point_pitch) < 1.0;
+                  });
   }
 
   /// Both axes of a uniform plane, from one pass over each stencil.

@@ -62,7 +62,11 @@ Pack compose_mixture(const E& equation, const ReconstructionSettings& settings, 
   return with_states([&](int j) RANKINE_INLINED {
     auto u = plus(mean, change(j));
     Mask mild = equation.is_mild(mean, u);
-    return all(mild) ? u : chosen(mild, u, equation.mended(mean, waves, reach, u));
+    if (all(mild)) return u;
+    auto mended = equation.mended(mean, waves, reach, u);
+    auto change_there = equation.hardened(waves, plus(mended, negated(mean)));
+    for (int v = 1; v <= E::energy; ++v) mended[v] = mean[v] + change_there[v];
+    return chosen(mild, u, mended);
   });
 }
 
@@ -123,6 +127,17 @@ class CharacteristicsOf final : public Characteristics {
       decompose_by(frame, waves, frame.columns(view(origin)).read(), frame.columns(from), offsets,
                    Columns<E, double>(by_component(fields, static_cast<int>(offsets.size()))));
     });
+  }
+
+  [[gnu::flatten]] void soften([[maybe_unused]] const PackComponents& mean,
+                               [[maybe_unused]] int count,
+                               [[maybe_unused]] Pack* changes) const override {
+    if constexpr (IsMixture<E>) {
+      const Columns<E, double> members(by_component(changes, count));
+      auto waves = equation_.waves(Columns<E, const double>(view(mean)).read());
+      for (std::ptrdiff_t j = 0; j < count; ++j)
+        members.write(equation_.softened(waves, members.read(j * lanes)), j * lanes);
+    }
   }
 
   [[gnu::flatten]] void compose_changes(const ReconstructionSettings& settings,

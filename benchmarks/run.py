@@ -9,7 +9,7 @@ from pathlib import Path
 import precision
 import roofline
 import scaling
-from running import (DIFFERENCES, PURE, TRIANGLES, WEIGHTS, WENO_M, Summary, athena,
+from running import (DIFFERENCES, PURE, ROOT, TRIANGLES, WEIGHTS, WENO_M, Summary, athena,
                      bytes_per_cell, fastest, l1_error, meshed, print_table, run, seconds,
                      timed)
 
@@ -22,6 +22,10 @@ ROUGH = "time.integrator=ssprk43 initial.density=1+0.1*sin(1e4*(x+1.3*y+1.7*z)^2
 RIPPLES, RIPPLES_3D = f"density-wave {ROUGH}", f"density-wave-3d {ROUGH}"
 SWIRL = ('advection-2d mesh.cells=64 mesh.upper=[1,1] time.end=0.5 equation.velocity=['
          '"sin(pi*x)^2*sin(2*pi*y)*cos(pi*t/1.5)","-sin(pi*y)^2*sin(2*pi*x)*cos(pi*t/1.5)"]')
+GAS = "initial.density=1-0.8*bubble"
+DYE = 'equation.tracers=["dye"] initial.dye=bubble'
+TWO = ("fluid.air.gamma=1.4 fluid.light.gamma=1.45 initial.fraction_light=bubble "
+       "initial.density_air=1 initial.density_light=0.2")
 
 GROUPS: dict[str, dict[str, str]] = {
     "whole": {
@@ -77,6 +81,16 @@ GROUPS: dict[str, dict[str, str]] = {
             "finite volumes, 256^2": "density-wave mesh.cells=256 time.max_steps=20",
             "triangles": f"density-wave {TRIANGLES} mesh.cells=64 time.max_steps=20"}.items()
         for kind, words in {"": "", ", viscous": VISCOUS}.items()
+    },
+    "fluids": {
+        f"{name}, {kind}": f"{ROOT}/benchmarks/bubble.toml {mesh} {words}"
+        for name, mesh in {
+            "200^2": "", "48^3": "mesh.upper=[1,1,1] mesh.cells=48",
+            "triangles": f"{TRIANGLES} mesh.cells=64",
+            "200^2, weights everywhere": f"{PURE} time.max_steps=20",
+            "48^3, weights everywhere": f"{PURE} mesh.upper=[1,1,1] mesh.cells=48 time.max_steps=2",
+        }.items()
+        for kind, words in {"one gas": GAS, "a tracer": f"{GAS} {DYE}", "two fluids": TWO}.items()
     },
     "ranks": {
         name: f"{prefix}double-mach time.end=0.08"

@@ -28,6 +28,8 @@ struct Mixture {
   /// The places of fluid k >= 1 in a state.
   static constexpr int fraction(int k) { return D + 1 + k; }
   static constexpr int mass(int k) { return D + N + k; }
+  /// Whether a component is a fraction or the volume.
+  static constexpr bool is_carried(int v) { return (v > energy && v < mass(1)) || v == mass(N); }
 
   /// Each is fluid 0's value, then by how much each other fluid's exceeds it.
   PerFluid<double> per_pressure, at_no_pressure, stiffness, constant;

@@ -95,6 +95,11 @@ RANKINE_INLINE StateOf<E, T> hllc(const E& gas, const StateOf<E, T>& left,
   for (int k = 0; k < E::size; ++k) f[k] = advection * select(from_left, left[k], right[k]);
   f[1] = f[1] + (star_term - upwind_term);
   f[E::energy] = madd(star_term, s_star, nmadd(upwind_term, u, f[E::energy]));
+  // The outer waves compress no volume fraction: it jumps at the contact alone. If they did, a cell
+  // would take in more or less of a liquid's stiffness than of its energy.
+  if constexpr (requires { E::is_carried(0); })
+    for (int k = 0; k < E::size; ++k)
+      if (E::is_carried(k)) f[k] = s_star * select(from_left, left[k], right[k]);
   return f;
 }
 

@@ -129,7 +129,7 @@ Components BoxField::extrapolated(const Image& image, const Components& plain) c
   }
   if (!changed) return takes_data ? plain : start;
   u = problem_.physics().toward(start, u);
-  extrapolate_tracers(image, start, u);
+  if (state_layout.has_tracers()) extrapolate_tracers(image, start, u);
   return takes_data ? boundaries_.outer(image.site, u, u) : u;
 }
 
@@ -159,16 +159,27 @@ double BoxField::shared_trust(const Image& image) const {
   return least;
 }
 
-/// It is a tracer's wave that goes on, so that a jump in it stays within its range.
+/// It is a tracer's wave that goes on, so that a jump in it stays within its range. Where the flow
+/// enters, that wave is taken about the inlet's amount, and vanishes there. Left free, it would
+/// ring for ever.
 void BoxField::extrapolate_tracers(const Image& image, const Components& start,
                                    Components& ghost) const {
+  const bool enters = image.inlet >= 0 && start[1 + image.axis] * image.step > 0;
+  const Components held = enters ? boundaries_.outer(image.inlet, start, start) : start;
+  const Extrapolation& extrapolation = *image.extrapolation;
   for (int v = problem_.physics().layout.flow_size; v < size_; ++v) {
-    const double amount = start[v] / start[0];
+    const double amount = held[v] / held[0];
     const Extrapolation::Column density = column(image, 0);
     Extrapolation::Column wave = column(image, v);
     for (int j = 0; j < Extrapolation::cells; ++j) wave[j] -= amount * density[j];
-    ghost[v] =
-        amount * ghost[0] + image.extrapolation->trust(wave) * image.extrapolation->value(wave);
+    double trust = extrapolation.trust(wave), beyond = extrapolation.value(wave);
+    if (enters && trust > 0) {
+      // The two differ if there is a jump between the inlet and the first cell.
+      const double free = std::exchange(beyond, extrapolation.vanishing_value(wave));
+      const auto [low, high] = std::ranges::minmax(wave);
+      trust *= smoothness(roughness(square(beyond - free), square(high - low), 0.0));
+    }
+    ghost[v] = amount * ghost[0] + trust * beyond;
   }
 }
 

@@ -60,6 +60,7 @@ class BoxField {
     const Extrapolation* extrapolation = nullptr;
     std::ptrdiff_t first = 0, step = 0;
     int axis = 0;
+    int inlet = -1;  ///< the site on the boundary itself, if tracers may enter there
   };
   struct GhostPlan;
 

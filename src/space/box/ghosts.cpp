@@ -157,6 +157,9 @@ void BoxField::plan_ghosts(int depth, std::vector<bool>& late) {
         image.first = layout.slot(first);
         image.step = view.sign * layout.stride[view.axis];
         image.axis = view.axis;
+        if (problem_.physics().layout.has_tracers() && !view.condition->holds.closed() &&
+            !boundaries_.is_open(*view.condition))
+          image.inlet = boundaries_.add_site(*view.condition, plan.face(ghost, view));
         for (int j = 0; j < Extrapolation::cells; ++j)
           late[slot] = late[slot] || late[image.first + j * image.step];
       }

@@ -88,7 +88,7 @@ NearBoundaryCells::NearBoundaryCells(const BoxMesh& box, const BoxField& field,
       components_(problem.physics().layout.size),
       scheme_(as_ml_weno(problem.scheme)),
       kernel_(problem, scheme_, settings, tolerance, basis_),
-      open_faces_(boundaries, components_),
+      open_faces_(boundaries, layout_),
       wall_slopes_(boundaries, problem.physics()) {
   // The case's own epsilon may suit weights of fewer factors, and underflow in these.
   const auto floored = [&](double width) { return max(epsilon(width), 1e-28); };

@@ -51,11 +51,15 @@ void StencilKernel::measure_tracers(const StencilTable& table) {
 }
 
 /// As limit(), once the densities at the faces are known.
-void StencilKernel::limit_tracers(const StencilTable& table) {
+void StencilKernel::limit_tracers(const StencilTable& table, std::span<const Range> inlets) {
   const int points = table.point_count, stencils = static_cast<int>(table.sizes.size());
   for (int v = layout_.flow_size; v < layout_.size; ++v) {
     Pack *waves = &values_[static_cast<std::size_t>(v) * points], *changes = values_.data();
     for (int q = 0; q < points; ++q) changes[q] = waves[q] / face_states[q];
+    if (!inlets.empty()) {
+      waves_[v].neighbours.add(inlets[v - layout_.flow_size].least);
+      waves_[v].neighbours.add(inlets[v - layout_.flow_size].greatest);
+    }
     const Pack share = select(tracers_[v].is_linear, Pack(1.0),
                               limit_tracer(waves_[v], tracers_[v].roughness, changes, points));
     for (int q = 0; q < points; ++q) waves[q] *= share;

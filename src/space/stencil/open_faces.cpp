@@ -19,9 +19,13 @@ void OpenFaces::add(int place, int row, const MeshCell& cell, const LocalFrame& 
     const FacePoint middle = cell.shape.face_quadrature(face, 1)[0];
     const Point normal = middle.area / norm(middle.area);
     const Boundary* boundary = boundaries_.find(cell.across[face].side, middle.position);
-    if (boundary != nullptr && boundaries_.is_open(*boundary->condition))
-      faces.push_back({boundaries_.add_site(*boundary->condition, {middle.position, normal}),
-                       frame.area(normal) / norm(frame.area(normal))});
+    if (boundary == nullptr) continue;
+    const BoundaryCondition& condition = *boundary->condition;
+    const auto site = [&] { return boundaries_.add_site(condition, {middle.position, normal}); };
+    if (boundaries_.is_open(condition))
+      faces.push_back({site(), frame.area(normal) / norm(frame.area(normal))});
+    else if (!to_inlets_.empty() && !condition.holds.closed())
+      inlets_.push_back({place, row, site()});
   }
   if (faces.empty()) return;
   cells_.push_back({place, row, dimension_of(cell.shape.type), std::move(faces)});
@@ -38,9 +42,27 @@ OpenFaces::Directions OpenFaces::level_directions(const Cell& cell, const double
   return found;
 }
 
-Restraints OpenFaces::restraints(std::size_t pack, const double* state) const {
+std::span<const Range> OpenFaces::changes_to_inlets(int first, const double* state) {
+  const auto inlets = std::ranges::equal_range(
+      inlets_, first / lanes, {}, [](const Inlet& inlet) { return inlet.place / lanes; });
+  if (inlets.empty()) return {};
+  std::ranges::fill(to_inlets_, Range::zero());
+  for (const auto& [place, row, site] : inlets) {
+    const Components own = cell_state(state, components_, row);
+    const Components outer = boundaries_.outer(site, own, own);
+    for (int v = components_ - static_cast<int>(to_inlets_.size()); Range & range : to_inlets_) {
+      range.add(select(lane_numbers() == 1.0 * (place - first),
+                       Pack(outer[v] / outer[0] - own[v] / own[0]), Pack(0.0)));
+      ++v;
+    }
+  }
+  return to_inlets_;
+}
+
+Restraints OpenFaces::restraints(std::size_t pack, const double* state) {
   const int first = static_cast<int>(pack) * lanes;
   Restraints result;
+  if (!inlets_.empty()) result.inlets = changes_to_inlets(first, state);
   for (auto cell = std::ranges::lower_bound(cells_, first, {}, &Cell::place);
        cell != cells_.end() && cell->place < first + lanes; ++cell) {
     const int lane = cell->place - first;

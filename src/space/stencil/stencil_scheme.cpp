@@ -147,15 +147,16 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
       store(through.at(v) + i, load(through.at(v) + i) * load(&points_.area[start.point + i]));
   to_rows(through.data, through.component_stride, flux_size, count, point_fluxes_.data());
 
-  in_groups(flux_size, [&](auto first, auto size, std::ptrdiff_t width) {
+  in_groups(flux_size, [&](auto first, auto size, auto row) {
+    const std::ptrdiff_t width = row;
     const double* at_points = point_fluxes_.data() + first;
     double* of_face = fluxes_.data() + start.point / points * width + first;
     for (int i = 0; i + points <= count; i += points, of_face += width) {
       std::array<double, size> sum;
-      std::copy_n(at_points + i * width, size(), sum.begin());
+      for (int v = 0; v < size; ++v) sum[v] = at_points[i * width + v];
       for (int q = 1; q < points; ++q)
         for (int v = 0; v < size; ++v) sum[v] += at_points[(i + q) * width + v];
-      std::copy_n(sum.begin(), size(), of_face);
+      for (int v = 0; v < size; ++v) of_face[v] = sum[v];
     }
   });
   const std::span<const TurnedPoint> turned = turned_points(batch);
@@ -168,7 +169,8 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
   const std::span<const int> cells =
       std::span(cell_order_).subspan(start.cell, end.cell - start.cell);
   double* balances = layout.is_mixture() ? balances_.data() : rate;
-  in_groups(flux_size, [&](auto first, auto size, std::ptrdiff_t width) {
+  in_groups(flux_size, [&](auto first, auto size, auto row) {
+    const std::ptrdiff_t width = row;
     const double* of_faces = fluxes_.data() + first;
     for (const std::ptrdiff_t cell : cells) {
       std::array<double, size> inflow{};
@@ -177,7 +179,8 @@ void StencilScheme::sum_into_cells(int batch, double* rate) {
         for (int v = 0; v < size; ++v) inflow[v] += sign * of_faces[links_[link].row * width + v];
       }
       const double per_volume = inverse_volumes_[cell];
-      for (int v = 0; v < size; ++v) balances[cell * width + first + v] = inflow[v] * per_volume;
+      double* own = balances + cell * width + first;
+      for (int v = 0; v < size; ++v) own[v] = inflow[v] * per_volume;
     }
   });
   if (layout.is_mixture()) add_expansion(cells, rate);

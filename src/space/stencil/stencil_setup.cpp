@@ -31,7 +31,7 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
                     : integer_power(gauss_, plex.dimension - 1)),
       kernel_(problem, problem.scheme, settings(), tolerance_, basis_),
       place_(plex.cells.size(), -1),
-      open_faces_(boundaries, components),
+      open_faces_(boundaries, physics.layout),
       wall_slopes_(boundaries, physics) {
   std::vector<PetscInt> overlap;
   for (int cell = 0; cell < std::ssize(plex.cells); ++cell) {

@@ -84,10 +84,11 @@ RANKINE_INLINE void set_bounds(std::span<Wave> waves, const Pack& even, const Pa
 
 /// A tracer's wave is density times the change of its amount per mass, so bounds on that wave would
 /// not hold the amount where the density jumps. This scales `changes` of the amount itself at the
-/// faces, and returns the share that is left.
+/// faces, and returns the share that is left. They open only as the data become smooth.
 RANKINE_INLINE Pack limit_tracer(Wave amount, const Pack& roughness, Pack* changes, int points) {
   const Pack none(0.0);
-  set_bounds({&amount, 1}, none, roughness, &none, 0);
+  constexpr double stricter = tuning::open_roughness / tuning::smooth_roughness;
+  set_bounds({&amount, 1}, none, stricter * roughness, &none, 0);
   return amount.limit(changes, points);
 }
 

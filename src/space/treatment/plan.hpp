@@ -5,6 +5,7 @@
 
 #include "rankine/space/treatment.hpp"
 #include "space/problem.hpp"
+#include "space/treatment/bounds.hpp"
 
 namespace rankine {
 
@@ -41,6 +42,8 @@ struct Restraints {
   Mask first_order = Mask(false);
   /// By rows, the projection on the directions along which a cell must be constant, in its frame.
   std::optional<std::array<Pack, 9>> flattening{};
+  /// For each tracer, the changes of its amount from the cells to their inlets. Empty for none.
+  std::span<const Range> inlets{};
 };
 
 /// All that was decided for a pack of cells with least-squares stencils.

@@ -86,6 +86,46 @@ def test_water_air_tube_has_the_exact_star_state(rankine, settings):
     assert x[fields["velocity"][:, 0] > 241].max() == pytest.approx(0.7 + 583.928 * 2.4e-4, abs=0.007)
 
 
+def pool(water, **initial):
+    """Water and air in a closed tube or box."""
+    keys = "\n".join(f"initial.{key} = {value!r}" for key, value in initial.items())
+    return f"""
+        equation.name = "euler"
+        {AIR}
+        {WATER}
+        mesh = {{ upper = [1], cells = 24 }}
+        boundary.ends = {{ on = "*", type = "wall" }}
+        initial.fraction_water = "{water}"
+        initial.temperature = 300
+        {keys}
+    """
+
+
+@pytest.mark.parametrize("settings", [{}, ML_WENO, {"scheme.reconstruction": "weno-z"},
+                                      {"mesh.upper": [1, 1], "mesh.cells": 12, "time.end": 0.05}])
+def test_sound_does_not_grow_at_a_resting_interface(rankine, settings):
+    case = rankine.case(pool("x + 0.3*y < 0.5", pressure="1e5 + 100*exp(-100*(x - 0.2)^2)"))
+    assert abs(rankine.run(case, {"time.end": 0.2, **settings}).fields["pressure"] - 1e5).max() < 100
+
+
+@pytest.mark.parametrize("settings", [{}, ML_WENO])
+@pytest.mark.parametrize("speed", [100, 400, 700])
+def test_water_draws_back_from_air_as_a_piston(rankine, speed, settings):
+    case = rankine.case(pool("x < 0.5", pressure=1e5, velocity=[f"x < 0.5 ? -{speed} : 0"]))
+    result = rankine.run(case, {"mesh.cells": 200, "boundary.ends.type": "outflow",
+                                "time.end": 4e-4, **settings})
+    velocity, sound = result.fields["velocity"][:, 0], math.sqrt(1.4 * 287 * 300)
+    assert velocity.min() == pytest.approx(-speed, rel=0.02)
+    fan = np.clip(((result.centres[:, 0] - 0.5) / 4e-4 - sound) / 1.2, -speed, 0)
+    assert abs(velocity - fan).mean() < 0.03 * speed
+
+
+def test_water_rebounds_from_a_wall(rankine):
+    case = rankine.case(pool("abs(x - 0.7) < 0.2", pressure=1e5, velocity=[100]))
+    result = rankine.run(case, {"mesh.cells": 100, "time.end": 5e-3})
+    assert masses_drift(result) < 1e-12 and beyond_bounds(result) < 1e-12
+
+
 SQUEEZED = f"""
     equation.name = "euler"
     {AIR}
@@ -196,6 +236,28 @@ def test_couette_flow_of_two_layers(rankine):
     """)
     force = rankine.run(case).summary["surfaces"]["bottom"]["viscous_force"][0]
     assert force == pytest.approx(0.1 * 0.01 / (0.5 / 0.1 + 0.5 / 0.4), rel=0.03)
+
+
+@pytest.mark.parametrize("ratio", [10, 55, 100])
+def test_shear_crosses_a_jump_in_viscosity(rankine, ratio):
+    """From the exact steady state. A cubic through the jump would dip to no viscosity at all."""
+    case = rankine.case(f"""
+        equation.name = "navier-stokes"
+        fluid.thin = {{ gamma = 1.4, viscosity = 0.05 }}
+        fluid.thick = {{ gamma = 1.6, viscosity = {0.05 * ratio} }}
+        mesh = {{ upper = [4, 1], cells = [4, 8], periodic = [true, false] }}
+        define.stress = {0.01 / (1 + 1 / ratio)}
+        initial.fraction_thick = "y < 0.5"
+        initial.velocity = ["y < 0.5 ? 20*stress*y/{ratio} : 0.1 - 20*stress*(1 - y)", 0]
+        initial.temperature = 1
+        initial.pressure = 1
+        boundary.bottom = {{ type = "no-slip", temperature = 1 }}
+        boundary.top = {{ type = "no-slip", temperature = 1, velocity = [0.1, 0] }}
+        output.surfaces = ["bottom"]
+        time.end = 1
+    """)
+    force = rankine.run(case).summary["surfaces"]["bottom"]["viscous_force"][0]
+    assert 0.5 < force / (4 * 0.01 / (1 + 1 / ratio)) < 2
 
 
 @pytest.mark.parametrize("inlet", [

@@ -39,6 +39,20 @@ def test_a_fast_decay_settles(rankine, rate):
     assert rankine.run(rankine.case(REACTOR), settings).fields["fuel"] == pytest.approx(0.25)
 
 
+def test_an_implicit_step_resolves_it_too(rankine):
+    fields = rankine.run(rankine.case(REACTOR), {
+        "time.integrator": "dirk-ssp23", "time.end": 2 * time_to_burn(0.5)}).fields
+    assert fields["pressure"] == pytest.approx(5, rel=1e-4)
+
+
+@pytest.mark.parametrize("order", [0.5, 1.5])
+def test_a_rate_of_fractional_order_runs_beside_no_fuel(rankine, order):
+    fields = rankine.run(rankine.case(REACTOR), {
+        "define.burning": f"0.01*density*fuel^{order}", "initial.fuel": "x < 50", "mesh.cells": 16,
+        "initial.velocity": [1, 0], "time.end": 10}).fields
+    assert fields["fuel"].max() == pytest.approx((1 - 0.1 * (1 - order))**(1 / (1 - order)), rel=2e-3)
+
+
 def test_a_switch_is_not_taken_for_stiffness(rankine):
     settings = {"source.fuel": "temperature > 1 ? -1 : 0", "source.energy": 0, "time.end": 100}
     assert rankine.run(rankine.case(REACTOR), settings).summary["steps"] < 20

@@ -94,7 +94,8 @@ def test_same_bits_on_any_rank_count_and_across_a_restart(rankine, settings):
 
 
 @pytest.mark.parametrize("settings", [{}, DIFFERENCES, MESHES["triangles"],
-                                      {"time.integrator": "dirk-l3", "time.cfl": 3}])
+                                      {"time.integrator": "dirk-l3", "time.cfl": 3,
+                                       "time.tolerance": 1e-10}])
 def test_diffusion_between_walls(rankine, settings):
     case = rankine.case("""
         equation = { name = "navier-stokes", viscosity = 0.02, schmidt = 0.5, tracers = ["dye"] }
@@ -125,7 +126,8 @@ DUCT = """
 """
 
 
-@pytest.mark.parametrize("time", [{"time.steady": True}, {"time.end": 40}], ids=["steady", "steps"])
+@pytest.mark.parametrize("time", [{"time.steady": True}, {"time.end": 40},
+                                  {"time.end": 40, **ML_WENO}], ids=["steady", "steps", "stencils"])
 @pytest.mark.parametrize("inlet", INLETS)
 def test_every_inlet_brings_them_in(rankine, inlet, time):
     keys = {f"boundary.left.{key}": value for key, value in {"type": inlet, **INLETS[inlet]}.items()}
@@ -133,7 +135,27 @@ def test_every_inlet_brings_them_in(rankine, inlet, time):
     fields = result.fields
     assert fields["smoke"] == pytest.approx(1e-6, rel=1e-3)
     age = result.centres[:, 0] / fields["velocity"][..., 0].ravel()
-    assert fields["age"].ravel() == pytest.approx(age, abs=0.02 * age.max())
+    inner = result.centres[:, 0] < 0.9
+    assert fields["age"].ravel()[inner] == pytest.approx(age[inner], abs=0.005 * age.max())
+    assert fields["age"].ravel() == pytest.approx(age, rel=0.04)  # The last may be first order.
+
+
+@pytest.mark.parametrize("settings", [{}, {**ML_WENO, "define.amount": "tanh(3*(x - t))"}])
+def test_a_wave_comes_in_at_the_schemes_order_and_a_pulse_within_its_range(rankine, settings):
+    case = rankine.case("""
+        equation = { name = "euler", tracers = ["dye"] }
+        define.amount = "sin(2*pi*(x - t))"
+        mesh = { upper = [1], cells = 32 }
+        initial = { density = 1, velocity = [1], pressure = 1, dye = "amount" }
+        exact = { density = 1, velocity = [1], pressure = 1, dye = "amount" }
+        boundary.left = { type = "velocity-inflow", velocity = [1], temperature = 1 }
+        boundary.right = { type = "pressure-outflow", pressure = 1 }
+        time = { end = 0.7, integrator = "ssprk104", cfl = 1 }
+    """)
+    assert order_of_dye(rankine, case, settings, (64, 128)) > 4
+    pulse = rankine.run(case, {**settings, "define.amount": "abs(x - t + 0.3) < 0.2", "time.end": 1.5})
+    history = np.genfromtxt(pulse.folder / "history.csv", delimiter=",", names=True)
+    assert history["min_dye"].min() > -1e-3 and 0.99 < history["max_dye"].max() < 1 + 1e-3
 
 
 def test_a_closed_steady_domain_keeps_their_totals(rankine):
@@ -161,7 +183,8 @@ def test_files_and_formulas_know_them(rankine):
     np.savez(rankine.folder / "plain.npz", density=np.ones((12, 12)), pressure=np.ones((12, 12)),
              velocity=np.zeros((12, 12, 2)), dye0=np.ones((12, 12)))
     plain = rankine.run(case, {"initial.file": "plain.npz", "time.end": 0})
-    assert not plain.fields["CO2"].any() and "CO2" in " ".join(plain.summary["warnings"])
+    assert plain.fields["CO2"].ravel() == pytest.approx(1.0 * (plain.centres[:, 0] < 0.5))
+    assert plain.fields["dye0"] == pytest.approx(1)
     process = rankine("run", case, "--output", first.folder, "--restart", "--set",
                       'equation.tracers=["CO2", "dye0"]')
     assert process.returncode == 2 and "equation.tracers" in process.stderr
@@ -169,7 +192,7 @@ def test_files_and_formulas_know_them(rankine):
 
 @pytest.mark.parametrize("names, words", [
     (["pressure"], "already has"), (["mach"], "already has"), (["a", "A"], "already has"),
-    (["type"], "already has"), (["x"], "already use"), (["bump"], "already has"),
+    (["type"], "already has"), (["x"], "already use"), (["bump"], "already have"),
     (["a b"], "letters"), ([f"d{k}" for k in range(33)], "may have 32")])
 def test_bad_names_are_refused(rankine, names, words):
     message = refusal(rankine, "sod", "--set", f"equation.tracers={names}", "--set", "define.bump=1")

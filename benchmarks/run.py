@@ -85,11 +85,8 @@ GROUPS: dict[str, dict[str, str]] = {
     "fluids": {
         f"{name}, {kind}": f"{ROOT}/benchmarks/bubble.toml {mesh} {words}"
         for name, mesh in {
-            "200^2": "", "48^3": "mesh.upper=[1,1,1] mesh.cells=48",
-            "triangles": f"{TRIANGLES} mesh.cells=64",
-            "200^2, weights everywhere": f"{PURE} time.max_steps=20",
-            "48^3, weights everywhere": f"{PURE} mesh.upper=[1,1,1] mesh.cells=48 time.max_steps=2",
-        }.items()
+            "160^2": "", "32^3": "mesh.upper=[1,1,1] mesh.cells=32",
+            "triangles": f"{TRIANGLES} mesh.cells=48"}.items()
         for kind, words in {"one gas": GAS, "a tracer": f"{GAS} {DYE}", "two fluids": TWO}.items()
     },
     "ranks": {

@@ -155,9 +155,9 @@ struct Mixture {
     }
     /// To first order, Gamma times the change of the pressure.
     T internal(const State<T>& change) const {
-      T sum = madd(kinetic, change[0], change[energy]);
-      for (int k = 0; k < D; ++k) sum = nmadd(velocity[k], change[k + 1], sum);
-      return sum - hardening(change);
+      T power = velocity[0] * change[1];
+      for (int k = 1; k < D; ++k) power = power + velocity[k] * change[k + 1];
+      return (madd(kinetic, change[0], change[energy]) - power) - hardening(change);
     }
 
     State<T> amplitudes(const State<T>& change) const {
@@ -175,6 +175,21 @@ struct Mixture {
       }
       return w;
     }
+    /// Along x, and along y as transposed() has them. Only sound and shear differ.
+    std::array<State<T>, 2> plane_amplitudes(const State<T>& change) const requires(D == 2) {
+      State<T> along_x = amplitudes(change), along_y = along_x;
+      T even = compression * internal(change);
+      along_y[0] = nmadd(T(0.5), along_x[2], even);
+      along_y[size - 1] = madd(T(0.5), along_x[2], even);
+      along_y[2] = (half_slowness + half_slowness) * nmadd(velocity[0], change[0], change[1]);
+      return {along_x, along_y};
+    }
+    Waves transposed() const requires(D == 2) {
+      Waves other = *this;
+      other.velocity = {velocity[1], velocity[0]};
+      return other;
+    }
+
     State<T> change(const State<T>& w) const {
       T acoustic = w[size - 1] + w[0], carried = heavier[0] * w[1];
       State<T> u;

@@ -77,9 +77,11 @@ void StateAverager::evaluate(const Formula& formula, std::span<const VolumePoint
     positions_.resize(std::min<std::size_t>(points.size() - first, ExpressionTable::block_size));
     for (std::size_t q = 0; q < positions_.size(); ++q) positions_[q] = points[first + q].position;
     table.evaluate(positions_);
-    for (int v = 0; v < count; ++v) {
-      const double* values = table.result(v);
-      for (std::size_t q = 0; q < positions_.size(); ++q) states_[first + q][v] = values[q];
+    std::array<const double*, max_components> results;
+    for (int v = 0; v < count; ++v) results[v] = table.result(v);
+    for (std::size_t q = 0; q < positions_.size(); ++q) {
+      const std::span<double> state = states_[first + q].first(count);
+      for (int v = 0; v < count; ++v) state[v] = results[v][q];
     }
   }
 }
@@ -98,9 +100,10 @@ Components StateAverager::conserved(const Components& primitive) const {
 
 Components StateAverager::conserved_mean(std::span<const VolumePoint> points, bool* admissible) {
   const int size = physics_.layout.size;
-  bool constant = true;
-  for (const Components& state : states_)
-    for (int v = 0; v < physics_.layout.flux_size(); ++v) constant &= state[v] == states_[0][v];
+  const int given = physics_.layout.flux_size();
+  const bool constant = std::ranges::all_of(states_, [&](const Components& state) {
+    return std::ranges::equal(state.first(given), states_[0].first(given));
+  });
   for (Components& state : std::span(states_).first(constant ? 1 : states_.size())) {
     state = conserved(state);
     if (admissible != nullptr && !physics_.admissible(state)) *admissible = false;

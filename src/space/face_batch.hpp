@@ -99,7 +99,7 @@ class FaceBatch {
   }
   Components inner_mean(const BoundaryFace& face) const {
     Components u{};
-    for (int v = 0; v < components_; ++v) u[v] = face.mean[v * mean_stride];
+    for (int v = 0; double& value : u.first(components_)) value = face.mean[v++ * mean_stride];
     return u;
   }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <initializer_list>
 #include <span>
 
@@ -26,8 +27,11 @@ class Components {
   Components(const Components& other) { *this = other; }
   Components& operator=(const Components& other) {  // NOLINT: it may be assigned to itself
     reached_ = other.reached_;
-    for (int v = 0; v < grain; ++v) values_[v] = other.values_[v];
-    for (int v = grain; v < reached_; ++v) values_[v] = other.values_[v];
+    std::array<double, grain> head;  // Copies that cannot overlap need no call of memmove.
+    std::memcpy(head.data(), other.values_.data(), sizeof(head));
+    std::memcpy(values_.data(), head.data(), sizeof(head));
+    if (reached_ > grain) [[unlikely]]
+      for (int v = grain; v < reached_; ++v) values_[v] = other.values_[v];
     return *this;
   }
   ~Components() = default;

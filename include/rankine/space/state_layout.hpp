@@ -72,11 +72,13 @@ struct StateLayout {
   }
 
   /// The mirror image of a state in a plane with that unit normal.
-  Components reflected(Components state, const Point& normal) const {
+  Components reflected(const Components& state, const Point& normal) const {
+    Components image = state;
+    double* vector = &image[1];
     double along = 0;
-    for (int k = 0; k < vector_size; ++k) along += state[k + 1] * normal[k];
-    for (int k = 0; k < vector_size; ++k) state[k + 1] -= 2 * along * normal[k];
-    return state;
+    for (int k = 0; k < vector_size; ++k) along += vector[k] * normal[k];
+    for (int k = 0; k < vector_size; ++k) vector[k] -= 2 * along * normal[k];
+    return image;
   }
 
   template <class Equation>

@@ -101,12 +101,15 @@ Components Boundaries::given_at(const BoundaryCondition& condition, const FacePo
 
 int Boundaries::add_site(const BoundaryCondition& condition, const FacePoint& foot,
                          std::vector<VolumePoint> points) {
-  Site& site = sites_.emplace_back(
-      Site{.condition = &condition, .given = 0, .foot = foot, .area = areas_[&condition]});
+  Site& site =
+      sites_.emplace_back(Site{.condition = &condition, .foot = foot, .area = areas_[&condition]});
   if (condition.state || condition.values) {
     site.given = static_cast<int>(given_.size());
-    given_.push_back(given_at(condition, foot, points, 0));
-    earlier_.push_back(given_.back());
+    site.given_size =
+        condition.state ? physics_.layout.size : static_cast<int>(condition.values.origins.size());
+    const Components first = given_at(condition, foot, points, 0);
+    for (std::vector<double>* all : {&given_, &earlier_})
+      std::ranges::copy(first.first(site.given_size), std::back_inserter(*all));
     if (condition.uses_time()) moving_.push_back({site, std::move(points)});
     time_ = earlier_time_ = NAN;
   }
@@ -132,8 +135,10 @@ void Boundaries::update(double t) {
   std::swap(given_, earlier_);
   std::swap(time_, earlier_time_);
   if (t == std::exchange(time_, t)) return;
-  for (const auto& [site, points] : moving_)
-    given_[site.given] = given_at(*site.condition, site.foot, points, t);
+  for (const auto& [site, points] : moving_) {
+    const Components now = given_at(*site.condition, site.foot, points, t);
+    for (int v = site.given; const double value : now.first(site.given_size)) given_[v++] = value;
+  }
 }
 
 void Boundaries::apply(const FaceBatch& faces) const {
@@ -152,10 +157,10 @@ void Boundaries::apply(const FaceBatch& faces) const {
     }
     const Components mean = faces.inner_mean(face);
     for (int q = 0; q < faces.points; ++q) {
-      Components u{};
-      for (int v = 0; v < size; ++v) u[v] = *inside.at(v, q);
-      u = outer(face.first_site + q, u, mean);
-      for (int v = 0; v < size; ++v) set(v, q, u[v]);
+      Components inner;
+      for (int v = 0; double& value : inner.first(size)) value = *inside.at(v++, q);
+      const Components beyond = outer(face.first_site + q, inner, mean);
+      for (int v = 0; const double value : beyond.first(size)) set(v++, q, value);
     }
   }
 }

@@ -46,14 +46,14 @@ class Boundaries {
 
   /// `inner` is the state at the mirror image of the outer point, `mean` the nearest cell's.
   Components outer(int site, const Components& inner, const Components& mean) const {
-    return condition(site).outer(physics_, point(site, inner, mean));
+    return condition(site).outer(physics_, point(site, inner, mean, given(site)));
   }
   /// These two are the condition's, for diffusion.
   Components held(int site, const Components& inner) const {
-    return condition(site).held(physics_, point(site, inner, inner));
+    return condition(site).held(physics_, point(site, inner, inner, given(site)));
   }
   Components diffusive_flux(int site, const Components& inner, const Components& flux) const {
-    return condition(site).diffusive_flux(physics_, point(site, inner, inner), flux);
+    return condition(site).diffusive_flux(physics_, point(site, inner, inner, given(site)), flux);
   }
   /// Whether the flux is that of the outer state alone. An inlet has solved its Riemann problem,
   /// and a second solver would let through more or less than it holds.
@@ -76,13 +76,16 @@ class Boundaries {
   double least_given = HUGE_VAL, greatest_given = -HUGE_VAL;
 
  private:
-  BoundaryPoint point(int site, const Components& inner, const Components& mean) const {
+  BoundaryPoint point(int site, const Components& inner, const Components& mean,
+                      const Components& given) const {
     const Site& at = sites_[site];
-    return {.inner = inner,
-            .mean = mean,
-            .given = given_[at.given],
-            .outward = at.foot.area,
-            .area = at.area};
+    return {.inner = inner, .mean = mean, .given = given, .outward = at.foot.area, .area = at.area};
+  }
+  Components given(int site) const {
+    const Site& at = sites_[site];
+    Components values;
+    for (int v = at.given; double& value : values.first(at.given_size)) value = given_[v++];
+    return values;
   }
   void check_names();
   std::string fault(const Boundary& boundary, const FacePoint& foot, double t);
@@ -93,7 +96,7 @@ class Boundaries {
 
   struct Site {
     const BoundaryCondition* condition;
-    int given;  ///< its place in given_; the first holds zeros
+    int given = 0, given_size = 0;  ///< its stretch of given_
     FacePoint foot;
     double area = 0;     ///< of its condition
     double grazing = 0;  ///< a normal velocity so small counts as none
@@ -111,7 +114,7 @@ class Boundaries {
   std::vector<std::vector<const Boundary*>> candidates_;  ///< for each side, strongest first
   StateAverager average_;
   /// A Runge-Kutta step ends at the time of an earlier stage, so the states before are kept too.
-  std::vector<Components> given_{Components{}}, earlier_{Components{}};
+  std::vector<double> given_, earlier_;
   std::vector<Site> sites_;
   std::vector<Moving> moving_;
   /// The middle of a face whose data depend on time.

@@ -26,6 +26,8 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   if (is_bounded(scheme, box))
     reconstruction_ =
         bounded(std::move(reconstruction_), settings().noise, box.dimension, 2 * points_);
+  if (tracers_ && takes_star(scheme, box))
+    tracer_star_ = unbounded_star(scheme, box, epsilon_of(scheme.reconstruction));
   normal_velocity_.resize(box.dimension * points_ * layout_.size);
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
   if (const auto& across_y = axes_[1].stencil; shares_axes_)

@@ -88,13 +88,18 @@ class BoxFiniteVolume final : public BoxScheme {
 
   // tracer_states.cpp
   void plan_tracers();
-  void weigh_tracer(int axis, int v, const Index3& first, const PackTarget& states, Pack* waves);
+  template <class Count>
+  void weigh_tracer(int axis, int v, const Index3& first, const PackTarget& states, Count points,
+                    Pack* waves);
+  template <class Count>
+  void tracer_states(int axis, const Index3& first, int count, const Row& row, Count points);
   void reconstruct_tracers(int axis, const Index3& first, int count, const Row& row);
 
   int radius_;          ///< of a stencil
   int gauss_, points_;  ///< along an axis of a face, and on a face
   bool shares_axes_;    ///< one pass over a stencil serves both axes of a uniform plane
   std::unique_ptr<BoxReconstruction> reconstruction_;
+  std::unique_ptr<BoxReconstruction> tracer_star_;  ///< if null, tracers take that too
   std::optional<NearBoundaryCells> near_boundary_;
   std::array<Axis, 3> axes_;
   std::vector<std::ptrdiff_t> transposed_;  ///< as CellRow has it

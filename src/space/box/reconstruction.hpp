@@ -42,6 +42,9 @@ std::vector<Index3> stencil_steps(const SchemeOptions& scheme, const BoxMesh& bo
 
 std::unique_ptr<BoxReconstruction> uniform_star(const SchemeOptions& scheme, const BoxMesh& box,
                                                 const EpsilonOf& epsilon);
+/// For tracers, which have a limiter of their own.
+std::unique_ptr<BoxReconstruction> unbounded_star(const SchemeOptions& scheme, const BoxMesh& box,
+                                                  const EpsilonOf& epsilon);
 std::unique_ptr<BoxReconstruction> uniform_tensor(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
 std::unique_ptr<BoxReconstruction> fitted_tensor(const SchemeOptions& scheme, const BoxMesh& box,

@@ -10,7 +10,7 @@
 namespace rankine {
 
 /// A cell whose flow is constant still needs states on its faces where a tracer varies.
-void BoxFiniteVolume::plan_tracers() {
+[[gnu::flatten]] void BoxFiniteVolume::plan_tracers() {
   tracers_->plan(tile_, tested_, tolerance_, settings().noise,
                  sensor_ ? roughness_.data() : nullptr);
   const IndexBox cells = tile_.grown(box_.dimension, 1, 1);
@@ -29,8 +29,9 @@ void BoxFiniteVolume::plan_tracers() {
 }
 
 /// Writes tracer v's wave at the face points of a pack of cells, whose densities there are known.
+template <class Count>
 void BoxFiniteVolume::weigh_tracer(int axis, int v, const Index3& first, const PackTarget& states,
-                                   Pack* waves) {
+                                   Count points, Pack* waves) {
   const std::ptrdiff_t slot = layout_.slot(first);
   const double *density = field_.at(slot).at(0), *own = field_.at(slot).at(v);
   const double* amounts = tracers_->amounts(v, slot);
@@ -40,23 +41,23 @@ void BoxFiniteVolume::weigh_tracer(int axis, int v, const Index3& first, const P
     *change++ = nmadd(amount, load(density + offset), load(own + offset));
   const Pack per_noise = square(1.0 / (settings().reconstruction.value_scale[v] * load(density)));
   Pack roughness = max(tracers_->roughness(v, slot), Pack(0.0));
-  reconstruction_->apply(axis, first, changes_.data(), &per_noise, roughness, 1, waves);
+  (tracer_star_ ? tracer_star_ : reconstruction_)
+      ->apply(axis, first, changes_.data(), &per_noise, roughness, 1, waves);
   if (!is_bounded(problem.scheme, box_)) return;
 
   Wave bounds = Wave::level();
   for (int k = 0; k < box_.dimension; ++k)
     bounds.add_pair(load(amounts - layout_.stride[k]) - amount,
                     load(amounts + layout_.stride[k]) - amount);
-  const int points = 2 * points_;
   for (int q = 0; q < points; ++q) changes_[q] = waves[q] / load(states.at(0, q));
   const Pack share = limit_tracer(bounds, roughness, changes_.data(), points);
   for (int q = 0; q < points; ++q) waves[q] *= share;
 }
 
-/// It comes after the flow's states.
-void BoxFiniteVolume::reconstruct_tracers(int axis, const Index3& first, int count,
-                                          const Row& row) {
-  const std::ptrdiff_t start = layout_.slot(first), points = 2 * points_;
+template <class Count>
+void BoxFiniteVolume::tracer_states(int axis, const Index3& first, int count, const Row& row,
+                                    Count points) {
+  const std::ptrdiff_t start = layout_.slot(first);
   Pack *waves = values_.data(), *of_density = waves + points, *of_tracer = of_density + points;
   for (int i = 0; i < count; i += lanes) {
     const Treatments flow = treatments(start + i);
@@ -77,7 +78,7 @@ void BoxFiniteVolume::reconstruct_tracers(int axis, const Index3& first, int cou
         for (int q = 0; q < points; ++q) store(states.at(v, q), amount * load(states.at(0, q)));
         continue;
       }
-      if (any(weighted)) weigh_tracer(axis, v, shifted(first, 0, i), states, waves);
+      if (any(weighted)) weigh_tracer(axis, v, shifted(first, 0, i), states, points, waves);
       if (any(linear)) {
         const auto apply = [&](int component, Pack* out) {
           linear_face_values(box_.dimension, 1, {field_.at(start + i).at(component), 0},
@@ -93,6 +94,12 @@ void BoxFiniteVolume::reconstruct_tracers(int axis, const Index3& first, int cou
       }
     }
   }
+}
+
+/// It comes after the flow's states.
+[[gnu::flatten]] void BoxFiniteVolume::reconstruct_tracers(int axis, const Index3& first, int count,
+                                                           const Row& row) {
+  with_usual<4>(2 * points_, [&](auto points) { tracer_states(axis, first, count, row, points); });
 }
 
 }  // namespace rankine

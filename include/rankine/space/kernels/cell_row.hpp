@@ -112,7 +112,9 @@ struct RowReconstruction {
       const auto centre = means.shifted(i);
 #pragma GCC unroll 4
       for (std::ptrdiff_t j = 0; j < count; ++j) {
-        auto amplitudes = waves.plane_amplitudes(plus(centre.read(offsets[j]), origin));
+        State change = plus(centre.read(offsets[j]), origin);
+        if constexpr (IsMixture<E>) change = equation.softened(waves, change);
+        auto amplitudes = waves.plane_amplitudes(change);
         Pack* transposed = along_y + places[j];
         RANKINE_UNROLL
         for (int v = 0; v < n; ++v) {

@@ -22,10 +22,11 @@ void decompose_by(Frame frame, Waves waves, StateOf<E, Pack> origin, Columns<E, 
 }
 
 /// compose_by() for a mixture, which first mends the composition of each state.
-template <class E, class Frame, class Change>
-Pack compose_mixture(const E& equation, const ReconstructionSettings& settings, Frame frame,
-                     StateOf<E, Pack> mean, const Change& change, int count,
-                     Columns<E, double> states, std::ptrdiff_t stride) {
+template <class E, class Frame, class Waves, class Change>
+RANKINE_INLINE Pack compose_mixture(const E& equation, const ReconstructionSettings& settings,
+                                    Frame frame, const Waves& known, StateOf<E, Pack> mean,
+                                    const Change& change, int count, Columns<E, double> states,
+                                    std::ptrdiff_t stride) {
   const auto with_states = [&](const auto& state) RANKINE_INLINED {
     Pack kept(1.0);
     for (int j = 0; j < count; ++j) {
@@ -54,7 +55,12 @@ Pack compose_mixture(const E& equation, const ReconstructionSettings& settings, 
   }
   if (all(easy)) return Pack(1.0);
 
-  auto waves = equation.waves(mean);
+  const auto& waves = [&]() RANKINE_INLINED -> decltype(auto) {
+    if constexpr (requires { known.work; })
+      return (known);
+    else
+      return equation.waves(mean);
+  }();
   Pack speed = sqrt(waves.kinetic + waves.kinetic);
   Pack reach = max(Pack(E::least_reach),
                    (speed + waves.sound) /
@@ -79,7 +85,7 @@ Pack compose_by(const E& the_equation, const ReconstructionSettings& settings, F
   const E equation = the_equation;
   const auto change = [&](std::ptrdiff_t j) { return waves.change(fields.read(j * lanes)); };
   if constexpr (IsMixture<E>)
-    return compose_mixture(equation, settings, frame, mean, change, count, states, stride);
+    return compose_mixture(equation, settings, frame, waves, mean, change, count, states, stride);
   Mask safe(true);
   for (std::ptrdiff_t j = 0; j < count; ++j) {
     auto u = plus(mean, change(j));

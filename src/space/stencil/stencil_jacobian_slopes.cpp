@@ -32,7 +32,7 @@ void StencilJacobian::chain_boundary(const FaceBatch& faces, const BoundaryFace&
   const Slopes by_mean = central_differences(scheme_, mean, [&](const Components& u) {
     return boundaries.outer(face.first_site, inner, u);
   });
-  Slopes& by_outer = by_outer_[point];
+  Slopes& by_outer = by_outer_.try_emplace(point, n_).first->second;
   for (int v = 0; v < n_; ++v) {
     for (int k = 0; k < n_; ++k) by_outer[k][v] = std::exchange(flux_slope(point, n_ + k, v), 0);
     for (int k = 0; k < n_ && boundaries.fixes_flux(face.first_site); ++k)

@@ -112,8 +112,7 @@ FEATURES = {
     "Euler": {"equation.gravity": [0, -1], "boundary.all.type": "far-field"},
     "Navier": {"equation.name": "navier-stokes", "equation.viscosity": 0.1},
     "Tracers": {"equation.tracers": ["dye"], "source.dye": "-dye*temperature", "fluid.water.gamma": 4},
-    "Mixtures": {"fluid.a.gamma": 1.4, "fluid.b.gamma": 4, "initial": {
-        "fraction_a": 0.5, "temperature": 1, "pressure": 1}},
+    "Mixtures": {"fluid.a.gamma": 1.4, "fluid.b.gamma": 4, "initial.fraction_a": 0.5},
     "Implicit": {"time.integrator": "dirk-l3"},
     "Steady": {"time.steady": True},
     "Axisymmetric": {"mesh.axisymmetric": True},
@@ -129,7 +128,7 @@ def test_the_table_of_features_is_true(rankine):
     case = rankine.case('''
         equation.name = "euler"
         mesh = {upper = [1, 1], cells = [12, 12]}
-        initial = {density = 1, pressure = 1}
+        initial = {temperature = 1, pressure = 1}
         boundary.all = {on = "*", type = "wall"}
         scheme.method = "finite-volume"
         time.max_steps = 1''')

@@ -109,8 +109,9 @@ int main(int argc, char** argv) {
       app, "check", "Validate a case, and print its mesh, first step and memory", arguments);
   CLI::App* converge = add_case_command(
       app, "converge", "Print errors and orders on finer and finer meshes", arguments);
-  converge->add_option("--cells", arguments.cells, "cells along x, as in 40,80,160")
-      ->required()
+  converge
+      ->add_option("--cells", arguments.cells,
+                   "cells along x, as in 40,80,160; by default 1, 2 and 4 times the case's")
       ->delimiter(',')
       ->allow_extra_args(false)
       ->check(CLI::Range(1, 2000000000));

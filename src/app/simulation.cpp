@@ -208,10 +208,10 @@ std::vector<CellField> Simulation::exact_fields() const {
   return primitive_fields(space->physics, state);
 }
 
-std::vector<Norms> Simulation::errors() const {
+std::vector<Norms> Simulation::differences(const std::vector<CellField>& exact) const {
   std::vector<Norms> norms;
-  if (!setup.problem.exact) return norms;
-  const std::vector<CellField> exact = exact_fields(), computed = fields();
+  if (exact.empty()) return norms;
+  const std::vector<CellField> computed = fields();
   for (std::size_t f = 0; f < exact.size(); ++f) {
     std::array<ExactSum, 2> terms;
     double largest = 0;

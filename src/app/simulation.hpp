@@ -51,7 +51,9 @@ class Simulation {
   std::vector<CellField> fields() const;
   std::vector<CellField> exact_fields() const;
   /// Against [exact]; empty without it.
-  std::vector<Norms> errors() const;
+  std::vector<Norms> errors() const { return differences(exact_fields()); }
+  /// Against other values of the primitive fields on this mesh.
+  std::vector<Norms> differences(const std::vector<CellField>& exact) const;
 
   /// What is about to run, for the log.
   std::string description() const;

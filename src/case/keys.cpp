@@ -40,7 +40,7 @@ void declare_equation(Declarations& key) {
     names.emplace_back(names.size(), equation.name, equation.help);
   key("name", choice, "", "the conservation law").of(names);
   key("velocity", formula, "",
-      "advection, and added equations: the velocity field, in space and time")
+      "advection, two-phase and added equations: the velocity field, in space and time")
       .many();
   for (const auto& equation : detail::equations())
     for (const Parameter& parameter : equation.parameters)

@@ -4,8 +4,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "case/case.hpp"
+#include <numeric>
+
 #include "io/checkpoint.hpp"
+#include "io/file_order.hpp"
 #include "io/snapshot_reader.hpp"
 #include "mesh/box/box_geometry.hpp"
 #include "mesh/generators/generators.hpp"
@@ -53,6 +55,14 @@ StoredFlow rebuild(Case& old) {
   return flow;
 }
 
+void set_states(StoredFlow& flow, std::span<const double> states, int size, bool revolved) {
+  for (std::size_t cell = 0; cell < flow.cells.size(); ++cell) {
+    const std::span<const double> state = states.subspan(cell * size, size);
+    flow.cells[cell].conserved.assign(state.begin(), state.end());
+    flow.cells[cell].shape.revolved = revolved;
+  }
+}
+
 void fill(StoredFlow& flow, const fs::path& path, int dimension, std::vector<std::string> names,
           const std::function<CellField(const Field&)>& read, const Problem& problem,
           const Mesh& new_mesh) {
@@ -65,12 +75,7 @@ void fill(StoredFlow& flow, const fs::path& path, int dimension, std::vector<std
   };
   const std::vector<double> states =
       conserved_states({path, std::move(names), read, std::ssize(flow.cells), name_cell}, problem);
-  const std::ptrdiff_t size = problem.physics().layout.size;
-  for (std::ptrdiff_t cell = 0; cell < std::ssize(flow.cells); ++cell) {
-    flow.cells[cell].conserved.assign(states.begin() + cell * size,
-                                      states.begin() + (cell + 1) * size);
-    flow.cells[cell].shape.revolved = new_mesh.revolved;
-  }
+  set_states(flow, states, problem.physics().layout.size, new_mesh.revolved);
 }
 
 StoredFlow read_snapshot(const fs::path& path, const Problem& problem, const Mesh& new_mesh) {
@@ -135,6 +140,18 @@ StoredFlow read_checkpoint(const fs::path& path, const Problem& problem, const M
 }
 
 }  // namespace
+
+StoredFlow flow_of(Case& setup, const Mesh& mesh, std::span<const double> state) {
+  StoredFlow flow = rebuild(setup);
+  std::vector<PetscInt> places(flow.cells.size());
+  std::iota(places.begin(), places.end(), static_cast<PetscInt>(sum_below(std::ssize(places))));
+  const int size = setup.problem.physics().layout.size;
+  FileOrder order = file_order(mesh);
+  const std::vector<double> stretch = order.to_file(state, size);
+  set_states(flow, Exchange(static_cast<int>(order.count), places).fetch(stretch, size), size,
+             mesh.revolved);
+  return flow;
+}
 
 StoredFlow read_stored_flow(const fs::path& path, const Problem& problem, const Mesh& new_mesh) {
   return (is_snapshot(path) ? read_snapshot : read_checkpoint)(path, problem, new_mesh);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "case/case.hpp"
 #include "mesh/mesh.hpp"
 #include "space/averages.hpp"
 #include "space/problem.hpp"
@@ -29,5 +30,8 @@ struct StoredFlow {
 /// file. Collective.
 StoredFlow read_stored_flow(const std::filesystem::path& path, const Problem& problem,
                             const Mesh& new_mesh);
+
+/// The same from a run's state on its generated mesh. Collective.
+StoredFlow flow_of(Case& setup, const Mesh& mesh, std::span<const double> state);
 
 }  // namespace rankine

@@ -9,6 +9,7 @@ namespace rankine {
 std::shared_ptr<const Law> advection_law(int dimension, const Parameters& parameters);
 std::shared_ptr<const Law> burgers_law(int dimension, const Parameters& parameters);
 std::shared_ptr<const Law> buckley_leverett_law(int dimension, const Parameters& parameters);
+std::shared_ptr<const Law> two_phase_law(int dimension, const Parameters& parameters);
 template <int D>
 std::shared_ptr<const Law> euler_law(double gamma);
 template <int D>

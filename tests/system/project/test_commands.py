@@ -82,6 +82,29 @@ def test_check_describes_the_run_and_writes_nothing(rankine, ranks):
     assert "density is -1" in complaint(rankine("check", case, "--set", "initial.density=-1"))
 
 
+@pytest.mark.parametrize("more", ["", 'scheme.method = "finite-difference"', 'mesh.type = "triangles"'])
+def test_converge_needs_no_exact_solution(rankine, more):
+    """At fifth order the next mesh has a thirtieth of the error, so stands for the truth."""
+    text = f"""
+        equation = {{ name = "advection", velocity = [1, 0.5] }}
+        mesh.upper = [1, 1]
+        mesh.cells = 12
+        mesh.periodic = true
+        initial.u = "sin(2*pi*(x + y))"
+        time = {{ end = 0.2, integrator = "rk4", cfl = 0.5 }}
+        scheme.weights = "linear"
+        {more}
+    """
+
+    def l1_errors(case, ranks):
+        lines = output_of(rankine("converge", rankine.case(case), ranks=ranks)).splitlines()
+        return [float(line.split()[1]) for line in lines[2:]]
+    errors = l1_errors(text + 'exact.u = "sin(2*pi*(x + y - 1.5*t))"', 1)
+    differences = l1_errors(text, 1)
+    assert differences == pytest.approx(errors[:2], rel=0.1)
+    assert l1_errors(text, 2) == differences
+
+
 def test_converge_prints_errors_and_orders(rankine):
     text = output_of(rankine("converge", "sine-wave", "--cells", "20,40,80", ranks=2))
     rows = [line.split() for line in text.splitlines()[2:]]
@@ -89,7 +112,7 @@ def test_converge_prints_errors_and_orders(rankine):
     assert float(rows[2][1]) == pytest.approx(rankine.run("sine-wave").error(), rel=1e-3)
     order = np.log2(float(rows[1][1]) / float(rows[2][1]))
     assert float(rows[2][2]) == pytest.approx(order, abs=0.01)
-    assert "[exact]" in complaint(rankine("converge", rankine.case(GAS), "--cells", "8,16"))
+    assert "[exact]" in complaint(rankine("converge", rankine.case(GAS), "--cells", "16,8"))
     assert "--cells" in complaint(rankine("converge", "sine-wave", "--cells", "8,x"))
 
 

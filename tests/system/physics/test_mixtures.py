@@ -83,7 +83,8 @@ def test_water_air_tube_has_the_exact_star_state(rankine, settings):
     star = (x > 0.6) & (x < 0.75)
     assert fields["pressure"][star].mean() == pytest.approx(1.419048e7, rel=0.02)
     assert fields["velocity"][star, 0].mean() == pytest.approx(482.610, rel=0.005)
-    assert x[fields["velocity"][:, 0] > 241].max() == pytest.approx(0.7 + 583.928 * 2.4e-4, abs=0.007)
+    shock = x[fields["velocity"][:, 0] > 241].max()
+    assert shock == pytest.approx(0.7 + 583.928 * 2.4e-4, abs=0.007)
 
 
 def pool(water, **initial):
@@ -105,7 +106,8 @@ def pool(water, **initial):
                                       {"mesh.upper": [1, 1], "mesh.cells": 12, "time.end": 0.05}])
 def test_sound_does_not_grow_at_a_resting_interface(rankine, settings):
     case = rankine.case(pool("x + 0.3*y < 0.5", pressure="1e5 + 100*exp(-100*(x - 0.2)^2)"))
-    assert abs(rankine.run(case, {"time.end": 0.2, **settings}).fields["pressure"] - 1e5).max() < 100
+    fields = rankine.run(case, {"time.end": 0.2, **settings}).fields
+    assert abs(fields["pressure"] - 1e5).max() < 100
 
 
 @pytest.mark.parametrize("settings", [{}, ML_WENO])
@@ -145,7 +147,8 @@ SQUEEZED = f"""
 def test_order_under_compression(rankine, settings):
     """Without the covariance of the fraction and the divergence it is 2."""
     case, sizes = rankine.case(SQUEEZED), (24, 48, 96)
-    found = [rankine.run(case, {**settings, "mesh.cells": n}).fields["fraction_helium"].reshape(n, n)
+    found = [rankine.run(case, {**settings, "mesh.cells": n}).fields["fraction_helium"]
+             .reshape(n, n)
              for n in sizes]
     gaps = [abs(a - b.reshape(n, 2, n, 2).mean((1, 3))).mean()
             for a, b, n in zip(found, found[1:], sizes)]
@@ -186,7 +189,8 @@ def test_two_identical_gases_flow_as_one(rankine, settings):
         assert abs(two.fields[name] - one.fields[name]).mean() < 0.3 * error
 
 
-EVERYTHING = {"equation.name": "navier-stokes", "fluid.air.viscosity": 0.1, "equation.tracers": ["dye"],
+EVERYTHING = {"equation.name": "navier-stokes", "fluid.air.viscosity": 0.1,
+              "equation.tracers": ["dye"],
               "fluid.helium.viscosity": "0.1*sqrt(temperature/300)", "initial.dye": "y < 0.5",
               "equation.gravity": [-1e4, 0], "boundary.walls.type": "no-slip",
               "output.average_from": 1e-4}
@@ -226,7 +230,8 @@ def test_couette_flow_of_two_layers(rankine):
     """The stress is the same in both, so the slopes are as one over the viscosities."""
     case = rankine.case("""
         equation.name = "navier-stokes"
-        fluid = { thin = { gamma = 1.4, viscosity = 0.1 }, thick = { gamma = 1.6, viscosity = 0.4 } }
+        fluid.thin = { gamma = 1.4, viscosity = 0.1 }
+        fluid.thick = { gamma = 1.6, viscosity = 0.4 }
         mesh = { upper = [0.1, 1], cells = [4, 32], periodic = [true, false] }
         initial = { fraction_thick = "y < 0.5", temperature = 1, pressure = 1 }
         boundary.bottom = { type = "no-slip", temperature = 1 }
@@ -277,7 +282,8 @@ def test_helium_drives_air_from_a_pipe(rankine, inlet):
         boundary.right = {{ type = "pressure-outflow", pressure = 1e5 }}
         time.end = 0.04
     """)
-    fields = rankine.run(case, {f"boundary.left.{key}": value for key, value in inlet.items()}).fields
+    keys = {f"boundary.left.{key}": value for key, value in inlet.items()}
+    fields = rankine.run(case, keys).fields
     assert fields["fraction_helium"] == pytest.approx(1, abs=1e-6)
     assert fields["density"] == pytest.approx(1e5 / (2077 * 300), rel=0.01)
     assert fields["velocity"][:, 0] == pytest.approx(100, rel=0.03)
@@ -370,4 +376,5 @@ def test_a_missing_density_is_named(rankine):
 
 @pytest.mark.parametrize("settings", MESHES.values(), ids=list(MESHES))
 def test_residual_does_not_allocate(rankine, settings):
-    assert check("allocation_check", rankine.case(BUBBLE), {**EVERYTHING, **settings})["residual"] == 0
+    counts = check("allocation_check", rankine.case(BUBBLE), {**EVERYTHING, **settings})
+    assert counts["residual"] == 0

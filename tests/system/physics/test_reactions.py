@@ -50,7 +50,8 @@ def test_a_rate_of_fractional_order_runs_beside_no_fuel(rankine, order):
     fields = rankine.run(rankine.case(REACTOR), {
         "define.burning": f"0.01*density*fuel^{order}", "initial.fuel": "x < 50", "mesh.cells": 16,
         "initial.velocity": [1, 0], "time.end": 10}).fields
-    assert fields["fuel"].max() == pytest.approx((1 - 0.1 * (1 - order))**(1 / (1 - order)), rel=2e-3)
+    left = (1 - 0.1 * (1 - order))**(1 / (1 - order))
+    assert fields["fuel"].max() == pytest.approx(left, rel=2e-3)
 
 
 def test_a_switch_is_not_taken_for_stiffness(rankine):

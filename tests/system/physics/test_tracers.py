@@ -130,7 +130,8 @@ DUCT = """
                                   {"time.end": 40, **ML_WENO}], ids=["steady", "steps", "stencils"])
 @pytest.mark.parametrize("inlet", INLETS)
 def test_every_inlet_brings_them_in(rankine, inlet, time):
-    keys = {f"boundary.left.{key}": value for key, value in {"type": inlet, **INLETS[inlet]}.items()}
+    keys = {f"boundary.left.{key}": value
+            for key, value in {"type": inlet, **INLETS[inlet]}.items()}
     result = rankine.run(rankine.case(DUCT), {**keys, **time})
     fields = result.fields
     assert fields["smoke"] == pytest.approx(1e-6, rel=1e-3)
@@ -153,7 +154,8 @@ def test_a_wave_comes_in_at_the_schemes_order_and_a_pulse_within_its_range(ranki
         time = { end = 0.7, integrator = "ssprk104", cfl = 1 }
     """)
     assert order_of_dye(rankine, case, settings, (64, 128)) > 4
-    pulse = rankine.run(case, {**settings, "define.amount": "abs(x - t + 0.3) < 0.2", "time.end": 1.5})
+    pulse = rankine.run(case, {**settings, "define.amount": "abs(x - t + 0.3) < 0.2",
+                               "time.end": 1.5})
     history = np.genfromtxt(pulse.folder / "history.csv", delimiter=",", names=True)
     assert history["min_dye"].min() > -1e-3 and 0.99 < history["max_dye"].max() < 1 + 1e-3
 
@@ -195,7 +197,8 @@ def test_files_and_formulas_know_them(rankine):
     (["type"], "already has"), (["x"], "already use"), (["bump"], "already have"),
     (["a b"], "letters"), ([f"d{k}" for k in range(33)], "may have 32")])
 def test_bad_names_are_refused(rankine, names, words):
-    message = refusal(rankine, "sod", "--set", f"equation.tracers={names}", "--set", "define.bump=1")
+    message = refusal(rankine, "sod", "--set", f"equation.tracers={names}",
+                      "--set", "define.bump=1")
     assert "equation.tracers" in message and words in message
 
 

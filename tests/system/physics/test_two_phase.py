@@ -43,5 +43,6 @@ def test_a_swirl_keeps_the_water_and_its_bounds(rankine, settings):
 
 
 def test_the_ratio_must_be_positive(rankine):
-    message = refusal(rankine, rankine.case(FLOOD + "time.end = 1"), "--set", "equation.viscosity_ratio=0")
+    message = refusal(rankine, rankine.case(FLOOD + "time.end = 1"),
+                      "--set", "equation.viscosity_ratio=0")
     assert "equation.viscosity_ratio" in message

@@ -82,7 +82,8 @@ def test_check_describes_the_run_and_writes_nothing(rankine, ranks):
     assert "density is -1" in complaint(rankine("check", case, "--set", "initial.density=-1"))
 
 
-@pytest.mark.parametrize("more", ["", 'scheme.method = "finite-difference"', 'mesh.type = "triangles"'])
+@pytest.mark.parametrize("more", ["", 'scheme.method = "finite-difference"',
+                                  'mesh.type = "triangles"'])
 def test_converge_needs_no_exact_solution(rankine, more):
     """At fifth order the next mesh has a thirtieth of the error, so stands for the truth."""
     text = f"""

@@ -35,6 +35,7 @@ std::vector<Table*> fluid_tables(Document& document) {
 
 std::vector<Fluid> read_fluids(const std::vector<Table*>& tables, TableReader equation,
                                const detail::EquationEntry& entry, FormulaCompiler& formulas) {
+  for (Table* own : tables) TableReader(*own, formulas).check_keys();
   if (!is_built_in_gas(entry))
     throw InputError(tables[0]->origin +
                      ": [fluid.NAME] needs equation.name = \"euler\" or \"navier-stokes\"");
@@ -44,7 +45,6 @@ std::vector<Fluid> read_fluids(const std::vector<Table*>& tables, TableReader eq
   std::vector<Fluid> fluids;
   for (Table* own : tables) {
     TableReader table(*own, formulas);
-    table.check_keys();
     const auto refuse_name = [&](const std::string& why) {
       throw InputError(
           fmt::format("{}: a fluid cannot be called \"{}\": {}", own->origin, own->name, why));

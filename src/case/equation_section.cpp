@@ -33,7 +33,7 @@ std::vector<Table*> fluid_tables(Document& document) {
   return tables;
 }
 
-std::vector<Fluid> read_fluids(const std::vector<Table*>& tables, TableReader equation,
+std::vector<Fluid> read_fluids(const std::vector<Table*>& tables, const TableReader& equation,
                                const detail::EquationEntry& entry, FormulaCompiler& formulas) {
   for (Table* own : tables) TableReader(*own, formulas).check_keys();
   if (!is_built_in_gas(entry))

@@ -39,8 +39,8 @@ std::shared_ptr<const Diffusion> read(KeyReader& equation, const Problem& proble
   if (!problem.viscous && equation.has("viscosity"))
     equation.refuse("viscosity", "needs equation.name = \"navier-stokes\"");
   if (!problem.viscous) return nullptr;
-  std::vector<Formula> viscosities;
-  for (const Fluid& fluid : problem.fluids) viscosities.push_back(fluid.viscosity);
+  std::vector<Formula> viscosities(problem.fluids.size());
+  std::ranges::transform(problem.fluids, viscosities.begin(), &Fluid::viscosity);
   if (viscosities.empty() && !equation.has("viscosity"))
     equation.refuse("viscosity", "is missing. Give a number, or a formula in temperature");
   if (viscosities.empty()) viscosities.push_back(equation.function_of("viscosity", "temperature"));

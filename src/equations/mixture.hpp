@@ -62,7 +62,7 @@ struct Mixture {
     State<T> u = w;
     for (int k = 1; k <= D; ++k) u[k] = w[0] * w[k];
     u[energy] = madd(mixed(per_pressure, w), w[energy], mixed(at_no_pressure, w)) +
-                0.5 * w[0] * vector_square(w);
+                0.5 * w[0] * detail::vector_square<D>(w);
     return u;
   }
   template <class T>
@@ -74,7 +74,8 @@ struct Mixture {
   }
   template <class T>
   T pressure(const State<T>& u) const {
-    return (internal_energy(u) - mixed(at_no_pressure, u)) * (1.0 / mixed(per_pressure, u));
+    return (detail::internal_energy<D>(u) - mixed(at_no_pressure, u)) *
+           (1.0 / mixed(per_pressure, u));
   }
   /// The mixture is a stiffened gas, with this stiffness.
   template <class T>
@@ -227,7 +228,7 @@ struct Mixture {
     result.volume = 1.0 / u[0];
     result.sound = sound_speed(u);
     result.half_slowness = 0.5 / result.sound;
-    result.kinetic = 0.5 * vector_square(w);
+    result.kinetic = 0.5 * detail::vector_square<D>(w);
     result.enthalpy = (u[energy] + w[energy]) * result.volume;
     result.compression = 2.0 * square(result.half_slowness) * (1.0 / mixed(per_pressure, u));
     result.per_pressure = mixed(per_pressure, u);
@@ -432,25 +433,16 @@ struct Mixture {
   static PerFluid<T> masses(const State<T>& u) {
     return with_rest(&u[mass(1)], u[0]);
   }
-  template <class T>
-  static T vector_square(const State<T>& u) {
-    T sum = square(u[1]);
-    for (int k = 2; k <= D; ++k) sum = sum + square(u[k]);
-    return sum;
-  }
-  template <class T>
-  static T internal_energy(const State<T>& u) {
-    return nmadd(0.5 * vector_square(u), 1.0 / u[0], u[energy]);
-  }
   /// The internal energy above that at which sound stops.
   template <class T>
   T spare_energy(const State<T>& u) const {
-    return internal_energy(u) - tensile_limit(u);
+    return detail::internal_energy<D>(u) - tensile_limit(u);
   }
   /// That less `least`, times rho (Gamma + 1), which needs no division.
   template <class T>
   T reserve(const State<T>& u, const T& least) const {
-    return msub(mixed(per_pressure, u) + 1.0, msub(u[0], u[energy] - least, 0.5 * vector_square(u)),
+    return msub(mixed(per_pressure, u) + 1.0,
+                msub(u[0], u[energy] - least, 0.5 * detail::vector_square<D>(u)),
                 u[0] * mixed(at_no_pressure, u));
   }
 };

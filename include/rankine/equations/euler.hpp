@@ -6,6 +6,23 @@
 
 namespace rankine {
 
+namespace detail {
+
+/// Of the momentum or the velocity in a gas's state.
+template <int D, class T, std::size_t Size>
+T vector_square(const std::array<T, Size>& u) {
+  T sum = square(u[1]);
+  for (int k = 2; k <= D; ++k) sum = sum + square(u[k]);
+  return sum;
+}
+
+template <int D, class T, std::size_t Size>
+T internal_energy(const std::array<T, Size>& u) {
+  return nmadd(0.5 * vector_square<D>(u), 1.0 / u[0], u[D + 1]);
+}
+
+}  // namespace detail
+
 /// An ideal gas. The conserved state is density, momentum and total energy.
 template <int D>
 struct Euler {
@@ -31,7 +48,7 @@ struct Euler {
   State<T> conserved(const State<T>& w) const {
     State<T> u = w;
     for (int k = 1; k <= D; ++k) u[k] = w[0] * w[k];
-    u[energy] = w[energy] / (gamma - 1) + 0.5 * w[0] * vector_square(w);
+    u[energy] = w[energy] / (gamma - 1) + 0.5 * w[0] * detail::vector_square<D>(w);
     return u;
   }
 
@@ -46,13 +63,14 @@ struct Euler {
 
   template <class T>
   T pressure(const State<T>& u) const {
-    return (gamma - 1) * internal_energy(u);
+    return (gamma - 1) * detail::internal_energy<D>(u);
   }
 
   /// In this form the root does not wait for the division.
   template <class T>
   T sound_speed(const State<T>& u) const {
-    return sqrt(gamma * (gamma - 1) * msub(u[0], u[energy], 0.5 * vector_square(u))) * (1.0 / u[0]);
+    return sqrt(gamma * (gamma - 1) * msub(u[0], u[energy], 0.5 * detail::vector_square<D>(u))) *
+           (1.0 / u[0]);
   }
 
   template <class T>
@@ -143,7 +161,7 @@ struct Euler {
     for (int k = 0; k < D; ++k) result.velocity[k] = w[k + 1];
     result.sound = sound_speed(u);
     result.half_slowness = 0.5 / result.sound;
-    result.kinetic = 0.5 * vector_square(w);
+    result.kinetic = 0.5 * detail::vector_square<D>(w);
     result.enthalpy = (u[energy] + w[energy]) * (1.0 / u[0]);
     result.compression = 2 * (gamma - 1) * square(result.half_slowness);
     return result;
@@ -158,7 +176,7 @@ struct Euler {
     u[0] = T(1.0);
     for (int k = 1; k <= D; ++k) u[k] = wl * left[k] + wr * right[k];
     T enthalpy = wl * (left[energy] + pressure(left)) + wr * (right[energy] + pressure(right));
-    u[energy] = (enthalpy + 0.5 * (gamma - 1) * vector_square(u)) / gamma;
+    u[energy] = (enthalpy + 0.5 * (gamma - 1) * detail::vector_square<D>(u)) / gamma;
     return u;
   }
 
@@ -169,9 +187,9 @@ struct Euler {
 
   template <class T>
   auto safe(const State<T>& mean, const State<T>& u) const {
-    T least_internal = margin * internal_energy(mean);
+    T least_internal = margin * detail::internal_energy<D>(mean);
     return (u[0] >= margin * mean[0]) &
-           (u[0] * (u[energy] - least_internal) >= 0.5 * vector_square(u));
+           (u[0] * (u[energy] - least_internal) >= 0.5 * detail::vector_square<D>(u));
   }
 
   /// How far from `mean` toward `u` the state stays safe (Zhang and Shu 2010). Pressure is concave,
@@ -185,18 +203,6 @@ struct Euler {
     State<T> nearer;
     for (int k = 0; k < size; ++k) nearer[k] = madd(dense, u[k] - mean[k], mean[k]);
     return dense * reach(pressure(mean), pressure(nearer));
-  }
-
- private:
-  template <class T>
-  static T vector_square(const State<T>& u) {
-    T sum = square(u[1]);
-    for (int k = 2; k <= D; ++k) sum = sum + square(u[k]);
-    return sum;
-  }
-  template <class T>
-  static T internal_energy(const State<T>& u) {
-    return nmadd(0.5 * vector_square(u), 1.0 / u[0], u[energy]);
   }
 };
 

@@ -6,12 +6,9 @@
 
 namespace rankine {
 
-/// Whether the changes over the large stencil are, on average, within the tolerance.
 Mask StencilKernel::is_level(const StencilTable& table) const {
-  const Pack share = widened(table.shares[0]);
   Mask level(true);
-  for (int v = 0; v < layout_.size; ++v)
-    level = level & (share * squares_[v] <= square(tolerance_(v, basis.mean[0], basis.mean[v])));
+  for (int v = 0; v < layout_.size; ++v) level = level & is_within_tolerance(table, v, squares_[v]);
   return level;
 }
 
@@ -69,7 +66,7 @@ Mask StencilKernel::is_calm_and_subsonic(int members) const {
 /// Unless all cells keep their means, the large polynomials are fitted, in the conserved
 /// components.
 void StencilKernel::make_plan(const StencilTable& table, const double* state, Evidence evidence) {
-  for (int v = 0; v < layout_.size; ++v)
+  for (int v = 0; v < fields_; ++v)
     per_square_size_[v] = 1.0 / square(tolerance_.sizes(v, basis.mean[0], basis.mean[v]));
   if (!all(evidence.first_order | evidence.level)) {
     const auto [high, low] = sums_of(table, per_square_size_);
@@ -85,7 +82,7 @@ void StencilKernel::make_plan(const StencilTable& table, const double* state, Ev
   plan.hll_share = Pack(0.0);
   const Mask rough = plan.treatments.is(Treatment::weighted) | evidence.first_order;
   flow_is_linear_ = plan.treatments.is(Treatment::linear);
-  if (layout_.has_tracers() && !all(plan.treatments.keep_mean())) plan_tracers(table);
+  if (fields_ > layout_.flow_size && !all(plan.treatments.keep_mean())) plan_tracers(table);
   if (!settings_.flux.senses_shocks() || !any(rough)) return;
   for (std::size_t j = 0; j < table.neighbours.size(); ++j)
     gather(state, layout_.size, table.neighbours[j].data(), &neighbours[j * layout_.size]);

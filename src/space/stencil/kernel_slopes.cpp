@@ -27,7 +27,7 @@ void StencilKernel::find_slopes(const StencilTable& table) {
   const int members = table.sizes[0], stride = coefficient_count(table), points = table.point_count;
   const int terms = static_cast<int>(raised_.size());
   Pack share(1.0);
-  for (int v = 0; v < layout_.size; ++v) {
+  for (int v = 0; v < layout_.flow_size; ++v) {
     Range near = Range::zero();
     for (int j = 0; j < members && layout_.positive[v]; ++j) near.add(changes_[v * members + j]);
     if (layout_.positive[v])
@@ -37,14 +37,14 @@ void StencilKernel::find_slopes(const StencilTable& table) {
   const Mask fades = (share < 1.0) & plan.treatments.is(Treatment::weighted);
   for (int i = 0; i < layout_.size * points && any(fades); ++i) {
     const int v = i / points;
-    const Pack change = v < layout_.flow_size
-                            ? values_[i]
-                            : madd(tracers_[v].amount, values_[i % points], values_[i]);
+    Pack change = v < fields_ ? values_[i] : Pack(0.0);
+    if (v >= layout_.flow_size) change = madd(tracers_[v].amount, values_[i % points], change);
     linear_states[i] = select(fades, madd(share, change, basis.mean[v]), linear_states[i]);
   }
 
   const int dimension = monomials_.dimension;
-  in_groups(layout_.size, [&](auto first, auto size, auto width) {
+  in_groups(fields_, [&](auto first, auto size, auto /*all*/) {
+    const int width = layout_.size;
     Pack* derivative = derivatives_.data();  // [term][axis][component]
     for (int b = 0; b < terms; ++b)
       for (int k = 0; k < dimension; ++k, derivative += size) {
@@ -84,6 +84,10 @@ void StencilKernel::find_slopes(const StencilTable& table) {
       }
     });
   });
+  for (std::ptrdiff_t k = 0; k < dimension; ++k) {
+    Pack* slopes = &face_slopes[k * layout_.size * points];
+    compose_tracers(table, Pack(1.0), slopes, slopes);
+  }
   // The chain rule, for coordinates that follow layers.
   for (int i = 0; i < layout_.size * points && !table.tilts.empty(); ++i) {
     const auto slope = [&](int k) -> Pack& { return face_slopes[k * layout_.size * points + i]; };

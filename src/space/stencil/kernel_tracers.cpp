@@ -7,19 +7,36 @@
 
 namespace rankine {
 
-/// From the tracers' changes to their waves, in [component][item].
-void StencilKernel::separate_tracers(Pack* components, std::ptrdiff_t count) const {
-  for (int v = layout_.flow_size; v < layout_.size; ++v)
-    for (Pack *own = components + v * count, *density = components; density != components + count;
-         ++own, ++density)
-      *own = nmadd(tracers_[v].amount, *density, *own);
+/// From the tracers' changes over a stencil to their waves.
+void StencilKernel::separate_tracers(std::ptrdiff_t count) {
+  for (int v = layout_.flow_size; v < fields_; ++v)
+    for (std::ptrdiff_t j = 0; j < count; ++j)
+      changes_[v * count + j] = nmadd(tracers_[v].amount, changes_[j], changes_[v * count + j]);
+}
+
+/// Waves within the tolerance over the large stencil count as none. Each lane decides for itself,
+/// and the work is saved where all agree.
+void StencilKernel::skip_level_tracers(const StencilTable& table) {
+  const std::size_t count = table.sizes[0];
+  const auto waves = std::span(changes_).first(fields_ * count);
+  level_tracers_ = Mask(true);
+  for (int v = layout_.flow_size; v < fields_; ++v) {
+    Pack squares(0.0);
+    for (const Pack& wave : waves.subspan(v * count, count)) squares = madd(wave, wave, squares);
+    level_tracers_ = level_tracers_ & is_within_tolerance(table, v, squares);
+  }
+  if (all(level_tracers_))
+    fields_ = layout_.flow_size;
+  else if (any(level_tracers_))
+    for (Pack& wave : waves.subspan(layout_.flow_size * count))
+      wave = select(level_tracers_, Pack(0.0), wave);
 }
 
 /// Each has a roughness of its own, so that no smooth wave hides its jump.
 void StencilKernel::plan_tracers(const StencilTable& table) {
   const std::ptrdiff_t stride = coefficient_count(table);
   const Mask has_order = widened(table.orders[0]) >= static_cast<double>(scheme_.order);
-  for (int v = layout_.flow_size; v < layout_.size; ++v) {
+  for (int v = layout_.flow_size; v < fields_; ++v) {
     Tracer& tracer = tracers_[v];
     Sums sums;
     for (int a = 0; a < rows; ++a) {
@@ -32,7 +49,8 @@ void StencilKernel::plan_tracers(const StencilTable& table) {
     tracer.roughness = roughness(tuning::high_term_share * sums.high * per_square_size_[v],
                                  sums.low * per_square_size_[v], Pack(square(settings_.noise)));
     tracer.is_linear = planner_({.roughness = select(has_order, tracer.roughness, Pack(1.0))})
-                           .is(Treatment::linear);
+                           .is(Treatment::linear) |
+                       level_tracers_;
     plan.treatments = plan.treatments.but(flow_is_linear_ & !tracer.is_linear, Treatment::weighted);
     basis.sigma_scale[v] = square(1.0 / (settings_.reconstruction.value_scale[v] * basis.mean[0]));
   }
@@ -41,7 +59,7 @@ void StencilKernel::plan_tracers(const StencilTable& table) {
 /// The changes of their amounts over the large stencil, from those of their waves and the density.
 void StencilKernel::measure_tracers(const StencilTable& table) {
   const int count = table.sizes[0];
-  for (int v = layout_.flow_size; v < layout_.size; ++v) {
+  for (int v = layout_.flow_size; v < fields_; ++v) {
     Wave wave = Wave::level();
     for (int j = 0; j < count; ++j)
       wave.add(changes_[v * count + j] / (basis.mean[0] + changes_[j]));
@@ -53,7 +71,7 @@ void StencilKernel::measure_tracers(const StencilTable& table) {
 /// As limit(), once the densities at the faces are known.
 void StencilKernel::limit_tracers(const StencilTable& table, std::span<const Range> inlets) {
   const int points = table.point_count, stencils = static_cast<int>(table.sizes.size());
-  for (int v = layout_.flow_size; v < layout_.size; ++v) {
+  for (int v = layout_.flow_size; v < fields_; ++v) {
     Pack *waves = &values_[static_cast<std::size_t>(v) * points], *changes = values_.data();
     for (int q = 0; q < points; ++q) changes[q] = waves[q] / face_states[q];
     if (!inlets.empty()) {
@@ -67,12 +85,13 @@ void StencilKernel::limit_tracers(const StencilTable& table, std::span<const Ran
   }
 }
 
-/// From their waves in `values_`, and the densities in `states`.
+/// From their `waves`, and the densities in `states`; or the same for their slopes.
 void StencilKernel::compose_tracers(const StencilTable& table, const Pack& kept_share,
-                                    Pack* states) const {
+                                    const Pack* waves, Pack* states) const {
   for (int v = layout_.flow_size; v < layout_.size; ++v)
     for (int q = 0, i = v * table.point_count; q < table.point_count; ++q, ++i)
-      states[i] = madd(tracers_[v].amount, states[q], kept_share * values_[i]);
+      states[i] =
+          madd(tracers_[v].amount, states[q], v < fields_ ? kept_share * waves[i] : Pack(0.0));
 }
 
 }  // namespace rankine

@@ -55,7 +55,7 @@ void StencilKernel::weigh(const StencilTable& table) {
   if (!measures_changes_) measure_coefficients(table);
   const int stencils = static_cast<int>(table.sizes.size());
   const bool multilevel = scheme_.reconstruction == Reconstruction::ml_weno;
-  for (int v = 0, large = 0; v < layout_.size; ++v, large += stencils) {
+  for (int v = 0, large = 0; v < fields_; ++v, large += stencils) {
     // SWENOZ-AO takes the small polynomials out of the large one. So that is as rough as the
     // roughest of them, which in 3D and at boundaries may reach beyond its own stencil.
     for (int s = 1; s < stencils && !multilevel; ++s)
@@ -69,7 +69,7 @@ void StencilKernel::weigh(const StencilTable& table) {
   else
     swenoz_weights(table);
   // The Jacobian reads the weights of linear cells too.
-  for (int v = 0; v < layout_.size; ++v) {
+  for (int v = 0; v < fields_; ++v) {
     const Mask linear = v < layout_.flow_size ? flow_is_linear_ : tracers_[v].is_linear;
     for (int s = 0; s < stencils && any(linear); ++s)
       plan.weights[v * stencils + s] =
@@ -80,7 +80,7 @@ void StencilKernel::weigh(const StencilTable& table) {
 /// Huang et al. (3), or sigma_JS from base polynomials, Arbogast et al. (3.7).
 void StencilKernel::measure_changes(const StencilTable& table, int stencil, const Pack*& form) {
   const int count = table.sizes[stencil];
-  for (int v = 0; v < layout_.size; ++v) {
+  for (int v = 0; v < fields_; ++v) {
     const Pack* changes = &changes_[static_cast<std::size_t>(v) * count];
     Pack sum(0.0);
     if (form == nullptr)
@@ -95,7 +95,7 @@ void StencilKernel::measure_changes(const StencilTable& table, int stencil, cons
 /// Arbogast et al. (4.2).
 void StencilKernel::find_sigma_p(const StencilTable& table) {
   const int stencils = static_cast<int>(table.sizes.size()), stride = coefficient_count(table);
-  in_groups(layout_.size, [&](auto first, auto size, auto /*all*/) {
+  in_groups(fields_, [&](auto first, auto size, auto /*all*/) {
     const Pack* c = coefficients.data() + first * stride;
     for (int s = 0; s < stencils; ++s) {
       std::array<Pack, size> sums;
@@ -118,7 +118,7 @@ void StencilKernel::measure_coefficients(const StencilTable& table) {
   const Pack* c = coefficients.data();
   const int stencils = static_cast<int>(table.sizes.size());
   Pack* out = sigma.data();
-  for (int v = 0; v < layout_.size; ++v)
+  for (int v = 0; v < fields_; ++v)
     for (int s = 0; s < stencils; ++s) {
       const int count = s == 0 ? rows : small_rows;
       *out++ =
@@ -131,7 +131,7 @@ void StencilKernel::measure_coefficients(const StencilTable& table) {
 /// is a share of the large stencil's, times the roughness. Only the difference of the
 /// orders is left of that common factor.
 void StencilKernel::multilevel_weights(const StencilTable& table) {
-  const int stencils = static_cast<int>(table.sizes.size()), size = layout_.size;
+  const int stencils = static_cast<int>(table.sizes.size()), size = fields_;
   const bool is_local = scheme_.local_scales();
   Pack epsilon = table.epsilon, one(1.0);
   Pack* weights = plan.weights.data();
@@ -165,7 +165,7 @@ void StencilKernel::swenoz_weights(const StencilTable& table) {
   const std::ptrdiff_t stencils = std::ssize(table.sizes);
   const int exponent = scheme_.power.value_or(2);
   const SmallStencils small(table);
-  for (int v = 0; v < layout_.size; ++v) {
+  for (int v = 0; v < fields_; ++v) {
     Pack *rough = &sigma[v * stencils], *inverse = &inverse_sigma[v * stencils];
     Pack scale = scheme_.local_scales()
                      ? local_scale(roughness_of(v), rough[0], basis.sigma_scale[v])

@@ -42,6 +42,8 @@ void StencilScheme::run_kernel(std::size_t pack) {
   Restraints restraints = open_faces_.restraints(pack, state_.data());
   if (!first_order_.empty())
     restraints.first_order = restraints.first_order | (load(&first_order_[pack * lanes]) != 0.0);
+  restraints.skips_level_tracers =
+      physics.layout.has_tracers() && problem.scheme.skip > 0 && plan_ == nullptr;
   kernel_.run(table, state_.data(), restraints);
   if (plan_ != nullptr) plan_->packs[pack] = kernel_.plan;
 }

@@ -44,6 +44,8 @@ struct Restraints {
   std::optional<std::array<Pack, 9>> flattening{};
   /// For each tracer, the changes of its amount from the cells to their inlets. Empty for none.
   std::span<const Range> inlets{};
+  /// Not for a solver, whose Jacobian needs the weights of uniform tracers too.
+  bool skips_level_tracers = false;
 };
 
 /// All that was decided for a pack of cells with least-squares stencils.

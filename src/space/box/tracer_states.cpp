@@ -37,8 +37,11 @@ void BoxFiniteVolume::weigh_tracer(int axis, int v, const Index3& first, const P
   const double* amounts = tracers_->amounts(v, slot);
   const Pack amount = load(amounts);
   Pack* change = changes_.data();
-  for (const std::ptrdiff_t offset : axes_[axis].stencil)
-    *change++ = nmadd(amount, load(density + offset), load(own + offset));
+  const std::ptrdiff_t* offsets = axes_[axis].stencil.data();
+  with_usual<12>(static_cast<int>(axes_[axis].stencil.size()), [&](auto members) {
+    for (int j = 0; j < members; ++j)
+      change[j] = nmadd(amount, load(density + offsets[j]), load(own + offsets[j]));
+  });
   const Pack per_noise = square(1.0 / (settings().reconstruction.value_scale[v] * load(density)));
   Pack roughness = max(tracers_->roughness(v, slot), Pack(0.0));
   (tracer_star_ ? tracer_star_ : reconstruction_)
@@ -49,8 +52,8 @@ void BoxFiniteVolume::weigh_tracer(int axis, int v, const Index3& first, const P
   for (int k = 0; k < box_.dimension; ++k)
     bounds.add_pair(load(amounts - layout_.stride[k]) - amount,
                     load(amounts + layout_.stride[k]) - amount);
-  for (int q = 0; q < points; ++q) changes_[q] = waves[q] / load(states.at(0, q));
-  const Pack share = limit_tracer(bounds, roughness, changes_.data(), points);
+  for (int q = 0; q < points; ++q) change[q] = waves[q] / load(states.at(0, q));
+  const Pack share = limit_tracer(bounds, roughness, change, points);
   for (int q = 0; q < points; ++q) waves[q] *= share;
 }
 
@@ -59,34 +62,32 @@ void BoxFiniteVolume::tracer_states(int axis, const Index3& first, int count, co
                                     Count points) {
   const std::ptrdiff_t start = layout_.slot(first);
   Pack *waves = values_.data(), *of_density = waves + points, *of_tracer = of_density + points;
-  for (int i = 0; i < count; i += lanes) {
-    const Treatments flow = treatments(start + i);
-    const Mask idle = flow.is(Treatment::first_order),
-               needed = idle | flow.is(Treatment::linear) | flow.is(Treatment::weighted);
-    if (!any(needed)) continue;
-    const PackTarget states = row.states(i);
-    if (any(idle))
-      store(row.shock(i), keep_means(idle, start + i, states, 2 * points_, row.shock(i)));
+  for (int v = flow_components; v < components; ++v) {
+    // Copies, which the stores below cannot change, stay in registers.
+    const Row faces = row;
+    const double *codes = &treatments_[start], *amounts = tracers_->amounts(v, start);
+    for (int i = 0; i < count; i += lanes) {
+      const Treatments flow{load(codes + i)};
+      const Mask idle = flow.is(Treatment::first_order),
+                 needed = idle | flow.is(Treatment::linear) | flow.is(Treatment::weighted);
+      if (!any(needed)) continue;
+      const PackTarget states = faces.states(i);
+      if (v == flow_components && any(idle))
+        store(row.shock(i), keep_means(idle, start + i, states, 2 * points_, row.shock(i)));
 
-    bool has_density = false;
-    for (int v = flow_components; v < components; ++v) {
-      const Treatments own = tracers_->treatments(v, start + i);
-      const Mask weighted = needed & own.is(Treatment::weighted),
-                 linear = needed & own.is(Treatment::linear);
-      const Pack amount = load(tracers_->amounts(v, start + i));
-      if (!any(weighted | linear)) {
+      const Pack amount = load(amounts + i);
+      if (!any(needed & (tracers_->roughness(v, start + i) >= 0.0))) {
         for (int q = 0; q < points; ++q) store(states.at(v, q), amount * load(states.at(0, q)));
         continue;
       }
+      const Treatments own = tracers_->treatments(v, start + i);
+      const Mask weighted = needed & own.is(Treatment::weighted),
+                 linear = needed & own.is(Treatment::linear);
       if (any(weighted)) weigh_tracer(axis, v, shifted(first, 0, i), states, points, waves);
-      if (any(linear)) {
-        const auto apply = [&](int component, Pack* out) {
+      if (any(linear))
+        for (const int component : {0, v})
           linear_face_values(box_.dimension, 1, {field_.at(start + i).at(component), 0},
-                             axes_[axis].steps, out);
-        };
-        if (!std::exchange(has_density, true)) apply(0, of_density);
-        apply(v, of_tracer);
-      }
+                             axes_[axis].steps, component == 0 ? of_density : of_tracer);
       for (int q = 0; q < points; ++q) {
         Pack wave = select(linear, nmadd(amount, of_density[q], of_tracer[q]),
                            select(weighted, waves[q], Pack(0.0)));

@@ -30,7 +30,8 @@ class BoxTracers {
   std::ptrdiff_t place(int v, std::ptrdiff_t slot) const {
     return (v - first_) * field_.layout.size + slot;
   }
-  void find_amounts(int v, const IndexBox& cells);
+  IndexBox find_amounts(int v, const IndexBox& cells, double tolerance);
+  IndexBox varied_cells(int v, const IndexBox& cells, double tolerance);
 
   const BoxMesh& box_;
   const BoxField& field_;

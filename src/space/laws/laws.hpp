@@ -14,12 +14,6 @@ template <int D>
 std::shared_ptr<const Law> euler_law(double gamma);
 template <int D>
 std::shared_ptr<const Law> stiffened_law(const detail::Gas& gas);
-template <>
-std::shared_ptr<const Law> stiffened_law<1>(const detail::Gas& gas);
-template <>
-std::shared_ptr<const Law> stiffened_law<2>(const detail::Gas& gas);
-template <>
-std::shared_ptr<const Law> stiffened_law<3>(const detail::Gas& gas);
 template <int D>
 std::shared_ptr<const Law> mixture_law(std::span<const Fluid> fluids);
 

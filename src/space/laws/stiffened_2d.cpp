@@ -1,12 +1,7 @@
-#include "equations/stiffened_gas.hpp"
-#include "rankine/space/kernels/make_law.hpp"
-#include "space/laws/laws.hpp"
+#include "space/laws/stiffened_law.hpp"
 
 namespace rankine {
 
-template <>
-std::shared_ptr<const Law> stiffened_law<2>(const detail::Gas& gas) {
-  return kernels::make_law(StiffenedGas<2>{{gas.gamma}, gas.stiffness});
-}
+template std::shared_ptr<const Law> stiffened_law<2>(const detail::Gas& gas);
 
 }  // namespace rankine

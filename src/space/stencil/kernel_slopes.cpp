@@ -43,59 +43,63 @@ void StencilKernel::find_slopes(const StencilTable& table) {
   }
 
   const int dimension = monomials_.dimension;
-  in_groups(fields_, [&](auto first, auto size, auto /*all*/) {
-    const int width = layout_.size;
-    Pack* derivative = derivatives_.data();  // [term][axis][component]
-    for (int b = 0; b < terms; ++b)
-      for (int k = 0; k < dimension; ++k, derivative += size) {
-        std::array<Pack, size> sums;
-        sums.fill(Pack(0.0));
-        for (int i = 0; i < dimension; ++i) {
-          const int a = raised_[b][i];
-          Pack factor =
-              (1.0 * monomials_.exponents[a][i]) * share * table.geometry[i * dimension + k];
-          for (int v = 0; v < size; ++v)
-            sums[v] = madd(factor, coefficients[(first + v) * stride + a], sums[v]);
-        }
-        for (int v = 0; v < size; ++v) derivative[v] = select(flat, Pack(0.0), sums[v]);
-      }
-
-    // The sums of one axis alone would wait for each other.
-    with_size<3>(dimension, [&](auto axes) {
+  const std::ptrdiff_t pitch = std::ptrdiff_t{layout_.size} * points;  // from one axis to the next
+  with_size<3>(dimension, [&](auto axes) {
+    std::array<Pack, axes * axes> frame;
+    for (int i = 0; i < axes * axes; ++i) frame[i] = share * table.geometry[i];
+    in_groups(fields_, [&](auto first, auto size, auto /*all*/) {
+      // The sums of one axis alone would wait for each other.
+      std::array<std::array<Pack, size>, axes> sums;
       const auto for_each_sum = [&](const auto& visit) RANKINE_INLINED {
         unrolled<decltype(axes)::value>([&](auto k) RANKINE_INLINED {
           unrolled<decltype(size)::value>([&](auto v) RANKINE_INLINED { visit(k, v); });
         });
       };
+      Pack* derivative = derivatives_.data();  // [term][axis][component]
+      const Pack* own = coefficients.data() + first * stride;
+      for (const std::array<int, 3>& raised : raised_) {
+        for_each_sum([&](int k, int v) RANKINE_INLINED { sums[k][v] = Pack(0.0); });
+        for (int i = 0; i < axes; ++i) {
+          const int a = raised[i];
+          const double exponent = monomials_.exponents[a][i];
+          for_each_sum([&](int k, int v) RANKINE_INLINED {
+            sums[k][v] = madd(exponent * frame[i * axes + k], own[v * stride + a], sums[k][v]);
+          });
+        }
+        for_each_sum([&](int k, int v)
+                         RANKINE_INLINED { *derivative++ = select(flat, Pack(0.0), sums[k][v]); });
+      }
+
       std::array<Pack, monomial_count(3, 4)> at_point;
       for (std::ptrdiff_t q = 0; q < points; ++q) {
         monomials_.evaluate(&table.geometry[(axes + q) * axes], at_point.data());
         const Pack* term = derivatives_.data();
-        std::array<std::array<Pack, size>, axes> sums;
         for_each_sum([&](int k, int v) RANKINE_INLINED { sums[k][v] = *term++; });
         for (int b = 1; b < terms; ++b)
           for_each_sum([&](int k, int v) RANKINE_INLINED {
             sums[k][v] = madd(at_point[b - 1], *term++, sums[k][v]);
           });
-        Pack* slopes = &face_slopes[q];
-        for_each_sum([&](int k, int v) RANKINE_INLINED {
-          slopes[(k * width + first + v) * points] = sums[k][v];
-        });
+        Pack* slopes = &face_slopes[first * points + q];
+        for_each_sum([&](int k, int v)
+                         RANKINE_INLINED { slopes[k * pitch + v * points] = sums[k][v]; });
       }
     });
   });
-  for (std::ptrdiff_t k = 0; k < dimension; ++k) {
-    Pack* slopes = &face_slopes[k * layout_.size * points];
+  for (std::ptrdiff_t k = 0; k < dimension && layout_.has_tracers(); ++k) {
+    Pack* slopes = &face_slopes[k * pitch];
     compose_tracers(table, Pack(1.0), slopes, slopes);
   }
   // The chain rule, for coordinates that follow layers.
-  for (int i = 0; i < layout_.size * points && !table.tilts.empty(); ++i) {
-    const auto slope = [&](int k) -> Pack& { return face_slopes[k * layout_.size * points + i]; };
-    Pack across(0.0);
-    for (int k = 0; k < dimension; ++k) across = madd(table.tilts[k], slope(k), across);
-    for (int k = 0; k < dimension; ++k)
-      slope(k) = madd(across, table.tilts[(1 + i % points) * dimension + k], slope(k));
-  }
+  if (table.tilts.empty()) return;
+  with_size<3>(dimension, [&](auto axes) {
+    for (Pack* first = face_slopes.data(); first != face_slopes.data() + pitch; first += points)
+      for (int q = 0; q < points; ++q) {
+        Pack across(0.0), *slope = first + q;
+        for (int k = 0; k < axes; ++k) across = madd(table.tilts[k], slope[k * pitch], across);
+        for (int k = 0; k < axes; ++k)
+          slope[k * pitch] = madd(across, table.tilts[(1 + q) * axes + k], slope[k * pitch]);
+      }
+  });
 }
 
 }  // namespace rankine

@@ -38,6 +38,16 @@ struct Wave {
     spread += 0.5 * (square(below) + square(above));
   }
 
+  /// The bounds lie an `opening` times its size beyond the neighbours, and are then narrowed.
+  RANKINE_INLINE void set_bounds(const Pack& opening, const Pack& narrowing) {
+    Pack slack = opening * sqrt(spread);
+    Pack above = slack + neighbours.greatest, below = slack - neighbours.least;
+    // The state inside the cell that balances a face value lies half as far on the other side of
+    // the mean (Zhang and Shu 2010), and must fit too.
+    up = narrowing * min(above, below + below);
+    down = narrowing * min(below, above + above);
+  }
+
   /// Scales its changes at the faces into those bounds, and returns the share that is left.
   RANKINE_INLINE Pack limit(Pack* values, int points) const {
     Range faces = Range::zero();
@@ -57,6 +67,11 @@ RANKINE_INLINE Pack evenness(const Pack& least, const Pack& large) {
   return (least + 1.0) / (large + 1.0);
 }
 
+/// Smooth data need no bounds at all, and this opens those without a step, for Newton's sake.
+RANKINE_INLINE Pack smooth_opening(const Pack& roughness) {
+  return power(tuning::open_roughness / max(roughness, Pack(tuning::smooth_roughness / 3)), 3);
+}
+
 /// `per_noise` is one over the square of each wave's noise, and `noise` is that as a share of the
 /// state.
 RANKINE_INLINE void set_bounds(std::span<Wave> waves, const Pack& even, const Pack& roughness,
@@ -66,29 +81,18 @@ RANKINE_INLINE void set_bounds(std::span<Wave> waves, const Pack& even, const Pa
   Pack strength = last == 0 ? size(0) : size(0) + size(last);  // Mirroring swaps those two.
   for (int v = 1; v < last; ++v) strength += size(v);
   Pack narrowing = 1.0 / madd(Pack(square(noise / tuning::strong_wave)), strength, Pack(1.0));
-  // The bounds open about a crest, but not about a spike, which is as even. Smooth data need no
-  // bounds at all, and the second term opens those without a step, for Newton's sake.
+  // The bounds open about a crest, but not about a spike, which is as even.
   Pack crest = even * (1.0 - roughness);
-  Pack resolution = tuning::open_roughness / max(roughness, Pack(tuning::smooth_roughness / 3));
-  Pack opening = (tuning::opening * power(crest, 3) + power(resolution, 3)) * narrowing;
-
-  for (Wave& wave : waves) {
-    Pack slack = opening * sqrt(wave.spread);
-    Pack above = slack + wave.neighbours.greatest, below = slack - wave.neighbours.least;
-    // The state inside the cell that balances a face value lies half as far on the other side of
-    // the mean (Zhang and Shu 2010), and must fit too.
-    wave.up = narrowing * min(above, below + below);
-    wave.down = narrowing * min(below, above + above);
-  }
+  Pack opening = (tuning::opening * power(crest, 3) + smooth_opening(roughness)) * narrowing;
+  for (Wave& wave : waves) wave.set_bounds(opening, narrowing);
 }
 
 /// A tracer's wave is density times the change of its amount per mass, so bounds on that wave would
 /// not hold the amount where the density jumps. This scales `changes` of the amount itself at the
 /// faces, and returns the share that is left. They open only as the data become smooth.
 RANKINE_INLINE Pack limit_tracer(Wave amount, const Pack& roughness, Pack* changes, int points) {
-  const Pack none(0.0);
   constexpr double stricter = tuning::open_roughness / tuning::smooth_roughness;
-  set_bounds({&amount, 1}, none, stricter * roughness, &none, 0);
+  amount.set_bounds(smooth_opening(stricter * roughness), Pack(1.0));
   return amount.limit(changes, points);
 }
 

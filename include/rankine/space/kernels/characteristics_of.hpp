@@ -21,6 +21,15 @@ void decompose_by(Frame frame, Waves waves, StateOf<E, Pack> origin, Columns<E, 
   }
 }
 
+/// The share of a `change` that leaves `u` = mean + change safe. With caution, the state that
+/// balances it inside the cell must be safe too.
+template <class E, class State>
+RANKINE_INLINE Pack kept_share(const E& equation, bool cautious, const State& mean, const State& u,
+                               const State& change) {
+  Pack kept = safe_share(equation, mean, u);
+  return cautious ? min(kept, safe_share(equation, mean, moved(mean, Pack(-0.5), change))) : kept;
+}
+
 /// compose_by() for a mixture, which first mends the composition of each state.
 template <class E, class Frame, class Waves, class Change>
 RANKINE_INLINE Pack compose_mixture(const E& equation, const ReconstructionSettings& settings,
@@ -33,10 +42,7 @@ RANKINE_INLINE Pack compose_mixture(const E& equation, const ReconstructionSetti
       auto u = state(j);
       frame.write(u, states, j * stride);
       if (!settings.positivity || (all(equation.safe(mean, u)) && !settings.cautious)) continue;
-      kept = min(kept, safe_share(equation, mean, u));
-      if (settings.cautious)
-        kept =
-            min(kept, safe_share(equation, mean, moved(mean, Pack(-0.5), plus(u, negated(mean)))));
+      kept = min(kept, kept_share(equation, settings.cautious, mean, u, plus(u, negated(mean))));
     }
     for (int j = 0; j < count && any(kept < 1.0); ++j) {
       auto u = state(j);
@@ -96,10 +102,8 @@ Pack compose_by(const E& the_equation, const ReconstructionSettings& settings, F
   const bool cautious = settings.cautious;
   if (!settings.positivity || (all(safe) && !cautious)) [[likely]]
     return kept;
-  for (int j = 0; j < count; ++j) {
-    kept = min(kept, safe_share(equation, mean, plus(mean, change(j))));
-    if (cautious) kept = min(kept, safe_share(equation, mean, moved(mean, Pack(-0.5), change(j))));
-  }
+  for (int j = 0; j < count; ++j)
+    kept = min(kept, kept_share(equation, cautious, mean, plus(mean, change(j)), change(j)));
   for (int j = 0; j < count; ++j) frame.write(moved(mean, kept, change(j)), states, j * stride);
   return kept;
 }

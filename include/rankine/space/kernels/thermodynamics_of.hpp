@@ -88,7 +88,7 @@ class ThermodynamicsOf final : public detail::Thermodynamics {
     if constexpr (has_temperature)
       return equation_.temperature(u);
     else
-      return (equation_.pressure(u) + law_.stiffness) * (1.0 / u[0]) * (1 / law_.constant);
+      return (equation_.pressure(u) + law_.stiffness) * (1.0 / u[0]) * per_constant_;
   }
 
   static Components sample(double density, double p, double others) {
@@ -157,6 +157,7 @@ class ThermodynamicsOf final : public detail::Thermodynamics {
 
   E equation_;
   Gas law_;  ///< of the temperature, unless the equation has its own
+  double per_constant_ = 1 / law_.constant;
 };
 
 }  // namespace rankine::kernels

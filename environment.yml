@@ -19,7 +19,6 @@ dependencies:
   - xsimd
   - eigen
   - tomlplusplus
-  - muparser
   - cli11
   - fmt
   - nlohmann_json

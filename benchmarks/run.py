@@ -6,10 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import fluids
 import precision
 import roofline
 import scaling
-from running import (DIFFERENCES, PURE, ROOT, TRIANGLES, WEIGHTS, WENO_M, Summary, athena,
+from running import (DIFFERENCES, PURE, TRIANGLES, WEIGHTS, WENO_M, Summary, athena,
                      bytes_per_cell, fastest, l1_error, meshed, print_table, run, seconds,
                      timed)
 
@@ -22,10 +23,6 @@ ROUGH = "time.integrator=ssprk43 initial.density=1+0.1*sin(1e4*(x+1.3*y+1.7*z)^2
 RIPPLES, RIPPLES_3D = f"density-wave {ROUGH}", f"density-wave-3d {ROUGH}"
 SWIRL = ('advection-2d mesh.cells=64 mesh.upper=[1,1] time.end=0.5 equation.velocity=['
          '"sin(pi*x)^2*sin(2*pi*y)*cos(pi*t/1.5)","-sin(pi*y)^2*sin(2*pi*x)*cos(pi*t/1.5)"]')
-GAS = "initial.density=1-0.8*bubble"
-DYE = 'equation.tracers=["dye"] initial.dye=bubble'
-TWO = ("fluid.air.gamma=1.4 fluid.light.gamma=1.45 initial.fraction_light=bubble "
-       "initial.density_air=1 initial.density_light=0.2")
 
 GROUPS: dict[str, dict[str, str]] = {
     "whole": {
@@ -81,13 +78,6 @@ GROUPS: dict[str, dict[str, str]] = {
             "finite volumes, 256^2": "density-wave mesh.cells=256 time.max_steps=20",
             "triangles": f"density-wave {TRIANGLES} mesh.cells=64 time.max_steps=20"}.items()
         for kind, words in {"": "", ", viscous": VISCOUS}.items()
-    },
-    "fluids": {
-        f"{name}, {kind}": f"{ROOT}/benchmarks/bubble.toml {mesh} {words}"
-        for name, mesh in {
-            "160^2": "", "32^3": "mesh.upper=[1,1,1] mesh.cells=32",
-            "triangles": f"{TRIANGLES} mesh.cells=48"}.items()
-        for kind, words in {"one gas": GAS, "a tracer": f"{GAS} {DYE}", "two fluids": TWO}.items()
     },
     "ranks": {
         name: f"{prefix}double-mach time.end=0.08"
@@ -160,7 +150,7 @@ def report(group: str, options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    names = [*GROUPS, "roofline", "precision", "scaling"]
+    names = [*GROUPS, "fluids", "roofline", "precision", "scaling"]
     parser.add_argument("groups", nargs="*", help="any of: " + ", ".join(names))
     parser.add_argument("--rounds", type=int, default=3, help="each figure is the best of so many")
     parser.add_argument("--athena", metavar="COMMAND", help="as in: 'athena -i athinput.dmr'")
@@ -175,7 +165,9 @@ def main() -> None:
         parser.error(f"there is no group {group}")
 
     for group in options.groups or names:
-        if group == "roofline":
+        if group == "fluids":
+            fluids.report(options.rounds)
+        elif group == "roofline":
             roofline.report(options.rounds)
         elif group == "precision":
             precision.report(options.rounds, options.plot)

@@ -7,7 +7,7 @@ import shlex
 import subprocess
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -40,6 +40,20 @@ def run(words: str, *petsc_options: str, program: pathlib.Path = PROGRAM) -> Sum
             text=True, env={**os.environ, "OMPI_MCA_rmaps_base_oversubscribe": "1",
                             "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"})
         return {**json.loads(pathlib.Path(folder, "summary.json").read_text()), "output": output}
+
+
+def together(runs: list[str]) -> list[float]:
+    """Runs all at once on one core, whose drift they then share. Returns each one's processor time,
+    with its set-up, in ns per cell and stage."""
+    with ProcessPoolExecutor(len(runs)) as pool:
+        return list(pool.map(pinned_cost, runs))
+
+
+def pinned_cost(words: str) -> float:
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    start = os.times().children_user
+    summary = run(words)
+    return 1e9 * (os.times().children_user - start) / summary["cells"] / summary["residuals"]
 
 
 def athena(command: str, options: str, stages: int) -> Summary:

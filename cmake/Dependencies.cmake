@@ -26,7 +26,6 @@ find_package(Iconv REQUIRED)  # part of glibc, but conda's header belongs to a l
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
-pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET GLOBAL muparser)
 
 # Optional: without them, a .cgns mesh and a .npz file are refused.
 function(rankine_optional name header)

@@ -4,7 +4,7 @@
 set -euo pipefail
 
 packages=(g++ cmake ninja-build pkg-config git openmpi-bin libopenmpi-dev libpetsc-real-dev
-    libhdf5-openmpi-dev libxsimd-dev libeigen3-dev libtomlplusplus-dev libmuparser-dev libcli11-dev
+    libhdf5-openmpi-dev libxsimd-dev libeigen3-dev libtomlplusplus-dev libcli11-dev
     libfmt-dev nlohmann-json3-dev libcgns-dev libzip-dev gmsh python3 python3-numpy
     python3-matplotlib python3-h5py)
 level=${1:-build}

@@ -8,7 +8,7 @@ add_library(rankine STATIC ${sources})
 add_library(Rankine::rankine ALIAS rankine)
 target_include_directories(rankine PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rankine PUBLIC rankine_core PRIVATE
-  PkgConfig::PETSC HDF5::HDF5 MPI::MPI_CXX fmt::fmt tomlplusplus::tomlplusplus PkgConfig::MUPARSER
+  PkgConfig::PETSC HDF5::HDF5 MPI::MPI_CXX fmt::fmt tomlplusplus::tomlplusplus
   Iconv::Iconv Threads::Threads Rankine::cgns Rankine::zip ${CMAKE_DL_LIBS}
   $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:CLI11::CLI11>
   $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:rankine_warnings>)

@@ -25,6 +25,13 @@ double cell_count(const Case& setup) {
          mesh.cells[2];
 }
 
+double statistics_width(const Case& setup) {
+  const bool for_profile = setup.measures.has_profile();
+  return setup.measures.average_from || for_profile
+             ? Statistics::width_for(setup.problem, for_profile)
+             : 0;
+}
+
 /// Of a cell of an unstructured mesh, on average.
 double corner_count(const Case& setup) {
   switch (setup.mesh.type) {
@@ -51,8 +58,7 @@ double bytes_per_cell(const Case& setup) {
   const double run =
       state * (stages + (PETSC_VERSION_GE(3, 21, 0) ? 6 : 5)) + (dimension == 3 ? 130 : 70);
   // The moments, and their copies for output.
-  const double statistics =
-      setup.measures.average_from ? 24.0 * Statistics::width_for(problem.physics().layout) : 0;
+  const double statistics = 24 * statistics_width(setup);
   const double bytes =
       run + statistics + scheme.bytes + CellTerms::bytes_per_cell(problem, setup.mesh);
   if (!setup.time.implicit()) return bytes;
@@ -106,10 +112,7 @@ double most_cells_per_rank(const Case& setup) {
   const double size = setup.problem.physics().layout.size;
   const bool lattice =
       !setup.problem.scheme.on_stencils && setup.mesh.evenly_spaced() && !setup.mesh.solid;
-  return 1e9 / std::max({size, lattice ? 0 : 3 * corner_count(setup),
-                         setup.measures.average_from
-                             ? 1.0 * Statistics::width_for(setup.problem.physics().layout)
-                             : 0});
+  return 1e9 / std::max({size, lattice ? 0 : 3 * corner_count(setup), statistics_width(setup)});
 }
 
 }  // namespace

@@ -152,12 +152,14 @@ void check_identity(const Simulation& simulation, const nlohmann::json& stored,
                     path.string(), joined(changes, "; ")));
 }
 
-/// With another output.average_from they start anew, and now at the earliest.
+/// With another output.average_from, or a profile more or less, they start anew, and now at the
+/// earliest.
 void resume_statistics(Simulation& simulation, FileOrder& order, const fs::path& path,
                        const nlohmann::json& stored) {
   if (!simulation.statistics) return;
   Statistics& statistics = *simulation.statistics;
-  if (stored.value("asked", -1.0) == statistics.from) {
+  if (stored.value("asked", -1.0) == statistics.from &&
+      stored.value("for_profile", false) == statistics.for_profile) {
     statistics.from = stored["from"];
     statistics.duration = stored["duration"];
     statistics.restore(Checkpoint::read(path, "/statistics", order, statistics.width));
@@ -189,6 +191,7 @@ std::string describe_run(const Simulation& simulation, const RunRecord& record) 
   if (simulation.setup.time.steady) description["steady"] = simulation.stepper.steady;
   if (const auto& statistics = simulation.statistics)
     description["statistics"] = {{"asked", simulation.setup.measures.average_from.value_or(0)},
+                                 {"for_profile", statistics->for_profile},
                                  {"from", statistics->from},
                                  {"duration", statistics->duration}};
   std::string text = description.dump(1, ' ', false, nlohmann::json::error_handler_t::replace);

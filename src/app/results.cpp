@@ -5,6 +5,7 @@
 #include <fstream>
 #include <numeric>
 #include "app/memory.hpp"
+#include "case/document.hpp"
 #include "io/checkpoint.hpp"
 #include "io/files.hpp"
 #include "parallel/collective.hpp"
@@ -24,6 +25,7 @@ std::string snapshot_name(std::size_t number, const char* extension = "vtkhdf") 
 std::vector<std::string> extensions_of(const std::string& kind) {
   if (kind == "solution_") return {"vtkhdf", "vtkhdf.part", "csv", "png"};
   if (kind.starts_with("surface_")) return {"csv", "png", "vtkhdf", "vtkhdf.part"};
+  if (kind == "profile_") return {"csv", "png"};
   if (kind == "lines_") return {"png"};
   if (kind.starts_with("line_") &&
       kind == fmt::format("line_{}_", std::strtoull(&kind[5], nullptr, 10)))
@@ -44,6 +46,12 @@ std::optional<std::size_t> snapshot_number(const std::string& name) {
 std::string mapped_mesh(const Case& setup) {
   if (!setup.mesh.map) return "";
   std::string text = setup.mesh.pointwise ? "scheme.method = \"finite-difference\"\n" : "";
+  Value files;
+  files.is_list = true;
+  for (const auto& field : setup.mesh.map.data)
+    if (std::ranges::count(files.items, Value::Scalar(field->file)) == 0)
+      files.items.emplace_back(field->file);
+  if (!files.items.empty()) text += "data.files = " + files.text() + '\n';
   for (const auto& [key, value] : setup.identity) text += fmt::format("{} = {}\n", key, value);
   return text;
 }
@@ -163,7 +171,7 @@ void Results::add_step() {
     row_.insert(row_.end(), {stepper.survey.least[v], stepper.survey.greatest[v]});
   if (simulation_.setup.time.steady)
     row_.insert(row_.end(), {stepper.steady.residual, stepper.steady.cfl});
-  integrals_ = simulation_.volumes.integrals(stepper.progress.time, Reading(stepper.state));
+  integrals_ = simulation_.integrals();
   row_.insert(row_.end(), integrals_.begin(), integrals_.end());
   history_->add(stepper.progress.steps, row_);
   if (surfaces_) surfaces_->add_step();
@@ -217,6 +225,10 @@ void Results::write_snapshot() {
   for (std::size_t i = 0; i < simulation_.lines.size(); ++i) {
     const std::string text = simulation_.lines[i].table(snapshot.fields);
     on_root([&] { write_text(folder_ / fmt::format("line_{}_{:04}.csv", i, times.size()), text); });
+  }
+  if (simulation_.profile) {
+    const std::string text = simulation_.profile_table();
+    on_root([&] { write_text(folder_ / fmt::format("profile_{:04}.csv", times.size()), text); });
   }
   on_root([&] { snapshot_series_.add({snapshot_name(times.size()), simulation_.clock()}); });
   times.push_back(simulation_.clock());
@@ -278,12 +290,14 @@ void Results::write_checkpoint(const Seconds& seconds) {
                                           static_cast<std::size_t>(simulation_.mesh->owned) * size},
                                          size}};
   std::vector<double> moments;
+  std::int64_t format = 1;
   if (const auto& statistics = simulation_.statistics) {
     moments = statistics->rows();
     arrays.push_back({"/statistics", moments, statistics->width});
+    format = simulation_.profile ? 3 : 2;
   }
   Checkpoint::write(folder_ / "checkpoint.h5", describe_run(simulation_, record_now(seconds)),
-                    order_, arrays);
+                    order_, arrays, format);
   on_root([&] { sign(true); });
 }
 
@@ -357,6 +371,7 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
          const auto& [path, value] : flat.items())
       if (value.is_number() && !std::isfinite(value.get<double>()))
         warn(fmt::format("{}{} is beyond the range of numbers, or has no value", part, path));
+  simulation_.warn_of_missing_data();
   summary["last_snapshot"] = last_snapshot().filename();
   summary["warnings"] = messages();
   for (const auto& notes : {simulation_.setup.notes, simulation_.mesh->notes})

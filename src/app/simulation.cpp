@@ -7,6 +7,7 @@
 #include "mesh/plex/plex_mesh.hpp"
 #include "parallel/collective.hpp"
 #include "parallel/exact_sum.hpp"
+#include "parallel/mail.hpp"
 #include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 #include "space/box/finite_difference.hpp"
@@ -147,8 +148,14 @@ Simulation::Simulation(Case the_case, std::unique_ptr<Mesh> its_mesh)
       surfaces(*space, setup.measures),
       volumes(*space, setup.measures),
       leaks(*space) {
-  if (const auto from = setup.measures.average_from)
-    statistics.emplace(space->physics, mesh->owned, *from);
+  const MeasureOptions& measures = setup.measures;
+  if (measures.average_from)
+    statistics.emplace(setup.problem, mesh->owned, *measures.average_from, measures.has_profile());
+  if (measures.has_profile()) profile.emplace(*space, measures.average_over);
+  if (setup.problem.source.uses_parameters)
+    stepper.set_source = [this](double t, const double* state) {
+      *setup.problem.integrals = volumes.integrals(t, state);
+    };
   for (const Point& probe : setup.output.probes) {
     const std::optional<int> cell = mesh->locate(probe);
     if (!cell)
@@ -172,6 +179,19 @@ bool Simulation::step(double until) {
     statistics->add(Reading(stepper.previous()), Reading(stepper.state), stepper.progress.time,
                     stepper.progress.dt);
   return true;
+}
+
+std::vector<double> Simulation::integrals() {
+  return stepper.set_source ? *setup.problem.integrals
+                            : volumes.integrals(stepper.progress.time, Reading(stepper.state));
+}
+
+std::string Simulation::profile_table() const {
+  if (statistics && statistics->duration > 0)
+    return profile->table(*statistics, stepper.progress.time);
+  Statistics instant(setup.problem, mesh->owned, 0, true);
+  instant.add(Reading(stepper.state), Reading(stepper.state), 1, 1);
+  return profile->table(instant, stepper.progress.time);
 }
 
 bool Simulation::finished() const {
@@ -228,6 +248,31 @@ std::vector<Norms> Simulation::differences(const std::vector<CellField>& exact) 
                      std::isnan(sums[0]) ? NAN : reduce(largest, MPI_MAX)});
   }
   return norms;
+}
+
+void Simulation::warn_of_missing_data() const {
+  std::vector<const Formula*> formulas{&setup.problem.exact};
+  for (const Integral& integral : setup.measures.integrals) formulas.push_back(&integral.formula);
+  const double t = stepper.progress.time;
+  for (const Formula* formula : formulas) {
+    if (formula->data.empty()) continue;
+    std::string message;
+    std::int64_t first = 0;
+    FlowFields::Values fields, values;
+    fields.fill(1);
+    for (int cell = 0; cell < mesh->owned; ++cell)
+      for (const auto& [x, weight] : mesh->quadrature(cell, setup.mesh.pointwise ? 1 : 4)) {
+        const std::string lack = formula->lack_at(x, t);
+        if (lack.empty() || (!message.empty() && mesh->key(cell) >= first)) continue;
+        formula->evaluate(x, t, fields.data(), values.data());
+        for (std::size_t v = 0; v < formula->origins.size(); ++v)
+          if (std::isnan(values[v])) {
+            first = mesh->key(cell);
+            message = formula->origins[v] + " has no value" + lack;
+          }
+      }
+    if (message = earliest(first, message); !message.empty()) warn(message);
+  }
 }
 
 std::string Simulation::description() const {

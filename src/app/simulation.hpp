@@ -4,7 +4,7 @@
 #include "io/snapshot.hpp"
 #include "measure/leaks.hpp"
 #include "measure/lines.hpp"
-#include "measure/statistics.hpp"
+#include "measure/profile.hpp"
 #include "measure/surfaces.hpp"
 #include "measure/volumes.hpp"
 #include "time/stepper.hpp"
@@ -34,6 +34,7 @@ class Simulation {
   VolumeMeasures volumes;
   Leaks leaks;
   std::optional<Statistics> statistics;
+  std::optional<Profile> profile;
   std::vector<int> probe_cells;  ///< -1 on the ranks that do not own the probe
   std::vector<Line> lines;
 
@@ -50,10 +51,17 @@ class Simulation {
   /// The primitive fields of the state, and of [exact] at the present time.
   std::vector<CellField> fields() const;
   std::vector<CellField> exact_fields() const;
+  /// Those of [integrals].
+  std::vector<double> integrals();
+  /// Of the statistics, or before they begin of the state. Only with a `profile`.
+  std::string profile_table() const;
   /// Against [exact]; empty without it.
   std::vector<Norms> errors() const { return differences(exact_fields()); }
   /// Against other values of the primitive fields on this mesh.
   std::vector<Norms> differences(const std::vector<CellField>& exact) const;
+
+  /// Of [exact] and [integrals], which do not stop a run where they have no value.
+  void warn_of_missing_data() const;
 
   /// What is about to run, for the log.
   std::string description() const;

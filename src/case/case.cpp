@@ -26,19 +26,44 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Where the table's `file` is: beside the case, among the shipped ones, or for --set in the
-/// working folder. Empty if it is nowhere. Collective.
-fs::path find_file(TableReader& table, const fs::path& folder, const fs::path& shipped) {
-  const fs::path name = table.text("file");
+/// Where a file is that a key at `origin` names: beside the case, among the shipped ones, or for
+/// --set in the working folder. Empty if it is nowhere. Collective.
+fs::path find_file(const fs::path& name, const std::string& origin, const fs::path& folder,
+                   const fs::path& shipped) {
   std::string path;
   on_root([&] {
-    const bool typed = table.origin("file").starts_with("--set");
+    const bool typed = origin.starts_with("--set");
     for (const fs::path& base : {typed ? fs::path(".") : folder, folder, shipped})
       if (std::error_code ignored; path.empty() && fs::exists(base / name, ignored))
         path = fs::canonical(base / name);
   });
   broadcast(path);
   return path;
+}
+
+fs::path find_file(TableReader& table, const fs::path& folder, const fs::path& shipped) {
+  return find_file(table.text("file"), table.origin("file"), folder, shipped);
+}
+
+/// The case that ran gets their whole paths.
+void read_data(Table& table, FormulaCompiler& formulas, const fs::path& folder) {
+  TableReader reader(table, formulas);
+  Entry* files = table.find("files");
+  if (files == nullptr || files->value.items.empty()) return;
+  const std::vector<std::string> names = reader.texts("files");
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const fs::path path = find_file(names[i], files->origin, folder, folder);
+    if (path.empty())
+      reader.refuse(
+          "files",
+          fmt::format("names {}, which does not exist. Paths are relative to the case file",
+                      (folder / names[i]).string()));
+    if (const std::string kind = lower_case(fs::path(names[i]).extension());
+        kind != ".csv" && kind != ".npz")
+      reader.refuse("files", fmt::format("names {}, which is no .csv or .npz file", names[i]));
+    read_data_file(path, formulas);
+    files->value.items[i] = path.string();
+  }
 }
 
 /// Whether a boundary table or output.surfaces speaks of that side.
@@ -113,8 +138,11 @@ void read_states(Document& document, const FormulaCompiler& formulas, const Init
     problem.initial = read_state(start, problem, nullptr);
   exact.check_keys(state_keys(problem));
   if (!document.table("exact").entries.empty()) problem.exact = read_state(exact, problem, nullptr);
-  problem.source = read_source(table("source"), problem);
   Scope widest = integral_scope(problem);
+  for (const Entry& entry : document.table("integrals").entries)
+    widest.parameters.push_back(entry.name);
+  problem.integrals->resize(widest.parameters.size());
+  problem.source = read_source(table("source"), problem, widest.parameters);
   widest.fields.insert(widest.fields.begin(), "h");
   ++widest.first_weak;
   formulas.check_definitions(widest);
@@ -177,6 +205,10 @@ Case read_stored_case(const std::string& text, const fs::path& file,
   for (const std::string& assignment : assignments) document.set(assignment);
   FormulaCompiler formulas;
   read_definitions(document.table("define"), formulas);
+  try {
+    read_data(document.table("data"), formulas, "");
+  } catch (const InputError&) {  // They matter only to a mesh whose formulas name them.
+  }
   TableReader mesh(document.table("mesh"), formulas), scheme(document.table("scheme"), formulas);
 
   Case result;
@@ -228,9 +260,10 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   const auto table = [&](const std::string& kind) {
     return TableReader(document.table(kind), formulas);
   };
-  for (const char* kind : {"", "equation", "mesh", "scheme", "time", "reference", "output"})
+  for (const char* kind : {"", "data", "equation", "mesh", "scheme", "time", "reference", "output"})
     table(kind).check_keys();
   read_definitions(document.table("define"), formulas);
+  read_data(document.table("data"), formulas, fs::path(path).parent_path());
 
   Case result;
   result.name = fs::path(path).stem();
@@ -277,6 +310,10 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
     table("time").refuse("steady",
                          "is for one fluid, with or without tracers. A mixture takes explicit "
                          "steps in time: give time.end");
+  if (steady && problem.source.uses_parameters)
+    table("time").refuse("steady",
+                         "does not go with a source that reads [integrals], whose values lag by a "
+                         "step. Take steps in time: give time.end");
   problem.scheme = read_scheme(table("scheme"), table("mesh"), result.mesh, steady, problem);
   problem.flux_terms = terms(flux_term_types());
   problem.cell_terms = terms(cell_term_types());

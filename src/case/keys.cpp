@@ -275,6 +275,11 @@ std::vector<Key> declare() {
   declare_scheme(key);
   declare_time(key);
   declare_reference(key);
+  key.table = "data";
+  key("files", text, "",
+      ".csv or .npz files of values on a grid in x, y, z or t; each column or array is a name in "
+      "formulas")
+      .many();
   key.table = "initial";
   key("file", text, "",
       "a snapshot, a run's folder or a checkpoint of any mesh, or a .npz for this mesh, to start "
@@ -298,6 +303,10 @@ std::vector<Key> declare() {
       "more fields in snapshots: mach, temperature, entropy, vorticity, divergence, q_criterion")
       .many();
   key("average_from", real, "", "the time from which means and covariances are kept").from(0);
+  key("average_over", text, "",
+      "axes of a box, as [\"x\", \"z\"]; each snapshot adds a CSV of the statistics averaged over "
+      "them")
+      .many();
   key("compact", flag, "false", "snapshots in single precision, and compressed");
   key("plot", flag, "false", "draws the last snapshot as a PNG");
   return key.keys;

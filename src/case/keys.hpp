@@ -17,8 +17,8 @@ const Key& case_key(const std::string& path);
 
 /// In the order they are written.
 inline const std::vector<std::string> case_tables{
-    "",       "equation", "fluid",  "define", "mesh",      "initial", "exact",
-    "source", "boundary", "scheme", "time",   "reference", "output",  "integrals"};
+    "",       "equation", "fluid",  "define", "data",      "mesh",   "initial",  "exact",
+    "source", "boundary", "scheme", "time",   "reference", "output", "integrals"};
 
 /// Whether a case has any number of those tables, each with a name.
 inline bool is_named(const std::string& kind) { return kind == "boundary" || kind == "fluid"; }

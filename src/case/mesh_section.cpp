@@ -1,6 +1,25 @@
 #include "case/sections.hpp"
+#include "mesh/box/box_geometry.hpp"
+#include "rankine/error.hpp"
 
 namespace rankine {
+namespace {
+
+/// A grid of data is a box, so a coarse lattice finds where it falls short of the mesh's box.
+void check_data_reach(const Formula& formula, const MeshOptions& mesh) {
+  if (formula.data.empty()) return;
+  constexpr int intervals = 32;
+  IndexBox::of({}).grown(mesh.dimension, 0, intervals).for_each([&](const Index3& index) {
+    Point x{};
+    for (int k = 0; k < mesh.dimension; ++k)
+      x[k] = std::lerp(mesh.lower[k], mesh.upper[k], 1.0 * index[k] / intervals);
+    if (const std::string lack = formula.lack_at(x, 0);
+        !lack.empty() && std::isnan(norm(formula.vector(x))))
+      throw InputError(formula.origins[0] + " has no value" + lack);
+  });
+}
+
+}  // namespace
 
 MeshOptions read_mesh(TableReader table) {
   MeshOptions mesh;
@@ -38,6 +57,7 @@ MeshOptions read_mesh(TableReader table) {
   const Scope space{.space = true, .time = false, .fields = {}};
   mesh.map = table.formula("map", space, dimension);
   mesh.solid = table.formula("solid", space);
+  for (const Formula& formula : {mesh.map, mesh.solid}) check_data_reach(formula, mesh);
   if (mesh.solid && mesh.type != MeshType::box)
     table.refuse("solid", "works on type = \"box\" only. Use a Gmsh file");
   return mesh;

@@ -199,6 +199,15 @@ void read_output(Document& document, const FormulaCompiler& formulas,
     TableReader(document.table("time"), formulas)
         .refuse("force_tolerance", "needs output.surfaces and a [reference] table");
   if (!result.time.steady) measures.average_from = table.optional_number("average_from");
+  for (const std::string& name : names(own, table, "average_over")) {
+    if (result.mesh.type != MeshType::box || result.mesh.solid)
+      table.refuse("average_over", "needs a mesh of type \"box\", with no solid");
+    const std::size_t axis = name.size() == 1 ? std::string("xyz").find(lower_case(name)) : 3;
+    if (std::cmp_greater_equal(axis, result.mesh.dimension))
+      table.refuse("average_over",
+                   fmt::format("cannot have \"{}\". List axes of the mesh, as in [\"x\"]", name));
+    measures.average_over[axis] = true;
+  }
   measures.integrals = read_integrals(document.table("integrals"), formulas, result.problem);
 }
 

@@ -47,4 +47,7 @@ Scope integral_scope(const Problem& problem);
 /// The mesh's own spelling of a side, where the case differs in letter case alone.
 std::string side_name(const std::string& name, const std::vector<std::string>& sides);
 
+/// Makes each field of a .csv or .npz file a name in formulas. Collective.
+void read_data_file(const std::filesystem::path& path, FormulaCompiler& formulas);
+
 }  // namespace rankine

@@ -260,7 +260,8 @@ Formula read_composition(TableReader& table, const Problem& problem, TableReader
   return StateReader(table, problem, fallback).composition();
 }
 
-Formula read_source(TableReader table, const Problem& problem) {
+Formula read_source(TableReader table, const Problem& problem,
+                    const std::vector<std::string>& integrals) {
   const StateLayout& layout = problem.physics().layout;
   std::vector<std::string> keys = plain_names(layout, layout.conserved_fields);
   for (const std::string& fluid : layout.fluids) keys.push_back("mass_" + fluid);
@@ -279,7 +280,9 @@ Formula read_source(TableReader table, const Problem& problem) {
   Scope scope{.space = true,
               .time = true,
               .fields = component_names(layout.shown(layout.primitive_fields), layout.vector_size),
-              .first_weak = static_cast<std::size_t>(layout.shown_size())};
+              .first_weak = static_cast<std::size_t>(layout.shown_size()),
+              .parameters = integrals,
+              .parameter_values = problem.integrals};
   if (problem.gas) scope.fields.emplace_back("temperature");
   for (const std::string& fluid : layout.fluids) {  // A mixture's density is the sum of its masses.
     const Expression own = table.field("mass_" + fluid)[0];

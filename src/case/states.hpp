@@ -21,6 +21,7 @@ Formula read_tracers(TableReader table, const Problem& problem);
 Formula read_composition(TableReader& table, const Problem& problem, TableReader* fallback);
 
 /// The rates of the conserved components. It checks the table's keys too.
-Formula read_source(TableReader table, const Problem& problem);
+Formula read_source(TableReader table, const Problem& problem,
+                    const std::vector<std::string>& integrals);
 
 }  // namespace rankine

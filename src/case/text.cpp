@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <cstring>
-#include <fstream>
 #include <sstream>
 
+#include "io/files.hpp"
 #include "rankine/error.hpp"
 #include "text/encoding.hpp"
 
@@ -32,17 +31,9 @@ std::size_t find_unquoted(const std::string& line, std::string_view mark) {
 
 std::string read_case_text(const std::filesystem::path& path) {
   const std::string name = path.string();
-  std::ifstream file(path, std::ios::binary);
-  if (!file) throw InputError(fmt::format("cannot read {}: {}", name, std::strerror(errno)));
-  std::string bytes(largest_case_bytes + 1, '\0');
-  bytes.resize(file.read(bytes.data(), std::ssize(bytes)).gcount());
-  if (bytes.size() > largest_case_bytes)
-    throw InputError(name +
-                     " is larger than 1 MiB, the limit for a case file. Is it a mesh or a result?");
-  bytes = as_plain_text(std::move(bytes));
+  std::string bytes = read_text(path, largest_case_bytes, "a case file. Is it a mesh or a result?");
   if (bytes.find('\0') != std::string::npos)
     throw InputError(name + " is not a text file. A case is written in TOML");
-  if (bytes.ends_with('\x1a')) bytes.pop_back();  // the end-of-file mark of DOS
 
   std::istringstream lines(bytes);
   std::string text, line;

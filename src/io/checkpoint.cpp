@@ -42,13 +42,13 @@ fs::path Checkpoint::previous(const fs::path& path) {
 }
 
 void Checkpoint::write(const fs::path& path, const std::string& description, FileOrder& order,
-                       std::span<const Array> arrays) {
+                       std::span<const Array> arrays, std::int64_t format) {
   write_together(path, [&](const fs::path& temporary) {
     {
       std::int64_t bytes = std::ssize(description);
       for (const Array& array : arrays) bytes += 8 * order.total * array.width;
       Hdf5File file = Hdf5File::create(temporary, bytes);
-      file.set_attribute("/", "format", std::vector<std::int64_t>{std::ssize(arrays)}, true);
+      file.set_attribute("/", "format", std::vector<std::int64_t>{format}, true);
       std::vector<std::int64_t> sums;
       for (const auto& [name, values, width] : arrays) {
         const std::vector<double> rows = order.to_file(values, width);
@@ -70,7 +70,7 @@ void Checkpoint::write(const fs::path& path, const std::string& description, Fil
 std::string Checkpoint::verify(const fs::path& path) {
   const Hdf5File file = Hdf5File::open(path);
   const std::vector<double> version = file.attribute("/", "format");
-  if (version != std::vector<double>{1} && version != std::vector<double>{format})
+  if (version.size() != 1 || !(version[0] >= 1 && version[0] <= latest_format))
     throw InputError(path.string() +
                      " was written by a later version of Rankine. Use that version");
   const auto bytes = file.read<std::uint8_t>("/description");

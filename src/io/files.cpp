@@ -6,6 +6,7 @@
 #include <algorithm>
 #include "parallel/collective.hpp"
 #include "rankine/error.hpp"
+#include "text/encoding.hpp"
 
 namespace rankine {
 
@@ -58,6 +59,21 @@ void write_together(const fs::path& path, const std::function<void(const fs::pat
     throw;
   }
   on_root([&] { fs::rename(temporary, path); });
+}
+
+std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
+                      const std::string& kind) {
+  std::ifstream file(path, std::ios::binary);
+  if (!file)
+    throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
+  std::string bytes(most_bytes + 1, '\0');
+  bytes.resize(file.read(bytes.data(), std::ssize(bytes)).gcount());
+  if (bytes.size() > most_bytes)
+    throw InputError(fmt::format("{} is larger than {} MiB, the limit for {}", path.string(),
+                                 most_bytes >> 20U, kind));
+  bytes = as_plain_text(std::move(bytes));
+  if (bytes.ends_with('\x1a')) bytes.pop_back();  // the end-of-file mark of DOS
+  return bytes;
 }
 
 }  // namespace rankine

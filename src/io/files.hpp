@@ -22,4 +22,9 @@ std::string csv_name(const std::string& name);
 void write_together(const std::filesystem::path& path,
                     const std::function<void(const std::filesystem::path&)>& write);
 
+/// A user's text file, after as_plain_text(). Throws InputError, which for one of more than
+/// `most_bytes` says of what `kind` that is the limit.
+std::string read_text(const std::filesystem::path& path, std::size_t most_bytes,
+                      const std::string& kind);
+
 }  // namespace rankine

@@ -2,8 +2,11 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <span>
 #include <vector>
+
+#include "math/data_field.hpp"
 #include "rankine/math/pack.hpp"
 #include "rankine/math/point.hpp"
 
@@ -16,6 +19,7 @@ class ExpressionGraph {
     constant,
     coordinate,
     time,
+    parameter,
     negate,
     add,
     subtract,
@@ -33,31 +37,60 @@ class ExpressionGraph {
     to_power,
     exponential,
     call,
-    call_two
+    call_two,
+    lookup
   };
   using Function = double (*)(double);
   using FunctionOfTwo = double (*)(double, double);
 
   struct Node {
     Operation operation;
-    std::array<int, 3> inputs{-1, -1, -1};  ///< earlier nodes
-    double value = 0;                       ///< of a constant; a coordinate's axis, where
-                                            ///< 3 and more stand for the fields
+    std::array<int, 4> inputs{-1, -1, -1, -1};  ///< earlier nodes
+    /// Of a constant; a parameter's number; a coordinate's axis, where 3 and more stand for the
+    /// fields.
+    double value = 0;
     Function function = nullptr;
     FunctionOfTwo function_of_two = nullptr;
-    bool varies_in_space = false, varies_in_time = false;
-
-    bool operator==(const Node&) const = default;
+    const DataField* data = nullptr;  ///< that is looked up at the inputs x, y, z and t
+    bool varies_in_space = false, varies_in_time = false, reads_data = false;
   };
 
   /// Returns the node's number. One with constant inputs becomes a constant.
   int add(Node node);
+  int add(Operation operation, int a, int b = -1, int c = -1) {
+    return add({.operation = operation, .inputs = {a, b, c, -1}});
+  }
+  int number(double value) { return add({.operation = Operation::constant, .value = value}); }
+  /// Whether what varies takes only + - * and /.
+  bool is_rational() const;
 
   std::vector<Node> nodes;
   std::vector<int> results;
+  /// Values that the run sets between its steps. They count as varying in time.
+  std::shared_ptr<const std::vector<double>> parameters;
+  std::vector<std::shared_ptr<const DataField>> data;  ///< of the lookups
   /// Powers are then found on whole packs, and may differ from std::pow in the last digits.
   bool quick_powers = false;
   bool quick_exponentials = false;  ///< likewise
+
+ private:
+  /// Of the nodes, by all that sets them apart.
+  std::map<std::array<std::int64_t, 7>, int> numbers_;
+};
+
+/// Evaluates a graph at one point after another.
+class ExpressionPoint {
+ public:
+  /// Coordinates from `first_field` on are fields.
+  ExpressionPoint(std::shared_ptr<const ExpressionGraph> graph, int first_field);
+
+  void operator()(const Point& x, double t, const double* fields, double* results);
+
+ private:
+  std::shared_ptr<const ExpressionGraph> graph_;
+  int first_field_;
+  std::vector<int> inputs_, operations_;  ///< the nodes that vary
+  std::vector<double> values_;
 };
 
 /// Evaluates a graph at many fixed points, a block of them for each operation. What depends on time
@@ -70,7 +103,7 @@ class ExpressionTable {
 
   explicit ExpressionTable(const ExpressionGraph& graph);
 
-  /// Sets the time of the blocks to come.
+  /// Sets the time of the blocks to come, and takes the parameters as they are.
   void set_time(double t);
 
   /// Evaluates at up to a block of points.

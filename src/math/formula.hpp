@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <memory>
+#include "math/data_field.hpp"
 #include "rankine/math/point.hpp"
 
 namespace rankine {
@@ -21,12 +22,21 @@ struct Formula {
   std::vector<std::string> origins;  ///< file, line and key of each value, for messages
   /// The same formulas, for many points at once. Null if they were put together in code.
   std::shared_ptr<const ExpressionGraph> graph{};
-  bool is_rational = false;     ///< what varies in them takes only + - * / and brackets
   std::size_t fields_read = 0;  ///< it uses no later field
+  bool uses_parameters = false;
+  std::vector<std::shared_ptr<const DataField>> data{};  ///< that it reads
 
   explicit operator bool() const { return static_cast<bool>(evaluate); }
 
   bool uses_position() const { return uses_axis[0] || uses_axis[1] || uses_axis[2]; }
+
+  /// For the end of a message: the data that do not reach that place. Empty if all do.
+  std::string lack_at(const Point& x, double t) const {
+    for (const auto& field : data)
+      if (const std::string lack = field->lack_at({x[0], x[1], x[2], t}); !lack.empty())
+        return " (" + lack + ")";
+    return "";
+  }
 
   double scalar(const Point& x, double t = 0) const {
     double value = 0;
@@ -50,7 +60,9 @@ inline Formula operator+(const Formula& first, const Formula& second) {
                    },
                .uses_time = first.uses_time || second.uses_time,
                .uses_fields = first.uses_fields || second.uses_fields,
-               .origins = first.origins};
+               .origins = first.origins,
+               .data = first.data};
+  both.data.insert(both.data.end(), second.data.begin(), second.data.end());
   for (int k = 0; k < 3; ++k) both.uses_axis[k] = first.uses_axis[k] || second.uses_axis[k];
   both.origins.insert(both.origins.end(), second.origins.begin(), second.origins.end());
   return both;

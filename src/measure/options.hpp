@@ -27,6 +27,9 @@ struct MeasureOptions {
   std::optional<Reference> reference;
   std::vector<Integral> integrals;
   std::optional<double> average_from;
+  std::array<bool, 3> average_over{};  ///< for each axis
+
+  bool has_profile() const { return average_over != std::array<bool, 3>{}; }
 };
 
 }  // namespace rankine

@@ -6,63 +6,91 @@ namespace rankine {
 
 namespace {
 
-/// Calls visit(v, w) for each covariance. Those between two fluids or tracers would be too many.
-template <class Visit>
-void for_each_pair(const StateLayout& layout, const Visit& visit) {
-  const int size = layout.shown_size(),
-            flow = layout.is_mixture() ? layout.fraction(1) : layout.flow_size;
+std::vector<std::string> variable_names(const Problem& problem, bool for_profile) {
+  const StateLayout& layout = problem.physics().layout;
+  auto names = component_names(layout.shown(layout.primitive_fields), layout.vector_size);
+  if (for_profile && problem.gas) names.emplace_back("temperature");
+  return names;
+}
+
+/// Those between two fluids or tracers would be too many.
+std::vector<std::array<int, 2>> pairs_of(const StateLayout& layout, int size) {
+  const int flow = layout.is_mixture() ? layout.fraction(1) : layout.flow_size;
+  std::vector<std::array<int, 2>> pairs;
   for (int v = 0; v < size; ++v)
-    for (int w = v; w < (v < flow ? size : v + 1); ++w) visit(v, w);
+    for (int w = v; w < (v < flow ? size : v + 1); ++w) pairs.push_back({v, w});
+  return pairs;
 }
 
 }  // namespace
 
-int Statistics::width_for(const StateLayout& layout) {
-  int count = layout.shown_size();
-  for_each_pair(layout, [&](int /*v*/, int /*w*/) { ++count; });
-  return count;
-}
-
-Statistics::Statistics(const Physics& physics, int cells, double start)
-    : from(start),
-      width(width_for(physics.layout)),
-      physics_(physics),
+Statistics::Statistics(const Problem& problem, int cells, double start, bool is_for_profile)
+    : for_profile(is_for_profile),
+      names(variable_names(problem, for_profile)),
+      pairs(pairs_of(problem.physics().layout, static_cast<int>(names.size()))),
+      averages(for_profile && problem.physics().layout.has_density() ? std::vector{reynolds, favre}
+                                                                     : std::vector{reynolds}),
+      from(start),
+      width(static_cast<int>(averages.size()) * moment_count()),
+      problem_(problem),
       cells_(cells),
       moments_(static_cast<std::size_t>(packs_for(cells)) * width, Pack(0.0)) {}
+
+int Statistics::width_for(const Problem& problem, bool is_for_profile) {
+  return Statistics(problem, 0, 0, is_for_profile).width;
+}
+
+Statistics::Variables Statistics::variables(const double* state, int pack) const {
+  const StateLayout& layout = problem_.physics().layout;
+  std::array<int, lanes> cells{};
+  for (int lane = 0; lane < lanes; ++lane) cells[lane] = std::min(pack * lanes + lane, cells_ - 1);
+  PackComponents u;
+  gather(state, layout.size, cells.data(), u.data());
+  CellSurvey found = problem_.physics().survey(u);
+  layout.complete(found.primitive, Pack(1.0));
+  Variables values;
+  std::copy_n(found.primitive.begin(), layout.shown_size(), values.begin());
+  if (std::ssize(names) > layout.shown_size())
+    problem_.gas->temperatures(by_component(u.data(), 1), 1, doubles(&values[layout.shown_size()]));
+  return values;
+}
+
+/// `total` is the sum of the weights, with this one.
+void Statistics::take(const Variables& values, const Pack& weight, const Pack& total,
+                      Pack* moments) const {
+  const Pack part = weight / total, share = weight * (1.0 - part);
+  Variables change;
+  for (std::size_t v = 0; v < names.size(); ++v, ++moments) {
+    change[v] = values[v] - *moments;
+    *moments += part * change[v];
+  }
+  for (const auto [v, w] : pairs) *moments++ += share * change[v] * change[w];
+}
 
 void Statistics::add(const double* before, const double* after, double time, double dt) {
   const double counted = min(dt, time - from), weight = counted / 2;
   if (!(counted > 0)) return;
-  const StateLayout& layout = physics_.layout;
-  const int size = layout.shown_size();
   for (int pack = 0; pack < packs_for(cells_); ++pack) {
-    std::array<int, lanes> cells{};
-    for (int lane = 0; lane < lanes; ++lane)
-      cells[lane] = std::min(pack * lanes + lane, cells_ - 1);
-    const auto primitive = [&](const double* state) {
-      PackComponents u;
-      gather(state, layout.size, cells.data(), u.data());
-      CellSurvey found = physics_.survey(u);
-      layout.complete(found.primitive, Pack(1.0));
-      return found;
+    Pack* own = &moments_[static_cast<std::size_t>(pack) * width];
+    const auto take_all = [&](const Variables& values, double total) {
+      take(values, Pack(weight), Pack(total), own);
+      if (averages.back() == favre)
+        take(values, weight * values[0], total * own[0], own + moment_count());
     };
-    const auto take = [&](const PackComponents& values, double total) {
-      Pack *mean = &moments_[static_cast<std::size_t>(pack) * width], *product = mean + size;
-      PackComponents change;
-      for (int v = 0; v < size; ++v) {
-        change[v] = values[v] - mean[v];
-        mean[v] += weight / total * change[v];
-      }
-      const double share = weight * (1 - weight / total);
-      for_each_pair(layout, [&](int v, int w) { *product++ += share * change[v] * change[w]; });
-    };
-    auto [first, was_sound] = primitive(before);
-    const auto [last, is_sound] = primitive(after);
-    for (int v = 0; v < size; ++v) first[v] += (1 - counted / dt) * (last[v] - first[v]);
-    take(first, duration + weight);
-    take(last, duration + counted);
+    Variables first = variables(before, pack);
+    const Variables last = variables(after, pack);
+    for (std::size_t v = 0; v < names.size(); ++v)
+      first[v] += (1 - counted / dt) * (last[v] - first[v]);
+    take_all(first, duration + weight);
+    take_all(last, duration + counted);
   }
   duration += counted;
+}
+
+double Statistics::covariance(Average average, int cell, int pair) const {
+  if (duration == 0) return 0;
+  return at(cell, average * moment_count() + static_cast<int>(names.size()) + pair) /
+         (duration * weight(average, cell));
 }
 
 double Statistics::at(int cell, int moment) const {
@@ -71,24 +99,26 @@ double Statistics::at(int cell, int moment) const {
 
 std::vector<CellField> Statistics::fields(const std::vector<CellField>& present) const {
   std::vector<CellField> result;
-  const StateLayout& layout = physics_.layout;
-  int moment = 0;
-  const auto add_field = [&](const std::string& name, bool is_vector, double factor) {
-    const int count = is_vector ? layout.vector_size : 1;
-    CellField& field = result.emplace_back(CellField{name, is_vector ? 3 : 1, {}});
+  const StateLayout& layout = problem_.physics().layout;
+  int first = 0;
+  for (const Field& shown : layout.shown(layout.primitive_fields)) {
+    const int count = shown.is_vector ? layout.vector_size : 1;
+    CellField& field =
+        result.emplace_back(CellField{"mean_" + shown.name, shown.is_vector ? 3 : 1, {}});
     for (int cell = 0; cell < cells_; ++cell)
       for (int k = 0; k < field.width; ++k)
-        field.values.push_back(k < count ? factor * at(cell, moment + k) : 0);
-    moment += count;
-  };
-  const std::vector<Field> shown = layout.shown(layout.primitive_fields);
-  for (const Field& field : shown) add_field("mean_" + field.name, field.is_vector, 1);
-  for (std::size_t i = 0; duration == 0 && i < result.size(); ++i)
-    result[i].values = present[i].values;
-  const auto names = component_names(shown, layout.vector_size);
-  for_each_pair(layout, [&](int v, int w) {
-    add_field("covariance_" + names[v] + '_' + names[w], false, duration == 0 ? 0 : 1 / duration);
-  });
+        field.values.push_back(k < count ? mean(reynolds, cell, first + k) : 0);
+    if (duration == 0) field.values = present[result.size() - 1].values;
+    first += count;
+  }
+  for (int pair = 0; pair < std::ssize(pairs); ++pair) {
+    const auto [v, w] = pairs[pair];
+    if (w >= first) continue;  // the temperature
+    CellField& field =
+        result.emplace_back(CellField{"covariance_" + names[v] + '_' + names[w], 1, {}});
+    for (int cell = 0; cell < cells_; ++cell)
+      field.values.push_back(covariance(reynolds, cell, pair));
+  }
   return result;
 }
 

@@ -59,6 +59,11 @@ void broadcast(std::string& text, int root) {
   check(MPI_Bcast(text.data(), size, MPI_CHAR, root, PETSC_COMM_WORLD));
 }
 
+void broadcast(std::vector<double>& values) {
+  values.resize(from_root(values.size()));
+  check(MPI_Bcast(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, 0, PETSC_COMM_WORLD));
+}
+
 void broadcast(std::vector<std::string>& texts) {
   texts.resize(reduce(this_rank() == 0 ? std::ssize(texts) : std::int64_t{0}, MPI_MAX));
   for (std::string& text : texts) broadcast(text);

@@ -31,6 +31,7 @@ void on_root(const std::function<void()>& work);
 
 void broadcast(std::string& text, int root = 0);
 void broadcast(std::vector<std::string>& texts);
+void broadcast(std::vector<double>& values);
 
 /// Rank 0's value of a plain type.
 template <class T>

@@ -136,8 +136,8 @@ std::string StateAverager::fault(const Formula& formula, const Point& x, double 
   Components shown = primitive;
   layout.complete(shown);
   const int v = faulty_component(layout, shown);
-  return fmt::format("{}: {} at {}", formula.origins[v > layout.size ? 0 : v],
-                     describe_fault(layout, primitive), place);
+  return fmt::format("{}: {} at {}{}", formula.origins[v > layout.size ? 0 : v],
+                     describe_fault(layout, primitive), place, formula.lack_at(x, t));
 }
 
 Components StateAverager::checked(const Formula& formula, std::span<const VolumePoint> points,

@@ -63,6 +63,8 @@ struct Problem {
   std::vector<Fluid> fluids;  ///< in the order of their names; empty without [fluid] tables
   bool viscous = false;
   Formula initial, exact, source, velocity;
+  /// The values of [integrals] at the start of the step, which the source may read.
+  std::shared_ptr<std::vector<double>> integrals = std::make_shared<std::vector<double>>();
   bool initial_is_stand_in = false;  ///< the mean of initial.file, and no formula of the user's
   std::vector<Boundary> boundaries;
   SchemeOptions scheme;

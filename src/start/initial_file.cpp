@@ -51,7 +51,8 @@ std::vector<double> completed(std::vector<double> state, const std::vector<std::
       for (const int k : lacking) {
         if (!std::isfinite(amounts[k]))
           throw InputError(setup.initial.tracers.origins[k] + " has no value near " +
-                           to_text(points[0].position, mesh.dimension));
+                           to_text(points[0].position, mesh.dimension) +
+                           setup.initial.tracers.lack_at(points[0].position, 0));
         state[cell * layout.size + layout.flow_size + k] = state[cell * layout.size] * amounts[k];
       }
     }

@@ -41,7 +41,8 @@ std::string formula_fault(const Discretization& space, double t, const double* s
         first = mesh.key(cell);
         message = fmt::format("{} is {} at {} when t = {:.9g}", formula.origins[v],
                               std::isnan(values[v]) ? "not a number (NaN)" : "infinite",
-                              to_text(x, mesh.dimension), t);
+                              to_text(x, mesh.dimension), t) +
+                  formula.lack_at(x, t);
         return;
       }
     }

@@ -83,6 +83,7 @@ void Stepper::start() {
   survey = space_.survey(progress.time, Reading(state));
   if (!survey.diffuses) throw InputError(bad_diffusivity());
   space_.begin_step(survey, false);
+  follow_state();
   if (data_range.empty()) data_range = {survey.least[0], survey.greatest[0]};
   const auto asks = [this] { return !keep_going || keep_going(); };
   if (options_.steady) {
@@ -104,6 +105,13 @@ void Stepper::start() {
   check(TSSetFromOptions(ts_));
   // Whatever the options say: PETSc would retry with a shorter step, and the clock would not know.
   check(TSSetMaxSNESFailures(ts_, 1));
+}
+
+/// The step must suit the new source, as it would after a restart.
+void Stepper::follow_state() {
+  if (!set_source) return;
+  set_source(progress.time, Reading(state));
+  if (space_.cell_terms.may_be_stiff()) survey = space_.survey(progress.time, Reading(state));
 }
 
 std::string Stepper::bad_diffusivity() const {
@@ -215,6 +223,7 @@ bool Stepper::step(double until) {
       progress.dt = dt;
       progress.step_share = std::min(1.0, growth * progress.step_share);
       ++progress.steps;
+      follow_state();
       check(TSMonitor(ts_, static_cast<PetscInt>(progress.steps), end_time, state));
       return true;
     }

@@ -57,12 +57,16 @@ class Stepper {
   /// If set, it is asked at each linear iteration of an implicit step. All ranks must answer alike.
   std::function<bool()> keep_going;
 
+  /// If set, it is shown the state from which each step starts, and may change the source.
+  std::function<void(double t, const double* state)> set_source;
+
   /// The state before the last step in time.
   Vec previous() const { return saved_; }
 
  private:
   double cfl_step(const Survey& of_state) const;
   void set_up_steps();
+  void follow_state();
   void begin_step(bool cautious);
   std::string bad_diffusivity() const;
   void find_rate(double t, Vec at, Vec rate);

@@ -51,7 +51,8 @@ std::string Boundaries::fault(const Boundary& boundary, const FacePoint& foot, d
   };
   const std::vector<std::string>& origins = condition.values.origins;
   for (std::size_t v = 0; v < origins.size(); ++v)
-    if (!std::isfinite(given[v])) return fails(origins[v], "must be finite");
+    if (!std::isfinite(given[v]))
+      return fails(origins[v], "must be finite") + condition.values.lack_at(foot.position, t);
   if (const auto own = condition.fault(given, foot))
     return fails(own->value < 0 ? boundary.origin + ':' : origins[own->value], own->demand);
   if (!problem_.diffusion || !condition.holds.scalars) return "";
@@ -95,6 +96,9 @@ void Boundaries::check_faces() {
                                    : conditions + face.side];
       if (boundary == nullptr && !example[face.side]) example[face.side] = face.centre;
       if (boundary == nullptr) return;
+      if (const Formula& where = boundary->where;
+          !where.lack_at(face.centre, 0).empty() && std::isnan(where.scalar(face.centre)))
+        throw InputError(where.origins[0] + " has no value" + where.lack_at(face.centre, 0));
       if (mesh_.sides[face.side].empty()) ++counts.back();
       areas[boundary - problem_.boundaries.data()].add(norm(face.area));
       const FacePoint foot{face.centre, face.area / norm(face.area)};

@@ -26,6 +26,9 @@ class CellTerm {
   Formula formula;  ///< the user's, if it has one; a failed step looks there for a value that is
                     ///< missing
 
+  /// By the time itself, or by the integrals that its formula reads.
+  bool varies_in_time() const { return reads_time || formula.uses_parameters; }
+
   /// A term that is linear in the state, the same everywhere and always, may list its matrix. Its
   /// mean is then its value at the cell's mean, which is exact and costs next to nothing.
   struct Entry {

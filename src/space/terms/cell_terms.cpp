@@ -47,7 +47,7 @@ CellTerms::CellTerms(const Problem& problem, const Mesh& mesh)
     for (const int v : term->reacting)
       if (std::ranges::count(reacting_, v) == 0) reacting_.push_back(v);
     averaged_.push_back(term.get());
-    read_time_ = read_time_ || term->reads_time;
+    read_time_ = read_time_ || term->varies_in_time();
     read_interior_ = read_interior_ || term->reads_state;
   }
   double squares = 0;

@@ -30,9 +30,9 @@ class FormulaSource final : public CellTerm {
     formula = problem.source;
     reads_time = formula.uses_time;
     reads_state = formula.uses_fields;
-    if (reads_state && !reads_time && !formula.uses_position() && formula.is_rational)
-      find_matrix();
     const ExpressionGraph& graph = *formula.graph;
+    if (reads_state && !varies_in_time() && !formula.uses_position() && graph.is_rational())
+      find_matrix();
     for (int v = 0; v < physics_.layout.size; ++v) {
       const ExpressionGraph::Node& result = graph.nodes[graph.results[v]];
       if (result.varies_in_space || result.varies_in_time || result.value != 0) rows_.push_back(v);
@@ -50,7 +50,8 @@ class FormulaSource final : public CellTerm {
 
   void add_at(const TermPoints& points, PackComponents* rates) const override {
     const StateLayout& layout = physics_.layout;
-    if (std::exchange(time_, points.t) != points.t) table_.set_time(points.t);
+    if (std::exchange(time_, points.t) != points.t || formula.uses_parameters)
+      table_.set_time(points.t);
     for (std::size_t first = 0; first < points.places.size(); first += block) {
       const int count = static_cast<int>(std::min(block, points.places.size() - first));
       for (int i = 0; i < count && reads_state; ++i) {

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "measure/profile.hpp"
+
+namespace rankine {
+
+/// Adds y_plus, u_plus and u_van_driest to a profile along an axis that ends in a flat no-slip
+/// wall. Each row takes the units of the nearer wall. The columns begin with the coordinate and the
+/// means of the primitive components. Collective.
+void add_wall_units(const Discretization& space, int axis, double t, NamedColumns& columns);
+
+}  // namespace rankine

@@ -95,7 +95,8 @@ void projection(benchmark::State& state) {
 template <int D>
 void swenoz_ao(benchmark::State& state) {
   Gas<D> gas;
-  const auto kernel = uniform_tensor(gas.scheme, gas.box, [](double width) { return width; });
+  const auto kernel =
+      uniform_tensor<Weighting::swenoz>(gas.scheme, gas.box, [](double width) { return width; });
   Pack roughness(1.0);
   const std::array<Counted, Gas<D>::stencil> data;
   const auto weights = effective_weights<Weighting::swenoz>(
@@ -126,8 +127,9 @@ void weno_o(benchmark::State& state) {
   constexpr int lines = UpwindReconstruction::most_lines;
   Gas<3> gas;
   SchemeOptions scheme = gas.scheme;
-  scheme.reconstruction = Reconstruction::weno_o;
-  const auto kernel = upwind_line(scheme, gas.box, [](double width) { return width; });
+  scheme.reconstruction = &reconstruction_named("weno-o");
+  const auto kernel =
+      scheme.reconstruction->upwind(scheme, gas.box, [](double width) { return width; });
   const std::array<Counted, 4> steps;
   const std::array value{line_value(
       WenoO(), steps.data(), Counted(UpwindReconstruction::sigma_scale), LinePoint::at(0.5))};

@@ -1,10 +1,12 @@
 #pragma once
 
-// Public: Rankine as a program of your own, with equations of your own. See docs/extending.md.
+// Public: Rankine as a program of your own, with equations and reconstructions of your own. See
+// docs/extending.md.
 
 #include <algorithm>
 #include "rankine/main.hpp"
 #include "rankine/space/kernels/make_law.hpp"
+#include "rankine/space/kernels/make_scheme.hpp"
 #include "rankine/space/registry.hpp"
 
 namespace rankine {
@@ -23,6 +25,15 @@ void add_equation(std::string name, std::string help, std::vector<Parameter> par
   detail::equations().push_back(
       {std::move(name), std::move(help), std::move(parameters), law,
        key_is_taken ? detail::VelocityField::unused : detail::VelocityField::optional});
+}
+
+/// Makes `scheme.reconstruction = name` known. make(parameters) returns a line scheme, or an
+/// indicator and weights for stencils.
+template <class Make>
+void add_reconstruction(std::string name, std::string help, std::vector<Parameter> parameters,
+                        Make make) {
+  detail::add_scheme(
+      kernels::make_scheme(std::move(name), std::move(help), std::move(parameters), make));
 }
 
 }  // namespace rankine

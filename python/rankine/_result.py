@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import warnings
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -11,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._errors import BadInput
-from ._snapshot import find_snapshot, is_vector, no_field, open_snapshot, snapshots_in
-from ._tables import Table, companions, read_table, surface_file
+from ._snapshot import UniformBox, find_snapshot, is_vector, no_field, open_snapshot, snapshots_in
+from ._spectrum import shell_spectrum
+from ._tables import Table, companions, profile_file, read_table, surface_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,6 +67,12 @@ class Result(Mapping[str, np.ndarray]):
     def _table(self, name: str, cure: str) -> Table:
         return read_table(self._own(self.folder / name), cure)
 
+    def _has_boundary(self) -> bool:
+        """By the case that ran. A snapshot on its own does not tell."""
+        case = self.folder / "case.toml"
+        tables = case.read_text().split("\n[boundary.")[1:] if case.exists() else []
+        return any(not re.search(r'^type = .periodic.$', table, re.MULTILINE) for table in tables)
+
     @cached_property
     def centres(self) -> np.ndarray:
         """The mean of each cell's corners, shaped as a vector."""
@@ -100,6 +108,27 @@ class Result(Mapping[str, np.ndarray]):
         files = companions(self._own(self.path), "line")
         return [read_table(files[name], "") for name in sorted(filter(str.isdecimal, files),
                                                                key=int)]
+
+    @cached_property
+    def profile(self) -> Table:
+        """The statistics, averaged over the axes of output.average_over."""
+        return read_table(profile_file(self._own(self.path)), "List axes in output.average_over")
+
+    def spectrum(self, field: str | np.ndarray = "velocity") -> tuple[np.ndarray, np.ndarray]:
+        """Wavenumbers, and the energy in the shell about each, on a periodic uniform box.
+
+        The energies sum to the mean of half the field's square. An array of a field's shape may
+        stand for a name.
+        """
+        values = self[field] if isinstance(field, str) else np.asarray(field)
+        if values.shape not in (self._shape, (*self._shape, 3)):
+            raise BadInput(f"a field of this snapshot has the shape {self._shape}, and that array "
+                           f"has {values.shape}")
+        if not isinstance(self._mesh, UniformBox) or self._has_boundary():
+            raise BadInput(f"a spectrum needs a uniform box that is periodic along every axis, "
+                           f"which {self.path} is not")
+        return shell_spectrum(values.reshape(*self._shape, -1),
+                              self._mesh.spacing[:self.dimension][::-1])
 
     def plot(self, field: str | None = None, **options: Any) -> "Figure":
         """What `rankine plot` draws, with its options as keywords: `contours=20`, `mesh=True`,

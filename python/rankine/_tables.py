@@ -32,6 +32,10 @@ def companions(snapshot: Path, kind: str) -> dict[str, Path]:
             if (match := re.fullmatch(rf"{kind}_(.*)_{re.escape(number)}\.csv", file.name))}
 
 
+def profile_file(snapshot: Path) -> Path:
+    return snapshot.with_name(f"profile_{snapshot.stem.rpartition('_')[2]}.csv")
+
+
 def surface_file(snapshot: Path, name: str) -> Path:
     files = companions(snapshot, "surface")
     if name in files:

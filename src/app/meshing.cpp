@@ -52,7 +52,7 @@ std::unique_ptr<Mesh> make_mesh(Case& setup) {
                      "Use scheme.method = \"finite-volume\"");
   if (scheme.method == Method::finite_difference)
     check_stretching(box->geometry, setup.problem.diffusion != nullptr);
-  if (about(scheme.reconstruction).along_lines() && !box->cartesian())
+  if (scheme.reconstruction->along_lines() && !box->cartesian())
     throw InputError(fmt::format(
         "{}: a line scheme needs a mesh.map that stretches each axis on its own. These run on this "
         "mesh: {}",

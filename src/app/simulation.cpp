@@ -293,8 +293,7 @@ std::string Simulation::description() const {
   if (!setup.initial.file.empty()) rows.push_back("initial     " + setup.initial.file.string());
   rows.push_back(fmt::format(
       "scheme      {} {} of order {}, {} flux, {}", name_of("scheme.method", scheme.method),
-      name_of("scheme.reconstruction", scheme.reconstruction), scheme.order,
-      name_of("scheme.flux", scheme.flux),
+      scheme.reconstruction->name, scheme.order, name_of("scheme.flux", scheme.flux),
       setup.time.steady ? "steady" : name_of("time.integrator", setup.time.integrator)));
   for (const std::string& line : space->report()) rows.push_back(line);
   const double cfl = stepper.usual_step() / stepper.survey.stable_step;

@@ -70,10 +70,8 @@ Storage box_storage(const Problem& problem, const MeshOptions& mesh) {
   if (problem.diffusion) bytes += 10.0 * problem.physics().layout.size;
   if (scheme.smooth == Smooth::central) bytes += 10.0 * problem.physics().layout.size;
   if (mesh.solid) bytes += 100.0 * mesh.dimension;
-  if (!mesh.evenly_spaced() && about(scheme.reconstruction).family == Family::tensor)
-    bytes += mesh.dimension == 1                                  ? 120
-             : scheme.reconstruction == Reconstruction::swenoz_ao ? 3500
-                                                                  : 7400;
+  if (!mesh.evenly_spaced() && scheme.reconstruction->family == Family::tensor)
+    bytes += mesh.dimension == 1 ? 120 : scheme.reconstruction->uneven_bytes;
   if (problem.velocity)
     bytes += faces * (points * NormalVelocity::bytes_per_point(problem.velocity) / 2 + 50);
   return {.bytes = bytes, .faces = faces, .exact_jacobian = 0};

@@ -129,8 +129,8 @@ void declare_scheme(Declarations& key) {
            {Method::finite_difference, "finite-difference",
             "point values, with Lax-Friedrichs splitting"}});
   std::vector<Choice> names;
-  for (const ReconstructionRow& row : reconstructions())
-    names.emplace_back(row.id, row.name, row.help);
+  for (const Reconstruction& row : reconstructions())
+    names.emplace_back(names.size(), row.name, row.help);
   key("reconstruction", choice, "auto",
       "by default weno-o for finite differences; swenoz-ao on a box and for steady flow in 3D; "
       "ml-weno on other meshes, for other steady or axisymmetric flow, and for diffusion on an "
@@ -191,6 +191,8 @@ void declare_scheme(Declarations& key) {
   key("corner", real, "",
       "the corner of a forward-facing step, for Woodward and Colella's treatment")
       .many();
+  for (const Reconstruction& row : reconstructions())
+    for (const Parameter& parameter : row.parameters) key.add({parameter_key(row.name, parameter)});
 }
 
 void declare_time(Declarations& key) {

@@ -22,9 +22,9 @@ struct Needs {
 };
 
 bool needs_stencils(const MeshOptions& mesh, const SchemeOptions& scheme, const Needs& needs) {
-  const ReconstructionRow& row = about(scheme.reconstruction);
-  if (mesh.type != MeshType::box || mesh.axisymmetric || mesh.rotation ||
-      row.family == Family::multilevel || needs.stencils())
+  const Reconstruction& row = *scheme.reconstruction;
+  if (mesh.type != MeshType::box || mesh.axisymmetric || mesh.rotation || needs.stencils() ||
+      row.family == Family::multilevel || (row.rule && !mesh.evenly_spaced()))
     return true;
   // Only stencils follow the plans of the steady solver.
   if (needs.steady && scheme.method == Method::finite_volume && !row.orders.unstructured.empty())
@@ -44,19 +44,19 @@ Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme, const N
   const bool cartesian = mesh.dimension == 1 || mesh.perturb == 0 ||
                          mesh.perturbation == Perturbation::axes ||
                          mesh.perturbation == Perturbation::wichmann_hill;
-  if (cartesian && (mesh.dimension < 3 || about(scheme.reconstruction).along_lines()))
+  if (cartesian && (mesh.dimension < 3 || scheme.reconstruction->along_lines()))
     return settings::cartesian;
   return mesh.dimension == 3 ? settings::unstructured : settings::curved;
 }
 
-Reconstruction default_reconstruction(const MeshOptions& mesh, const SchemeOptions& scheme,
-                                      const Needs& needs) {
-  if (scheme.method == Method::finite_difference) return Reconstruction::weno_o;
+const char* default_reconstruction(const MeshOptions& mesh, const SchemeOptions& scheme,
+                                   const Needs& needs) {
+  if (scheme.method == Method::finite_difference) return "weno-o";
   // Held, the weights of ML-WENO lean too far to one side on coarse meshes in 3D.
   const bool swenoz = needs.steady ? mesh.dimension == 3
                                    : mesh.type == MeshType::box && !mesh.axisymmetric &&
                                          !mesh.rotation && !needs.stencils();
-  return swenoz ? Reconstruction::swenoz_ao : Reconstruction::ml_weno;
+  return swenoz ? "swenoz-ao" : "ml-weno";
 }
 
 void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme,
@@ -71,12 +71,12 @@ void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& s
     refuse_differences("needs a uniform or stretched box with no solid");
   if (mesh.axisymmetric) refuse_differences("has no axisymmetric form");
   const Setting setting = setting_of(mesh, scheme, needs);
-  const Orders::List& orders = about(scheme.reconstruction).orders.*setting.orders;
+  const Orders::List& orders = scheme.reconstruction->orders.*setting.orders;
   if (orders.empty())
     table.refuse("reconstruction",
                  fmt::format("= \"{}\" does not run {}. These do: {}", table.text("reconstruction"),
                              setting.phrase, supported_names(setting)));
-  if (scheme.reconstruction == Reconstruction::constant) {
+  if (scheme.reconstruction->family == Family::constant) {
     scheme.order = 1;
     return;
   }
@@ -103,7 +103,7 @@ void read_flux(TableReader& table, SchemeOptions& scheme, const FaceFlux& face_f
 }
 
 void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& scheme) {
-  const ReconstructionRow& row = about(scheme.reconstruction);
+  const Reconstruction& row = *scheme.reconstruction;
   scheme.weights = table.choice<Weights>("weights");
   scheme.value_scale = table.optional_number("value_scale");
   scheme.length_scale = table.optional_number("length_scale");
@@ -111,13 +111,8 @@ void read_weights(TableReader& table, const MeshOptions& mesh, SchemeOptions& sc
   if (row.takes_power)
     if (const auto exponent = table.optional_number("power"))
       scheme.power = static_cast<int>(*exponent);
-  constexpr double least_product = 1e-280;  // well above the least double
-  if (const int factors = row.factors + row.factors_per_power * scheme.power.value_or(2);
-      factors > 0 && scheme.epsilon)
-    scheme.epsilon = std::max(*scheme.epsilon, std::pow(least_product, 1.0 / factors));
-  // Henrick's own epsilon would underflow in twelve factors.
-  if (row.id == Reconstruction::weno_m && !scheme.epsilon && scheme.power == 4)
-    scheme.epsilon = 1e-23;
+  if (scheme.epsilon)
+    scheme.epsilon = std::max(*scheme.epsilon, row.least_epsilon(scheme.power.value_or(2)));
 
   if (!row.takes_linear_weights || scheme.on_stencils || !table.has("linear_weights")) return;
   const int stencils = row.family == Family::tensor ? (1 << mesh.dimension) + 2 : 4;
@@ -153,16 +148,16 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   const Needs needs{steady,
                     problem.diffusion && !mesh.pointwise && (!mesh.evenly_spaced() || mesh.solid),
                     is_mixture && !mesh.evenly_spaced()};
-  scheme.reconstruction =
-      table.choice("reconstruction", default_reconstruction(mesh, scheme, needs));
+  if (!table.has("reconstruction"))
+    table.resolve("reconstruction", std::string(default_reconstruction(mesh, scheme, needs)));
+  scheme.reconstruction = &reconstructions()[table.choice<int>("reconstruction")];
   scheme.origin = table.origin("reconstruction");
   read_perturbation(
       std::move(mesh_table),
-      about(scheme.reconstruction).along_lines() ? Perturbation::axes : Perturbation::vertices,
-      mesh);
+      scheme.reconstruction->along_lines() ? Perturbation::axes : Perturbation::vertices, mesh);
   scheme.on_stencils = needs_stencils(mesh, scheme, needs);
   check_support(table, mesh, scheme, needs);
-  if (scheme.reconstruction == Reconstruction::ml_weno)
+  if (scheme.reconstruction->family == Family::multilevel)
     scheme.indicator = table.choice<Indicator>("indicator");
 
   read_flux(table, scheme, *law->face_flux);
@@ -187,6 +182,10 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   if (table.has("corner")) {
     const std::vector<double> corner = table.numbers("corner", 2);
     scheme.corner = Point{corner[0], corner[1], 0};
+  }
+  for (const Parameter& parameter : scheme.reconstruction->parameters) {
+    table.prefer({parameter_key(scheme.reconstruction->name, parameter)});
+    scheme.parameters[parameter.name] = table.number(parameter.name);
   }
   return scheme;
 }

@@ -9,7 +9,7 @@ namespace rankine {
 
 std::string supported_names(const Setting& setting) {
   std::vector<std::string> names;
-  for (const ReconstructionRow& row : reconstructions())
+  for (const Reconstruction& row : reconstructions())
     if (!(row.orders.*setting.orders).empty()) names.push_back(row.name);
   return joined(names);
 }
@@ -20,7 +20,7 @@ std::string support_table() {
   std::string table = "| reconstruction |";
   for (const Setting& setting : columns) table += fmt::format(" {} |", setting.heading);
   table += "\n|---|---|---|---|---|---|\n";
-  for (const ReconstructionRow& row : reconstructions()) {
+  for (const Reconstruction& row : reconstructions()) {
     table += "| `" + row.name + "` |";
     for (const Setting& setting : columns) {
       const Orders::List& orders = row.orders.*setting.orders;

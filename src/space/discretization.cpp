@@ -97,16 +97,12 @@ void Discretization::project(const Formula& formula, double t, double* state, bo
 
 std::unique_ptr<Jacobian> Discretization::exact_jacobian() { return nullptr; }
 
-/// The papers' is epsilon_0 (h / L)^2, with Arbogast's epsilon_0 for ML-WENO.
-EpsilonOf Discretization::epsilon_of(Reconstruction reconstruction) const {
-  const bool multilevel = reconstruction == Reconstruction::ml_weno;
+EpsilonOf Discretization::epsilon_of(const Reconstruction& reconstruction) const {
   const std::optional<double> given = problem.scheme.epsilon;
-  const double papers = given.value_or(multilevel ? 0.01 : 1) / square(length_scale);
-  if (!problem.scheme.local_scales()) return [papers](double width) { return papers * width; };
-  const double local =
-      given.value_or(multilevel                                ? tuning::multilevel_epsilon
-                     : reconstruction == Reconstruction::cweno ? tuning::cweno_epsilon
-                                                               : tuning::epsilon);
+  const double papers = given.value_or(reconstruction.papers_epsilon) / square(length_scale);
+  if (!problem.scheme.local_scales() && reconstruction.papers_epsilon > 0)
+    return [papers](double width) { return papers * width; };
+  const double local = given.value_or(reconstruction.local_epsilon);
   return [local](double /*width*/) { return local; };
 }
 

@@ -114,7 +114,7 @@ class Discretization {
   NormalVelocity normal_velocity_;  ///< at the scheme's flux points
   Tolerance tolerance_;
 
-  EpsilonOf epsilon_of(Reconstruction reconstruction) const;
+  EpsilonOf epsilon_of(const Reconstruction& reconstruction) const;
 
  private:
   Surveyor surveyor_;

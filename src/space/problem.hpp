@@ -21,7 +21,8 @@ enum class Indicator { sigma_p, sigma_js, sigma_js_base };
 /// Options left empty take the scheme's own default, or one found from the case.
 struct SchemeOptions {
   Method method = Method::finite_volume;
-  Reconstruction reconstruction = Reconstruction::swenoz_ao;
+  const Reconstruction* reconstruction = &reconstructions().front();
+  Parameters parameters;  ///< of that
   int order = 5;
   Indicator indicator = Indicator::sigma_p;
   FluxKind flux = FluxKind::rusanov;

@@ -1,9 +1,10 @@
-// Rankine with additions that are each one file and one line, as in the two registry.cpp files, and
-// four equations.
+// Rankine with additions that are each one file and one line, as in the two registry.cpp files,
+// four equations and a reconstruction.
 
 #include "acoustics.hpp"
 #include "covolume.hpp"
 #include "decay.hpp"
+#include "largest_change.hpp"
 #include "piston.hpp"
 #include "rankine/app.hpp"
 #include "rankine/equations/scalar.hpp"
@@ -23,5 +24,8 @@ int main(int argc, char** argv) {
                [](auto dimension, const Parameters& /*values*/) { return Covolume<dimension>(); });
   add_equation("transport", "by Face::drift", {},
                [](auto /*dimension*/, const Parameters& /*values*/) { return Advection(); });
+  add_reconstruction("largest-change", "an indicator of the tests' own",
+                     {{"gain", 1, "of the nonlinear part", -1}},
+                     [](const Parameters& values) { return LargestChange{values.at("gain")}; });
   return rankine::main(argc, argv);
 }

@@ -4,6 +4,7 @@
 
 #include "case/formulas.hpp"
 #include "math/expression.hpp"
+#include "rankine/error.hpp"
 
 namespace rankine {
 namespace {
@@ -25,9 +26,8 @@ std::string random_formula(std::mt19937& random, int depth) {
       return "(-" + inner() + ")";
     case 4:
       return "(" + inner() + " ? " + inner() + " : " + pick({"x ? y : ", ""}) + inner() + ")";
-    case 5:  // muparser rounds constants to integers beside && and ||
-      return inner() + pick({"<", " <= ", ">", ">=", " == ", "!=", " < x && y > ", ">z||t<"}) +
-             inner();
+    case 5:
+      return inner() + pick({"<", " <= ", ">", ">=", " == ", "!=", " && ", "||"}) + inner();
     case 6:
       return pick({"x", "y", "1.5"}) + pick({"^", "^-", "*-", "/-", "^y^"}) + pick({"2", "z", "t"});
     default:
@@ -59,6 +59,40 @@ TEST(ExpressionTable, AgreesWithTheFormulasOwnValues) {
     }
   }
   EXPECT_GT(compared, 5000);
+}
+
+TEST(Formula, FollowsTheUsualPrecedence) {
+  const double x = 0.5, y = 3, z = -2;
+  const std::map<std::string, double> values{{"-x^2", -0.25},
+                                             {"2^y^2", 512},
+                                             {"y^-1 * 6", 2},
+                                             {"1 - x - y", -2.5},
+                                             {"y / x / z", -3},
+                                             {"1 + y * z < z", 1},
+                                             {"z < x == 1", 1},
+                                             {"1 || 0 && 0", 1},
+                                             {"0.5 && x", 1},
+                                             {"x != x", 0},
+                                             {"0 ? 1 : x > y ? 2 : 3", 3},
+                                             {"1 ? 0 ? 4 : 5 : 6", 5},
+                                             {"y * -z", 6},
+                                             {"+.5e1 + 2.", 7},
+                                             {"min(y, x, 1) + max(z)", -1.5},
+                                             {"mod(z, y)", 1},
+                                             {"atan2(0, z) / pi", 1},
+                                             {" abs (z)\n\t+ 1e-400", 2}};
+  for (const auto& [text, value] : values)
+    EXPECT_DOUBLE_EQ(FormulaCompiler().compile({{text, ""}}, space_and_time).scalar({x, y, z}),
+                     value)
+        << text;
+}
+
+TEST(Formula, RefusesWhatTheGrammarLacks) {
+  for (const char* text :
+       {"",       "x +",   "* x", "(x",    "x)",     "()",        "2x",     "x y",   "x(1)",
+        "1.2.3",  "1e",    "sin", "sin x", "sin()",  "sin(x, y)", "mod(x)", "x ? y", "x : y",
+        "(1, 5)", "x & y", "!x",  "x = 1", "x ** 2", "1e400",     "pi()",   "x%2",   "\"x\""})
+    EXPECT_THROW(FormulaCompiler().compile({{text, ""}}, space_and_time), InputError) << text;
 }
 
 }  // namespace

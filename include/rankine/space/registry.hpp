@@ -9,7 +9,7 @@
 
 namespace rankine {
 
-/// A number in the [equation] table.
+/// A number in the [equation] table, or for a reconstruction in [scheme].
 struct Parameter {
   std::string name;
   double standard;

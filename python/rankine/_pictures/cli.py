@@ -15,11 +15,12 @@ from matplotlib.figure import Figure
 from .._errors import BadInput
 from .._result import load
 from .._snapshot import find_snapshot, open_snapshot, snapshots_in
-from .._tables import surface_file
+from .._tables import profile_file, surface_file
 from .curves import Heading, draw_history, draw_lines, draw_surface, section_of
 from .figure import Options, draw
 from .movie import write_movie
 from .page import own_style
+from .profiles import draw_profile
 
 
 class Parser(argparse.ArgumentParser):
@@ -70,6 +71,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
                            "residual, forces and integrals")
     kind.add_argument("--surface", metavar="NAME", help="Cp and friction along a side")
     kind.add_argument("--lines", action="store_true", help="the field along each of output.lines")
+    kind.add_argument("--profile", nargs="*", metavar="COLUMN",
+                      help="the statistics of output.average_over; by default the means, and "
+                           "beside a wall the velocity in wall units")
     parser.add_argument("--field", metavar="F",
                         help="density or u (default), any other stored field, a vector's component "
                              "such as velocity-x, or schlieren")
@@ -88,9 +92,13 @@ def parse(arguments: list[str]) -> argparse.Namespace:
                         metavar="PIXELS", help="default: 1600, and 1000 for a movie")
     parsed = parser.parse_args(list(map(unambiguous, arguments)))
     if parsed.source is None:
-        if not parsed.history:
+        if not (columns := parsed.history or parsed.profile):
             raise BadInput("the following arguments are required: DIR|FILE")
-        parsed.source = Path(parsed.history.pop())  # It stood after --history's columns.
+        parsed.source = Path(columns.pop())  # It stood after those.
+    if parsed.source.match("profile_*.csv"):
+        parsed.profile = parsed.profile or []
+        number = parsed.source.stem.rpartition("_")[2]
+        parsed.source = parsed.source.with_name(f"solution_{number}.vtkhdf")
     if parsed.window and not (parsed.window[0] < parsed.window[1]
                               and parsed.window[2] < parsed.window[3]):
         raise BadInput("--window needs X0 < X1 and Y0 < Y1")
@@ -108,7 +116,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 def refuse_idle_options(parsed: argparse.Namespace) -> None:
     of_snapshots = ["mesh", "contours"]
     idle = {"movie": ["output"], "history": ["field", "slice", *of_snapshots],
-            "surface": ["field", *of_snapshots], "lines": ["slice", *of_snapshots]}
+            "surface": ["field", *of_snapshots], "lines": ["slice", *of_snapshots],
+            "profile": ["field", "slice", *of_snapshots]}
     for kind, names in idle.items():
         for name in names:
             if getattr(parsed, kind) not in (None, False) and getattr(parsed, name):
@@ -135,7 +144,8 @@ def draw_chosen(arguments: argparse.Namespace) -> tuple[Figure, Path]:
     """With the file that it goes to by default."""
     source = find_snapshot(arguments.source)
     with open_snapshot(source) as snapshot:
-        if arguments.history is None and arguments.surface is None and not arguments.lines:
+        if (arguments.history, arguments.surface, arguments.profile) == (None,) * 3 \
+                and not arguments.lines:
             return draw(snapshot, options_of(arguments)), source.with_suffix(".png")
         heading = Heading(snapshot.title, snapshot.when, arguments.width)
     figure, usual = draw_table(source, arguments, heading)
@@ -153,6 +163,9 @@ def draw_table(source: Path, arguments: argparse.Namespace,
     if arguments.history is not None:
         heading.when = ""
         return draw_history(result, arguments.history, heading), source.with_name("history.png")
+    if arguments.profile is not None:
+        return (draw_profile(result.profile, arguments.profile, heading),
+                profile_file(source).with_suffix(".png"))
     if arguments.lines:
         return (draw_lines(result.lines, source, arguments.field, heading),
                 source.with_name(source.stem.replace("solution", "lines") + ".png"))

@@ -49,7 +49,7 @@ bool Boundaries::is_pressed(const FacePoint& foot) const {
 
 bool Boundaries::ghosts_serve(const BoundaryCondition& condition, const FacePoint& foot) const {
   const SchemeOptions& scheme = problem_.scheme;
-  if (scheme.reconstruction == Reconstruction::constant) return true;
+  if (scheme.reconstruction->family == Family::constant) return true;
   if (condition.beyond == Beyond::mirrored) return !condition.holds.closed() || !is_pressed(foot);
   if (condition.beyond != Beyond::given) return condition.beyond == Beyond::symmetric;
   // A formula in the normal coordinate is taken to continue the flow. Finite differences have no

@@ -53,7 +53,7 @@ BoxScheme::BoxScheme(const Problem& the_problem, const BoxMesh& box, int radius,
   const bool reads_roughness =
       planner_.linear_if_smooth || is_bounded(scheme, box) ||
       (physics.layout.is_mixture() && scheme.order > 2) ||
-      (scheme.local_scales() && about(scheme.reconstruction).family == Family::tensor);
+      (scheme.local_scales() && scheme.reconstruction->family == Family::tensor);
   if (reads_roughness && !planner_.always_linear && (box.uniform || gauss == 0) &&
       scheme.smooth != Smooth::central)
     sensor_.emplace(box, layout_, sweep_.largest, gauss > 0 && takes_star(scheme, box));

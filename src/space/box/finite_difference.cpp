@@ -6,13 +6,15 @@ namespace rankine {
 
 BoxFiniteDifference::BoxFiniteDifference(const Problem& the_problem, const BoxMesh& box)
     : BoxScheme(the_problem, box, reach(the_problem), 0),
-      reconstruction_(upwind_line(problem.scheme, box, epsilon_of(problem.scheme.reconstruction))),
+      reconstruction_(problem.scheme.reconstruction->upwind(
+          problem.scheme, box, epsilon_of(*problem.scheme.reconstruction))),
       points_(2 * (problem.scheme.order / 2 + 1)),
       point_fluxes_(std::size_t{row_pitch} * (points_ + 1) * (2 * flow_components + 1)) {
   if (is_bounded(problem.scheme, box))
     reconstruction_ = bounded(std::move(reconstruction_), settings().noise, flow_components);
   if (tracers_)
-    tracer_line_ = upwind_line(problem.scheme, box, epsilon_of(problem.scheme.reconstruction));
+    tracer_line_ = problem.scheme.reconstruction->upwind(
+        problem.scheme, box, epsilon_of(*problem.scheme.reconstruction));
   for (int axis = 0; axis < box.dimension; ++axis)
     for (int j = points_ / 2; j > -points_ / 2; --j) {
       if (j == 0) continue;

@@ -18,16 +18,15 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
       shares_axes_(box.uniform && box.dimension == 2),
       face_shocks_(row_pitch) {
   const SchemeOptions& scheme = problem.scheme;
-  auto make = about(scheme.reconstruction).family != Family::tensor ? along_lines
-              : takes_star(scheme, box)                             ? uniform_star
-              : box.uniform                                         ? uniform_tensor
-                                                                    : fitted_tensor;
-  reconstruction_ = make(scheme, box, epsilon_of(scheme.reconstruction));
+  const auto make = takes_star(scheme, box) ? uniform_star
+                    : box.uniform           ? scheme.reconstruction->on_uniform_box
+                                            : scheme.reconstruction->on_uneven_box;
+  reconstruction_ = make(scheme, box, epsilon_of(*scheme.reconstruction));
   if (is_bounded(scheme, box))
     reconstruction_ =
         bounded(std::move(reconstruction_), settings().noise, box.dimension, 2 * points_);
   if (tracers_ && takes_star(scheme, box))
-    tracer_star_ = unbounded_star(scheme, box, epsilon_of(scheme.reconstruction));
+    tracer_star_ = unbounded_star(scheme, box, epsilon_of(*scheme.reconstruction));
   normal_velocity_.resize(box.dimension * points_ * layout_.size);
   for (int axis = 0; axis < box.dimension; ++axis) plan_axis(axis);
   if (const auto& across_y = axes_[1].stencil; shares_axes_)
@@ -43,7 +42,7 @@ BoxFiniteVolume::BoxFiniteVolume(const Problem& the_problem, const BoxMesh& box)
   linear_states_.resize(values_.size());
   if (!box.cartesian() && gauss_ > 1) {
     near_boundary_.emplace(box, field_, problem, settings(), boundaries, cell_terms,
-                           *reconstruction_, tolerance_, epsilon_of(Reconstruction::ml_weno));
+                           *reconstruction_, tolerance_, epsilon_of(ml_weno()));
     for (const NearBoundaryCells::Cell& cell : near_boundary_->cells(0, layout_.size))
       treatments_[cell.slot] = static_cast<double>(Treatment::elsewhere);
   }

@@ -38,7 +38,7 @@ void BoxInterior::states(int cell, Components* states) const {
   const Matrix& weights = weights_[cell];
   const Components mean = field_.state(slots_[cell]);
   std::fill_n(states, weights.rows, mean);
-  if (scheme_.reconstruction == Reconstruction::constant) return;
+  if (scheme_.reconstruction->family == Family::constant) return;
   for (int v = 0; v < components_; ++v)
     for (int j = 0; j < weights.columns; ++j) {
       const double change = field_.at(slots_[cell]).at(v)[stencil_[j]] - mean[v];
@@ -62,7 +62,7 @@ bool BoxInterior::packs(const CellTerms::Cells& cells, std::span<PackComponents>
     };
     Pack mean = at(0);
     for (PackComponents& state : states) state[v] = mean;
-    if (stencil_.empty() || scheme_.reconstruction == Reconstruction::constant) continue;
+    if (stencil_.empty() || scheme_.reconstruction->family == Family::constant) continue;
     with_size<3>(box_.dimension, [&](auto d) {
       std::array<Pack, integer_power(5, d)> changes;
       for (std::size_t j = 0; j < changes.size(); ++j) changes[j] = at(stencil_[j]) - mean;

@@ -1,123 +1,20 @@
-// The reconstructions along grid lines, as finite volumes.
+// The reconstructions of any order along grid lines, as finite volumes.
 
 #include "math/transpose.hpp"
-#include "math/twin.hpp"
-#include "rankine/weno/tensor.hpp"
-#include "space/box/line_options.hpp"
+#include "rankine/space/kernels/line_kernels.hpp"
+#include "space/box/any_order.hpp"
 
 namespace rankine {
 namespace {
-
-/// One axis after another (Teng, Yuan and Tang 2011, section 3.3): from cell averages to averages
-/// over the two faces, and from those to their Gauss points. Line::apply does a single line.
-template <class Line>
-class AxisByAxis final : public BoxReconstruction {
- public:
-  AxisByAxis(Line line, int dimension, int radius, int gauss)
-      : line_(std::move(line)), dimension_(dimension), radius_(radius), gauss_(gauss) {
-    for (auto& buffer : scratch_) buffer.resize(integer_power(2 * radius + 2, dimension));
-  }
-
-  bool starts_anywhere() const override { return line_.starts_anywhere(); }
-
-  [[gnu::flatten]] void apply(int axis, const Index3& first, const Pack* changes,
-                              const Pack* sigma_scale, Pack& /*roughness*/, int fields,
-                              Pack* values) const override {
-    const std::ptrdiff_t width = 2 * radius_ + 1;
-    const std::ptrdiff_t stencil = integer_power(2 * radius_ + 1, dimension_);
-    if (radius_ == 2 && gauss_ == 2)
-      return apply_on_cross(axis, first, changes, sigma_scale, fields, values);
-    for (int v = 0; v < fields; ++v) {
-      const Pack* in = changes + v * stencil;
-      std::ptrdiff_t done = 1, left = stencil;  // entries along the axes before and after this one
-      for (int k = 0; k < dimension_; ++k) {
-        Pack* out = k == dimension_ - 1 ? values : scratch_[k].data();
-        const int points = k == 0 ? 2 : gauss_;
-        left /= width;
-        for (std::ptrdiff_t j = 0; j < left; ++j)
-          for (std::ptrdiff_t i = 0; i < done; ++i)
-            line_.apply((axis + k) % dimension_, first, k == 0, in + j * width * done + i, done,
-                        sigma_scale[v], out + j * points * done + i);
-        done *= points;
-        in = out;
-      }
-      values += done;
-    }
-  }
-
- private:
-  /// Where smooth cells take the linear scheme, the others need no mixed derivative. Then the lines
-  /// through the cell itself serve: one for its faces, and one along each of their axes.
-  void apply_on_cross(int axis, const Index3& first, const Pack* changes, const Pack* sigma_scale,
-                      int fields, Pack* values) const {
-    const std::ptrdiff_t stencil = integer_power(5, dimension_);
-    for (int v = 0; v < fields; ++v, values += 1 << dimension_) {
-      const Pack* middle = changes + v * stencil + stencil / 2;
-      line_.apply(axis, first, true, middle - 2, 1, sigma_scale[v], values);
-      for (int k = 1; k < dimension_; ++k) {
-        const std::ptrdiff_t stride = integer_power(5, k);
-        std::array<Pack, 26> ends;  // A line writes its entries `stride` apart too.
-        line_.apply((axis + k) % dimension_, first, false, middle - 2 * stride, stride,
-                    sigma_scale[v], ends.data());
-        Pack odd = 0.5 * (ends[stride] - ends[0]);
-        for (int q = 0; q < 1 << k; ++q) {
-          values[q + (1 << k)] = values[q] + odd;
-          values[q] -= odd;
-        }
-      }
-    }
-  }
-
-  Line line_;
-  int dimension_, radius_, gauss_;
-  mutable std::array<AlignedVector<Pack>, 2> scratch_;
-};
-
-// A line reads and writes entries `stride` apart. The lower half of a cell is the upper half of its
-// mirror image, so mirrored data give mirrored values.
-
-template <class Scheme>
-struct UniformLine {
-  Scheme scheme;
-  bool local, two_points;
-
-  static bool starts_anywhere() { return true; }
-
-  [[gnu::flatten]] void apply(int /*axis*/, const Index3& /*first*/, bool faces, const Pack* data,
-                              std::ptrdiff_t stride, const Pack& sigma_scale, Pack* values) const {
-    std::array<Twin<Pack>, 4> steps;  // downward and upward
-    RANKINE_UNROLL
-    for (int j = 0; j < 4; ++j)
-      steps[j] = {data[(3 - j) * stride] - data[(4 - j) * stride],
-                  data[(j + 1) * stride] - data[j * stride]};
-    Pack mean = data[2 * stride];
-    Pack scale = local ? local_sigma_scale(std::array{steps[0].second, steps[1].second,
-                                                      steps[2].second, steps[3].second}
-                                               .data(),
-                                           sigma_scale)
-                       : sigma_scale;
-    const auto at = [&](const LinePoint& point) RANKINE_INLINED {
-      return line_value(scheme, steps.data(), {scale, scale}, point);
-    };
-    constexpr LinePoint outer = LinePoint::at(gauss_node), middle = LinePoint::at(0);
-    constexpr LinePoint of_two = LinePoint::at(detail::pair_node);
-    Twin<Pack> ends = faces ? at(upper_face) : two_points ? at(of_two) : at(outer);
-    values[0] = mean + ends.first;
-    values[faces || two_points ? stride : 2 * stride] = mean + ends.second;
-    if (faces || two_points) return;
-    Twin<Pack> centre = at(middle);
-    values[stride] = mean + 0.5 * (centre.first + centre.second);
-  }
-};
 
 /// Kernel is NonuniformWeno or CentralWeno, set up for each place along each axis.
 template <class Kernel>
 class NonuniformLine {
  public:
-  /// `make` and `epsilon` are those of with_any_order().
-  template <class Make, class Epsilon>
+  /// `make` is that of with_any_order().
+  template <class Make>
   NonuniformLine(const SchemeOptions& scheme, const BoxMesh& box, int radius, const Make& make,
-                 const Epsilon& epsilon)
+                 const EpsilonOf& epsilon)
       : radius_(radius),
         gauss_(gauss_points(scheme, box)),
         lower_(box.mine.lower),
@@ -141,7 +38,7 @@ class NonuniformLine {
               uniform_ ? Pack(static_cast<double>(j) - radius - 0.5) : (edges[j] - centre) / width;
         for (int way = 0; way < 2; ++way) {
           for (const double x : points) place.kernels[way].push_back(make(edges, Pack(x)));
-          place.local[way] = LocalLine<Pack>(scheme, edges);
+          place.local[way] = LocalLine<Pack>(is_central<Kernel>, edges);
           std::ranges::reverse(edges);
           for (Pack& edge : edges) edge = -edge;
         }
@@ -208,22 +105,25 @@ class Constant final : public BoxReconstruction {
 
 }  // namespace
 
-std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, const BoxMesh& box,
-                                               const EpsilonOf& epsilon) {
-  const int radius = stencil_radius(scheme);
-  const auto sweep = [&](auto line) -> std::unique_ptr<BoxReconstruction> {
-    return std::make_unique<AxisByAxis<decltype(line)>>(std::move(line), box.dimension, radius,
-                                                        gauss_points(scheme, box));
-  };
-  if (scheme.reconstruction == Reconstruction::constant) return std::make_unique<Constant>();
-  if (about(scheme.reconstruction).family == Family::any_order_line)
-    return with_any_order<Pack>(scheme, epsilon, [&](const auto& make, const auto& epsilon_of) {
-      return sweep(NonuniformLine<decltype(make({}, {}))>(scheme, box, radius, make, epsilon_of));
-    });
-  return with_line_scheme<BoxReconstruction>(scheme, [&](auto line) {
-    return sweep(
-        UniformLine<decltype(line)>{line, scheme.local_scales(), gauss_points(scheme, box) == 2});
-  });
+std::unique_ptr<BoxReconstruction> constant_cells(const SchemeOptions& /*scheme*/,
+                                                  const BoxMesh& /*box*/,
+                                                  const EpsilonOf& /*epsilon*/) {
+  return std::make_unique<Constant>();
 }
+
+template <template <class> class Kernel>
+std::unique_ptr<BoxReconstruction> any_order_lines(const SchemeOptions& scheme, const BoxMesh& box,
+                                                   const EpsilonOf& epsilon) {
+  const int radius = stencil_radius(scheme);
+  return with_any_order<Kernel, Pack>(
+      scheme, [&](const auto& make) -> std::unique_ptr<BoxReconstruction> {
+        using Line = NonuniformLine<decltype(make({}, {}))>;
+        return std::make_unique<kernels::AxisByAxis<Line>>(Line(scheme, box, radius, make, epsilon),
+                                                           box.dimension, radius,
+                                                           gauss_points(scheme, box));
+      });
+}
+template MakeOnBox any_order_lines<CentralWeno>;
+template MakeOnBox any_order_lines<NonuniformWeno>;
 
 }  // namespace rankine

@@ -8,7 +8,7 @@ namespace rankine {
 namespace {
 
 SchemeOptions as_ml_weno(SchemeOptions scheme) {
-  scheme.reconstruction = Reconstruction::ml_weno;
+  scheme.reconstruction = &ml_weno();
   scheme.indicator = Indicator::sigma_p;
   return scheme;
 }

@@ -2,13 +2,14 @@
 
 #include "mesh/box/box_mesh.hpp"
 #include "rankine/space/box_kernels.hpp"
+#include "rankine/weno/adaptive_order.hpp"
 #include "space/treatment/plan.hpp"
 
 namespace rankine {
 
 /// How far a scheme's stencil reaches.
 inline int stencil_radius(const SchemeOptions& scheme) {
-  return scheme.reconstruction == Reconstruction::constant ? 0 : scheme.order / 2;
+  return scheme.reconstruction->family == Family::constant ? 0 : scheme.order / 2;
 }
 
 /// Whether any cells take the linear scheme of linear.hpp.
@@ -21,8 +22,7 @@ inline bool has_linear_scheme(const SchemeOptions& scheme, const BoxMesh& box) {
 /// have only where the indices show it, and it would cost those of higher order their short waves.
 inline bool is_bounded(const SchemeOptions& scheme, const BoxMesh& box) {
   return scheme.tuning.bounded && scheme.order == 5 &&
-         (box.uniform || box.geometry.options.pointwise ||
-          !about(scheme.reconstruction).along_lines());
+         (box.uniform || box.geometry.options.pointwise || !scheme.reconstruction->along_lines());
 }
 
 /// Along each axis of a face. With the linear scheme, two points that keep the face's mean are
@@ -33,8 +33,8 @@ inline int gauss_points(const SchemeOptions& scheme, const BoxMesh& box) {
 
 /// Whether SWENOZ-AO takes the star of weno/star.hpp, and not the papers' whole block.
 inline bool takes_star(const SchemeOptions& scheme, const BoxMesh& box) {
-  return scheme.reconstruction == Reconstruction::swenoz_ao && box.dimension > 1 &&
-         has_linear_scheme(scheme, box) && is_bounded(scheme, box);
+  return scheme.reconstruction->has_star && box.dimension > 1 && has_linear_scheme(scheme, box) &&
+         is_bounded(scheme, box);
 }
 
 /// From a cell to each member of its stencil, with the axis across the faces first.
@@ -45,14 +45,23 @@ std::unique_ptr<BoxReconstruction> uniform_star(const SchemeOptions& scheme, con
 /// For tracers, which have a limiter of their own.
 std::unique_ptr<BoxReconstruction> unbounded_star(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
+template <Weighting W>
 std::unique_ptr<BoxReconstruction> uniform_tensor(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
+template <Weighting W>
 std::unique_ptr<BoxReconstruction> fitted_tensor(const SchemeOptions& scheme, const BoxMesh& box,
                                                  const EpsilonOf& epsilon);
-std::unique_ptr<BoxReconstruction> along_lines(const SchemeOptions& scheme, const BoxMesh& box,
-                                               const EpsilonOf& epsilon);
-std::unique_ptr<UpwindReconstruction> upwind_line(const SchemeOptions& scheme, const BoxMesh& box,
+std::unique_ptr<BoxReconstruction> tensor_by_rule(const SchemeOptions& scheme, const BoxMesh& box,
                                                   const EpsilonOf& epsilon);
+std::unique_ptr<BoxReconstruction> constant_cells(const SchemeOptions& scheme, const BoxMesh& box,
+                                                  const EpsilonOf& epsilon);
+template <template <class> class Kernel>
+std::unique_ptr<BoxReconstruction> any_order_lines(const SchemeOptions& scheme, const BoxMesh& box,
+                                                   const EpsilonOf& epsilon);
+template <template <class> class Kernel>
+std::unique_ptr<UpwindReconstruction> any_order_upwind(const SchemeOptions& scheme,
+                                                       const BoxMesh& box,
+                                                       const EpsilonOf& epsilon);
 
 /// A reconstruction with the limiter after it. It has that many `points` on a cell's two faces.
 std::unique_ptr<BoxReconstruction> bounded(std::unique_ptr<BoxReconstruction> unbounded,

@@ -53,8 +53,9 @@ class SmallStencils {
 void StencilKernel::weigh(const StencilTable& table) {
   find_sigma_p(table);
   if (!measures_changes_) measure_coefficients(table);
+  if (rule_) measure_by_rule(table);
   const int stencils = static_cast<int>(table.sizes.size());
-  const bool multilevel = scheme_.reconstruction == Reconstruction::ml_weno;
+  const bool multilevel = scheme_.reconstruction->family == Family::multilevel;
   for (int v = 0, large = 0; v < fields_; ++v, large += stencils) {
     // SWENOZ-AO takes the small polynomials out of the large one. So that is as rough as the
     // roughest of them, which in 3D and at boundaries may reach beyond its own stencil.
@@ -67,7 +68,7 @@ void StencilKernel::weigh(const StencilTable& table) {
   if (multilevel)
     multilevel_weights(table);
   else
-    swenoz_weights(table);
+    adaptive_order_weights(table);
   // The Jacobian reads the weights of linear cells too.
   for (int v = 0; v < fields_; ++v) {
     const Mask linear = v < layout_.flow_size ? flow_is_linear_ : tracers_[v].is_linear;
@@ -90,6 +91,19 @@ void StencilKernel::measure_changes(const StencilTable& table, int stencil, cons
                                                   : quadratic_form(form, changes, count);
   }
   if (form != nullptr) form += count * (count + 1) / 2;
+}
+
+void StencilKernel::measure_by_rule(const StencilTable& table) {
+  const Pack* changes = all_changes_.data();
+  for (std::size_t s = 0, stencils = table.sizes.size(); s < stencils; ++s) {
+    const Mask present = table.has(static_cast<int>(s));
+    const Pack count = select(present, round(1.0 / widened(table.shares[s])), Pack(1.0));
+    const std::size_t size = table.sizes[s];
+    for (int v = 0; v < fields_; ++v, changes += size)
+      sigma[v * stencils + s] =
+          select(present, rule_->indicator({{changes, size}, count, sigma_p_[v * stencils + s]}),
+                 Pack(0.0));
+  }
 }
 
 /// Arbogast et al. (4.2).
@@ -161,10 +175,11 @@ void StencilKernel::multilevel_weights(const StencilTable& table) {
   }
 }
 
-void StencilKernel::swenoz_weights(const StencilTable& table) {
+void StencilKernel::adaptive_order_weights(const StencilTable& table) {
   const std::ptrdiff_t stencils = std::ssize(table.sizes);
   const int exponent = scheme_.power.value_or(2);
   const SmallStencils small(table);
+  if (rule_) small.for_each([&](int s) { linear_weights_[s] = small.linear(s); });
   for (int v = 0; v < fields_; ++v) {
     Pack *rough = &sigma[v * stencils], *inverse = &inverse_sigma[v * stencils];
     Pack scale = scheme_.local_scales()
@@ -174,8 +189,12 @@ void StencilKernel::swenoz_weights(const StencilTable& table) {
       rough[s] = madd(rough[s], scale, table.epsilon);
       inverse[s] = power(1.0 / rough[s], exponent);
     }
-    detail::adaptive_order_weights<Weighting::swenoz>(0, small, rough, inverse, exponent + 1,
-                                                      &plan.weights[v * stencils]);
+    if (rule_)
+      rule_->weigh({rough, table.sizes.size()}, linear_weights_.data(),
+                   &plan.weights[v * stencils]);
+    else
+      detail::adaptive_order_weights<Weighting::swenoz>(0, small, rough, inverse, exponent + 1,
+                                                        &plan.weights[v * stencils]);
   }
 }
 

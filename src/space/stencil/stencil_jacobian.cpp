@@ -266,7 +266,7 @@ void StencilJacobian::add_row(int cell, int place, double factor, std::vector<do
 }
 
 std::string StencilScheme::lacks_exact_jacobian() const {
-  if (problem.scheme.reconstruction != Reconstruction::ml_weno) return "needs ml-weno";
+  if (problem.scheme.reconstruction->family != Family::multilevel) return "needs ml-weno";
   if (physics.layout.has_tracers()) return "does not cover tracers";
   if (plex_.rotation.angle != 0) return "does not cover periodicity by rotation";
   return hoop_ ? "does not cover axisymmetric momentum" : "";

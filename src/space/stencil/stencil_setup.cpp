@@ -22,7 +22,7 @@ bool has_only_tetrahedra(const PlexMesh& plex) {
 StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
     : Discretization(the_problem, plex),
       plex_(plex),
-      basis_(plex.dimension, problem.scheme.reconstruction == Reconstruction::constant
+      basis_(plex.dimension, problem.scheme.reconstruction->family == Family::constant
                                  ? 0
                                  : problem.scheme.order - 1),
       gauss_(basis_.degree / 2 + 1),
@@ -95,7 +95,7 @@ void StencilScheme::tabulate() {
   builder.follows_layers = problem.has_wall();
   builder.suit(problem.scheme);
   const StencilTable::Common common(plex_.cells, basis_, problem.scheme, components,
-                                    epsilon_of(problem.scheme.reconstruction), arena_);
+                                    epsilon_of(*problem.scheme.reconstruction), arena_);
   const int count = static_cast<int>(reconstructed_.size());
   degree_counts_.resize(basis_.degree + 1);
   tables_.reserve(packs_for(count));

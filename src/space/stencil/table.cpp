@@ -85,7 +85,7 @@ StencilTable::StencilTable(const std::array<int, lanes>& the_cells,
   const int dimension = basis.dimension, rows = basis.size();
   const int small_rows = StencilBuilder::small_rows(dimension, basis.degree);
   const int low_rows = StencilBuilder::low_rows(dimension, basis.degree);
-  const bool simple = scheme.reconstruction != Reconstruction::ml_weno;
+  const bool simple = scheme.reconstruction->family != Family::multilevel;
   const bool base = !simple && scheme.indicator == Indicator::sigma_js_base;
 
   std::size_t faces = 0;

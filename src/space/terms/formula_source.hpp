@@ -26,7 +26,10 @@ class FormulaSource final : public CellTerm {
   }
 
   explicit FormulaSource(const Problem& problem)
-      : physics_(problem.physics()), gas_(problem.gas), table_(*problem.source.graph) {
+      : physics_(problem.physics()),
+        gas_(problem.gas),
+        latest_integrals_(problem.integrals),
+        table_(*problem.source.graph) {
     formula = problem.source;
     reads_time = formula.uses_time;
     reads_state = formula.uses_fields;
@@ -50,8 +53,10 @@ class FormulaSource final : public CellTerm {
 
   void add_at(const TermPoints& points, PackComponents* rates) const override {
     const StateLayout& layout = physics_.layout;
-    if (std::exchange(time_, points.t) != points.t || formula.uses_parameters)
-      table_.set_time(points.t);
+    if (time_ != points.t || integrals_ != *latest_integrals_) {
+      integrals_ = *latest_integrals_;
+      table_.set_time(time_ = points.t);
+    }
     for (std::size_t first = 0; first < points.places.size(); first += block) {
       const int count = static_cast<int>(std::min(block, points.places.size() - first));
       for (int i = 0; i < count && reads_state; ++i) {
@@ -131,9 +136,11 @@ class FormulaSource final : public CellTerm {
 
   const Physics& physics_;
   std::shared_ptr<const Thermodynamics> gas_;
+  std::shared_ptr<const std::vector<double>> latest_integrals_;
   std::vector<int> rows_;  ///< that are not zero
   mutable ExpressionTable table_;
-  mutable double time_ = NAN;  ///< of the table
+  mutable double time_ = NAN;              ///< of the table
+  mutable std::vector<double> integrals_;  ///< likewise
   mutable AlignedVector<PackComponents> fields_ = AlignedVector<PackComponents>(block);
 };
 

@@ -22,7 +22,7 @@ class Planner {
  public:
   /// Not every scheme can take its large polynomial alone.
   Planner(const SchemeOptions& scheme, bool has_linear_scheme)
-      : skips(scheme.skip > 0 && scheme.reconstruction != Reconstruction::constant),
+      : skips(scheme.skip > 0 && scheme.reconstruction->family != Family::constant),
         always_linear(has_linear_scheme && scheme.weights == Weights::linear),
         linear_if_smooth(has_linear_scheme && scheme.smooth == Smooth::upwind) {}
 

@@ -1,4 +1,4 @@
-"""A boundary condition and two terms from tests/extension/ work with every kind of scheme."""
+"""The additions in tests/extension/ work with every kind of scheme."""
 import math
 import pathlib
 
@@ -7,7 +7,7 @@ import pytest
 
 from conftest import PROGRAM, Rankine
 from samples import GAS, refusal
-from schemes import DIFFERENCES, MESHES, ML_WENO, order, wave
+from schemes import DIFFERENCES, MESHES, ML_WENO, TRIANGLES, blast, drift, order, wave
 
 SCHEMES = {**MESHES, "differences": DIFFERENCES,
            "implicit": {**ML_WENO, "time.integrator": "dirk-l3", "time.jacobian": "analytic"}}
@@ -132,3 +132,48 @@ def test_a_gas_of_ones_own_conducts_between_walls(extended):
         "output.surfaces": ["left"]})
     assert result.summary["surfaces"]["left"]["heat_flow"] == pytest.approx(
         0.1 * 3.5 / 0.72 * 0.2, rel=1e-3)
+
+
+OWN_WEIGHTS = {"scheme.reconstruction": "largest-change", "scheme.smooth": "weno"}
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+def test_an_added_indicator_has_fifth_order(extended, mesh):
+    assert order(extended, extended.case(wave(2)), {**OWN_WEIGHTS, **MESHES[mesh]}, (24, 48)) > 4.6
+
+
+@pytest.mark.parametrize("settings", [{}, TRIANGLES], ids=str)
+def test_added_weights_are_what_stops_the_ringing(extended, settings):
+    """With a value_scale no limiter follows them, and with no gain they are linear."""
+    case = extended.case(wave(2).replace('"wave"', '"abs(x - 1) < 0.5"'))
+    settings = {**OWN_WEIGHTS, **settings, "scheme.value_scale": 1, "mesh.cells": [40, 20]}
+    weighted, linear = (extended.run(case, {**settings, "scheme.gain": gain}).fields["u"].max()
+                        for gain in (1, 0))
+    assert weighted < 1.01 and linear > 1.05
+
+
+@pytest.mark.parametrize("cells, settings", [([40], {}), ([16, 16], TRIANGLES), ([8, 8, 8], {})])
+def test_added_weights_keep_totals_and_bits(extended, cells, settings):
+    case = extended.case(blast(len(cells), cells))
+    settings = {**settings, "scheme.reconstruction": "largest-change",
+                "equation.tracers": ["dye"], "initial.dye": "x > 0.4"}
+    result = extended.run(case, settings)
+    assert drift(result) < 1e-13
+    assert result.same_bits(extended.run(case, settings, ranks=3))
+
+
+def test_added_weights_take_the_double_mach_reflection_on_triangles(extended):
+    settings = {"mesh.type": "triangles", "mesh.cells": [80, 20]}
+    own, usual = (extended.run("double-mach", {**settings, "scheme.reconstruction": name})
+                  for name in ("largest-change", "swenoz-ao"))
+    assert own.summary["rejected_steps"] == 0 and own.fields["density"].min() > 1.39
+    assert abs(own.fields["density"] / usual.fields["density"] - 1).mean() < 0.01
+
+
+def test_an_added_reconstruction_is_listed_with_its_keys(extended):
+    assert "| `largest-change` | - | 5 |" in extended("list", "reconstructions").stdout
+    assert "`scheme.gain`" in extended("list", "keys").stdout
+    case = extended.case(wave(1))
+    assert "scheme.gain must be" in refusal(
+        extended, case, "--set", "scheme.reconstruction=largest-change", "--set", "scheme.gain=-2")
+    assert "scheme.gain has no effect" in extended.run(case, {"scheme.gain": 2}).process.stdout

@@ -1,4 +1,4 @@
-"""The installed program, the Debian package, and the two examples as projects of their own."""
+"""The installed program, the Debian package, and the examples as projects of their own."""
 import json
 import math
 import pathlib
@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from conftest import ENVIRONMENT, PROGRAM, ROOT, Rankine, assignments
+from schemes import DIFFERENCES, order, wave
 
 BUILD = pathlib.Path(PROGRAM).parent
 EXAMPLES = {"present": ROOT / "examples", "released": ROOT / "tests/data/94bee37/examples"}
@@ -166,3 +167,30 @@ def test_dam_break_in_millimetres(shallow_water, tmp_path, mesh):
         result = Rankine(tmp_path, shallow_water).run("case.toml", output=f"unit{unit}")
         depths.append(result.fields["depth"] / unit)
     assert abs(depths[0] - depths[1]).max() < 1e-8
+
+
+@pytest.fixture(scope="module")
+def teno_program(prefix, tmp_path_factory):
+    assert len((ROOT / "examples/teno/teno.cpp").read_text().splitlines()) < 80
+    folder = tmp_path_factory.mktemp("teno")
+    build(ROOT / "examples/teno", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    return folder / "teno"
+
+
+@pytest.mark.parametrize("method", [{}, DIFFERENCES], ids=["volumes", "differences"])
+def test_teno_example(teno_program, tmp_path, method):
+    teno = Rankine(tmp_path, teno_program)
+    settings = {**method, "scheme.reconstruction": "teno5"}
+    assert "| `teno5` | 5 | 5 |" in teno("list", "reconstructions").stdout
+    pure = {**settings, "scheme.smooth": "weno", "scheme.value_scale": 1}
+    assert order(teno, teno.case(wave(2)), pure, (24, 48)) > 4.8
+
+    step = teno.case(wave(1).replace('"wave"', '"abs(x - 1) < 0.5"'))
+    targeted, linear = (teno.run(step, {**pure, "scheme.cutoff": cutoff, "mesh.cells": 80})
+                        for cutoff in (1e-5, 1e-300))
+    assert targeted.fields["u"].max() < 1.01 and linear.fields["u"].max() > 1.05
+
+    own, usual = (teno.run("double-mach", {**method, "mesh.cells": [120, 30],
+                                           "scheme.reconstruction": name}).fields["density"]
+                  for name in ("teno5", "weno-z"))
+    assert own.min() > 1.39 and abs(own / usual - 1).mean() < 0.01

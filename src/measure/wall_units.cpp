@@ -17,9 +17,9 @@ std::optional<FlatWall> flat_wall(const Discretization& space, int side) {
   // Of the faces' coordinate, and of their condition's number: the greatest, and minus the least.
   std::array<double, 4> extremes{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
   space.mesh.for_each_boundary_face([&](int /*cell*/, const MeshFace& face) {
-    if (face.side != side) return;
+    if (space.mesh.sides[face.side] != box_sides[side]) return;
     const auto number =
-        static_cast<double>(space.boundaries.find(side, face.centre) - boundaries.data());
+        static_cast<double>(space.boundaries.find(face.side, face.centre) - boundaries.data());
     std::ranges::transform(extremes,
                            std::array{face.centre[axis], -face.centre[axis], number, -number},
                            extremes.begin(), [](double a, double b) { return max(a, b); });

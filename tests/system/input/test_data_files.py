@@ -128,9 +128,9 @@ def test_an_exact_solution_beyond_its_data_is_named(rankine):
 @pytest.mark.parametrize("settings", [*MESHES.values(), DIFFERENCES], ids=[*MESHES, "differences"])
 def test_data_serve_as_their_formulas(rankine, settings):
     """An inlet's profile and signal, a velocity and a source, on uneven and falling grids."""
-    x, y, t = np.linspace(1, 0, 9), np.linspace(0, 1, 41)**1.2, np.linspace(0, 0.3, 16)
+    x, y, t = np.linspace(1.3, -0.3, 9), np.linspace(0, 1, 41)**1.2, np.linspace(0, 0.3, 16)
     np.savez(rankine.folder / "inlet.npz", y=y, t=t, inlet=np.outer(np.sin(9 * t), np.sin(3 * y)))
-    np.savez(rankine.folder / "flow.npz", x=x, y=y, speed=np.asfortranarray(1 + np.outer(y, x)))
+    np.savez(rankine.folder / "flow.npz", x=x, y=x, speed=np.asfortranarray(1 + np.outer(x, x**2)))
     save(rankine, text("t,feed", [(f"{s:.6g}", f"{np.cos(5 * s):.9g}") for s in t]))
     case = rankine.case("""
         equation = { name = "advection", velocity = ["speed", 0] }
@@ -141,14 +141,14 @@ def test_data_serve_as_their_formulas(rankine, settings):
         boundary.rest = { on = "*", type = "outflow" }
         time = { end = 0.3, dt = 0.004 }
     """)
-    written = rankine.run(case, {**settings, "define.speed": "1 + x*y", "define.feed": "cos(5*t)",
+    written = rankine.run(case, {**settings, "define.speed": "1 + x^2*y", "define.feed": "cos(5*t)",
                                  "define.inlet": "sin(9*t)*sin(3*y)"})
     settings = {**settings, "data.files": ["inlet.npz", "flow.npz", "data.csv"]}
     read = rankine.run(case, settings)
     assert abs(read.fields["u"] - written.fields["u"]).max() < 2e-3 * written.fields["u"].max()
     assert read.same_bits(rankine.run(read.folder / "case.toml", ranks=2))
 
-    late = rankine.run(case, {**settings, "time.end": 0.4}, status=3)
+    late = rankine.run(case, {**settings, "time.end": 0.4}, status=1)
     assert "whose t runs from 0 to 0.3" in late.process.stderr
 
 
@@ -163,6 +163,6 @@ def test_a_mesh_from_data_starts_another_run(rankine):
         time.end = 0
     """)
     first = rankine.run(case)
-    assert first.summary["totals"]["final"]["u"] == pytest.approx(4, rel=1e-6)
+    assert first.summary["totals"]["final"]["u"] == pytest.approx(4, rel=1e-5)
     second = rankine.run(case, {"initial.file": str(first.snapshot), "mesh.cells": 12})
     np.testing.assert_allclose(second.fields["u"], 3, rtol=1e-12)

@@ -1,10 +1,14 @@
 """Buckley and Leverett's flow in a given velocity."""
 import math
+import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
-from samples import refusal
+from conftest import ROOT
+from samples import refusal, table
 from schemes import DIFFERENCES, MESHES, ML_WENO
 
 FLOOD = """
@@ -46,3 +50,16 @@ def test_the_ratio_must_be_positive(rankine):
     message = refusal(rankine, rankine.case(FLOOD + "time.end = 1"),
                       "--set", "equation.viscosity_ratio=0")
     assert "equation.viscosity_ratio" in message
+
+
+def test_the_manuals_five_spot(rankine):
+    page = (ROOT / "docs/data.md").read_text()
+    for text, name in re.findall(r"^```\w+\n(# (\S+)\n.*?)^```", page, re.MULTILINE | re.DOTALL):
+        (rankine.folder / name).write_text(text)
+    subprocess.run([sys.executable, "darcy.py"], cwd=rankine.folder, check=True)
+    result = rankine.run("five-spot.toml")
+    history = table(result.folder / "history.csv")
+    assert max(abs(row["total_u"] - row["time"]) for row in history) < 1e-12
+    assert all(0 <= row["min_u"] and row["max_u"] <= 1 + 1e-12 for row in history)
+    u = result.fields["u"]
+    assert u[0, 0] > 0.95 and abs(u - u.T).mean() > 0.02  # The rock has no symmetry.

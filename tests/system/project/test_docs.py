@@ -120,6 +120,7 @@ FEATURES = {
     "Solid": {"mesh.solid": "x < 0.3 && y < 0.3"},
     "central": {"scheme.smooth": "central"},
     "Orders": {"scheme.reconstruction": "cweno", "scheme.order": 7},
+    "Profiles": {"output.average_over": ["x"]},
     "Forces": {"output.surfaces": ["left"], "output.lines": [[[0, 0], [1, 1]]],
                "output.average_from": 0, "output.fields": ["vorticity"], "output.compact": True}}
 

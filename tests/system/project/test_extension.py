@@ -152,7 +152,7 @@ def test_added_weights_are_what_stops_the_ringing(extended, settings):
     assert weighted < 1.01 and linear > 1.05
 
 
-@pytest.mark.parametrize("cells, settings", [([40], {}), ([16, 16], TRIANGLES), ([8, 8, 8], {})])
+@pytest.mark.parametrize("cells, settings", [([40], {}), ([16, 16], TRIANGLES), ([16, 6, 6], {})])
 def test_added_weights_keep_totals_and_bits(extended, cells, settings):
     case = extended.case(blast(len(cells), cells))
     settings = {**settings, "scheme.reconstruction": "largest-change",

@@ -182,7 +182,7 @@ def test_teno_example(teno_program, tmp_path, method):
     teno = Rankine(tmp_path, teno_program)
     settings = {**method, "scheme.reconstruction": "teno5"}
     assert "| `teno5` | 5 | 5 |" in teno("list", "reconstructions").stdout
-    pure = {**settings, "scheme.smooth": "weno", "scheme.value_scale": 1}
+    pure = {**settings, "scheme.smooth": "weno", "scheme.value_scale": 1, "time.cfl": 0.4}
     assert order(teno, teno.case(wave(2)), pure, (24, 48)) > 4.8
 
     step = teno.case(wave(1).replace('"wave"', '"abs(x - 1) < 0.5"'))

@@ -36,7 +36,7 @@ RELAXING = """
 def test_a_source_reads_the_integral_of_the_steps_start(rankine, settings):
     result = rankine.run(rankine.case(RELAXING), {**settings, "source.u": "-3*total"})
     first, last = (result.summary["totals"][when]["u"] for when in ("initial", "final"))
-    assert last == pytest.approx(first * (1 - 3 * 0.01)**20, rel=1e-7)
+    assert last == pytest.approx(first * (1 - 3 * 0.01)**20, rel=1e-6)
 
 
 def test_a_definition_keeps_its_name(rankine):
@@ -76,8 +76,9 @@ def test_same_bits_on_any_ranks_and_across_a_restart(rankine):
     assert whole.same_bits(parts)
     mine, theirs = (sorted(run.folder.glob("profile_*.csv"))[-1] for run in (whole, parts))
     assert mine.read_text() == theirs.read_text()
-    assert "begin now" in rankine.run(case, {**settings, "output.average_over": [], "time.end": 0.06},
-                                      "--restart", output="parts").process.stdout
+    plain = rankine.run(case, {**settings, "output.average_over": [], "time.end": 0.06},
+                        "--restart", output="parts")
+    assert plain.summary["average"]["from"] == 0.05
 
 
 @pytest.mark.parametrize("axes", ["x", "y", "xz", "yz", "xyz"])

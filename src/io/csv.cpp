@@ -50,6 +50,14 @@ std::optional<double> number_in(std::string cell) {
   return value;
 }
 
+/// A spreadsheet's error, such as #DIV/0! or ####, is none.
+bool is_comment(const Cells& cells) {
+  static const std::regex error("#[A-Z][A-Z/0]+[!?]?|###+");
+  const std::string& first = cells[0];
+  return first.starts_with('#') &&
+         (cells.size() == 1 || first.size() > 20 || !std::regex_match(first, error));
+}
+
 std::string shown(const std::string& cell) {
   const std::string start = cell.substr(0, 40);
   return is_utf8(start) ? '"' + start + '"' : "text that is not UTF-8";
@@ -61,21 +69,21 @@ class CsvReader {
 
   CsvTable read(const std::vector<std::string>& keys) {
     find_header(keys);
-    // pandas saves its index first, with no name.
-    const std::size_t first = header_[0].empty() ? 1 : 0;
+    const std::vector<std::size_t> wanted = columns_of_numbers(keys);
     CsvTable table;
-    table.names.assign(header_.begin() + static_cast<std::ptrdiff_t>(first), header_.end());
-    table.columns.resize(table.names.size());
+    for (const std::size_t k : wanted) table.names.push_back(header_[k]);
+    table.columns.resize(wanted.size());
+    rewind();
     for (std::string line; next(line);) {
       Cells cells = split(line, separator_);
-      if (cells.empty() || cells[0].starts_with('#')) continue;
+      if (cells.empty() || is_comment(cells)) continue;
       if (cells.size() > header_.size())
         refuse(fmt::format(
             "the row has {} entries, and the header {}{}", cells.size(), header_.size(),
             separator_ == ',' ? ". Decimal commas need semicolons between the columns" : ""));
       cells.resize(header_.size());
-      for (std::size_t k = first; k < cells.size(); ++k)
-        table.columns[k - first].push_back(number(cells[k], header_[k]));
+      for (std::size_t i = 0; i < wanted.size(); ++i)
+        table.columns[i].push_back(number(cells[wanted[i]], table.names[i]));
       table.lines.push_back(line_);
     }
     if (table.lines.empty()) throw InputError(file_ + " has no numbers under its header");
@@ -96,10 +104,29 @@ class CsvReader {
     throw InputError(fmt::format("{}:{}: {}", file_, line_, problem));
   }
 
-  /// Goes on to the line after it.
+  /// To the line after the header.
+  void rewind() {
+    in_.clear();
+    in_.seekg(first_row_);
+    line_ = header_line_;
+  }
+
+  /// All but those of remarks, which have no digit, and the index that pandas saves with no name.
+  std::vector<std::size_t> columns_of_numbers(const std::vector<std::string>& keys) {
+    std::vector<bool> has_digit(header_.size());
+    rewind();
+    for (std::string line; std::ranges::count(has_digit, false) > 0 && next(line);) {
+      const Cells cells = split(line, separator_);
+      for (std::size_t k = 0; k < std::min(cells.size(), header_.size()) && !is_comment(cells); ++k)
+        if (cells[k].find_first_of("0123456789") != std::string::npos) has_digit[k] = true;
+    }
+    std::vector<std::size_t> wanted;
+    for (std::size_t k = header_[0].empty() ? 1 : 0; k < header_.size(); ++k)
+      if (has_digit[k] || std::ranges::count(keys, header_[k]) > 0) wanted.push_back(k);
+    return wanted;
+  }
+
   void find_header(const std::vector<std::string>& keys) {
-    std::streampos after;
-    int its_line = 0;
     for (std::string line; next(line);) {
       const Cells cells = split(line, separator_);
       if (!header_.empty() && !cells.empty() &&
@@ -116,8 +143,8 @@ class CsvReader {
           continue;
         header_ = names;
         separator_ = separator;
-        after = in_.tellg();
-        its_line = line_;
+        first_row_ = in_.tellg();
+        header_line_ = line_;
         break;
       }
     }
@@ -125,9 +152,6 @@ class CsvReader {
       throw InputError(fmt::format(
           "{} has no header that names its columns, with one of {} in lower case and with no unit",
           file_, joined(keys)));
-    in_.clear();
-    in_.seekg(after);
-    line_ = its_line;
   }
 
   double number(const std::string& cell, const std::string& column) {
@@ -150,7 +174,8 @@ class CsvReader {
 
   std::string file_;
   std::istringstream in_;
-  int line_ = 0;
+  int line_ = 0, header_line_ = 0;
+  std::streampos first_row_;
   char separator_ = ',';
   Cells header_;
   std::string point_, comma_;  ///< the first number with each

@@ -39,6 +39,7 @@ SAVED = {
     "shuffled": text(rows=ROWS[1::2] + ROWS[::2]),
     "numpy.savetxt": text("# x given", [(f" {x:.6E} ", f"{1.5 + 2.25 * x:+.9e}") for x in X], " "),
     "pandas": text(",given,x", [(str(i), v, x) for i, (x, v) in enumerate(ROWS)]),
+    "remarks": text("x,note,given", [(x, "fine" * (x == "0"), v) for x, v in ROWS]) + "# end, 3\n",
     "taken on a line": text("x, y, given", [(x, "7", v) for x, v in ROWS], ", "),
 }
 
@@ -57,6 +58,7 @@ def test_tables_as_people_save_them(rankine, content):
 BAD = {
     "gap": (text(rows=[*ROWS[:2], ("0.3", "")]), 'data.csv:4: the column "given" has a gap'),
     "NaN": (text(rows=[*ROWS, ("2", "nan")]), 'data.csv:9: the column "given" has "nan"'),
+    "spreadsheet's error": (text(rows=[*ROWS[:2], ("#DIV/0!", "1"), *ROWS[3:]]), '"#DIV/0!"'),
     "units": (text(rows=[("m", "K"), *ROWS]), 'data.csv:2: the column "x" has "m"'),
     "bare commas": (text(rows=commas(ROWS)), "Decimal commas need semicolons"),
     "both marks": (text("x;given", [("0", "1.234"), ("1", "0,5")], ";"), "may group thousands"),

@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
-# Fuzzes a reader under the sanitizers. Usage: fuzz.sh gmsh|su2|npz [SECONDS] [option of libFuzzer]...
+# Fuzzes a reader under the sanitizers. Usage: fuzz.sh gmsh|su2|plot3d|npz [SECONDS] [option of libFuzzer]...
 # The inputs that it finds, and any that fail, stay in build-fuzz.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
 reader=${1:-} seconds=${2:-600}
-if [[ ! $reader =~ ^(gmsh|su2|npz)$ ]]; then
-    echo "usage: $0 gmsh|su2|npz [SECONDS] [option of libFuzzer]..." >&2
+if [[ ! $reader =~ ^(gmsh|su2|plot3d|npz)$ ]]; then
+    echo "usage: $0 gmsh|su2|plot3d|npz [SECONDS] [option of libFuzzer]..." >&2
     exit 2
 fi
 shift $(($# < 2 ? $# : 2))
@@ -25,7 +25,8 @@ for kind in "<f8", ">f4", "<i2", "|u1":
 else
     target=mesh_fuzz libraries=(PETSc mpi-cxx)
     sources=("$root"/src/{text/{encoding,spelling},mesh/mesh_data,parallel/{petsc,collective,mail}}.cpp
-        "$root"/src/mesh/{files/{gmsh,gmsh_scanner,su2,elements,vertex_sets},topology/*,geometry/*}.cpp)
+        "$root"/src/mesh/{files/{gmsh,gmsh_scanner,su2,plot3d,blocks,joining,elements,vertex_sets},topology/*,geometry/*}.cpp)
+    if [[ $reader == plot3d ]]; then /usr/bin/python3 -B "$root/tests/system/support/plot3d_files.py" plot3d; fi
     for shape in "$root"/tests/fuzz/*.geo; do
         for options in su2 msh41 msh22 'msh41 -bin' 'msh22 -bin' 'msh41 -order 2' 'msh41 -part 2'; do
             [[ $options == su2 && $reader == su2 || $options != su2 && $reader == gmsh ]] || continue

@@ -120,6 +120,8 @@ class Result(Mapping[str, np.ndarray]):
         The energies sum to the mean of half the field's square. An array of a field's shape may
         stand for a name.
         """
+        if isinstance(field, str) and field not in self and re.fullmatch(r".+[-_][xyz]", field):
+            field = self[field[:-2]][..., "xyz".index(field[-1])]
         values = self[field] if isinstance(field, str) else np.asarray(field)
         if values.shape not in (self._shape, (*self._shape, 3)):
             raise BadInput(f"a field of this snapshot has the shape {self._shape}, and that array "

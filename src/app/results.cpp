@@ -8,6 +8,7 @@
 #include "case/document.hpp"
 #include "io/checkpoint.hpp"
 #include "io/files.hpp"
+#include "measure/walls.hpp"
 #include "parallel/collective.hpp"
 #include "parallel/messages.hpp"
 #include "rankine/error.hpp"
@@ -372,6 +373,10 @@ Json Results::write_summary(const std::string& status, const Seconds& seconds,
       if (value.is_number() && !std::isfinite(value.get<double>()))
         warn(fmt::format("{}{} is beyond the range of numbers, or has no value", part, path));
   simulation_.warn_of_missing_data();
+  if (const std::string warning =
+          y_plus_warning(*simulation_.space, Reading(stepper.state), stepper.progress.time);
+      !warning.empty() && stepper.progress.steps > 0)
+    warn(warning);
   summary["last_snapshot"] = last_snapshot().filename();
   summary["warnings"] = messages();
   for (const auto& notes : {simulation_.setup.notes, simulation_.mesh->notes})

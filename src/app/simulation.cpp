@@ -91,6 +91,27 @@ void Simulation::check_source() {
       setup.time.origin, 1 / stiffness, stepper.progress.time));
 }
 
+/// A source that answers an integral too strongly for the step makes it turn at every step.
+void Simulation::check_feedback() {
+  constexpr int most_turns = 12;     // which no resolved signal has in a row
+  constexpr double rounding = 1e-9;  // of a value, below which its changes do not count
+  const std::vector<double>& now = *setup.problem.integrals;
+  courses_.resize(now.size());
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    Course& own = courses_[i];
+    const double change = now[i] - std::exchange(own.value, now[i]);
+    const bool turns =
+        change * std::exchange(own.change, change) < 0 && abs(change) > rounding * abs(now[i]);
+    if (own.turns == most_turns) continue;  // It has warned.
+    own.turns = turns ? own.turns + 1 : 0;
+    if (own.turns == most_turns)
+      warn(fmt::format(
+          "the integral {} swings from step to step when t = {:.6g}. If [source] answers "
+          "it, lower that gain until it is below 1 over the step, {:.3g}",
+          setup.measures.integrals[i].name, stepper.progress.time, 1 / stepper.progress.dt));
+  }
+}
+
 void Simulation::check_totals() const {
   const auto is_finite = [](double total) { return std::isfinite(total); };
   if (!std::ranges::all_of(stepper.survey.totals, is_finite))
@@ -173,6 +194,7 @@ Simulation::Simulation(Case the_case, std::unique_ptr<Mesh> its_mesh)
 bool Simulation::step(double until) {
   if (!stepper.step(until)) return false;
   check_source();
+  if (stepper.set_source) check_feedback();
   const std::string warning = leaks.warning(stepper.survey, stepper.progress.time);
   if (!warning.empty()) warn(warning);
   if (statistics)
@@ -187,11 +209,12 @@ std::vector<double> Simulation::integrals() {
 }
 
 std::string Simulation::profile_table() const {
+  const double now = stepper.progress.time;
   if (statistics && statistics->duration > 0)
-    return profile->table(*statistics, stepper.progress.time);
+    return profile->table(*statistics, {now - statistics->duration, now});
   Statistics instant(setup.problem, mesh->owned, 0, true);
   instant.add(Reading(stepper.state), Reading(stepper.state), 1, 1);
-  return profile->table(instant, stepper.progress.time);
+  return profile->table(instant, {now, now});
 }
 
 bool Simulation::finished() const {
@@ -284,6 +307,8 @@ std::string Simulation::description() const {
       "{:.3g}",
       mesh->cell_count, mesh->dimension, to_text(measures.lower, mesh->dimension),
       to_text(measures.upper, mesh->dimension), measures.smallest_width, measures.worst_aspect));
+  if (setup.mesh.type == MeshType::file && !space->boundaries.sides.empty())
+    rows.push_back("sides       " + joined(space->boundaries.sides));
   for (std::size_t i = 0; i < setup.problem.boundaries.size(); ++i) {
     const Boundary& boundary = setup.problem.boundaries[i];
     rows.push_back(fmt::format("boundary    {}{}: {}, {} faces", boundary.where ? "part of " : "",

@@ -72,10 +72,16 @@ class Simulation {
   void check_totals() const;
   void check_step_count() const;
   void check_source();
+  void check_feedback();
   void take_formulas();
   void take_stored(std::span<const double> state);
 
   bool has_warned_of_source_ = false;
+  struct Course {
+    double value = 0, change = 0;
+    int turns = 0;  ///< in a row
+  };
+  std::vector<Course> courses_;  ///< of the integrals, if the source reads any
 };
 
 }  // namespace rankine

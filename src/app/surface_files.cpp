@@ -76,27 +76,35 @@ void SurfaceFiles::add_step() {
 void SurfaceFiles::write_faces(std::size_t snapshot) const {
   const Reference flow = options_.reference.value_or(Reference{});
   const double dynamic = options_.reference ? flow.dynamic_pressure() : NAN;
+  const bool is_viscous = simulation_.setup.problem.viscous;
   for (std::size_t surface = 0; surface < labels_.size(); ++surface) {
     std::string text =
-        "x,y,z,normal_x,normal_y,normal_z,area,pressure,cp,shear_x,shear_y,shear_z,cf,heat_flux\n";
+        "x,y,z,normal_x,normal_y,normal_z,area,pressure,cp,shear_x,shear_y,shear_z,cf,heat_flux";
+    text += is_viscous ? ",y_plus\n" : "\n";
     std::vector<std::array<Point, 4>> corners;
-    std::vector<CellField> fields{
-        {"pressure", 1, {}}, {"shear", 3, {}}, {"heat_flux", 1, {}}, {"cp", 1, {}}, {"cf", 1, {}}};
+    std::vector<CellField> fields{{"pressure", 1, {}}, {"shear", 3, {}}, {"heat_flux", 1, {}},
+                                  {"cp", 1, {}},       {"cf", 1, {}},    {"y_plus", 1, {}}};
     for (const SurfaceFace& face : simulation_.surfaces.faces(surface)) {
       const double cp = (face.pressure - flow.pressure) / dynamic,
                    cf = std::copysign(norm(face.shear), dot(face.shear, flow.velocity)) / dynamic;
-      text += fmt::format("{},{},{},{},{},{},{},{}\n", fmt::join(face.position + Point{}, ","),
+      text += fmt::format("{},{},{},{},{},{},{},{}", fmt::join(face.position + Point{}, ","),
                           fmt::join(face.normal + Point{}, ","), face.area, face.pressure, cp,
                           fmt::join(face.shear + Point{}, ","), cf + 0.0, face.heat_flux + 0.0);
+      text += is_viscous ? fmt::format(",{}\n", face.y_plus) : "\n";
       corners.push_back(face.corners);
       const std::array values{
-          face.pressure, face.shear[0], face.shear[1], face.shear[2], face.heat_flux, cp, cf};
+          face.pressure, face.shear[0], face.shear[1], face.shear[2], face.heat_flux, cp, cf,
+          face.y_plus};
       for (auto value = values.begin(); CellField & field : fields)
         for (int k = 0; k < field.width; ++k) field.values.push_back(*value++);
     }
     const std::string name = fmt::format("surface_{}_{:04}", labels_[surface], snapshot);
     on_root([&] { write_text(folder_ / (name + ".csv"), text); });
-    if (!options_.reference) fields.resize(3);
+    std::erase_if(fields, [&](const CellField& field) {
+      return field.name == "y_plus"
+                 ? !is_viscous
+                 : !options_.reference && (field.name == "cp" || field.name == "cf");
+    });
     if (simulation_.mesh->dimension == 3)
       write_surface(folder_ / (name + ".vtkhdf"), corners, fields);
   }

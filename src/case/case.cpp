@@ -19,6 +19,7 @@
 #include "rankine/space/registry.hpp"
 #include "space/averages.hpp"
 #include "space/terms/registry.hpp"
+#include "space/turbulence/wall_distance.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
@@ -59,7 +60,7 @@ void read_data(Table& table, FormulaCompiler& formulas, const fs::path& folder) 
           fmt::format("names {}, which does not exist. Paths are relative to the case file",
                       (folder / names[i]).string()));
     if (const std::string kind = lower_case(fs::path(names[i]).extension());
-        kind != ".csv" && kind != ".npz")
+        std::ranges::count(std::array{".csv", ".tsv", ".txt", ".dat", ".npz"}, kind) == 0)
       reader.refuse("files", fmt::format("names {}, which is no .csv or .npz file", names[i]));
     read_data_file(path, formulas);
     files->value.items[i] = path.string();
@@ -304,6 +305,11 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   if (!result.initial.file.empty())
     result.initial.tracers = read_tracers(table("initial"), problem);
   problem.boundaries = read_boundaries(document, formulas, problem, sides, result.mesh);
+  if (problem.turbulence && std::ranges::none_of(problem.boundaries, [](const Boundary& boundary) {
+        return is_no_slip(&boundary);
+      }))
+    equation.refuse("turbulence",
+                    "measures its lengths from a wall, and no boundary has type = \"no-slip\"");
   result.mesh.rotation = sector_of(result.mesh);
   const bool steady = table("time").flag("steady");
   if (steady && problem.physics().layout.is_mixture())

@@ -89,6 +89,16 @@ std::vector<std::string> taken_names(const Problem& problem) {
   return names;
 }
 
+void choose_turbulence(TableReader& equation, Problem& problem) {
+  const int chosen = equation.choice<int>("turbulence");
+  if (chosen == 0) return;
+  if (!problem.viscous)
+    equation.refuse("turbulence", "needs equation.name = \"navier-stokes\", and a viscosity");
+  if (problem.physics().layout.is_mixture())
+    equation.refuse("turbulence", "is for one fluid, with or without tracers");
+  problem.turbulence = turbulence_models()[chosen - 1];
+}
+
 void add_tracers(Table& table, const FormulaCompiler& formulas, Problem& problem) {
   TableReader equation(table, formulas);
   Entry* given = table.find("tracers");
@@ -107,6 +117,8 @@ void add_tracers(Table& table, const FormulaCompiler& formulas, Problem& problem
     equation.refuse("tracers",
                     fmt::format("may have {} names, and has {}", max_tracers, names.size()));
   std::vector<std::string> taken = taken_names(problem);
+  taken.insert(taken.end(), {"wall_distance", "eddy_viscosity"});
+  if (problem.turbulence) taken.push_back(problem.turbulence->variable);
   for (const std::string& name : names) {
     std::string fault = formulas.objection(name);
     const auto is_alike = [&](const std::string& other) {
@@ -159,7 +171,11 @@ void make_law(Document& document, FormulaCompiler& formulas, const Equation& equ
   problem.viscous = equation.entry.viscous ||
                     (problem.gas && !is_built_in_gas(equation.entry) && !problem.law->diffusion &&
                      !parameters.contains("viscosity") && table.has("viscosity"));
+  if (!parameters.contains("turbulence") && table.has_field("turbulence"))
+    choose_turbulence(table, problem);
   if (!parameters.contains("tracers")) add_tracers(document.table("equation"), formulas, problem);
+  if (problem.turbulence)
+    problem.law = with_tracers(*problem.law, std::array{problem.turbulence->variable});
 }
 
 }  // namespace rankine

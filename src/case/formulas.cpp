@@ -67,10 +67,16 @@ class FormulaCompiler::Linker {
     }
     if (const std::size_t k = place_in(coordinates, name); k < 4) return coordinate_node(k, "");
     if (is_defined) return defined(name, definition->second, user);
-    if (data != compiler_.data_.end()) return looked_up(data->second);
-    if (const std::size_t k = place_in(scope_.parameters, name); k < scope_.parameters.size()) {
+    const std::size_t number = place_in(scope_.parameters, name);
+    if (data != compiler_.data_.end()) {
+      if (number < scope_.parameters.size())
+        user.refuse(fmt::format("\"{}\" is both an integral and a name in {}. Rename one", name,
+                                data->second->file));
+      return looked_up(data->second);
+    }
+    if (number < scope_.parameters.size()) {
       formula_.uses_parameters = true;
-      return graph_->add({.operation = parameter, .value = static_cast<double>(k)});
+      return graph_->add({.operation = parameter, .value = static_cast<double>(number)});
     }
     user.refuse(fmt::format("unknown name \"{}\". {}", name, cure_for(name, user)));
   }
@@ -149,7 +155,10 @@ std::string FormulaCompiler::objection(const std::string& name) const {
 }
 
 void FormulaCompiler::check_definitions(Scope widest) const {
-  for (const auto& entry : data_) std::erase(widest.fields, entry.first);
+  for (const auto& entry : data_) {
+    std::erase(widest.fields, entry.first);
+    std::erase(widest.parameters, entry.first);
+  }
   std::vector<Expression> names;
   for (const auto& [name, expression] : definitions_) names.push_back({name, expression.origin});
   compile(names, widest);

@@ -55,6 +55,11 @@ void declare_equation(Declarations& key) {
                   max_tracers))
       .many();
   key("schmidt", real, "1", "navier-stokes: tracers diffuse with the viscosity over this").above(0);
+  std::vector<Choice> models{{0, "none", "laminar, or resolved"}};
+  for (const auto& model : turbulence_models())
+    models.emplace_back(models.size(), model->name, model->help);
+  key("turbulence", choice, "none", "navier-stokes: the model of the Reynolds stresses").of(models);
+  key("turbulent_prandtl", real, "0.9", "with a model: for heat, and for tracers").above(0);
   for (const auto& type : flux_term_types()) key.add(type.keys);
   for (const auto& type : diffusion_types()) key.add(type.keys);
   for (const auto& type : cell_term_types()) key.add(type.keys);
@@ -302,7 +307,8 @@ std::vector<Key> declare() {
       "out")
       .many();
   key("fields", text, "",
-      "more fields in snapshots: mach, temperature, entropy, vorticity, divergence, q_criterion")
+      "more fields in snapshots: mach, temperature, entropy, vorticity, divergence, q_criterion, "
+      "wall_distance, eddy_viscosity")
       .many();
   key("average_from", real, "", "the time from which means and covariances are kept").from(0);
   key("average_over", text, "",

@@ -2,6 +2,7 @@
 #include <cstring>
 #include "case/sections.hpp"
 #include "measure/flow_fields.hpp"
+#include "measure/walls.hpp"
 #include "rankine/error.hpp"
 #include "text/spelling.hpp"
 
@@ -54,6 +55,7 @@ void read_lines(TableReader& table, const Entry& lines, std::size_t dimension,
 std::string derived_field(const TableReader& table, std::string name, const Problem& problem) {
   std::vector<std::string> known;
   for (const DerivedField& field : FlowFields::derived_for(problem)) known.push_back(field.name);
+  std::ranges::copy(wall_field_names(problem), std::back_inserter(known));
   name = lower_case(name);
   std::ranges::replace(name, '-', '_');
   if (std::ranges::count(known, name) == 0)

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <numbers>
 
+#include "parallel/messages.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -104,7 +105,12 @@ class Parser {
     return node;
   }
   int comparison() {
-    for (int node = sum();;) {
+    for (int node = sum(), orderings = 0;;) {
+      if ((next_is("<") || next_is(">")) && ++orderings == 2)
+        warn(
+            fmt::format("{}: a < b < c compares a truth value, 0 or 1, with c. For a range write a "
+                        "< b && b < c",
+                        expression_.origin));
       if (take("<="))
         node = decide(at_most, node, sum());
       else if (take(">="))
@@ -178,8 +184,12 @@ class Parser {
     }
     const std::string name = take_name();
     if (name == "pi") return graph_.number(std::numbers::pi);
-    return std::ranges::count(built_in_names(), name) > 0 ? function(name, bracket())
-                                                          : name_of_(name);
+    if (std::ranges::count(built_in_names(), name) > 0) return function(name, bracket());
+    const int node = name_of_(name);
+    if (next_is("("))
+      expression_.refuse(
+          fmt::format("not a formula. {0} is no function: write {0} alone, or {0}*(", name));
+    return node;
   }
 
   std::vector<int> bracket() {

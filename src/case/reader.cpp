@@ -138,6 +138,7 @@ int TableReader::choice_value(const std::string& key) {
   const std::string given = text(key);
   std::string word = lower_case(given);
   std::ranges::replace(word, '_', '-');
+  if (std::ranges::count(names, given) > 0) word = given;  // as a program has added it
   const auto found = std::ranges::find(names, word);
   if (found == names.end()) {
     // SU2 writes MARKER_OUTLET, and OpenFOAM zeroGradient.

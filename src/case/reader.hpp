@@ -91,6 +91,7 @@ class OwnKeys final : public KeyReader {
   Formula initial() override { return problem_.initial; }
   Formula composition() override;
   std::shared_ptr<const Thermodynamics> gas() override;
+  bool is_turbulent() const override { return problem_.turbulence != nullptr; }
   const StateLayout& layout() const override { return problem_.physics().layout; }
   [[noreturn]] void refuse(const std::string& key, const std::string& problem) const override {
     table_.refuse(key, problem);

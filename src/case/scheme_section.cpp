@@ -17,8 +17,9 @@ struct Needs {
   /// Finite volumes have a diffusive flux of their own only on a whole, uniform box.
   bool diffusion_on_stencils;
   bool mixture_on_stencils;  ///< and they have a mixture's term alpha div u only on a uniform one
+  bool turbulence;           ///< whose source only stencils have
 
-  bool stencils() const { return diffusion_on_stencils || mixture_on_stencils; }
+  bool stencils() const { return diffusion_on_stencils || mixture_on_stencils || turbulence; }
 };
 
 bool needs_stencils(const MeshOptions& mesh, const SchemeOptions& scheme, const Needs& needs) {
@@ -37,6 +38,7 @@ Setting setting_of(const MeshOptions& mesh, const SchemeOptions& scheme, const N
   if (scheme.method == Method::finite_difference) return settings::differences;
   if (mesh.axisymmetric) return settings::revolved;
   if (mesh.type != MeshType::box || mesh.rotation) return settings::unstructured;
+  if (needs.turbulence) return settings::turbulent;
   if (needs.diffusion_on_stencils) return settings::diffusive;
   if (needs.mixture_on_stencils) return settings::mixed;
   if (needs.steady && scheme.on_stencils) return settings::steady;
@@ -69,6 +71,11 @@ void check_support(TableReader& table, const MeshOptions& mesh, SchemeOptions& s
   };
   if (mesh.type != MeshType::box || mesh.perturb > 0 || mesh.solid || mesh.rotation)
     refuse_differences("needs a uniform or stretched box with no solid");
+  if (needs.turbulence) refuse_differences("has no turbulence model");
+  if (needs.turbulence && scheme.reconstruction->family == Family::constant)
+    table.refuse("reconstruction",
+                 "= \"constant\" has no gradients, which a turbulence model needs. The least is "
+                 "scheme.order = 2");
   if (mesh.axisymmetric) refuse_differences("has no axisymmetric form");
   const Setting setting = setting_of(mesh, scheme, needs);
   const Orders::List& orders = scheme.reconstruction->orders.*setting.orders;
@@ -147,7 +154,7 @@ SchemeOptions read_scheme(TableReader table, TableReader mesh_table, MeshOptions
   mesh.pointwise = scheme.method == Method::finite_difference;
   const Needs needs{steady,
                     problem.diffusion && !mesh.pointwise && (!mesh.evenly_spaced() || mesh.solid),
-                    is_mixture && !mesh.evenly_spaced()};
+                    is_mixture && !mesh.evenly_spaced(), problem.turbulence != nullptr};
   if (!table.has("reconstruction"))
     table.resolve("reconstruction", std::string(default_reconstruction(mesh, scheme, needs)));
   scheme.reconstruction = &reconstructions()[table.choice<int>("reconstruction")];

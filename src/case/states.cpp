@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "space/averages.hpp"
+#include "space/turbulence/eddy_viscosity.hpp"
 
 namespace rankine {
 
@@ -39,7 +40,7 @@ class StateReader {
     if (layout_.is_mixture())
       fill_mixture(all);
     else if (problem_.gas)
-      return gas(all);
+      return lacks_eddies() ? with_far_eddies(gas(all)) : gas(all);
     return formulas_.compile(all, space_and_time);
   }
 
@@ -51,7 +52,19 @@ class StateReader {
     }
     for (const Field& field : layout_.tracers()) all.push_back(formulas_of(field, 1, true)[0]);
     if (layout_.is_mixture()) all.push_back(alpha.back());
-    return all.empty() ? Formula{} : formulas_.compile(all, space_and_time);
+    if (all.empty()) return {};
+    Formula formula = formulas_.compile(all, space_and_time);
+    if (!lacks_eddies()) return formula;
+    formula.graph = nullptr;
+    formula.evaluate = [plain = formula.evaluate, initial = problem_.initial, last = all.size() - 1,
+                        size = layout_.size](const Point& x, double t, const double* /*fields*/,
+                                             double* values) {
+      Components w;
+      initial.evaluate(x, t, nullptr, w.first(size).data());
+      plain(x, t, nullptr, values);
+      values[last] = w[size - 1];
+    };
+    return formula;
   }
 
  private:
@@ -63,7 +76,27 @@ class StateReader {
                : *fallback_;
   }
 
+  bool lacks_eddies() {
+    const auto& model = problem_.turbulence;
+    return model && !holder(model->variable).has_field(model->variable);
+  }
+
+  /// Gives a turbulence model's variable its usual value.
+  Formula with_far_eddies(Formula formula) const {
+    formula.graph = nullptr;
+    formula.evaluate = [plain = formula.evaluate, problem = problem_, size = layout_.size](
+                           const Point& x, double t, const double* /*fields*/, double* values) {
+      Components w;
+      plain(x, t, nullptr, w.first(size).data());
+      w[size - 1] = far_eddy_variable(problem, problem.physics().conserved(w));
+      std::ranges::copy(w.first(size), values);
+    };
+    return formula;
+  }
+
   std::vector<Expression> formulas_of(const Field& field, int count, bool may_lack) {
+    if (lacks_eddies() && field.name == problem_.turbulence->variable)
+      return {{"0", table_.origin()}};  // until the rest of the state is known
     if (!may_lack && !holder(field.name).has_field(field.name))
       table_.refuse(field.name, "is missing. Give a number or a formula");
     return holder(field.name).field(field.name, field.is_vector, count);

@@ -27,6 +27,7 @@ inline constexpr Setting diffusive{
     &Orders::unstructured, "",
     "by finite volumes with diffusion, on a box that is uneven or has a solid"};
 inline constexpr Setting mixed{&Orders::unstructured, "", "with a mixture on an uneven box"};
+inline constexpr Setting turbulent{&Orders::unstructured, "", "with a turbulence model"};
 inline constexpr Setting steady{&Orders::unstructured, "", "in a steady run"};
 }  // namespace settings
 

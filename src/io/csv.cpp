@@ -43,6 +43,7 @@ Cells split(std::string_view line, char separator) {
 /// With either decimal mark.
 std::optional<double> number_in(std::string cell) {
   std::ranges::replace(cell, ',', '.');
+  std::ranges::replace(cell, 'D', 'e');  // Fortran's exponent
   double value = 0;
   const char* end = cell.data() + cell.size();
   const auto read = std::from_chars(cell.data() + (cell.starts_with('+') ? 1 : 0), end, value);

@@ -92,11 +92,11 @@ void Profile::add_moments(const Statistics& statistics, Statistics::Average aver
   }
 }
 
-std::string Profile::table(const Statistics& statistics, double t) const {
+std::string Profile::table(const Statistics& statistics, const std::array<double, 2>& times) const {
   NamedColumns columns = coordinates_;
   for (const Statistics::Average average : statistics.averages)
     add_moments(statistics, average, columns);
-  if (axes_.size() == 1) add_wall_units(space_, axes_[0], t, columns);
+  if (axes_.size() == 1) add_wall_units(space_, axes_[0], times, columns);
 
   std::string text;
   for (std::int64_t row = -1; row < row_count_ && this_rank() == 0; ++row)

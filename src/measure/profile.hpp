@@ -14,8 +14,8 @@ class Profile {
  public:
   Profile(const Discretization& space, const std::array<bool, 3>& averaged);
 
-  /// As a CSV file's text, on rank 0.
-  std::string table(const Statistics& statistics, double t) const;
+  /// As a CSV file's text, on rank 0. The statistics lie between those two times.
+  std::string table(const Statistics& statistics, const std::array<double, 2>& times) const;
 
  private:
   using OfCell = std::function<double(int)>;

@@ -5,6 +5,7 @@
 #include "parallel/exact_sum.hpp"
 #include "parallel/mail.hpp"
 #include "rankine/error.hpp"
+#include "space/turbulence/eddy_viscosity.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
@@ -67,7 +68,10 @@ void Surfaces::observe(const FaceBatch& faces) {
                                                .pressure = 0,
                                                .heat_flux = 0};
     if (space_.problem.diffusion) piece.viscous = faces.outward(faces.diffusive, face);
-    if (space_.problem.viscous) piece.heat_flux = heat_flux_on(faces, piece);
+    if (space_.problem.viscous) {
+      piece.heat_flux = heat_flux_on(faces, piece);
+      piece.held = space_.boundaries.held(face.first_site, faces.inner_mean(face));
+    }
     piece.pressure = pressure_on(faces, piece);
   }
 }
@@ -151,6 +155,9 @@ std::vector<SurfaceFace> Surfaces::faces(std::size_t surface) const {
       face.shear += share * (stress - dot(stress, area) / dot(area, area) * area);
       face.heat_flux += share * piece->heat_flux;
     }
+    if (const Components& held = pieces[0]->held; space_.problem.viscous)
+      face.y_plus = shape.depth(shape.face_near(middle.centre)) * sqrt(held[0] * norm(face.shear)) /
+                    laminar_viscosity(space_.problem, held);
     std::ranges::copy(std::bit_cast<Doubles<SurfaceFace>>(face), std::back_inserter(rows));
   }
   std::vector<SurfaceFace> all = as_structs<SurfaceFace>(gather_on_root(rows));

@@ -23,6 +23,7 @@ struct SurfaceFace {
   double area, pressure;
   Point shear;
   double heat_flux;
+  double y_plus = 0;               ///< of its cell's centre
   std::array<Point, 4> corners{};  ///< the last fills the spare places
 };
 
@@ -46,6 +47,7 @@ class Surfaces final : public FluxObserver {
     BoundaryFace face;
     Components flux, viscous;
     double pressure, heat_flux;
+    Components held{};  ///< with viscosity: the state there
   };
 
   /// The faces of a side, or those that a boundary table takes.

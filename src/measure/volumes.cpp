@@ -1,4 +1,5 @@
 #include "measure/volumes.hpp"
+#include "measure/walls.hpp"
 #include "parallel/exact_sum.hpp"
 #include "rankine/math/quadrature.hpp"
 
@@ -63,6 +64,9 @@ std::vector<CellField> VolumeMeasures::fields(double t, const double* state) {
     for (std::size_t f = 0; f < result.size(); ++f)
       std::copy_n(&values[firsts[f]], result[f].width, std::back_inserter(result[f].values));
   }
+  for (const std::string& name : wall_field_names(space_.problem))
+    if (std::ranges::count(options_.fields, name) > 0)
+      result.push_back(wall_field(space_, name, state));
   return result;
 }
 

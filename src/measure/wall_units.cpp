@@ -1,6 +1,10 @@
 #include "measure/wall_units.hpp"
 
+#include "measure/walls.hpp"
+#include "mesh/box/box_geometry.hpp"
 #include "parallel/collective.hpp"
+#include "space/turbulence/eddy_viscosity.hpp"
+#include "space/turbulence/wall_distance.hpp"
 
 namespace rankine {
 namespace {
@@ -29,31 +33,41 @@ std::optional<FlatWall> flat_wall(const Discretization& space, int side) {
       extremes[0] + extremes[1] > 1e-3 * space.measures.smallest_width)
     return std::nullopt;
   const Boundary& boundary = boundaries[static_cast<std::size_t>(extremes[2])];
-  if (boundary.type != "no-slip") return std::nullopt;
+  if (!is_no_slip(&boundary)) return std::nullopt;
   FlatWall wall{boundary.condition.get(), 0.5 * (space.measures.lower + space.measures.upper), {}};
   wall.middle[axis] = extremes[0];
   wall.outward[axis] = side % 2 == 0 ? -1 : 1;
   return wall;
 }
 
-/// The primitive fields that a wall holds beside others, and its viscosity there.
-std::pair<Components, double> state_at(const Discretization& space, const FlatWall& wall,
-                                       const Components& beside, double t) {
-  Components given{};
-  wall.condition->values.evaluate(wall.middle, t, nullptr, given.data());
-  const Components inner = space.physics.conserved(beside);
-  const Components held =
-      wall.condition->held(space.physics, {inner, inner, given, wall.outward, HUGE_VAL});
-  const PackComponents state = broadcast_state(held, space.components);
-  PackComponents values;
-  space.problem.diffusion->variables(by_component(state.data(), 1), 1,
-                                     by_component(values.data(), 1));
-  return {space.physics.primitive(held), values[0].get(0)};
+/// The mean of the primitive fields that a wall holds, which may oscillate or vary along it.
+Components mean_on(const Discretization& space, const FlatWall& wall, int axis,
+                   const std::array<double, 2>& times, const Components& inner) {
+  constexpr int count = 64;  // along each of the wall's axes, and in time, where its data vary
+  const Formula& data = wall.condition->values;
+  const Point size = space.measures.upper - space.measures.lower;
+  const auto varies = [&](int k) { return k == axis ? data.uses_time : data.uses_axis[k]; };
+  IndexBox samples = IndexBox::of({});
+  for (int k = 0; k < 3; ++k)
+    if (varies(k)) samples.upper[k] = k == axis ? square(count) : count;
+  Components mean{};
+  samples.for_each([&](const Index3& index) {
+    const auto share = [&](int k) { return (index[k] + 0.5) / samples.size(k); };
+    Point x = wall.middle;
+    for (int k = 0; k < 3; ++k) x[k] += k == axis ? 0 : (share(k) - 0.5) * size[k];
+    const Components held =
+        space.physics.primitive(held_state(space, *wall.condition, {x, wall.outward}, inner,
+                                           std::lerp(times[0], times[1], share(axis))));
+    for (int v = 0; v < space.components; ++v)
+      mean[v] += held[v] / static_cast<double>(samples.count());
+  });
+  return mean;
 }
 
 }  // namespace
 
-void add_wall_units(const Discretization& space, int axis, double t, NamedColumns& columns) {
+void add_wall_units(const Discretization& space, int axis, const std::array<double, 2>& times,
+                    NamedColumns& columns) {
   const std::vector<double> places = columns[0].second;
   const std::ptrdiff_t count = std::ssize(places);
   if (!space.problem.viscous || space.physics.layout.is_mixture() || count < 4) return;
@@ -69,11 +83,12 @@ void add_wall_units(const Discretization& space, int axis, double t, NamedColumn
     const auto mean = [&](std::ptrdiff_t j, int v) { return columns[1 + v].second[row(j)]; };
     Components first{};
     for (int v = 0; v < space.components; ++v) first[v] = mean(0, v);
-    const auto [held, viscosity] = state_at(space, wall, first, t);
-    const auto slip = [&, own = held](std::ptrdiff_t j) {
+    const Components held = mean_on(space, wall, axis, times, space.physics.conserved(first));
+    const double viscosity = laminar_viscosity(space.problem, space.physics.conserved(held));
+    const auto slip = [&](std::ptrdiff_t j) {
       Point velocity{};
       for (int k = 0; k < space.mesh.dimension; ++k)
-        if (k != axis) velocity[k] = mean(j, 1 + k) - own[1 + k];
+        if (k != axis) velocity[k] = mean(j, 1 + k) - held[1 + k];
       return velocity;
     };
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "parallel/collective.hpp"
 
 namespace rankine {
@@ -17,7 +19,9 @@ void tell(const char* kind, const std::string& text) {
 
 }  // namespace
 
-void warn(const std::string& text) { tell("warning: ", text); }
+void warn(const std::string& text) {
+  if (std::ranges::count(told, text) == 0) tell("warning: ", text);
+}
 void note(const std::string& text) { tell("", text); }
 const std::vector<std::string>& messages() { return told; }
 

@@ -54,6 +54,8 @@ class Discretization {
   virtual bool follows_plans() const { return false; }
   /// How far the last residual turned a cell's fluxes from HLLC to HLL.
   virtual double hll_share(int /*cell*/) const { return 0; }
+  /// About a turbulence model's source in a cell of that state, with the last residual's gradients.
+  virtual double eddy_source(int /*cell*/, const Components& /*state*/) const { return 0; }
 
   /// Why the scheme has no analytic Jacobian; empty if it has one.
   virtual std::string lacks_exact_jacobian() const { return "needs least-squares stencils"; }

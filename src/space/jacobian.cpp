@@ -79,6 +79,7 @@ class FirstOrderJacobian final : public Jacobian {
         add_side(sides_.all[first + lane], doubles(slopes.data()) + lane, inner[lane]);
     }
     if (space_.cell_terms.read_state()) add_cell_terms(t, state);
+    if (space_.problem.turbulence) add_eddy_source(state);
     for (int cell = 0; cell < space_.mesh.owned; ++cell) {
       const double rate = shift + space_.sponges.rate(cell);
       add_block(space_, cell, -1, [&](int v, int w) {
@@ -139,6 +140,19 @@ class FirstOrderJacobian final : public Jacobian {
           });
       const double weight = radial_areas[cell] / space_.mesh.volume(cell);
       add_block(space_, cell, -1, [&](int v, int w) { return -weight * slopes[w][v]; });
+    }
+  }
+
+  void add_eddy_source(const double* state) {
+    const int own = space_.components - 1;
+    for (int cell = 0; cell < space_.mesh.owned; ++cell) {
+      const Slopes slopes = central_differences(space_, cell_state(state, space_.components, cell),
+                                                [&](const Components& u) {
+                                                  Components source{};
+                                                  source[own] = space_.eddy_source(cell, u);
+                                                  return source;
+                                                });
+      add_block(space_, cell, -1, [&](int v, int w) { return -slopes[w][v]; });
     }
   }
 

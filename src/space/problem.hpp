@@ -9,6 +9,7 @@
 #include "space/fluid.hpp"
 #include "space/reconstructions.hpp"
 #include "space/treatment/tuning.hpp"
+#include "space/turbulence/model.hpp"
 
 namespace rankine {
 
@@ -63,6 +64,7 @@ struct Problem {
   std::shared_ptr<const Thermodynamics> gas;  ///< null unless the equation is one
   std::vector<Fluid> fluids;  ///< in the order of their names; empty without [fluid] tables
   bool viscous = false;
+  std::shared_ptr<const TurbulenceModel> turbulence;  ///< its variable is the last tracer
   Formula initial, exact, source, velocity;
   /// The values of [integrals] at the start of the step, which the source may read.
   std::shared_ptr<std::vector<double>> integrals = std::make_shared<std::vector<double>>();

@@ -11,6 +11,7 @@
 #include "parallel/mail.hpp"
 #include "parallel/messages.hpp"
 #include "rankine/error.hpp"
+#include "space/turbulence/eddy_viscosity.hpp"
 #include "start/named_fields.hpp"
 #include "start/remap.hpp"
 #include "text/spelling.hpp"
@@ -38,8 +39,11 @@ std::vector<double> completed(std::vector<double> state, const std::vector<std::
   for (int k = 0; const Field& tracer : layout.tracers()) {
     if (std::ranges::count(names, tracer.name) == 0) {
       lacking.push_back(k);
-      note(fmt::format("{} has no field {}, so that tracer starts from initial.{}, by default 0",
-                       file, tracer.name, lower_case(tracer.name)));
+      note(fmt::format("{} has no field {}, so that tracer starts from initial.{}, by default {}",
+                       file, tracer.name, lower_case(tracer.name),
+                       setup.problem.turbulence && tracer.name == setup.problem.turbulence->variable
+                           ? "that of the far field"
+                           : "0"));
     }
     ++k;
   }
@@ -54,6 +58,13 @@ std::vector<double> completed(std::vector<double> state, const std::vector<std::
                            to_text(points[0].position, mesh.dimension) +
                            setup.initial.tracers.lack_at(points[0].position, 0));
         state[cell * layout.size + layout.flow_size + k] = state[cell * layout.size] * amounts[k];
+      }
+      // With none, the model would keep a laminar flow laminar.
+      if (double& eddies = state[(cell + 1) * layout.size - 1];
+          setup.problem.turbulence && lacking.back() == layout.size - layout.flow_size - 1 &&
+          eddies == 0) {
+        const Components own = cell_state(state.data(), layout.size, cell);
+        eddies = own[0] * far_eddy_variable(setup.problem, own);
       }
     }
   });

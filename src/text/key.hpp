@@ -99,6 +99,7 @@ class KeyReader {
   /// Refuses the table's `type` unless the equation is a gas.
   virtual std::shared_ptr<const detail::Thermodynamics> gas() = 0;
   virtual const StateLayout& layout() const = 0;
+  virtual bool is_turbulent() const = 0;
   [[noreturn]] virtual void refuse(const std::string& key, const std::string& problem) const = 0;
 };
 

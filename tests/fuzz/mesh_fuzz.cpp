@@ -20,9 +20,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const char* const reader = std::getenv("RANKINE_READER");
   try {
     const std::string_view bytes(reinterpret_cast<const char*>(data), size);
-    MeshData mesh =
-        (reader != nullptr && std::string_view(reader) == "su2" ? parse_su2 : parse_gmsh)(
-            bytes, "fuzz", Share());
+    const std::string_view format = reader == nullptr ? "" : reader;
+    MeshData mesh = (format == "su2"      ? parse_su2
+                     : format == "plot3d" ? parse_plot3d
+                                          : parse_gmsh)(bytes, "fuzz", Share());
     std::vector<std::array<std::string, 2>> pairs;
     if (size % 2 == 1 && mesh.sides.size() >= 2) pairs.push_back({mesh.sides[0], mesh.sides[1]});
     const Topology topology =

@@ -10,7 +10,7 @@ from .curves import Heading, matching, panels
 from .page import BLUE, ORANGE
 
 KARMAN, INTERCEPT = 0.41, 5.2  # of the log law, as in Pope (2000), (7.44)
-STRESSES = [f"favre_covariance_velocity_{a}_velocity_{b}" for a, b in ("xx", "yy", "zz", "xy")]
+STRESS = "favre_covariance_velocity_{}_velocity_{}"
 
 
 def draw_profile(profile: Table, wanted: list[str], heading: Heading) -> Figure:
@@ -40,9 +40,14 @@ def in_wall_units(profile: Table, heading: Heading) -> Figure:
     velocity.plot(y_plus, profile["u_plus"], ".", color=BLUE, label="mean")
     velocity.plot(y_plus, profile["u_van_driest"], ".", color=ORANGE, label="van Driest")
     temperature.plot(y_plus, profile["mean_temperature"], ".", color=BLUE)
-    for name in filter(profile.__contains__, STRESSES):
-        letters = ["uvw"["xyz".index(word)] for word in name.split("_")[3::2]]
-        stresses.plot(y_plus, abs(profile[name]), ".", label="|{}″{}″|".format(*letters))
+    covariances = {"|{}″{}″|".format(*("uvw"["xyz".index(axis)] for axis in pair)): abs(column)
+                   for pair in ("xx", "yy", "zz", "xy", "xz", "yz")
+                   if (column := profile.get(STRESS.format(*pair))) is not None}
+    shear = max((name for name in covariances if name[1] != name[3]), default="",
+                key=lambda name: covariances[name].max())
+    for name, column in covariances.items():
+        if name[1] == name[3] or name == shear:
+            stresses.plot(y_plus, column, ".", label=name)
     velocity.set_xscale("log")
     velocity.legend(frameon=False)
     stresses.legend(frameon=False)

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "mesh/files/joining.hpp"
 #include "mesh/files/vertex_sets.hpp"
 #include "mesh/topology/curving.hpp"
 #include "parallel/directory.hpp"
@@ -30,9 +31,18 @@ class Assembler {
   MeshData assemble() && {
     find_dimension();
     std::vector<Element> cells = elements_of(mesh_.dimension);
-    const std::vector<Element> faces = elements_of(mesh_.dimension - 1);
+    std::vector<Element> faces = elements_of(mesh_.dimension - 1);
     file_.elements = std::vector<Element>();
-    fetch_nodes(cells, faces);
+    {
+      const Nodes nodes = list_nodes();
+      fetch_nodes(nodes, cells, faces);
+      if (file_.has_blocks) {
+        if (const std::int64_t joined = join_blocks(file_, cells, faces, mesh_.origin); joined > 0)
+          mesh_.notes.push_back(
+              fmt::format("{} points were joined to others in their place", joined));
+        fetch_nodes(nodes, cells, faces);
+      }
+    }
     drop_repeats(cells);
     add_cells(cells);
     add_bends(cells);
@@ -52,20 +62,27 @@ class Assembler {
                      fmt::format(text, std::forward<Arguments>(arguments)...));
   }
 
-  /// Replaces the nodes that this rank read by those that it uses, in the order of their tags.
-  void fetch_nodes(const std::vector<Element>& cells, const std::vector<Element>& faces) {
-    using Nodes = Directory<std::int64_t, Point>;
+  using Nodes = Directory<std::int64_t, Point>;
+
+  /// Takes those that this rank read.
+  Nodes list_nodes() {
     std::vector<Nodes::Entry> entries;
     entries.reserve(file_.nodes.size());
     for (const auto& [tag, position] : std::exchange(file_.nodes, {}))
       entries.push_back({tag, position});
-    const Nodes nodes(std::move(entries));
+    Nodes nodes(std::move(entries));
     collectively([&] {
       if (nodes.repeated)
         fail("node {} is defined twice. Export the mesh {}again.", *nodes.repeated,
              is_gmsh_ ? "from Gmsh " : "");
     });
+    return nodes;
+  }
 
+  /// Gives this rank the nodes that it uses, in the order of their tags.
+  void fetch_nodes(const Nodes& nodes, const std::vector<Element>& cells,
+                   const std::vector<Element>& faces) {
+    file_.nodes.clear();
     std::vector<std::int64_t> tags;
     for (const Element& cell : cells)
       std::ranges::copy(tags_of(cell, true), std::back_inserter(tags));

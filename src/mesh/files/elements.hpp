@@ -47,6 +47,9 @@ struct ElementFile {
   std::int64_t stated_cells = 0;                    ///< in the whole mesh, if the file says
   std::vector<NodeSet> node_sets;
   std::vector<int> boundary_groups;  ///< that the file says have faces
+  bool has_blocks = false;           ///< which are to be joined where their nodes coincide
+  /// The first tags and the ends of unstructured zones, within which such nodes stay apart.
+  std::vector<std::array<std::int64_t, 2>> whole_zones;
   /// These three are as in MeshData.
   std::map<std::string, std::string> parents, wanted_keys;
   std::vector<std::string> warnings;

@@ -18,9 +18,9 @@ class MappedFile {
  public:
   explicit MappedFile(const std::filesystem::path& path) {
     const auto unreadable = [&](std::string_view cause) {
-      return InputError(
-          fmt::format("{}: {}. Set mesh.file to a Gmsh .msh, .su2 or .cgns file that you can read.",
-                      path.string(), cause));
+      return InputError(fmt::format(
+          "{}: {}. Set mesh.file to a Gmsh .msh, .su2, .cgns or Plot3D file that you can read.",
+          path.string(), cause));
     };
     std::error_code error;
     const auto status = std::filesystem::status(path, error);
@@ -64,6 +64,13 @@ MeshData read_mesh_file(const std::filesystem::path& path) {
     return read_cgns(path);
   }
 
+  const Share share(this_slice(), [&] { file->forget(); });
+  const std::array grids{".p2dfmt", ".p3dfmt", ".xyz", ".x", ".p3d", ".p2d", ".xy", ".g"};
+  const bool is_plot3d = std::ranges::count(grids, extension) > 0 && !has("$MeshFormat", 64);
+  if (is_plot3d && has({"\0", 1}, 4) && !text.starts_with("\xff\xfe") &&
+      !text.starts_with("\xfe\xff"))
+    return parse_plot3d(text, path.string(), share);
+
   // Text that needs more than its byte order mark dropped is converted whole.
   constexpr std::size_t head = 1U << 20U;
   if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
@@ -71,7 +78,7 @@ MeshData read_mesh_file(const std::filesystem::path& path) {
   if (const std::string start(text.substr(0, head));
       as_plain_text(start) != start || is_wide(start))
     text = converted = as_plain_text(std::string(text));
-  const Share share(this_slice(), [&] { file->forget(); });
+  if (is_plot3d) return parse_plot3d(text, path.string(), share);
   const bool is_su2 = !has("$MeshFormat", head) && (extension == ".su2" || has("NDIME=", head)) &&
                       !text.starts_with("\x1f\x8b");
   return is_su2 ? parse_su2(text, path.string(), share) : parse_gmsh(text, path.string(), share);

@@ -20,7 +20,11 @@ MeshData parse_gmsh(std::string_view bytes, const std::string& origin,
                     const Share& share = Share());
 /// SU2's text format, with one zone. Its markers are the sides.
 MeshData parse_su2(std::string_view text, const std::string& origin, const Share& share = Share());
-/// One unstructured zone. Its boundary conditions are the sides, or else its sections of faces.
+/// Text or binary, in 2D or 3D. Blocks are joined, and what is left of their sides are the sides.
+MeshData parse_plot3d(std::string_view bytes, const std::string& origin,
+                      const Share& share = Share());
+/// Zones are joined. The sides are its boundary conditions, or else its sections of faces, or those
+/// of its structured zones.
 MeshData read_cgns(const std::filesystem::path& path);
 
 }  // namespace rankine

@@ -43,6 +43,8 @@ class Share {
       passed_ = until;
     }
   }
+  const Slice& slice() const { return slice_; }
+  void forget() const { forget_(); }
   bool is_last() const { return slice_.part + 1 == slice_.parts; }
 
  private:

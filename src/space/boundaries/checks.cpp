@@ -11,6 +11,21 @@
 #include "text/spelling.hpp"
 
 namespace rankine {
+namespace {
+
+/// The face's middle, and those of its Gauss points that some data do not reach.
+std::vector<Point> places_to_check(const Mesh& mesh, int cell, const MeshFace& face,
+                                   const BoundaryCondition& condition) {
+  std::vector<Point> places{face.centre};
+  const Formula& formula = condition.state ? condition.state : condition.values;
+  if (formula.data.empty()) return places;
+  const Shape shape = mesh.shape(cell);
+  for (const FacePoint& point : shape.face_quadrature(shape.face_near(face.centre), 3))
+    if (!formula.lack_at(point.position, 0).empty()) places.push_back(point.position);
+  return places;
+}
+
+}  // namespace
 
 void Boundaries::check_names() {
   std::vector<double> has_faces(mesh_.sides.size());
@@ -103,8 +118,9 @@ void Boundaries::check_faces() {
       areas[boundary - problem_.boundaries.data()].add(norm(face.area));
       const FacePoint foot{face.centre, face.area / norm(face.area)};
       if (boundary->condition->uses_time()) watched_.push_back({mesh_.key(cell), boundary, foot});
-      if (const std::string found = fault(*boundary, foot, 0); !found.empty())
-        throw InputError(found);
+      for (const Point& x : places_to_check(mesh_, cell, face, *boundary->condition))
+        if (const std::string found = fault(*boundary, {x, foot.area}, 0); !found.empty())
+          throw InputError(found);
     });
   });
   reduce(counts, MPI_SUM);
@@ -120,12 +136,12 @@ void Boundaries::check_faces() {
       if (!where) continue;
       const std::string& name = mesh_.sides[side];
       throw InputError(fmt::format(
-          "{}: {} faces {} have no boundary condition, one of them at {}. Add {} with a `type`",
+          "{}: {} faces {} have no boundary condition, one of them at {}. Add {} with a `type`{}",
           problem_.origin, counts[conditions + side],
           name.empty() ? "that are in no physical group" : "of side \"" + name + '"',
           to_text(*where, mesh_.dimension),
-          name.empty() ? "a [boundary.NAME] table with on = \"*\" and"
-                       : "[boundary." + name + "]"));
+          name.empty() ? "a [boundary.NAME] table with on = \"*\" and" : "[boundary." + name + "]",
+          sides.size() > 1 ? ". The mesh has the sides " + joined(sides) : ""));
     }
   });
 }

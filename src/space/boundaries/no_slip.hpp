@@ -27,7 +27,8 @@ struct NoSlip final : Wall {
                    "adiabatic-wall", "heatflux", "moving-wall"});
   }
 
-  explicit NoSlip(KeyReader& keys) : Wall(keys), gas(keys.gas()) {
+  explicit NoSlip(KeyReader& keys)
+      : Wall(keys), gas(keys.gas()), damps_eddies(keys.is_turbulent()) {
     const bool isothermal = keys.has("temperature");
     holds = {.velocity = Holds::no_slip, .scalars = isothermal};
     beyond = Beyond::reflected;
@@ -45,6 +46,7 @@ struct NoSlip final : Wall {
     Components w = physics.primitive(point.inner);
     const int dimension = physics.layout.vector_size;
     std::copy_n(sliding(point).begin(), dimension, &w[1]);
+    if (damps_eddies) w[physics.layout.size - 1] = 0;
     return physics.conserved(holds.scalars ? gas->at_density(w, point.given[0]) : w);
   }
 
@@ -52,7 +54,8 @@ struct NoSlip final : Wall {
                             const Components& flux) const override {
     const int dimension = physics.layout.vector_size;
     Components result = flux;
-    for (int v = physics.layout.flow_size; v < physics.layout.size; ++v) result[v] = 0;
+    for (int v = physics.layout.flow_size; v < physics.layout.size - (damps_eddies ? 1 : 0); ++v)
+      result[v] = 0;
     if (holds.scalars) return result;
     result[1 + dimension] = first_of_velocity == 1 ? point.given[0] : 0;
     for (int k = 0; k < dimension; ++k) result[1 + dimension] += sliding(point)[k] * flux[1 + k];
@@ -77,6 +80,7 @@ struct NoSlip final : Wall {
   }
 
   std::shared_ptr<const Thermodynamics> gas;
+  bool damps_eddies;      ///< the last tracer is a turbulence model's, and zero here
   int first_of_velocity;  ///< among the values
   double leeway;
 };

@@ -22,7 +22,7 @@ void StencilKernel::tabulate_derivatives() {
 /// jump. So they fade where a positive component varies by a large factor, and leave the flux to
 /// the penalty on the jump.
 void StencilKernel::find_slopes(const StencilTable& table) {
-  const Mask flat = plan.treatments.keep_mean();
+  const Mask flat = lack_slopes();
   if (all(flat)) return std::fill(face_slopes.begin(), face_slopes.end(), Pack(0.0));
   const int members = table.sizes[0], stride = coefficient_count(table), points = table.point_count;
   const int terms = static_cast<int>(raised_.size());
@@ -34,7 +34,7 @@ void StencilKernel::find_slopes(const StencilTable& table) {
       share = min(share, tuning::diffused_factor * (basis.mean[v] + near.least) /
                              (basis.mean[v] + near.greatest));
   }
-  const Mask fades = (share < 1.0) & plan.treatments.is(Treatment::weighted);
+  const Mask fades = (share < 1.0) & !(flat | plan.treatments.is(Treatment::linear));
   for (int i = 0; i < layout_.size * points && any(fades); ++i) {
     const int v = i / points;
     Pack change = v < fields_ ? values_[i] : Pack(0.0);

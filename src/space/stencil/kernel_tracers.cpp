@@ -51,6 +51,8 @@ void StencilKernel::plan_tracers(const StencilTable& table) {
     tracer.is_linear = planner_({.roughness = select(has_order, tracer.roughness, Pack(1.0))})
                            .is(Treatment::linear) |
                        level_tracers_;
+    // A turbulence model's negative branch is made to bear the ripples at a layer's edge.
+    if (is_turbulent_ && v == layout_.size - 1) tracer.is_linear = Mask(true);
     plan.treatments = plan.treatments.but(flow_is_linear_ & !tracer.is_linear, Treatment::weighted);
     basis.sigma_scale[v] = square(1.0 / (settings_.reconstruction.value_scale[v] * basis.mean[0]));
   }

@@ -74,6 +74,7 @@ void StencilScheme::reconstruct_pack(int turn) {
   run_kernel(pack);
   if (!covariances_.empty()) covariances_[pack] = kernel_.covariances;
   wall_slopes_.apply(pack, table.point_count, kernel_);
+  if (eddies_) eddies_->measure(pack, table, kernel_);
   if (hoop_) hoop_->measure(pack, table, kernel_, problem, settings());
   const int count = table.point_count * lanes;
   to_rows(doubles(kernel_.face_states.data()), count, components, count,

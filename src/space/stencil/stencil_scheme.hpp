@@ -3,6 +3,7 @@
 #include "mesh/plex/plex_mesh.hpp"
 #include "parallel/exchange.hpp"
 #include "space/discretization.hpp"
+#include "space/stencil/eddy_source.hpp"
 #include "space/stencil/hoop_stress.hpp"
 #include "space/stencil/kernel.hpp"
 #include "space/stencil/open_faces.hpp"
@@ -20,6 +21,9 @@ class StencilScheme final : public Discretization {
   void gradients(double t, const double* state, Point* slopes) override;
   bool follows_plans() const override { return true; }
   double hll_share(int cell) const override { return shocks_[cell]; }
+  double eddy_source(int cell, const Components& state) const override {
+    return eddies_->estimate(cell, state);
+  }
   std::vector<double> work() const override;
   std::string lacks_exact_jacobian() const override;
   std::unique_ptr<Jacobian> exact_jacobian() override;
@@ -131,6 +135,7 @@ class StencilScheme final : public Discretization {
   std::vector<TurnedPoint> turned_points_;
   std::vector<SlantedPoint> slanted_points_;
   Images images_;
+  std::optional<EddySource> eddies_;
   std::optional<HoopStress> hoop_;
   AlignedVector<double> damping_;        ///< with it: the numerical radial stress at each point
   std::vector<double> damping_weights_;  ///< of each link of this rank's cells

@@ -53,7 +53,14 @@ StencilScheme::StencilScheme(const Problem& the_problem, const PlexMesh& plex)
       faces.add([&](const PackTarget& fluxes) { diffuse(faces, fluxes); });
     });
   if (plex.revolved && physics.layout.vector_size > 0) hoop_.emplace();
+  if (problem.turbulence) eddies_.emplace(problem, plex);
   tabulate();
+  if (eddies_) {
+    eddies_->find_distances(boundaries);
+    volume_terms_.emplace_back([this](double /*t*/, const double* /*state*/, double* rate) {
+      eddies_->add_to(rate, components);
+    });
+  }
   connect_faces(form_batches());
   if (hoop_) add_ring_terms();
   find_slanted_points();
@@ -113,6 +120,9 @@ void StencilScheme::tabulate() {
       for (const FacePoint& point : on_faces) points[lane].push_back(point.position);
       if (hoop_)
         std::ranges::copy(hoop_->add(plex_.cells[cell], on_faces),
+                          std::back_inserter(points[lane]));
+      if (eddies_)
+        std::ranges::copy(eddies_->add(plex_.cells[cell].shape, points[lane].size()),
                           std::back_inserter(points[lane]));
       if (first + lane < count && basis_.degree > 0)
         wall_slopes_.add(first + lane, plex_.cells[cell], fits[lane], on_faces,

@@ -1,5 +1,6 @@
 #include "space/terms/viscosity.hpp"
 #include "math/transpose.hpp"
+#include "space/turbulence/eddy_viscosity.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
@@ -44,9 +45,14 @@ std::shared_ptr<const Diffusion> read(KeyReader& equation, const Problem& proble
   if (viscosities.empty() && !equation.has("viscosity"))
     equation.refuse("viscosity", "is missing. Give a number, or a formula in temperature");
   if (viscosities.empty()) viscosities.push_back(equation.function_of("viscosity", "temperature"));
-  return std::make_shared<Viscosity>(
-      problem, viscosities, equation.number("prandtl"),
-      problem.physics().layout.has_tracers() ? equation.number("schmidt") : HUGE_VAL);
+  const StateLayout& layout = problem.physics().layout;
+  const bool has_tracers = layout.size - layout.flow_size > (problem.turbulence ? 1 : 0);
+  const double prandtl = equation.number("prandtl");
+  auto laminar = std::make_shared<Viscosity>(problem, viscosities, prandtl,
+                                             has_tracers ? equation.number("schmidt") : HUGE_VAL);
+  if (!problem.turbulence) return laminar;
+  return std::make_shared<EddyViscosity>(
+      problem, laminar, EddyViscosity::Numbers{prandtl, equation.number("turbulent_prandtl")});
 }
 
 }  // namespace

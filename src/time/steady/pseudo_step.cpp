@@ -23,6 +23,10 @@ constexpr double central_mach = 0.01;
 /// Where a scalar's waves stand still, a cell's step takes this share of the fastest wave's speed.
 constexpr double least_speed = 0.01;
 
+/// A turbulence model's variable grows about so much from its far value, which its size is at
+/// first.
+constexpr double eddy_growth = 1000;
+
 }  // namespace
 
 PseudoStep::PseudoStep(Discretization& space, Vec state, std::function<bool()> keep_going)
@@ -50,6 +54,8 @@ PseudoStep::PseudoStep(Discretization& space, Vec state, std::function<bool()> k
   evaluate(plan, state_, change_);
   find_sizes(change_);
   check(VecPointwiseDivide(scales_, per_size_, shift_));
+  if (space.problem.turbulence)
+    check(VecStrideScale(scales_, space.components - 1, 1 / eddy_growth));
 }
 
 void PseudoStep::set_up_solver(std::function<bool()> keep_going) {

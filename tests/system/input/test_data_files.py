@@ -104,6 +104,8 @@ def test_bad_arrays(rankine, name):
     ("time.end=given", 'cannot depend on x, as "given"'),
     ('data.files=["none.csv"]', "none.csv, which does not exist"),
     ("source.u=-u", '"u" is both a field of the flow and a name in'),
+    ("source.u=given integrals.given=1", "both an integral and a name in"),
+    ("initial.u=given(x)", "write given alone"),
     ('mesh.upper=[2] mesh.map=["given"] initial.u=0', "is outside the data"),
 ])
 def test_names_and_places(rankine, setting, words):
@@ -168,3 +170,22 @@ def test_a_mesh_from_data_starts_another_run(rankine):
     assert first.summary["totals"]["final"]["u"] == pytest.approx(4, rel=1e-5)
     second = rankine.run(case, {"initial.file": str(first.snapshot), "mesh.cells": 12})
     np.testing.assert_allclose(second.fields["u"], 3, rtol=1e-12)
+
+
+def test_data_that_end_within_an_inlets_last_face(rankine):
+    save(rankine, "y,given\n0,1\n0.95,1\n")
+    assert "is outside the data" in refusal(rankine, rankine.case("""
+        equation.name = "burgers"
+        data.files = ["data.csv"]
+        mesh = { upper = [1, 1], cells = 6 }
+        initial.u = 1
+        boundary.left = { type = "inflow", u = "given" }
+        boundary.rest = { on = "*", type = "outflow" }
+        time.end = 1
+    """))
+
+
+def test_a_chain_of_comparisons_is_named(rankine):
+    save(rankine, text())
+    warnings = rankine.run(rankine.case(LINE), {"initial.u": "1 < given < 2"}).summary["warnings"]
+    assert len(warnings) == 1 and "a < b && b < c" in warnings[0]

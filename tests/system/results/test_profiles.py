@@ -161,3 +161,17 @@ def test_the_supersonic_channel_holds_its_flow(rankine):
     history = package.load(rankine.run("supersonic-channel", {
         "mesh.cells": [12, 32, 12], "time.end": 3}).folder).history
     assert abs(history["flow"][history["time"] > 1.5] - 1).max() < 1e-3
+
+
+def test_wall_units_take_the_mean_of_a_wall_that_oscillates(rankine):
+    """Stokes's layer has no mean, so the channel's friction is as before."""
+    profile = package.load(rankine.run(rankine.case(CHANNEL), {
+        "boundary.walls.velocity": ["0.05*sin(8*pi*t + 1)", 0], "time.end": 2}).folder).profile
+    assert profile["y_plus"][0] == pytest.approx(0.05 * np.sqrt(0.149) / 0.05, rel=0.02)
+
+
+def test_a_gain_beyond_the_step_is_named(rankine):
+    calm, swinging = (rankine.run(rankine.case(RELAXING), {"source.u": f"{gain}*(1 - total)"})
+                      for gain in (90, 205))
+    assert not calm.summary["warnings"]
+    assert "the integral total swings" in swinging.summary["warnings"][0]

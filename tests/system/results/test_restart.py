@@ -214,7 +214,7 @@ def test_no_altered_header_byte_changes_the_answer(rankine):
 def test_a_checkpoint_of_a_later_format_is_refused(rankine):
     folder = rankine.run("sine-wave").folder
     with h5py.File(folder / "checkpoint.h5", "r+") as file:
-        file.attrs["format"] = 3
+        file.attrs["format"] = 4
     assert "later version" in refusal(rankine, "sine-wave", "--output", folder, "--restart")
 
 

@@ -34,12 +34,30 @@ def new_file(path):
     return file
 
 
+def add_block(base, name, block, patches):
+    """A structured zone. `patches` have their two opposite corners, counted from 1."""
+    sizes = np.int32(block.shape[:0:-1])
+    zone = node(base, name, "Zone_t", np.array([sizes, sizes - 1, 0 * sizes]))
+    node(zone, "ZoneType", "ZoneType_t", "Structured")
+    grid = node(zone, "GridCoordinates", "GridCoordinates_t")
+    for axis, values in zip("XYZ", block):
+        node(grid, "Coordinate" + axis, "DataArray_t", 1.0 * values)
+    conditions = node(zone, "ZoneBC", "ZoneBC_t")
+    for title, corners in patches.items():
+        node(node(conditions, title, "BC_t", "BCGeneral"), "PointRange", "IndexRange_t",
+             np.int32(corners))
+
+
 def add_base(file, points, sections, name="Base", mixed=False, offsets=True, dimension=None):
     """`sections` hold corners counted from 0, the cells first. Returns the zone."""
     dimension = dimension or points.shape[1]
     base = node(file, name, "CGNSBase_t", np.int32([dimension, points.shape[1]]))
-    cells = next(iter(sections.values()))
-    zone = node(base, "Zone", "Zone_t", np.int32([[len(points)], [len(cells)], [0]]))
+    return add_zone(base, "Zone", points, sections, mixed, offsets)
+
+
+def add_zone(base, name, points, sections, mixed=False, offsets=True):
+    dimension, cells = base[" data"][0], next(iter(sections.values()))
+    zone = node(base, name, "Zone_t", np.int32([[len(points)], [len(cells)], [0]]))
     node(zone, "ZoneType", "ZoneType_t", "Unstructured")
     grid = node(zone, "GridCoordinates", "GridCoordinates_t")
     for axis, values in zip("XYZ", points.T):

@@ -36,8 +36,13 @@ void warn_of_other_nodes(const CgnsFile& file, ElementFile& mesh) {
   for (const CgnsFile::Node& node : file.children(file.zone_path)) {
     const std::string path = file.zone_path + '/' + node.name;
     if (node.name != "GridCoordinates") nodes.push_back(node);
+    // Zones and blocks join by themselves, unless the join is periodic.
     if (node.label == "ZoneGridConnectivity_t")
-      std::ranges::copy(file.children(path), std::back_inserter(nodes));
+      std::ranges::copy_if(
+          file.children(path), std::back_inserter(nodes), [&](const CgnsFile::Node& join) {
+            return (file.zones == 1 && !file.block) ||
+                   !file.children(path + '/' + join.name + "/GridConnectivityProperty").empty();
+          });
     if ((node.label == "Elements_t" || node.name == "GridCoordinates") && has_rind(file, path))
       file.refuse(
           fmt::format("\"{}\" has a rind of ghosts. Export the mesh without one", node.name));
@@ -51,21 +56,62 @@ void warn_of_other_nodes(const CgnsFile& file, ElementFile& mesh) {
         "its Axisymmetry is ignored. Set mesh.axisymmetric, which turns it about the x axis";
 }
 
-ElementFile read_zone(const std::filesystem::path& path) {
+ElementFile read_zone(const CgnsFile& file) {
+  ElementFile zone;
+  zone.stated_cells = file.cells;
+  warn_of_other_nodes(file, zone);
+  read_cgns_points(file, zone);
+  if (file.block)
+    read_cgns_block(file, zone);
+  else
+    read_cgns_conditions(file, read_cgns_elements(file, zone), zone);
+  return zone;
+}
+
+/// A zone has its own numbers, which come after `tags` and `groups` of the earlier ones.
+void add_zone(ElementFile zone, std::int64_t tags, int groups, ElementFile& mesh) {
+  for (const auto& [tag, position] : zone.nodes) mesh.nodes.push_back({tags + tag, position});
+  for (ElementFile::Element element : zone.elements) {
+    element.first_corner += mesh.corners.size();
+    for (int& group : element.groups) group += group == 0 ? 0 : groups;
+    mesh.elements.push_back(element);
+  }
+  for (const std::int64_t tag : zone.corners) mesh.corners.push_back(tags + tag);
+  for (const auto& [key, name] : zone.names) mesh.names[{key[0], groups + key[1]}] = name;
+  for (ElementFile::NodeSet& set : zone.node_sets) {
+    for (std::int64_t& tag : set.tags) tag += tags;
+    mesh.node_sets.push_back({groups + set.group, std::move(set.tags)});
+  }
+  for (const int group : zone.boundary_groups) mesh.boundary_groups.push_back(groups + group);
+  mesh.stated_cells += zone.stated_cells;
+  mesh.parents.merge(zone.parents);
+  mesh.wanted_keys.merge(zone.wanted_keys);
+  for (const std::string& warning : zone.warnings)
+    if (std::ranges::count(mesh.warnings, warning) == 0) mesh.warnings.push_back(warning);
+}
+
+ElementFile read_zones(const std::filesystem::path& path) {
   CgnsFile file(path);
   ElementFile mesh;
-  mesh.warnings = file.find_zone();
-  mesh.stated_cells = file.cells;
-  warn_of_other_nodes(file, mesh);
-  read_cgns_points(file, mesh);
-  read_cgns_conditions(file, read_cgns_elements(file, mesh), mesh);
+  mesh.warnings = file.find_base();
+  std::int64_t tags = 0;
+  for (int number = 1; number <= file.zones; ++number, tags += file.points) {
+    file.open_zone(number);
+    ElementFile zone = read_zone(file);
+    for (const std::int64_t tag : zone.corners)
+      if (file.zones > 1 && (tag < 1 || tag > file.points))
+        file.fail(fmt::format("zone {} uses node {}, which is not among its points", number, tag));
+    add_zone(std::move(zone), tags, mesh.names.empty() ? 0 : mesh.names.rbegin()->first[1], mesh);
+    mesh.has_blocks = file.zones > 1 || file.block;
+    if (!file.block) mesh.whole_zones.push_back({tags + 1, tags + 1 + file.points});
+  }
   return mesh;
 }
 
 }  // namespace
 
 MeshData read_cgns(const std::filesystem::path& path) {
-  return assemble([&] { return read_zone(path); }, this_rank, path.string(), false);
+  return assemble([&] { return read_zones(path); }, this_rank, path.string(), false);
 }
 
 }  // namespace rankine

@@ -61,33 +61,82 @@ std::string fault_of(const Members& members, const std::vector<CgnsRange>& secti
   return cells > 0 && cells < found ? "are cells, beside others that are faces" : "";
 }
 
-/// It lists elements, or by default the vertices of its faces.
-void read_condition(const CgnsFile& file, int condition, const std::vector<CgnsRange>& sections,
-                    ElementFile& mesh) {
-  CgnsFile::Name name{};
-  BCType_t type = BCTypeNull;
+struct Condition {
+  std::string name;
   PointSetType_t set = PointSetTypeNull;
   GridLocation_t location = Vertex;
+  std::vector<cgsize_t> numbers;  ///< in a structured zone, an index along each axis for each item
+};
+
+Condition condition_of(const CgnsFile& file, int number) {
+  Condition own;
+  CgnsFile::Name name{};
+  BCType_t type = BCTypeNull;
   DataType_t normal_type = DataTypeNull;
   cgsize_t count = 0, normals = 0;
   std::array<int, 3> normal_index{};
   int unused = 0;
-  file.check(cg_boco_info(file.handle, file.base, CgnsFile::zone, condition, name.data(), &type,
-                          &set, &count, normal_index.data(), &normals, &normal_type, &unused));
-  file.check(
-      cg_boco_gridlocation_read(file.handle, file.base, CgnsFile::zone, condition, &location));
-  Members members{std::vector<cgsize_t>(file.plausible(count)),
-                  set == PointRange || set == ElementRange};
+  file.check(cg_boco_info(file.handle, file.base, file.zone, number, name.data(), &type, &own.set,
+                          &count, normal_index.data(), &normals, &normal_type, &unused));
+  file.check(cg_boco_gridlocation_read(file.handle, file.base, file.zone, number, &own.location));
+  own.name = name.data();
+  own.numbers.resize(file.plausible(count) * (file.block ? file.dimension : 1));
+  file.check(cg_boco_read(file.handle, file.base, file.zone, number, own.numbers.data(), nullptr));
+  return own;
+}
+
+/// A condition of a structured zone. A face's index is that of its lowest corner.
+class Patch {
+ public:
+  Patch(const Condition& condition, int dimension)
+      : is_range_(condition.set == PointRange || condition.set == ElementRange),
+        of_vertices_(condition.location == Vertex),
+        normal_(condition.location == IFaceCenter   ? 0
+                : condition.location == JFaceCenter ? 1
+                : condition.location == KFaceCenter ? 2
+                                                    : -1) {
+    for (std::size_t i = 0; i < condition.numbers.size(); ++i)
+      (i % dimension == 0 ? indices_.emplace_back() : indices_.back())[i % dimension] =
+          condition.numbers[i] - 1;
+    std::ranges::sort(indices_);
+  }
+
+  bool has_face(const Block::Index& lower, const Block::Index& upper) const {
+    if (!of_vertices_) return has(lower) && (normal_ < 0 || lower[normal_] == upper[normal_]);
+    for (int corner = 0; corner < 8; ++corner) {
+      Block::Index index{};
+      for (int k = 0; k < 3; ++k) index[k] = (corner >> k & 1) == 0 ? lower[k] : upper[k];
+      if (!has(index)) return false;
+    }
+    return true;
+  }
+
+ private:
+  bool has(const Block::Index& index) const {
+    if (!is_range_ || indices_.empty()) return std::ranges::binary_search(indices_, index);
+    for (int k = 0; k < 3; ++k)
+      if ((index[k] - indices_.front()[k]) * (index[k] - indices_.back()[k]) > 0) return false;
+    return true;
+  }
+
+  bool is_range_, of_vertices_;
+  int normal_;  ///< the axis of its faces, or -1 for any
+  std::vector<Block::Index> indices_;
+};
+
+/// It lists elements, or by default the vertices of its faces.
+void read_condition(const CgnsFile& file, int condition, const std::vector<CgnsRange>& sections,
+                    ElementFile& mesh) {
+  auto [name, set, location, listed] = condition_of(file, condition);
+  Members members{std::move(listed), set == PointRange || set == ElementRange};
   std::vector<cgsize_t>& numbers = members.numbers;
-  file.check(
-      cg_boco_read(file.handle, file.base, CgnsFile::zone, condition, numbers.data(), nullptr));
   // Gmsh gives an entity with no elements the range from n + 1 to n.
   if (numbers.empty() ||
       (location == CellCenter && members.is_range && numbers.front() > numbers.back()))
     return;
   std::ranges::sort(numbers);
   const int group = static_cast<int>(sections.size()) + condition;
-  mesh.names[{file.dimension - 1, group}] = side_of(file, name.data(), mesh);
+  mesh.names[{file.dimension - 1, group}] = side_of(file, name, mesh);
 
   const bool of_vertices = location == Vertex && set != ElementRange && set != ElementList;
   const std::string fault =
@@ -96,7 +145,7 @@ void read_condition(const CgnsFile& file, int condition, const std::vector<CgnsR
     mesh.warnings.push_back(
         fmt::format("the condition \"{}\" {}: it lists {} that {}. Look at its numbers, which "
                     "count from 1, and at its GridLocation",
-                    name.data(), of_vertices ? "is ignored" : "may have the wrong faces",
+                    name, of_vertices ? "is ignored" : "may have the wrong faces",
                     of_vertices ? "vertices" : "elements", fault));
   else if (location != CellCenter)  // Gmsh has conditions on cells, curves and points too.
     mesh.boundary_groups.push_back(group);
@@ -122,9 +171,29 @@ void read_condition(const CgnsFile& file, int condition, const std::vector<CgnsR
 void read_cgns_conditions(const CgnsFile& file, const std::vector<CgnsRange>& sections,
                           ElementFile& mesh) {
   int conditions = 0;
-  file.check(cg_nbocos(file.handle, file.base, CgnsFile::zone, &conditions));
+  file.check(cg_nbocos(file.handle, file.base, file.zone, &conditions));
   for (int condition = 1; condition <= conditions; ++condition)
     read_condition(file, condition, sections, mesh);
+}
+
+void read_cgns_block(const CgnsFile& file, ElementFile& mesh) {
+  constexpr int first_group = 7;
+  int conditions = 0;
+  file.check(cg_nbocos(file.handle, file.base, file.zone, &conditions));
+  std::vector<Patch> patches;
+  for (int i = 0; i < conditions; ++i) {
+    const Condition condition = condition_of(file, i + 1);
+    patches.emplace_back(condition, file.dimension);
+    mesh.names[{file.dimension - 1, first_group + i}] = side_of(file, condition.name, mesh);
+    mesh.boundary_groups.push_back(first_group + i);
+  }
+  const auto [from, to] = file.share_of(file.cells);
+  file.block->add_cells(from, to, file.zone, 1, mesh,
+                        [&](const Block::Index& lower, const Block::Index& upper) {
+                          for (int i = conditions - 1; i >= 0; --i)
+                            if (patches[i].has_face(lower, upper)) return first_group + i;
+                          return 0;
+                        });
 }
 
 }  // namespace rankine

@@ -8,6 +8,7 @@
 
 #include <memory>
 
+#include "parallel/collective.hpp"
 #include "rankine/error.hpp"
 
 namespace rankine {
@@ -37,7 +38,7 @@ CgnsFile::CgnsFile(const std::filesystem::path& path)
       cg_open(fmt::format("/proc/self/fd/{}", fileno(file.get())).c_str(), CG_MODE_READ, &handle));
 }
 
-std::vector<std::string> CgnsFile::find_zone() {
+std::vector<std::string> CgnsFile::find_base() {
   struct Base {
     int number, dimension, zones;
     std::string name;
@@ -53,31 +54,57 @@ std::vector<std::string> CgnsFile::find_zone() {
     if (each.zones > 0) bases.push_back(each);
   }
   std::ranges::stable_sort(bases, std::greater{}, &Base::dimension);
-  if (bases.empty() || bases[0].zones > 1)
-    refuse(fmt::format("the file has {} zones. Export the mesh as one unstructured zone",
-                       bases.empty() ? 0 : bases[0].zones));
+  if (bases.empty()) refuse("the file has 0 zones. Export the mesh again");
   if (bases.size() > 1 && bases[1].dimension == bases[0].dimension)
     refuse(fmt::format(
-        "the file has cells in more than one base, \"{}\" and \"{}\". Export the mesh as one "
-        "unstructured zone",
+        "the file has cells in more than one base, \"{}\" and \"{}\". Export its zones in one",
         bases[0].name, bases[1].name));
   base = bases[0].number;
   dimension = bases[0].dimension;
-  ZoneType_t type = ZoneTypeNull;
-  check(cg_zone_type(handle, base, zone, &type));
-  if (type != Unstructured) refuse("the zone is structured. Export it as an unstructured one");
-  std::array<cgsize_t, 9> sizes{};
-  check(cg_zone_read(handle, base, zone, name.data(), sizes.data()));
-  points = plausible(sizes[0]);
-  cells = sizes[1];
+  zones = bases[0].zones;
   base_path = '/' + bases[0].name;
-  zone_path = base_path + '/' + name.data();
+  for (int number = 1; number <= zones; ++number) {
+    open_zone(number);
+    cells_before_.push_back(cells_before_.back() + std::clamp<std::int64_t>(cells, 1, 4 * bytes_));
+  }
 
   std::vector<std::string> warnings;
   for (const Base& other : std::span(bases).subspan(1))
     warnings.push_back(fmt::format("the base \"{}\" is ignored, since its cells are in {}D",
                                    other.name, other.dimension));
   return warnings;
+}
+
+void CgnsFile::open_zone(int number) {
+  zone = number;
+  Name name{};
+  ZoneType_t type = ZoneTypeNull;
+  std::array<cgsize_t, 9> sizes{};
+  check(cg_zone_type(handle, base, zone, &type));
+  check(cg_zone_read(handle, base, zone, name.data(), sizes.data()));
+  zone_path = base_path + '/' + name.data();
+  points = plausible(sizes[0]);
+  cells = sizes[1];
+  block.reset();
+  if (type != Structured) return;
+  block = {.first_tag = 1};
+  for (int k = 0; k < std::min(dimension, 3); ++k) {
+    block->points[k] = plausible(sizes[k]);
+    points = plausible(block->point_count());
+  }
+  if (dimension < 2 || block->dimension() != dimension)
+    refuse(fmt::format("the structured zone \"{}\" has no cells in 2D or 3D", name.data()));
+  cells = block->cell_count();
+}
+
+std::array<std::int64_t, 2> CgnsFile::share_of(std::int64_t count) const {
+  const std::int64_t before = cells_before_[zone - 1], own = cells_before_[zone] - before;
+  const auto scaled = [&](std::int64_t cell) {
+    const auto part = static_cast<double>(std::clamp<std::int64_t>(cell - before, 0, own));
+    return std::int64_t{std::llround(part / static_cast<double>(own) * static_cast<double>(count))};
+  };
+  return {scaled(this_slice().first(cells_before_.back())),
+          scaled(this_slice().end(cells_before_.back()))};
 }
 
 void CgnsFile::need(int code) const {

@@ -5,19 +5,19 @@
 #include <cgnslib.h>
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "mesh/files/elements.hpp"
+#include "mesh/files/blocks.hpp"
 
 namespace rankine {
 
-/// An open file, and the one unstructured zone in it that is the mesh. All throws InputError.
+/// An open file, and the zone of it that is being read. All throws InputError.
 class CgnsFile {
  public:
   /// The library does not check that a damaged file's names end after its 32 characters.
   using Name = std::array<char, 1024>;
-  static constexpr int zone = 1;
 
   explicit CgnsFile(const std::filesystem::path& path);
   CgnsFile(const CgnsFile&) = delete;
@@ -25,7 +25,11 @@ class CgnsFile {
   ~CgnsFile() { static_cast<void>(cg_close(handle)); }
 
   /// Takes the base whose cells have the most dimensions. Returns warnings of the others.
-  std::vector<std::string> find_zone();
+  std::vector<std::string> find_base();
+  void open_zone(int number);
+  /// The first and the end of this rank's, among so many items of the zone. Over all zones, each
+  /// rank's follow those of the lower ranks.
+  std::array<std::int64_t, 2> share_of(std::int64_t count) const;
 
   struct Node {
     std::string name, label;
@@ -43,8 +47,9 @@ class CgnsFile {
   [[noreturn]] void refuse(std::string_view message) const;
   [[noreturn]] void fail(std::string_view damage) const;
 
-  int handle = 0, base = 0, dimension = 0;
+  int handle = 0, base = 0, dimension = 0, zones = 0, zone = 0;
   std::int64_t points = 0, cells = 0;
+  std::optional<Block> block;  ///< if the zone is structured; its tags count from 1
   std::string base_path, zone_path;
 
  private:
@@ -54,6 +59,7 @@ class CgnsFile {
 
   std::string origin_;
   std::int64_t bytes_;
+  std::vector<std::int64_t> cells_before_{0};  ///< of each zone, and after the last
 };
 
 /// The numbers of a section's elements.
@@ -70,5 +76,8 @@ std::vector<CgnsRange> read_cgns_elements(const CgnsFile& file, ElementFile& mes
 /// Names faces by the boundary conditions, whose groups follow those of the `sections`.
 void read_cgns_conditions(const CgnsFile& file, const std::vector<CgnsRange>& sections,
                           ElementFile& mesh);
+
+/// The cells of a structured zone. Its conditions are the groups from 7 on.
+void read_cgns_block(const CgnsFile& file, ElementFile& mesh);
 
 }  // namespace rankine

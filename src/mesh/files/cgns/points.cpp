@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include "mesh/files/cgns/file.hpp"
-#include "parallel/collective.hpp"
 #include "text/spelling.hpp"
 
 namespace rankine {
@@ -60,16 +59,20 @@ void read_cgns_points(const CgnsFile& file, ElementFile& mesh) {
                             name_of(std::min(axes, 2))));
   warn_of_units(file, mesh);
 
-  const Slice slice = this_slice();
-  for (auto i = slice.first(file.points); i < slice.end(file.points); ++i)
-    mesh.nodes.push_back({i + 1, {}});
-  if (mesh.nodes.empty()) return;
-  const auto first = static_cast<cgsize_t>(mesh.nodes.front().tag),
-             last = static_cast<cgsize_t>(mesh.nodes.back().tag);
+  // Of a structured zone it takes whole planes, or rows.
+  const int last_axis = file.block ? file.dimension - 1 : 0;
+  const Block::Index sizes = file.block ? file.block->points : Block::Index{file.points, 1, 1};
+  const auto [from, to] = file.share_of(sizes[last_axis]);
+  if (from == to) return;
+  std::array<cgsize_t, 3> first{1, 1, 1}, last{};
+  for (int k = 0; k < 3; ++k) last[k] = static_cast<cgsize_t>(k == last_axis ? to : sizes[k]);
+  first[last_axis] = static_cast<cgsize_t>(from + 1);
+  const std::int64_t layer = file.points / sizes[last_axis];
+  for (std::int64_t i = from * layer; i < to * layer; ++i) mesh.nodes.push_back({i + 1, {}});
   std::vector<double> values(mesh.nodes.size());
   for (int k = 0; k < axes; ++k) {
-    file.check(cg_coord_read(file.handle, file.base, CgnsFile::zone, name_of(k).c_str(), RealDouble,
-                             &first, &last, values.data()));
+    file.check(cg_coord_read(file.handle, file.base, file.zone, name_of(k).c_str(), RealDouble,
+                             first.data(), last.data(), values.data()));
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (!std::isfinite(values[i] * values[i])) file.fail("a point has no finite position");
       mesh.nodes[i].position[k] = values[i];

@@ -58,7 +58,7 @@ class SectionReader {
 
   std::vector<CgnsRange> read() {
     int sections = 0;
-    file_.check(cg_nsections(file_.handle, file_.base, CgnsFile::zone, &sections));
+    file_.check(cg_nsections(file_.handle, file_.base, file_.zone, &sections));
     std::vector<Section> headings;
     std::int64_t total = 0;
     for (int section = 1; section <= sections; ++section) {
@@ -66,10 +66,10 @@ class SectionReader {
       total += headings.back().count;
     }
     std::ranges::stable_sort(headings, {}, &Section::first);
-    const Slice slice = this_slice();
+    const auto [from, to] = file_.share_of(total);
     for (std::int64_t before = 0; const Section& section : headings) {
-      read_section(section, std::max<std::int64_t>(0, slice.first(total) - before),
-                   std::min(section.count, slice.end(total) - before));
+      read_section(section, std::max<std::int64_t>(0, from - before),
+                   std::min(section.count, to - before));
       before += section.count;
     }
     std::ranges::stable_sort(mesh_.elements, {}, &ElementFile::Element::tag);
@@ -89,8 +89,8 @@ class SectionReader {
     ElementType_t type = ElementTypeNull;
     cgsize_t first = 0, last = 0;
     int unused = 0;
-    file_.check(cg_section_read(file_.handle, file_.base, CgnsFile::zone, section, name.data(),
-                                &type, &first, &last, &unused, &unused));
+    file_.check(cg_section_read(file_.handle, file_.base, file_.zone, section, name.data(), &type,
+                                &first, &last, &unused, &unused));
     ranges_.push_back(
         {first, last,
          type != NODE && type != MIXED && dimension_of(kind_of(type).type) == file_.dimension});
@@ -114,21 +114,21 @@ class SectionReader {
                last = static_cast<cgsize_t>(section.first + to - 1);
     cgsize_t size = 0;
     // Version 3.4 of the library gives a wrong size for a part of a MIXED section.
-    file_.check(type == MIXED ? cg_ElementDataSize(file_.handle, file_.base, CgnsFile::zone,
+    file_.check(type == MIXED ? cg_ElementDataSize(file_.handle, file_.base, file_.zone,
                                                    section.number, &size)
-                              : cg_ElementPartialSize(file_.handle, file_.base, CgnsFile::zone,
+                              : cg_ElementPartialSize(file_.handle, file_.base, file_.zone,
                                                       section.number, first, last, &size));
     const std::int64_t most = whole ? INT64_MAX : (to - from) * (1 + NPE_HEXA_125);
     std::vector<cgsize_t> numbers(std::min(file_.plausible(size), most)), offsets(to - from + 1);
     if (whole)
-      file_.check(cg_poly_elements_read(file_.handle, file_.base, CgnsFile::zone, section.number,
+      file_.check(cg_poly_elements_read(file_.handle, file_.base, file_.zone, section.number,
                                         numbers.data(), nullptr, nullptr));
     else if (type == MIXED)
-      file_.check(cg_poly_elements_partial_read(file_.handle, file_.base, CgnsFile::zone,
+      file_.check(cg_poly_elements_partial_read(file_.handle, file_.base, file_.zone,
                                                 section.number, first, last, numbers.data(),
                                                 offsets.data(), nullptr));
     else
-      file_.check(cg_elements_partial_read(file_.handle, file_.base, CgnsFile::zone, section.number,
+      file_.check(cg_elements_partial_read(file_.handle, file_.base, file_.zone, section.number,
                                            first, last, numbers.data(), nullptr));
     std::span<const cgsize_t> rest = numbers;
     const auto take = [&](std::size_t wanted) {

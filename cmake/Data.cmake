@@ -21,7 +21,6 @@ foreach(case IN LISTS cases)
     list(APPEND RANKINE_MESHES ${mesh})
   endif()
 endforeach()
-add_custom_target(rankine_meshes ALL DEPENDS ${RANKINE_MESHES})
 
 # Debian's packages belong to the system's Python, which need not be the first on PATH.
 set(RANKINE_PYTHON "" CACHE STRING "A Python with matplotlib and h5py")
@@ -33,3 +32,9 @@ foreach(candidate /usr/bin/python3 python3)
     endif()
   endif()
 endforeach()
+
+set(maker ${PROJECT_SOURCE_DIR}/cases/c-grid.py)
+set(grid ${RANKINE_DATA}/cases/c-grid.p2dfmt)
+add_custom_command(OUTPUT ${grid} DEPENDS ${maker} VERBATIM COMMAND ${RANKINE_PYTHON} ${maker} ${grid})
+list(APPEND RANKINE_MESHES ${grid})
+add_custom_target(rankine_meshes ALL DEPENDS ${RANKINE_MESHES})

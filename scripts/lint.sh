@@ -11,7 +11,7 @@ files() { git ls-files -z --cached --others --exclude-standard "$@"; }
 files '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 files '*.sh' '*.slurm' '*.pbs' .ci/run | xargs -0 shellcheck --external-sources
 files '*.py' | xargs -0 /usr/bin/python3 -m flake8
-for package in python/rankine scripts/reproduce benchmarks/*.py; do
+for package in python/rankine scripts/reproduce benchmarks/*.py cases/*.py; do
     /usr/bin/python3 -m mypy --ignore-missing-imports --disallow-untyped-defs \
         --cache-dir build/mypy "$package"
 done

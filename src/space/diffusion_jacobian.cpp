@@ -35,51 +35,74 @@ class DiffusionJacobian final : public Jacobian {
       const Components inner = cell_state(state, n, side.cell),
                        outer = cell_state(across.data(), n, i);
       const double scale = norm(side.face.area) / space_.mesh.volume(side.cell);
-      const auto add = [&](PetscInt column, const Components& at, const auto& flux_of) {
-        const Slopes slopes = central_differences(space_, at, flux_of);
-        add_block(space_, side.cell, column, [&](int v, int w) { return scale * slopes[w][v]; });
+      const auto add = [&](PetscInt column, const Components& at, bool moves_inner) {
+        Components steps;
+        for (int w = 0; w < n; ++w) steps[w] = difference_step(space_, at, w);
+        find_fluxes(side, distances_[i], inner, outer, steps, moves_inner);
+        add_block(space_, side.cell, column, [&](int v, int w) {
+          return scale * (fluxes_.at(v)[2 * w] - fluxes_.at(v)[2 * w + 1]) / (2 * steps[w]);
+        });
       };
-      add(-1, inner, [&](const Components& u) { return flux(side, distances_[i], u, outer); });
-      if (side.site < 0)
-        add(side.face.neighbour, outer,
-            [&](const Components& u) { return flux(side, distances_[i], inner, u); });
+      add(-1, inner, true);
+      if (side.site < 0) add(side.face.neighbour, outer, false);
     }
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
   }
 
  private:
-  Components flux(const CellSide& side, double distance, const Components& inner,
-                  Components outer) const {
+  /// The two-point fluxes with one of the states moved up, and then down, by each of the `steps`.
+  /// They lie side by side in the lanes.
+  void find_fluxes(const CellSide& side, double distance, const Components& own,
+                   const Components& other, const Components& steps, bool moves_inner) {
     const Diffusion& diffusion = *space_.problem.diffusion;
-    const int dimension = space_.mesh.dimension;
-    if (side.site >= 0) outer = space_.boundaries.held(side.site, inner);
-    if (side.face.turns != 0)
-      space_.mesh.rotation.turn(&outer[1], space_.physics.layout.vector_size, side.face.turns);
-    PackComponents state, values, fluxes;
-    std::array<Pack, std::size_t{3} * max_components> slopes;
+    const int n = space_.components, dimension = space_.mesh.dimension;
     const Point normal = side.normal();
-    const Direction direction = Direction::of(normal);
-    DiffusionPoints point{.values = by_component(values.data(), 1),
-                          .slopes = by_component(slopes.data(), 3)};
-    for (int k = 0; k < dimension; ++k) point.normals[k] = doubles(&direction.normal[k]);
-    for (int v = 0; v < diffusion.size; ++v) {
-      state[v] = Pack(side.site >= 0 ? outer[v] : (inner[v] + outer[v]) / 2);
-      for (int k = 0; k < dimension; ++k)
-        slopes[3 * v + k] = Pack((outer[v] - inner[v]) / distance * normal[k]);
+    const auto moved = [&](Components u, int point) {
+      if (point < 2 * n) u[point / 2] += point % 2 == 0 ? steps[point / 2] : -steps[point / 2];
+      return u;
+    };
+    for (int p = 0; p < pitch_; ++p) {
+      const Components inner = moves_inner ? moved(own, p) : own;
+      Components outer = side.site >= 0 ? space_.boundaries.held(side.site, inner)
+                         : moves_inner  ? other
+                                        : moved(other, p);
+      if (side.face.turns != 0)
+        space_.mesh.rotation.turn(&outer[1], space_.physics.layout.vector_size, side.face.turns);
+      for (int k = 0; k < dimension; ++k) normals_.at(k)[p] = normal[k];
+      for (int v = 0; v < n; ++v) {
+        states_.at(v)[p] = side.site >= 0 ? outer[v] : (inner[v] + outer[v]) / 2;
+        const double slope = (outer[v] - inner[v]) / distance;
+        for (int k = 0; k < dimension; ++k) slopes_.at(v, k)[p] = slope * normal[k];
+      }
     }
-    diffusion.variables(by_component(state.data(), 1), 1, by_component(values.data(), 1));
-    diffusion.chain_rule(by_component(state.data(), 1), 1, by_component(slopes.data(), 3));
-    diffusion.flux(point, by_component(fluxes.data(), 1));
-    Components result{};
-    for (int v = 0; v < diffusion.size; ++v) result[v] = lane_of(fluxes[v], 0);
-    return side.site < 0 ? result : space_.boundaries.diffusive_flux(side.site, inner, result);
+    DiffusionPoints points{.packs = pitch_ / lanes, .values = values_, .slopes = slopes_};
+    for (int k = 0; k < dimension; ++k) points.normals[k] = normals_.at(k);
+    diffusion.variables(states_, points.packs, values_);
+    diffusion.chain_rule(states_, points.packs, slopes_);
+    diffusion.flux(points, fluxes_);
+    for (int p = 0; p < 2 * n && side.site >= 0; ++p) {
+      Components flux{};
+      for (int v = 0; v < n; ++v) flux[v] = fluxes_.at(v)[p];
+      flux = space_.boundaries.diffusive_flux(side.site, moved(own, p), flux);
+      for (int v = 0; v < n; ++v) fluxes_.at(v)[p] = flux[v];
+    }
+  }
+
+  /// From that block of `room_` on. A block has a row for each component.
+  PackTarget room(std::ptrdiff_t first) {
+    const std::ptrdiff_t block = std::ptrdiff_t{space_.components} * pitch_;
+    return {&room_[first * block], pitch_, block};
   }
 
   Discretization& space_;
   std::unique_ptr<Jacobian> inviscid_;
   CellSides sides_;
   std::vector<double> distances_;  ///< across each side, between the centres or to the boundary
+  int pitch_ = packs_for(2 * space_.components) * lanes;
+  AlignedVector<double> room_ = AlignedVector<double>(std::size_t{9} * space_.components * pitch_);
+  PackTarget states_ = room(0), values_ = room(1), fluxes_ = room(2), slopes_ = room(3),
+             normals_ = room(6);
 };
 
 }  // namespace

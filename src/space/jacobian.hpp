@@ -43,16 +43,19 @@ std::vector<PetscInt> sorted_set(std::vector<PetscInt> numbers);
 /// Derivatives of a state by a state, as [input][component].
 using Slopes = std::vector<Components>;
 
+/// For central differences by component w. One that may be zero takes its step from its size.
+inline double difference_step(const Discretization& space, const Components& state, int w) {
+  constexpr double relative_step = 1e-6;  // near the cube root of the rounding error
+  return relative_step * max(max(abs(state[w]), space.sizes()(w, state[0], state[w])), 1e-20);
+}
+
 /// Boundary conditions and cell terms are opaque, and nearly linear, so differences serve.
 template <class Function>
 Slopes central_differences(const Discretization& space, const Components& state,
                            const Function& function) {
-  constexpr double relative_step = 1e-6;  // near the cube root of the rounding error
   Slopes slopes(space.components);
   for (int w = 0; w < space.components; ++w) {
-    // A component that may be zero takes its step from its size.
-    const double step =
-        relative_step * max(max(abs(state[w]), space.sizes()(w, state[0], state[w])), 1e-20);
+    const double step = difference_step(space, state, w);
     Components above = state, below = state;
     above[w] += step;
     below[w] -= step;

@@ -20,9 +20,8 @@ std::vector<Point> EddySource::add(const Shape& shape, std::size_t earlier) {
   std::vector<Point> positions;
   for (const VolumePoint& point : inside) {
     const auto number = static_cast<int>(earlier + positions.size());
-    Weighted& entry = packs_.back().points[number];
-    lane_of(entry.weight, lane) = weight_of(point) / total;
-    places_.push_back({cell, number});
+    packs_.back().first = std::min(packs_.back().first, number);
+    places_.push_back({cell, number, weight_of(point) / total});
     positions_.push_back(straight[positions.size()].position);
     positions.push_back(point.position);
   }
@@ -34,7 +33,11 @@ void EddySource::find_distances(const Boundaries& boundaries) {
   for (std::size_t i = 0; i < places_.size(); ++i) {
     const int lane = places_[i].cell % lanes;
     Cells& cells = packs_[places_[i].cell / lanes];
-    Weighted& entry = cells.points[places_[i].point];
+    const std::size_t point = places_[i].point - cells.first;
+    cells.points.resize(std::max(cells.points.size(), point + 1));
+    values_.resize(std::max(values_.size(), cells.points.size() * problem_.diffusion->size));
+    Weighted& entry = cells.points[point];
+    lane_of(entry.weight, lane) = places_[i].weight;
     lane_of(entry.distance, lane) = distances[i];
     lane_of(cells.distance, lane) += lane_of(entry.weight, lane) * distances[i];
   }
@@ -47,10 +50,13 @@ void EddySource::measure(std::size_t pack, const StencilTable& table, const Sten
   const int dimension = mesh_.dimension;
   Cells& cells = packs_[pack];
   cells.source = cells.vorticity = Pack(0.0);
-  for (const auto& [number, entry] : cells.points) {
+  const int points = static_cast<int>(cells.points.size());
+  problem_.diffusion->variables(by_component(&kernel.linear_states[cells.first], count), points,
+                                by_component(values_.data(), points));
+  for (int q = 0; q < points; ++q) {
+    const Weighted& entry = cells.points[q];
+    const int number = cells.first + q;
     const Pack* state = &kernel.linear_states[number];
-    PackComponents values;
-    problem_.diffusion->variables(by_component(state, count), 1, by_component(values.data(), 1));
     const Pack volume = 1.0 / state[0];
     const auto slope = [&, first = &kernel.face_slopes[number]](int v, int k) {
       return k < dimension ? first[(std::ptrdiff_t{k} * size + v) * count] : Pack(0.0);
@@ -62,8 +68,8 @@ void EddySource::measure(std::size_t pack, const StencilTable& table, const Sten
     for (int j = 1; j < dimension; ++j)
       for (int k = 0; k < j; ++k) spin += square(per_mass(1 + j, k) - per_mass(1 + k, j));
     const EddyPoint point{.density = state[0],
-                          .viscosity = values[0],
-                          .variable = values[own] * volume,
+                          .viscosity = values_[q],
+                          .variable = values_[own * points + q] * volume,
                           .slope = {per_mass(own, 0), per_mass(own, 1), per_mass(own, 2)},
                           .density_slope = {slope(0, 0), slope(0, 1), slope(0, 2)},
                           .vorticity = sqrt(spin),

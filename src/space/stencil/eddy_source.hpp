@@ -27,17 +27,20 @@ class EddySource {
     Pack weight = Pack(0.0), distance = Pack(1.0);
   };
   struct Cells {
-    std::map<int, Weighted> points;  ///< by their numbers
+    int first = INT_MAX;             ///< the least number of their points
+    AlignedVector<Weighted> points;  ///< from that one on
     Pack source = Pack(0.0), vorticity = Pack(0.0), distance = Pack(0.0);
   };
   struct Place {
     int cell, point;
+    double weight;
   };
 
   const Problem& problem_;
   const Mesh& mesh_;
   AlignedVector<Cells> packs_;
   int cells_ = 0;
+  AlignedVector<Pack> values_;    ///< of the diffused variables, at the points of a pack
   std::vector<Place> places_;     ///< of the points whose distances are yet to be found
   std::vector<Point> positions_;  ///< likewise
 };

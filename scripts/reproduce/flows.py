@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import fluids
+from . import fluids, turbulent
 from .measures import Measure, crossing, entry, table
 from .model import Entry, Paper, Table, at_least, at_most, between, within
 from .runner import Run, Runner, Settings
@@ -221,4 +221,5 @@ def viscous() -> list[Table]:
 
 
 def paper() -> Paper:
-    return Paper("Known flows", inviscid() + viscous() + fluids.tables(), [], {})
+    tables = inviscid() + viscous() + turbulent.tables() + fluids.tables()
+    return Paper("Known flows", tables, [], {})

@@ -23,6 +23,7 @@ ClosedDomain::ClosedDomain(Discretization& space, Vec state) : space_(space) {
     for (int v = 0; v < space_.components; ++v)
       if (rate[v] != 0) has_source[v] = 1;
   }
+  if (problem.turbulence) has_source[space_.components - 1] = 1;
   reduce(has_source, MPI_MAX);
   if (has_source[0] != 0) return;
 

@@ -70,16 +70,18 @@ def test_blocks_join_however_they_lie(rankine, dimension, seed):
     joined = run_on(rankine, plot3d(pieces))
     assert not [text for text in joined.summary["warnings"] if "coincide" in text]
     assert joined.same_bits(run_on(rankine, plot3d(pieces), ranks=3))
-    np.testing.assert_allclose(by_place(joined), by_place(run_on(rankine, plot3d([whole]))), rtol=1e-4)
+    single = run_on(rankine, plot3d([whole]))
+    np.testing.assert_allclose(by_place(joined), by_place(single), rtol=1e-4)
 
 
 def ball():
-    angle, height, radius = lattice(np.linspace(0, 2 * np.pi, 9), np.linspace(0, np.pi, 5), LINE[::4])
-    return radius * [np.sin(height) * np.cos(angle), np.sin(height) * np.sin(angle), np.cos(height)]
+    angle, polar, r = lattice(np.linspace(0, 2 * np.pi, 9), np.linspace(0, np.pi, 5), LINE[::4])
+    return r * [np.sin(polar) * np.cos(angle), np.sin(polar) * np.sin(angle), np.cos(polar)]
 
 
 @pytest.mark.parametrize("grid, side, volume", [
-    (disc(), "block1-jmax", 2 * np.sqrt(2)), (disc(length=[0, 1, 2]), "block1-jmax", 4 * np.sqrt(2)),
+    (disc(), "block1-jmax", 2 * np.sqrt(2)),
+    (disc(length=[0, 1, 2]), "block1-jmax", 4 * np.sqrt(2)),
     (ball(), "block1-kmax", 4 * (1 + np.sqrt(2)) / 3)], ids=["disc", "cylinder", "ball"])
 def test_seams_and_collapsed_edges(rankine, grid, side, volume):
     """They leave triangles, prisms, pyramids and tetrahedra."""
@@ -102,7 +104,8 @@ def test_a_wake_cut_joins_beside_the_thinnest_cells(rankine):
 
 SQUARE = [lattice(LINE, LINE)]
 BAD = {
-    "cut text": (plot3d(SQUARE)[:-40], "it has 156 numbers, and 1 block of 9 x 9 points would have 165"),
+    "cut text": (plot3d(SQUARE)[:-40],
+                 "it has 156 numbers, and 1 block of 9 x 9 points would have 165"),
     "cut binary": (plot3d(SQUARE, "<f8", True)[:-40], "1 block of 9 x 9 points would have 1332"),
     "empty": (b"", "no Plot3D grid"),
     "a word": (plot3d(SQUARE).replace(b"0.625", b"0.6x", 1), 'line 3: "0.6x" stands where'),
@@ -125,8 +128,10 @@ def test_bad_grids(rankine, name):
 def cells_of(block):
     """As an unstructured zone: the points, and the corners of each cell."""
     numbers = np.arange(block[0].size).reshape(block[0].shape)
-    ring = [numbers[..., :-1, :-1], numbers[..., :-1, 1:], numbers[..., 1:, 1:], numbers[..., 1:, :-1]]
-    corners = ring if len(block) == 2 else [*(each[:-1] for each in ring), *(each[1:] for each in ring)]
+    ring = [numbers[..., :-1, :-1], numbers[..., :-1, 1:], numbers[..., 1:, 1:],
+            numbers[..., 1:, :-1]]
+    rings = [*(each[:-1] for each in ring), *(each[1:] for each in ring)]
+    corners = ring if len(block) == 2 else rings
     return block.reshape(len(block), -1).T, np.stack(corners, -1).reshape(-1, len(corners))
 
 

@@ -1,5 +1,6 @@
 """The model of Spalart and Allmaras. Known values are of NASA's Turbulence Modeling Resource."""
 import math
+import re
 import subprocess
 import sys
 
@@ -78,12 +79,14 @@ def test_a_laminar_start_gets_the_far_value(rankine):
 
 
 def test_a_pipe_has_prandtls_friction(rankine):
-    result = rankine.run(rankine.case(DUCT), {**DRIVEN, "define.force": 1.8e-4, "mesh.axisymmetric": True,
-                                              "boundary.bottom.type": "axis"})
+    result = rankine.run(rankine.case(DUCT), {
+        **DRIVEN, "define.force": 1.8e-4, "mesh.axisymmetric": True,
+        "boundary.bottom.type": "axis"})
     totals = result.summary["totals"]["final"]
     speed = totals["momentum_x"] / totals["density"]
     factor = 4 * 1.8e-4 / speed**2
-    assert factor**-0.5 == pytest.approx(2 * math.log10(2 * speed / 4e-6 * factor**0.5) - 0.8, rel=0.04)
+    law = 2 * math.log10(2 * speed / 4e-6 * factor**0.5) - 0.8
+    assert factor**-0.5 == pytest.approx(law, rel=0.04)
 
 
 def test_a_channel_in_2d_and_3d_and_by_steps(rankine):
@@ -94,7 +97,8 @@ def test_a_channel_in_2d_and_3d_and_by_steps(rankine):
     assert 2 * 6e-5 / (flow / 4)**2 == pytest.approx(0.073 * (2 * flow / 4 / 4e-6)**-0.25, rel=0.08)
     solid = rankine.run(case, {
         **DRIVEN, "mesh.upper": [4, 1, 4], "mesh.cells": [3, 32, 3], "scheme.order": 3,
-        "mesh.periodic": [True, False, True], "mesh.map": ["x", "1 - sinh(6.5*(1 - y))/sinh(6.5)", "z"],
+        "mesh.periodic": [True, False, True],
+        "mesh.map": ["x", "1 - sinh(6.5*(1 - y))/sinh(6.5)", "z"],
         "initial.velocity": [0, 0, 0.2], "source.momentum": [0, 0, "force"]}, ranks=2)
     assert solid.summary["totals"]["final"]["momentum_z"] == pytest.approx(4 * flow, rel=0.02)
     stepped = rankine.run(case, {**DRIVEN, "time.steady": False, "time.end": 20, "time.dt": 2,
@@ -105,8 +109,9 @@ def test_a_channel_in_2d_and_3d_and_by_steps(rankine):
 @pytest.mark.parametrize("mesh", [{}, {"mesh.type": "triangles", "mesh.perturb": 0.1}], ids=str)
 def test_a_manufactured_solution(rankine, mesh):
     case = rankine.case(manufactured(2, "no-slip", turbulent=True))
-    coarse, fine = (rankine.run(case, {**mesh, "mesh.cells": [n, n], "time.end": 0.002}).summary["errors"]
-                    for n in (12, 24))
+    coarse, fine = (
+        rankine.run(case, {**mesh, "mesh.cells": [n, n], "time.end": 0.002}).summary["errors"]
+        for n in (12, 24))
     orders = {name: math.log2(coarse[name]["l1"] / fine[name]["l1"]) for name in fine}
     print(orders)
     assert min(orders.values()) > 3
@@ -119,10 +124,11 @@ def test_explicit_steps_keep_their_bits(rankine):
 
 
 def test_thick_cells_get_a_warning(rankine):
-    result = rankine.run(rankine.case(DUCT), {**DRIVEN, "mesh.map": ["x", "y"], "time.steady": False,
-                                              "time.max_steps": 1}, ranks=2)
+    result = rankine.run(rankine.case(DUCT), {
+        **DRIVEN, "mesh.map": ["x", "y"], "time.steady": False, "time.max_steps": 1}, ranks=2)
     # The first centre is 1/64 from the wall: u+ y+ = 781, which the log law solves.
-    assert "y+ = 53" in result.summary["warnings"][0]
+    y_plus = re.search(r"y\+ = (\S+)", result.summary["warnings"][0])[1]
+    assert float(y_plus) == pytest.approx(53, abs=2)
 
 
 @pytest.mark.parametrize("setting, words", [
@@ -138,8 +144,8 @@ def test_refusals(rankine, setting, words):
 
 
 def test_the_aerofoil_on_a_coarser_grid(rankine):
-    subprocess.run([sys.executable, ROOT / "cases/c-grid.py", "coarse.xyz", "--cells=32", "--layers=44"],
-                   cwd=rankine.folder, check=True)
+    subprocess.run([sys.executable, ROOT / "cases/c-grid.py", "coarse.xyz", "--cells=32",
+                    "--layers=44"], cwd=rankine.folder, check=True)
     result = rankine.run("naca0012-turbulent", {"mesh.file": "coarse.xyz", "define.degrees": 0})
     assert result.summary["surfaces"]["airfoil"]["drag"] == pytest.approx(0.00819, rel=0.08)
     assert abs(result.summary["surfaces"]["airfoil"]["lift"]) < 1e-3

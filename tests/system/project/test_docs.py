@@ -111,6 +111,8 @@ COLUMNS = [{}, STRETCHED, {"mesh.map": ["x + y^2/9", "y"]}, {"mesh.type": "trian
 FEATURES = {
     "Euler": {"equation.gravity": [0, -1], "boundary.all.type": "far-field"},
     "Navier": {"equation.name": "navier-stokes", "equation.viscosity": 0.1},
+    "turbulence": {"equation.name": "navier-stokes", "equation.viscosity": 0.1,
+                   "equation.turbulence": "spalart-allmaras", "boundary.all.type": "no-slip"},
     "Tracers": {"equation.tracers": ["dye"], "source.dye": "-dye*temperature",
                 "fluid.water.gamma": 4},
     "Mixtures": {"fluid.a.gamma": 1.4, "fluid.b.gamma": 4, "initial.fraction_a": 0.5},

@@ -38,7 +38,8 @@ def wave(numbers, phase):
 
 
 def reciprocal(formula):
-    return Formula(f"1/({formula.text})", lambda k: -1 * formula.slope(k) * reciprocal(formula * formula))
+    return Formula(f"1/({formula.text})",
+                   lambda k: -1 * formula.slope(k) * reciprocal(formula * formula))
 
 
 def spalart_allmaras(named, rho, mu, nu, u, distance):
@@ -47,7 +48,8 @@ def spalart_allmaras(named, rho, mu, nu, u, distance):
     axes = range(len(u))
     chi = named("chi", rho * nu * reciprocal(mu))
     f_v1 = named("fv", chi * chi * chi * reciprocal(chi * chi * chi + 7.1**3))
-    spin = "+".join(f"({(u[i].slope(k) + -1 * u[k].slope(i)).text})^2" for i in axes for k in range(i))
+    spin = "+".join(f"({(u[i].slope(k) + -1 * u[k].slope(i)).text})^2"
+                    for i in axes for k in range(i))
     c_w1 = 0.1355 / 0.41**2 + 1.622 * 1.5
     for name, text in {
             "om": f"sqrt({spin})", "sb": f"n*(1 - chi/(1 + chi*fv))/(0.41*{distance})^2",
@@ -66,7 +68,8 @@ def spalart_allmaras(named, rho, mu, nu, u, distance):
 
 def manufactured(dimension, boundary, seed=1, turbulent=False):
     """A steady flow in the unit cube, and the sources that keep it so. With no-slip walls, those
-    are at y = 0 and 1, and the other axes are periodic. A turbulent flow has only the lower wall."""
+    are at y = 0 and 1, and the other axes are periodic. A turbulent flow has only the lower
+    wall."""
     random, axes = np.random.default_rng(seed), range(dimension)
     definitions = {}
 
@@ -112,7 +115,8 @@ heat_flux = "{(3.5 / 0.72 * mu * heat.slope(min(1, dimension - 1))).text}"'''}[b
         state += '\nnu_tilde = "n"'
         sides = sides.replace(f'"no-slip"\n{velocity}\ntemperature = "h"', '"inflow"')
         model = 'turbulence = "spalart-allmaras"\n'
-        source = f'nu_tilde = "{(sum((rho * nu * u[k]).slope(k) for k in axes) + -1 * gain).text}"\n'
+        transport = sum((rho * nu * u[k]).slope(k) for k in axes)
+        source = f'nu_tilde = "{(transport + -1 * gain).text}"\n'
     periodic = [boundary == "periodic" or (boundary == "no-slip" and k != 1) for k in axes]
     return "\n".join([
         f'[equation]\nname = "navier-stokes"\n{model}viscosity = "0.05*temperature"\n[define]',

@@ -6,7 +6,8 @@ import sys
 import numpy as np
 
 LAYOUTS = [dict(zip(("kind", "marks", "iblank"), each)) for each in itertools.product(
-    ["text", "<f8", ">f8", "<f4", ">f4"], [True, False], [False, True]) if each[:2] != ("text", True)]
+    ["text", "<f8", ">f8", "<f4", ">f4"], [True, False], [False, True])
+    if each[:2] != ("text", True)]
 
 
 def plot3d(blocks, kind="text", marks=False, iblank=False, counted=True):
@@ -39,6 +40,7 @@ def disc(around=8, rings=3, length=None):
 
 
 if __name__ == "__main__":
-    grids = [[disc()], [disc(4, 2, [0, 1])], [lattice([0, 1], [0, 1, 2]), lattice([1, 2], [0, 1, 2])]]
+    grids = [[disc()], [disc(4, 2, [0, 1])],
+             [lattice([0, 1], [0, 1, 2]), lattice([1, 2], [0, 1, 2])]]
     for number, (grid, layout) in enumerate(itertools.product(grids, LAYOUTS)):
         pathlib.Path(sys.argv[1], f"seed{number}").write_bytes(plot3d(grid, **layout))

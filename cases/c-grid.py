@@ -9,7 +9,8 @@ import cmath
 import math
 from collections.abc import Callable
 
-FAR = 500  # chords to the outer boundary
+WAKE_GROWTH = 1.4
+SWEEP = math.radians(30)
 SHARP_EDGE = 1.008930411365  # where the section's formula closes
 
 
@@ -34,16 +35,33 @@ def half_thickness(x: float) -> float:
                 - 0.1015 * s**4) / SHARP_EDGE
 
 
-def section(thickness: float, cells: int, layers: int, height: float) -> list[list[complex]]:
-    """For each place from the lower end of the wake to the upper, its points from the wall on."""
+def upper_half(thickness: float, cells: int, layers: int, height: float,
+               far: float) -> list[list[complex]]:
+    """For each place from the nose to the end of the wake, its points from the wall on."""
     focus = 0.55 * thickness**2  # half the radius of the nose
     turns = [s * (0.25 + 1.5 * s - 0.75 * s**2) for s in (i / cells for i in range(cells + 1))]
     xs = [0.1 * s**2 + 0.9 * (1 - math.cos(math.pi * s)) / 2 for s in turns]  # closest at the nose
     wall = [complex(x, thickness * half_thickness(x)) for x in xs[:-1]]
-    wall += [complex(1 + x) for x in stretched(1 - xs[-2], FAR, cells * 5 // 8)]
-    rises = stretched(height / 2, math.sqrt(FAR), layers)[1:]
-    upper = [[z] + [focus + (cmath.sqrt(z - focus) + 1j * rise)**2 for rise in rises] for z in wall]
-    return [[z.conjugate() for z in line] for line in upper[:0:-1]] + upper
+    first = 1 - xs[-2]
+    count = math.ceil(math.log(1 + (WAKE_GROWTH - 1) * far / first, WAKE_GROWTH))
+    wall += [complex(1 + x) for x in stretched(first, far, count)]
+    rises = [math.sqrt(1 + distance) - 1 for distance in stretched(height, far, layers)[1:]]
+    return [[z] + [focus + (cmath.sqrt(z - focus) + 1j * rise)**2 for rise in rises] for z in wall]
+
+
+def wing(upper: list[list[complex]], cells: int) -> list[list[list[tuple[float, ...]]]]:
+    """The half section moves out along the top, turns about its chord at the tip, and comes back
+    along the bottom. Indexed [k][j][i]."""
+    out = [(2 * math.sin(math.pi / 2 * k / cells), 0.0) for k in range(cells)]
+    around = [(2.0, math.pi / 2 * k / cells) for k in range(2 * cells + 1)]
+    stations = out + around + [(z, math.pi) for z, _ in out[::-1]]
+
+    def place(point: complex, station: float, angle: float) -> tuple[float, ...]:
+        z = station + point.imag * math.sin(angle)
+        return point.real + z * math.tan(SWEEP), point.imag * math.cos(angle), z
+
+    return [[[place(point, *station) for point in layer] for layer in zip(*upper)]
+            for station in stations]
 
 
 def main() -> None:
@@ -51,23 +69,22 @@ def main() -> None:
     parser.add_argument("file")
     parser.add_argument("--thickness", type=float, default=0.12)
     parser.add_argument("--cells", type=int, default=64, help="from the nose to the edge")
-    parser.add_argument("--layers", type=int, default=60, help="from the wall outward")
+    parser.add_argument("--layers", type=int, default=64, help="from the wall outward")
     parser.add_argument("--height", type=float, default=1e-5,
                         help="of the cells on the wall, at the edge")
+    parser.add_argument("--far", type=float, default=500, help="chords to the outer boundary")
     parser.add_argument("--span", type=int, default=0, metavar="CELLS",
-                        help="along a wing that is 2 long, and is swept by 30 degrees")
+                        help="along a wing that is 2 long, is swept by 30 degrees and has a round tip")
     given = parser.parse_args()
 
-    stations = [(0.0, 1.0)]  # each z, and the share of the thickness there
-    if count := given.span:
-        stations = [(2 * math.sin(math.pi / 2 * k / count), 1.0) for k in range(count)]
-        stations += [(2 + z, 0.0) for z in stretched(2 - stations[-1][0], 20, count)]
-    points = []
-    for z, share in stations:
-        lines = section(share * given.thickness, given.cells, given.layers, given.height)
-        points += [(line[j].real + z * math.tan(math.radians(30)), line[j].imag, z)
-                   for j in range(given.layers + 1) for line in lines]
-    sizes = [len(lines), given.layers + 1, len(stations)][:3 if given.span else 2]
+    upper = upper_half(given.thickness, given.cells, given.layers, given.height, given.far)
+    if given.span:
+        grid = wing(upper, given.span)
+    else:
+        lines = [[z.conjugate() for z in line] for line in upper[:0:-1]] + upper
+        grid = [[[(z.real, z.imag) for z in layer] for layer in zip(*lines)]]
+    points = [point for plane in grid for layer in plane for point in layer]
+    sizes = [len(grid[0][0]), len(grid[0]), len(grid)][:len(points[0])]
     with open(given.file, "w", encoding="ascii") as file:
         print(1, file=file)
         print(*sizes, file=file)

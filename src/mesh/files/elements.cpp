@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "mesh/files/collapsing.hpp"
 #include "mesh/files/joining.hpp"
 #include "mesh/files/vertex_sets.hpp"
 #include "mesh/topology/curving.hpp"
@@ -37,10 +38,11 @@ class Assembler {
       const Nodes nodes = list_nodes();
       fetch_nodes(nodes, cells, faces);
       if (file_.has_blocks) {
-        if (const std::int64_t joined = join_blocks(file_, cells, faces, mesh_.origin); joined > 0)
+        if (const std::int64_t joined = join_blocks(file_, cells, faces); joined > 0)
           mesh_.notes.push_back(
               fmt::format("{} points were joined to others in their place", joined));
         fetch_nodes(nodes, cells, faces);
+        mend_collapsed(file_, cells, mesh_.origin);
       }
     }
     drop_repeats(cells);
@@ -356,6 +358,19 @@ const std::vector<std::array<int, 2>>& gmsh_edges(CellType type) {
       {CellType::pyramid, {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 4}, {2, 3}, {2, 4}, {3, 4}}}};
   // clang-format on
   return edges.at(type);
+}
+
+std::vector<ElementFile::Tags> ElementFile::faces_of(const Element& cell) const {
+  std::vector<Tags> faces;
+  for (const std::vector<int>& face : face_corners(cell.type, cell.corner_count)) {
+    Tags& tags = faces.emplace_back();
+    for (const int corner : face) tags.push_back(corners_of(cell)[corner]);
+  }
+  return faces;
+}
+
+const Point& ElementFile::position_of(std::int64_t tag) const {
+  return std::ranges::lower_bound(nodes, tag, {}, &Node::tag)->position;
 }
 
 void ElementFile::add_element(std::int64_t tag, CellType type,

@@ -15,6 +15,7 @@ namespace rankine {
 /// A slice of what a mesh file holds, in its own numbering. The slices' cells follow each other,
 /// and their nodes may lie in any. Corners and edges are in Gmsh's order.
 struct ElementFile {
+  using Tags = std::vector<std::int64_t>;
   struct Node {
     std::int64_t tag;
     Point position;
@@ -56,6 +57,15 @@ struct ElementFile {
 
   void add_element(std::int64_t tag, CellType type, std::span<const std::int64_t> its_nodes,
                    int group, int order = 1);
+  std::span<std::int64_t> corners_of(const Element& element) {
+    return std::span(corners).subspan(element.first_corner, element.corner_count);
+  }
+  std::span<const std::int64_t> corners_of(const Element& element) const {
+    return std::span(corners).subspan(element.first_corner, element.corner_count);
+  }
+  std::vector<Tags> faces_of(const Element& cell) const;
+  /// Once `nodes` holds it, and is in the order of the tags.
+  const Point& position_of(std::int64_t tag) const;
 };
 
 /// An element's edges, in the order and direction in which Gmsh lists their nodes.

@@ -10,10 +10,10 @@ namespace rankine {
 /// gone.
 inline constexpr int side_of_block = MeshData::stand_in - 1;
 
-/// Gives the boundary nodes that coincide one tag, and makes of each element with collapsed edges
-/// the simpler one that it is. `file` must have the nodes of the cells and faces, in the order of
-/// their tags. Returns how many nodes it gave another's tag. Throws InputError. Collective.
+/// Gives the boundary nodes that coincide one tag, and simplifies or drops the faces that collapse.
+/// `file` must have the nodes of the cells and faces, in the order of their tags. Returns how many
+/// nodes it gave another's tag. Collective.
 std::int64_t join_blocks(ElementFile& file, std::vector<ElementFile::Element>& cells,
-                         std::vector<ElementFile::Element>& faces, const std::string& origin);
+                         std::vector<ElementFile::Element>& faces);
 
 }  // namespace rankine

@@ -204,4 +204,20 @@ double wall_bend(int cell, int face, std::span<const MeshCell> cells, Neighbourh
   return height / thickness_over(shape, face);
 }
 
+double steady_growth(int cell, int face, std::span<const MeshCell> cells) {
+  const auto step_into = [&](int into, std::optional<int> by) {
+    if (!by || cells[into].across[*by].cell < 0) return 0.0;
+    const Across& from = cells[into].across[*by];
+    return cells[into].shape.depth(*by) / cells[from.cell].shape.depth(from.face);
+  };
+  const std::optional<int> exit = cells[cell].shape.opposite(face);
+  const Across& before = cells[cell].across[face];
+  if (!exit || before.cell < 0) return 0;
+  const Across& after = cells[cell].across[*exit];
+  return std::min(step_into(cell, face),
+                  after.cell >= 0
+                      ? step_into(after.cell, after.face)
+                      : step_into(before.cell, cells[before.cell].shape.opposite(before.face)));
+}
+
 }  // namespace rankine

@@ -63,4 +63,8 @@ class Layers {
 /// cell on that face.
 double wall_bend(int cell, int face, std::span<const MeshCell> cells, Neighbourhood& near);
 
+/// By what factor cells grow as one enters this one by a face and goes on. It is the lesser of two
+/// steps, since one jump in size does no harm, and 0 if there is no such row of cells.
+double steady_growth(int cell, int face, std::span<const MeshCell> cells);
+
 }  // namespace rankine

@@ -6,6 +6,7 @@
 #include "space/stencil/eddy_source.hpp"
 #include "space/stencil/hoop_stress.hpp"
 #include "space/stencil/kernel.hpp"
+#include "space/stencil/mesh_faults.hpp"
 #include "space/stencil/open_faces.hpp"
 #include "space/stencil/plane_fits.hpp"
 #include "space/stencil/wall_slopes.hpp"
@@ -80,7 +81,6 @@ class StencilScheme final : public Discretization {
   std::vector<FacePoint> face_points(int cell, int face) const;
   std::vector<FacePoint> face_points(int cell) const;
   void tabulate();
-  void note_bent_walls(int cell, StencilBuilder& builder);
   std::vector<int> form_batches();
   void share_rows(const std::vector<int>& last_reader);
   void connect_faces(const std::vector<int>& batch_of_pack);
@@ -119,13 +119,7 @@ class StencilScheme final : public Discretization {
   std::vector<int> first_state_;  ///< of each pack, in face_states_
   std::vector<std::int64_t> degree_counts_;
   std::vector<Matrix> interior_weights_;
-  /// A face of a no-slip wall that bends more than straight coordinates bear.
-  struct BentWall {
-    double bend;
-    std::int64_t key;
-    Point place;
-  };
-  std::vector<BentWall> bent_walls_;
+  MeshFaults faults_;
 
   FluxPoints points_;
   std::vector<BatchStart> starts_;

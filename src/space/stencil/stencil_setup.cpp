@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "mesh/geometry/moments.hpp"
-#include "parallel/mail.hpp"
+#include "parallel/collective.hpp"
 #include "space/stencil/stencil_scheme.hpp"
 
 namespace rankine {
@@ -130,7 +130,9 @@ void StencilScheme::tabulate() {
       if (first + lane < count)
         open_faces_.add(first + lane, cell, plex_.cells[cell], fits[lane].frame);
       if (first + lane >= plex_.owned) continue;
-      if (!fits[lane].layers && basis_.degree > 0) note_bent_walls(cell, builder);
+      if (problem.diffusion && !fits[lane].layers && basis_.degree > 0)
+        faults_.note_bent_walls(plex_.cells, cell, boundaries, builder);
+      if (basis_.degree > 1) faults_.note_growth(plex_.cells, cell);
       const CellStencils& fit = fits[lane];
       ++degree_counts_[fit.stencils[0].fit.degree];
       if (cell_terms.read_interior())
@@ -150,29 +152,7 @@ void StencilScheme::tabulate() {
   for (std::int64_t& cells : degree_counts_) cells = reduce(cells, MPI_SUM);
 }
 
-void StencilScheme::note_bent_walls(int cell, StencilBuilder& builder) {
-  const MeshCell& own = plex_.cells[cell];
-  for (int face = 0; problem.diffusion && face < std::ssize(own.across); ++face) {
-    if (own.across[face].side < 0) continue;
-    const Point middle = own.shape.face_quadrature(face, 1)[0].position;
-    if (boundaries.find(own.across[face].side, middle)->condition->holds.velocity != Holds::no_slip)
-      continue;
-    if (const double bend = builder.wall_bend(cell, face); bend > 1)
-      bent_walls_.push_back({bend, own.key, middle});
-  }
-}
-
-std::vector<std::string> StencilScheme::warnings() const {
-  const std::vector<BentWall> all = gather_on_all(bent_walls_);
-  if (all.empty()) return {};
-  const BentWall worst = std::ranges::max(
-      all, {}, [](const BentWall& wall) { return std::pair(wall.bend, wall.key); });
-  return {fmt::format(
-      "at {} faces the wall bends by more than the thickness of its cells, most at {}: by {:.3g} "
-      "times. Friction and heat flux may be wrong there. Use layers of quadrilaterals, hexahedra "
-      "or prisms, or more cells along the wall",
-      all.size(), to_text(worst.place, plex_.dimension), worst.bend)};
-}
+std::vector<std::string> StencilScheme::warnings() const { return faults_.warnings(plex_); }
 
 /// Returns the batch of each pack.
 std::vector<int> StencilScheme::form_batches() {

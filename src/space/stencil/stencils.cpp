@@ -34,6 +34,13 @@ double magnification(const Matrix& weights) {
   return largest;
 }
 
+/// What a fit with these weights makes of layers with these signs, at a face.
+double odd_even_value(const Matrix& weights, int face, const std::vector<int>& signs) {
+  double value = 1;
+  for (int j = 0; j < weights.columns; ++j) value += weights(face, j) * (signs[j + 1] - 1);
+  return value;
+}
+
 }  // namespace
 
 void Images::fill(const StateLayout& layout, double* state) const {
@@ -159,21 +166,35 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
   // A fit can be well conditioned and still magnify its data at the cell's faces, as one-sided ones
   // do. The scheme is then unstable.
   const double most = basis_.dimension == 3 && degree < basis_.degree ? 8 : 4;
-  stencil.fit = fit_of(degree);
-  while (stencil.fit.degree > 0 && !(magnification(at_faces(stencil.fit)) <= most))
-    stencil.fit = fit_of(stencil.fit.degree - 1);
-
-  bool grows = false;
-  for (int face = 0; stencil.fit.degree == 4 && face < std::ssize(face_centres_); ++face)
-    grows = grows || grows_across(set[0].cell, face);
-  if (!grows) return stencil;
-  const Fit cubic = fit_of(3);
-  const double share = stable_share(set, at_faces(stencil.fit), at_faces(cubic));
-  std::vector<double>& entries = stencil.fit.coefficients.entries;
-  for (double& entry : entries) entry *= share;
-  for (std::size_t i = 0; i < cubic.coefficients.entries.size(); ++i)
-    entries[i] += (1 - share) * cubic.coefficients.entries[i];
+  for (stencil.fit = fit_of(degree); stencil.fit.degree > 0;
+       stencil.fit = fit_of(stencil.fit.degree - 1)) {
+    const Matrix weights = at_faces(stencil.fit);
+    if (!(magnification(weights) <= most)) continue;
+    if (!is_large) break;
+    bool grows = false;
+    for (int face = 0; stencil.fit.degree == 4 && face < weights.rows; ++face)
+      grows = grows || grows_across(set[0].cell, face);
+    if (grows) {
+      const Fit cubic = fit_of(3);
+      const double share = stable_share(set, weights, at_faces(cubic));
+      std::vector<double>& entries = stencil.fit.coefficients.entries;
+      for (double& entry : entries) entry *= share;
+      for (std::size_t i = 0; i < cubic.coefficients.entries.size(); ++i)
+        entries[i] += (1 - share) * cubic.coefficients.entries[i];
+    }
+    if (damps_layers(set, grows ? at_faces(stencil.fit) : weights)) break;
+  }
   return stencil;
+}
+
+/// Where cells grow faster than a quartic can follow, lower degrees fail too if most of their
+/// members are small cells, as before a far boundary.
+bool StencilBuilder::damps_layers(const Members& set, const Matrix& weights) {
+  for (int face = 0; face < weights.rows; ++face)
+    if (steady_growth(set[0].cell, face, cells_) > most_growth &&
+        odd_even_value(weights, face, near_.layer_signs(set, face)) < 0)
+      return false;
+  return true;
 }
 
 /// Whether the cells grow steadily from a face to the opposite one.
@@ -196,11 +217,8 @@ double StencilBuilder::stable_share(const Members& set, const Matrix& high, cons
     const std::vector<int> signs = near_.layer_signs(set, face);
     for (const int end : {face, cells_[cell].shape.opposite(face).value_or(face)}) {
       if (!near_.across(cell, end)) continue;
-      double quartic = 1, cubic = 1;
-      for (int j = 0; j < high.columns; ++j) {
-        quartic += high(end, j) * (signs[j + 1] - 1);
-        cubic += low(end, j) * (signs[j + 1] - 1);
-      }
+      const double quartic = odd_even_value(high, end, signs);
+      const double cubic = odd_even_value(low, end, signs);
       if (quartic < least_odd_even && cubic > quartic)
         share = std::clamp((cubic - least_odd_even) / (cubic - quartic), 0.0, share);
     }

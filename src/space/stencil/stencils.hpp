@@ -8,6 +8,10 @@
 
 namespace rankine {
 
+/// Fits follow cells that grow by this factor from one to the next. At 1.7 an aerofoil's lift is
+/// 14% low.
+inline constexpr double most_growth = 1.55;
+
 /// One stencil of a cell with its fit. The cell itself is not among the members.
 struct Stencil {
   std::vector<int> members;
@@ -99,6 +103,7 @@ class StencilBuilder {
   std::span<const double> seen_means(const Member& member, const CellStencils& target);
   Stencil fit(const Members& set, int degree, const CellStencils& target);
   bool grows_across(int cell, int face);
+  bool damps_layers(const Members& set, const Matrix& weights);
   double stable_share(const Members& set, const Matrix& high, const Matrix& low);
   bool meets_sharp_edge();
   Stencil large_stencil(int cell, const CellStencils& target);

@@ -92,6 +92,19 @@ def test_seams_and_collapsed_edges(rankine, grid, side, volume):
     assert sides(rankine, rankine.case(BLAST)) == [side, *ends]
 
 
+def test_a_cell_with_one_collapsed_edge(rankine):
+    """A cylinder of four sectors whose bore closes to its axis, as a cone, halfway along."""
+    angle, outer, x = lattice(np.linspace(0, 2 * np.pi, 5), [0, 0.5, 1], [0, 1, 2])
+    radius = outer + (1 - outer) * 0.5 * (x == 0)
+    grid = plot3d([np.array([radius * np.cos(angle), radius * np.sin(angle), x])])
+    results = [run_on(rankine, grid, ranks=ranks) for ranks in (1, 3)]
+    assert results[0].summary["cells"] == 12 + 4 * 6
+    np.testing.assert_array_equal(*(result.fields["density"] for result in results))
+    still = run_on(rankine, grid, {"initial.density": 1, "initial.pressure": 1})
+    assert still.summary["totals"]["final"]["density"] == pytest.approx(4 - 0.5 / 3)
+    assert abs(still.fields["velocity"]).max() < 1e-12
+
+
 def test_a_wake_cut_joins_beside_the_thinnest_cells(rankine):
     """A C-grid about a plate of length 1, which is 1e-4 thick, with cells of 1e-8 on it."""
     along, height = lattice(np.linspace(-3, 3, 13), [0, 1e-8, 1e-4, 0.1, 1])

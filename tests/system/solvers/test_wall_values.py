@@ -138,6 +138,21 @@ def test_cells_may_grow_fast(rankine):
     assert result.summary["residual"]["first_order_cells"] == 0
 
 
+@pytest.mark.parametrize("growth, warns", [(1.5, False), (2, True)])
+def test_cells_that_grow_too_fast_get_a_warning(rankine, growth, warns):
+    case = rankine.case(f"""
+        equation.name = "euler"
+        initial = {{ density = 1.4, velocity = [0.5, 0], pressure = 1 }}
+        boundary.all = {{ on = "*", type = "far-field" }}
+        time.steady = true
+        mesh = {{ upper = [1, 1], cells = 12, map = ["x", "{growth}^(12*y)"] }}
+    """)
+    said = [rankine("check", case, ranks=ranks).stderr for ranks in (1, 3)]
+    assert said[0] == said[1]
+    assert ("at 132 cells the mesh keeps growing" in said[0] and "by 2.00" in said[0]) == warns
+    assert ("warning" in said[0]) == warns
+
+
 def test_a_plate_has_the_friction_of_blasius(rankine):
     wall = faces(rankine.run("flat-plate"), "bottom")
     middle = (wall["x"] > 0.2) & (wall["x"] < 0.8)

@@ -9,7 +9,8 @@ import cmath
 import math
 from collections.abc import Callable
 
-WAKE_GROWTH = 1.4
+WAKE_GROWTH = 1.4  # from one cell to the next along it
+WAKE_SPREAD = 0.005  # the slope at which each layer widens, as the wake itself does
 SWEEP = math.radians(30)
 SHARP_EDGE = 1.008930411365  # where the section's formula closes
 
@@ -45,8 +46,14 @@ def upper_half(thickness: float, cells: int, layers: int, height: float,
     first = 1 - xs[-2]
     count = math.ceil(math.log(1 + (WAKE_GROWTH - 1) * far / first, WAKE_GROWTH))
     wall += [complex(1 + x) for x in stretched(first, far, count)]
-    rises = [math.sqrt(1 + distance) - 1 for distance in stretched(height, far, layers)[1:]]
-    return [[z] + [focus + (cmath.sqrt(z - focus) + 1j * rise)**2 for rise in rises] for z in wall]
+    distances = stretched(height, far, layers)
+
+    def line(foot: complex) -> list[complex]:
+        spread = WAKE_SPREAD * max(foot.real - 1, 0)
+        rises = [math.sqrt(1 + distances[j] + spread * j) - 1 for j in range(1, layers + 1)]
+        return [foot] + [focus + (cmath.sqrt(foot - focus) + 1j * rise)**2 for rise in rises]
+
+    return [line(foot) for foot in wall]
 
 
 def wing(upper: list[list[complex]], cells: int) -> list[list[list[tuple[float, ...]]]]:

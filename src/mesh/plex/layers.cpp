@@ -144,6 +144,8 @@ Point Layers::moved(const Point& x, double level) const {
 }
 
 bool Layers::flattens(double thickness) const {
+  // A sheet that closes about an axis is no layer, and would squash the cell itself.
+  if (!(range_of(own_levels_) > thickness / 2)) return false;
   const Members& ring = near_->ring(cell_);
   std::vector<double> shifts;
   double gain = 0;

@@ -3,9 +3,10 @@
 
 namespace rankine {
 
-/// The gradient on a face is the mean of its two sides', plus the jump in the state over the
-/// distance between the cells. That penalty is as small as the scheme's error in smooth flow. It
-/// damps the odd-even mode, and between constant cells it is the two-point flux.
+/// The gradient on a face is a mean of its two sides', plus the jump in the state over the distance
+/// between the cells. That penalty is as small as the scheme's error in smooth flow, and damps the
+/// odd-even mode. Each side counts by its share of that distance, so that linear cells give the
+/// two-point flux. With halves, a thin cell beside a wide one would outweigh the penalty.
 void StencilScheme::diffuse(FaceBatch& faces, const PackTarget& fluxes) {
   faces.diffusive = fluxes;
   const int first = starts_[faces.number].point, count = faces.count, dimension = plex_.dimension;
@@ -27,9 +28,11 @@ void StencilScheme::diffuse(FaceBatch& faces, const PackTarget& fluxes) {
       }
       for (int k = 0; k < dimension; ++k) {
         auto left = on_side(face_slopes_[k], 0), right = on_side(face_slopes_[k], 1);
-        Pack normal = load(&points_.normal[k][point]);
+        const Pack normal = load(&points_.normal[k][point]),
+                   share = load(&points_.right_share[point]);
         for (int v = 0; v < size; ++v)
-          store(slopes.at(from + v, k) + i, madd(normal, penalty[v], 0.5 * (left[v] + right[v])));
+          store(slopes.at(from + v, k) + i,
+                madd(normal, penalty[v], madd(share, right[v] - left[v], left[v])));
       }
     }
   });
@@ -78,7 +81,7 @@ void StencilScheme::mend_slopes(int batch, const FaceBatch& faces, const PackTar
       plex_.rotation.turn(&along[1], physics.layout.vector_size, turns);
       for (int v = 0; v < components; ++v)
         slopes.at(v, k)[point - first] +=
-            (along[v] - plain[v][k]) / 2 +
+            points_.right_share[point] * (along[v] - plain[v][k]) +
             points_.nearness[point] * points_.normal[k][point] * (turned_state[v] - state[v]);
     }
   }

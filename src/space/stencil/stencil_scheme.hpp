@@ -44,6 +44,7 @@ class StencilScheme final : public Discretization {
     /// and one over the
     /// radius.
     AlignedVector<double> nearness, inverse_radius;
+    AlignedVector<double> right_share;  ///< of the distance between the cells
 
     int count() const { return static_cast<int>(area.size()); }
   };

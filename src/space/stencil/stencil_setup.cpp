@@ -236,6 +236,7 @@ void StencilScheme::connect_faces(const std::vector<int>& batch_of_pack) {
     for (int k = 0; k < plex_.dimension; ++k) visit(points_.normal[k]);
     visit(points_.area);
     visit(points_.nearness);
+    visit(points_.right_share);
     visit(points_.inverse_radius);
   };
   std::ptrdiff_t pitch = lanes;
@@ -289,8 +290,8 @@ void StencilScheme::add_face(int cell, int face) {
   const auto depth = [&](const Across& side) {
     return plex_.cells[side.cell].shape.depth(side.face);
   };
-  const double distance =
-      !problem.diffusion ? 0 : depth({cell, face}) + (across.cell < 0 ? 0 : depth(across));
+  const double beyond = problem.diffusion && across.cell >= 0 ? depth(across) : 0;
+  const double distance = problem.diffusion ? depth({cell, face}) + beyond : 0;
   // Simplices that are 10,000 times longer than thick have growing modes with a penalty of one.
   const auto is_simplex = [&](const Across& side) {
     return plex_.dimension > 1 && std::ssize(plex_.cells[side.cell].across) == plex_.dimension + 1;
@@ -321,7 +322,10 @@ void StencilScheme::add_face(int cell, int face) {
     points_.cell[1].push_back(place_[other.cell]);
     for (int k = 0; k < plex_.dimension; ++k) points_.normal[k].push_back(normal[k]);
     points_.area.push_back(norm(point.area));
-    if (problem.diffusion) points_.nearness.push_back(penalty / distance);
+    if (problem.diffusion) {
+      points_.nearness.push_back(penalty / distance);
+      points_.right_share.push_back(beyond / distance);
+    }
     if (problem.diffusion && plex_.revolved)
       points_.inverse_radius.push_back(point.position[1] > 0 ? 1 / point.position[1] : 0);
     ++q;

@@ -54,7 +54,11 @@ void SteadySolver::start(SteadyControl& control) {
   space_.set_least_mach(control.least_mach);
   check(VecCopy(state_, weighed_));
   const double residual = evaluate_anew(plan_, state_, residual_);
-  if (!std::isfinite(residual)) check_formulas();
+  if (!std::isfinite(residual)) {
+    check_formulas();
+    throw RunError("the first residual is not finite at " + worst_place() +
+                   ". Look at the cells and the initial state there");
+  }
   // Only old weights or first-order cells make a residual that cannot be found again. Any other
   // may be that of smeared shocks.
   const bool has_converged = control.has_converged(options_.residual) &&
@@ -152,7 +156,7 @@ std::vector<double> SteadySolver::first_order_cells() const {
   return plan_.first_order.empty() ? std::vector<double>(space_.mesh.owned) : plan_.first_order;
 }
 
-std::string SteadySolver::advice() const {
+std::string SteadySolver::worst_place() const {
   double largest = 0;
   int worst = 0;
   const Reading residual(residual_);
@@ -165,11 +169,15 @@ std::string SteadySolver::advice() const {
   std::string place = mesh.owned > 0 ? to_text(mesh.shape(worst).centroid(), mesh.dimension) : "";
   const bool is_mine = largest == reduce(largest, MPI_MAX);
   broadcast(place, static_cast<int>(reduce(std::int64_t{is_mine ? this_rank() : 0}, MPI_MAX)));
+  return place;
+}
+
+std::string SteadySolver::advice() const {
   return fmt::format(
       "The residual is largest at {}. Look at the flow and the cells there. If the flow is "
       "unsteady, take steps in time; if not, start from a coarser mesh's answer as initial.file, "
       "lower time.cfl, or solve each step better with -- -sub_pc_type lu",
-      place);
+      worst_place());
 }
 
 }  // namespace rankine

@@ -33,6 +33,8 @@ class SteadySolver {
   std::string advice() const;
 
  private:
+  /// Where the residual is largest. Collective.
+  std::string worst_place() const;
   double evaluate_anew(Plan& plan, Vec at, Vec result);
   void find_residual(SteadyControl& control);
   void begin_stage(SteadyControl& control);

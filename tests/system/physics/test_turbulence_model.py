@@ -143,9 +143,37 @@ def test_refusals(rankine, setting, words):
     assert words in refusal(rankine, rankine.case(DUCT), "--set", setting)
 
 
+def make_grid(rankine, options):
+    subprocess.run([sys.executable, ROOT / "cases/c-grid.py", "coarse.xyz", *options.split()],
+                   cwd=rankine.folder, check=True)
+
+
+def test_the_far_field_stays_calm_where_cells_grow_too_fast(rankine):
+    make_grid(rankine, "--cells=24 --layers=12 --height=2e-3 --far=20")
+    result = rankine.run("naca0012-turbulent", {
+        "mesh.file": "coarse.xyz", "define.mach": 0.3, "define.degrees": 3,
+        "equation.viscosity": 1.5e-5, "time.max_steps": 60})
+    assert "keeps growing" in result.summary["warnings"][0]
+    upstream = result.centres[:, 0] < -3
+    assert result.fields["velocity"][upstream, 0] == pytest.approx(0.3, rel=0.1)
+
+
+def test_a_swept_wing_has_the_lift_of_helmbold(rankine):
+    """Its aspect ratio is 4. The round tip has prisms, and cells with one collapsed edge."""
+    make_grid(rankine, "--cells=10 --layers=18 --height=5e-4 --far=5 --span=4")
+    result = rankine.run("naca0012-turbulent", {
+        "mesh.file": "coarse.xyz", "define.mach": 0.3, "define.degrees": 3, "scheme.order": 2,
+        "equation.viscosity": 1e-6, "time.residual": 1e-3, "reference.up": [0, 1, 0],
+        "initial.velocity": ["mach*cos(degrees*pi/180)", "mach*sin(degrees*pi/180)", 0],
+        "reference.area": 2, "reference.centre": [0, 0, 0], "boundary.root.type": "symmetry",
+        "boundary.root.on": ["block1-kmin", "block1-kmax"]}, ranks=4)
+    slope = 8 * math.pi / (2 + math.sqrt(4 + 16 * (4 / 3 - 0.3**2)))
+    lift = result.summary["surfaces"]["airfoil"]["lift"]
+    assert lift == pytest.approx(slope * math.radians(3), rel=0.1)
+
+
 def test_the_aerofoil_on_a_coarser_grid(rankine):
-    subprocess.run([sys.executable, ROOT / "cases/c-grid.py", "coarse.xyz", "--cells=32",
-                    "--layers=44"], cwd=rankine.folder, check=True)
+    make_grid(rankine, "--cells=32 --layers=44")
     result = rankine.run("naca0012-turbulent", {"mesh.file": "coarse.xyz", "define.degrees": 0})
     assert result.summary["surfaces"]["airfoil"]["drag"] == pytest.approx(0.00819, rel=0.08)
     assert abs(result.summary["surfaces"]["airfoil"]["lift"]) < 1e-3

@@ -72,17 +72,22 @@ def wing(upper: list[list[complex]], cells: int) -> list[list[list[tuple[float, 
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("file")
-    parser.add_argument("--thickness", type=float, default=0.12)
+    parser.add_argument("--thickness", type=float, default=0.12, help="as a share of the chord")
     parser.add_argument("--cells", type=int, default=64, help="from the nose to the edge")
     parser.add_argument("--layers", type=int, default=64, help="from the wall outward")
     parser.add_argument("--height", type=float, default=1e-5,
                         help="of the cells on the wall, at the edge")
     parser.add_argument("--far", type=float, default=500, help="chords to the outer boundary")
     parser.add_argument("--span", type=int, default=0, metavar="CELLS",
-                        help="along a wing that is 2 long, is swept by 30 degrees and has a round tip")
+                        help="along a wing that is 2 long, swept by 30 degrees, with a round tip")
     given = parser.parse_args()
+    if not 0 < given.thickness <= 0.4:
+        parser.error("--thickness must be above 0 and at most 0.4; a NACA 0012 has 0.12")
+    if min(given.cells, given.layers) < 4 or given.span < 0 or not 0 < given.height < given.far:
+        parser.error("give at least 4 cells and layers, and a --height between 0 and --far")
 
     upper = upper_half(given.thickness, given.cells, given.layers, given.height, given.far)
     if given.span:

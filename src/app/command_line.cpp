@@ -118,7 +118,7 @@ int main(int argc, char** argv) {
   CLI::App* diff = app.add_subcommand("diff", "Compare two snapshots; exit 1 if any bit differs");
   diff->add_option("A", first, "a snapshot, or a folder for its last one")->required();
   diff->add_option("B", second, "another")->required();
-  app.add_subcommand("plot", "Draw a snapshot, a movie, a history or a surface");
+  app.add_subcommand("plot", "Draw a snapshot, a movie, a history, a surface, a line or a profile");
   CLI::App* list = app.add_subcommand(
       "list", "List cases, equations, reconstructions, fluxes, integrators or keys");
   list->add_option("TOPIC", first, "one of those");

@@ -94,8 +94,11 @@ std::vector<std::string> load_mesh_file(Case& result, const Document& document, 
   const std::string path = find_file(table, folder, shipped);
   if (path.empty())
     table.refuse("file", fmt::format("names {}, which does not exist. Paths are relative to the "
-                                     "case file, and `gmsh -3 NAME.geo` makes NAME.msh",
-                                     (folder / result.mesh.file).string()));
+                                     "case file{}",
+                                     (folder / result.mesh.file).string(),
+                                     result.mesh.file.extension() == ".msh"
+                                         ? ", and `gmsh -3 NAME.geo` makes NAME.msh"
+                                         : ""));
   MeshData& slice = result.file_mesh = read_mesh_file(path);
   apply_scale(slice, result.mesh.scale);
   slice.merge_families([&](const std::string& side) { return names_side(document, side); });
@@ -326,6 +329,7 @@ Case read_case(const std::string& case_name, const std::vector<std::string>& ass
   result.time = read_time(table("time"), problem, result.mesh);
   tune_scheme(table("scheme"), result.time, dimension, problem);
   read_output(document, formulas, sides, result);
+  std::ranges::copy(document.idle_settings(), std::back_inserter(result.warnings));
   record(document, result);
   // As resolved, since boundary tables can join sides too.
   result.identity["mesh.periodic"] =

@@ -236,6 +236,23 @@ void Document::add_with_definitions(const std::string& path, const Value& value,
   }
 }
 
+std::vector<std::string> Document::idle_settings() {
+  const Table& definitions = table("define");
+  std::map<std::string, std::string> used;
+  for (const Table& each : tables)
+    for (const Entry& entry : each.entries)
+      if (&each != &definitions) add_with_definitions(each.path(entry.name), entry.value, used);
+  std::vector<std::string> names, warnings;
+  for (const Entry& entry : definitions.entries)
+    if (used.contains("define." + entry.name)) names.push_back(entry.name);
+  for (const Entry& entry : definitions.entries)
+    if (entry.origin.starts_with("--set") && !used.contains("define." + entry.name))
+      warnings.push_back(fmt::format("{} changes nothing, since no formula uses that name. {}",
+                                     entry.origin,
+                                     names.empty() ? "" : suggestion(entry.name, names)));
+  return warnings;
+}
+
 std::string Document::text() const {
   std::string text;
   for (const std::string& kind : case_tables)

@@ -57,6 +57,9 @@ class Document {
   void add_with_definitions(const std::string& path, const Value& value,
                             std::map<std::string, std::string>& texts);
 
+  /// A warning for each definition on the command line that no formula uses, as after a typo.
+  std::vector<std::string> idle_settings();
+
   /// The entries that were used, as TOML.
   std::string text() const;
 };

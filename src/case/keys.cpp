@@ -100,7 +100,8 @@ void declare_mesh(Declarations& key) {
   key("map", formula, "", "sends the box's point (x, y, z) to its place; [] for none").many();
   key("solid", formula, "",
       "box cells whose centre satisfies this are removed; their faces form the side solid");
-  key("file", text, "", "a Gmsh .msh, .su2 or .cgns file, relative to the case");
+  key("file", text, "",
+      "a Gmsh, SU2, CGNS or Plot3D file, relative to the case, or else among the shipped cases");
   key("scale", real, "1", "multiplies the file's coordinates").above(0);
   key("axisymmetric", flag, "false", "revolves a 2D mesh about the x axis; y is the radius");
 }
@@ -138,8 +139,8 @@ void declare_scheme(Declarations& key) {
     names.emplace_back(names.size(), row.name, row.help);
   key("reconstruction", choice, "auto",
       "by default weno-o for finite differences; swenoz-ao on a box and for steady flow in 3D; "
-      "ml-weno on other meshes, for other steady or axisymmetric flow, and for diffusion on an "
-      "uneven box")
+      "ml-weno on other meshes, for other steady or axisymmetric flow, and wherever else a box "
+      "runs as an unstructured mesh")
       .of(names);
   key("order", integer, "5", "of the reconstruction on smooth flow").from(1, 9);
   key("indicator", choice, "sigma-p", "ml-weno: the smoothness indicator")

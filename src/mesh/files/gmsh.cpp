@@ -367,8 +367,10 @@ std::string_view describe_foreign(std::string_view bytes) {
 
 MeshData parse_gmsh(std::string_view bytes, const std::string& origin, const Share& share) {
   if (bytes.find("$MeshFormat") == bytes.npos)
-    throw InputError(fmt::format("{}: {}. Gmsh's format 4.1 or 2.2 is expected, or SU2 or CGNS.",
-                                 origin, describe_foreign(bytes)));
+    throw InputError(
+        fmt::format("{}: {}. Gmsh's format 4.1 or 2.2 is expected, or SU2 or CGNS, or Plot3D in a "
+                    "file that ends in .xyz.",
+                    origin, describe_foreign(bytes)));
   SectionParser parser(bytes, origin, share);
   return assemble([&] { return parser.parse(); }, [&] { return parser.progress(); }, origin, true);
 }

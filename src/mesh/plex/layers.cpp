@@ -207,10 +207,14 @@ double wall_bend(int cell, int face, std::span<const MeshCell> cells, Neighbourh
 }
 
 double steady_growth(int cell, int face, std::span<const MeshCell> cells) {
+  const auto length = [&](int of, int from) {
+    const std::optional<int> to = cells[of].shape.opposite(from);
+    return to ? cells[of].shape.depth(from) + cells[of].shape.depth(*to) : NAN;
+  };
   const auto step_into = [&](int into, std::optional<int> by) {
     if (!by || cells[into].across[*by].cell < 0) return 0.0;
     const Across& from = cells[into].across[*by];
-    return cells[into].shape.depth(*by) / cells[from.cell].shape.depth(from.face);
+    return std::fmax(0.0, length(into, *by) / length(from.cell, from.face));
   };
   const std::optional<int> exit = cells[cell].shape.opposite(face);
   const Across& before = cells[cell].across[face];

@@ -126,7 +126,8 @@ void warn_of_seams(MeshData& mesh, std::span<const CellFace> plates, const Topol
       seams.empty() ? std::vector<Point>{} : std::vector{mine[*seams.begin()].centre});
   mesh.warnings.push_back(fmt::format(
       "{}: {} boundary faces coincide with others, as at {}, and the flow cannot pass between "
-      "them. If the blocks there should be joined, merge their nodes: in Gmsh, add Coherence;",
+      "them. If the blocks there should be joined, they must share their nodes: in Gmsh, add "
+      "Coherence;",
       mesh.origin, count, to_text(examples[0], mesh.dimension)));
 }
 

@@ -177,3 +177,10 @@ def test_the_aerofoil_on_a_coarser_grid(rankine):
     result = rankine.run("naca0012-turbulent", {"mesh.file": "coarse.xyz", "define.degrees": 0})
     assert result.summary["surfaces"]["airfoil"]["drag"] == pytest.approx(0.00819, rel=0.08)
     assert abs(result.summary["surfaces"]["airfoil"]["lift"]) < 1e-3
+
+
+def test_the_shipped_aerofoil_warns_only_of_a_mistyped_angle(rankine):
+    checked = rankine("check", "naca0012-turbulent", "--set=scheme.order=3",
+                      "--set=define.degree=4", "--set=define.mach=0.2")
+    assert checked.stderr.count("warning") == 1
+    assert "define.degree changes nothing" in checked.stderr and "degrees" in checked.stderr

@@ -236,6 +236,15 @@ def test_a_checkpoint_of_format_2_resumes(rankine):
         assert resumed.fields[name] == pytest.approx(values, abs=1e-10)
 
 
+def test_a_checkpoint_of_format_3_resumes(rankine):
+    case = ROOT / "tests" / "data" / "format-1.toml"
+    settings = {"output.average_from": 0, "output.average_over": ["x"]}
+    resumed, whole = (rankine.run(case, settings, *more)
+                      for more in (["--restart", case.with_name("format-3.h5")], []))
+    own, wanted = (table(max(run.folder.glob("profile_*.csv"))) for run in (resumed, whole))
+    assert len(own) == 4 and own == [pytest.approx(row, abs=1e-10) for row in wanted]
+
+
 def test_other_curves_between_the_same_vertices_are_refused(rankine):
     disc = """SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; MeshSize{:} = 0.4;
               Physical Curve("rim") = {1}; Physical Surface("inside") = {1};"""

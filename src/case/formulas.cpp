@@ -160,6 +160,7 @@ void FormulaCompiler::check_definitions(Scope widest) const {
     std::erase(widest.parameters, entry.first);
   }
   std::vector<Expression> names;
+  names.reserve(definitions_.size());
   for (const auto& [name, expression] : definitions_) names.push_back({name, expression.origin});
   compile(names, widest);
 }

@@ -45,7 +45,8 @@ std::vector<double> Profile::integrals(const OfCell& value) const {
     terms[cell] = volumes_[cell] * value(static_cast<int>(cell));
     largest = max(abs(terms[cell]), largest);
   }
-  const int bits = 51 - std::ilogb(static_cast<double>(space_.mesh.cell_count / row_count_));
+  const std::int64_t per_row = space_.mesh.cell_count / row_count_;
+  const int bits = 51 - std::ilogb(static_cast<double>(per_row));
   const int exponent = std::ilogb(reduce(largest, MPI_MAX)) + 1;
   for (std::size_t cell = 0; cell < terms.size(); ++cell) {
     double rest = std::ldexp(terms[cell], -exponent);

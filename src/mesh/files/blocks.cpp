@@ -54,7 +54,8 @@ void Block::add_cells(std::int64_t from, std::int64_t to, int number, int first_
     for (const int k : axes)
       for (int end = 0; end < 2; ++end) {
         Index corner = lower;
-        if ((corner[k] += end) != end * (points[k] - 1)) continue;
+        corner[k] += end;
+        if (corner[k] != end * (points[k] - 1)) continue;
         std::vector<int> others = axes;
         std::erase(others, k);
         add(corner, others, 2 * k + end);

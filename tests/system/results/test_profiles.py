@@ -31,8 +31,8 @@ RELAXING = """
 """
 
 
-@pytest.mark.parametrize("settings", [*MESHES.values(), DIFFERENCES, {"time.integrator": "dirk-l3"}],
-                         ids=str)
+@pytest.mark.parametrize("settings", [
+    *MESHES.values(), DIFFERENCES, {"time.integrator": "dirk-l3"}], ids=str)
 def test_a_source_reads_the_integral_of_the_steps_start(rankine, settings):
     result = rankine.run(rankine.case(RELAXING), {**settings, "source.u": "-3*total"})
     first, last = (result.summary["totals"][when]["u"] for when in ("initial", "final"))
@@ -59,7 +59,8 @@ def test_a_held_channel_in_wall_units(rankine, settings):
     reynolds = np.sqrt(0.15 * flow) / 0.05
     distance = 1 - abs(profile["y"])
     np.testing.assert_allclose(profile["y_plus"], distance * reynolds, rtol=0.01)
-    np.testing.assert_allclose(profile["u_plus"], reynolds * distance * (1 - distance / 2), rtol=0.02)
+    np.testing.assert_allclose(profile["u_plus"], reynolds * distance * (1 - distance / 2),
+                               rtol=0.02)
     assert result.plot(profile=True).axes[0].get_xscale() == "log"
 
 
@@ -101,7 +102,8 @@ def test_moments_against_numpy(rankine, axes):
     frames = [package.load(path) for path in last.snapshots]
     edges = np.linspace(0, 1, 7)
     weights = np.array([1, 2, 2, 2, 1])[:, None, None, None] * np.diff(edges + edges**2 / 3)
-    rho, p, dye = (np.array([frame[name] for frame in frames]) for name in ("density", "pressure", "dye"))
+    rho, p, dye = (np.array([frame[name] for frame in frames])
+                   for name in ("density", "pressure", "dye"))
     u = np.array([frame["velocity"][..., 0] for frame in frames])
 
     def mean(values, weight):
@@ -113,11 +115,13 @@ def test_moments_against_numpy(rankine, axes):
                                   ("favre_", "favre_covariance_", weights * rho)):
         def covariance(a, b):
             return mean((a - mean(a, weight)) * (b - mean(b, weight)), weight)
-        for name, expected in {f"{first}velocity_x": mean(u, weight), f"{first}dye": mean(dye, weight),
+        for name, expected in {f"{first}velocity_x": mean(u, weight),
+                               f"{first}dye": mean(dye, weight),
                                f"{first}temperature": mean(p / rho, weight),
                                f"{second}velocity_x_temperature": covariance(u, p / rho),
                                f"{second}dye_dye": covariance(dye, dye)}.items():
-            np.testing.assert_allclose(last.profile[name], expected.ravel(), atol=1e-13, err_msg=name)
+            np.testing.assert_allclose(last.profile[name], expected.ravel(), atol=1e-13,
+                                       err_msg=name)
     np.testing.assert_allclose(frames[0].profile["mean_density"],
                                mean(rho[:1], weights[:1]).ravel(), rtol=1e-13)
 
@@ -144,8 +148,9 @@ def test_a_spectrum_finds_its_waves(rankine):
     expected[[0, 2, 5]] = 4.5, 0.25, 1
     np.testing.assert_allclose(energies, expected, atol=1e-13)
     assert wavenumbers[5] == pytest.approx(10 * np.pi)
+    walled = rankine.run(rankine.case(CHANNEL), {"time.end": 0})
     with pytest.raises(package.BadInput, match="periodic along every axis"):
-        package.load(rankine.run(rankine.case(CHANNEL), {"time.end": 0}).folder).spectrum("velocity")
+        package.load(walled.folder).spectrum("velocity")
 
 
 def test_isotropic_turbulence_has_its_energy_in_its_spectrum(rankine):

@@ -16,7 +16,7 @@ constexpr double joining_share = 0.01;
 /// An edge that is shorter than this share of its ends' coordinates has collapsed.
 constexpr double rounding_share = 1e-14;
 
-class Joiner {
+class BlockJoiner {
   using Element = ElementFile::Element;
   using FaceKey = std::array<std::int64_t, 4>;
   struct Candidate {
@@ -26,7 +26,7 @@ class Joiner {
   };
 
  public:
-  explicit Joiner(ElementFile& file) : file_(file) {}
+  explicit BlockJoiner(ElementFile& file) : file_(file) {}
 
   std::int64_t join(std::vector<Element>& cells, std::vector<Element>& faces) {
     const Directory<std::int64_t, std::int64_t> masters(find_masters(candidates_of(cells)));
@@ -153,7 +153,7 @@ class Joiner {
 
 std::int64_t join_blocks(ElementFile& file, std::vector<ElementFile::Element>& cells,
                          std::vector<ElementFile::Element>& faces) {
-  return Joiner(file).join(cells, faces);
+  return BlockJoiner(file).join(cells, faces);
 }
 
 }  // namespace rankine

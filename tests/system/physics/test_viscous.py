@@ -235,3 +235,20 @@ def test_a_strong_blast_stays_positive(rankine, kind):
     ({**DIFFERENCES, **KINDS["wavy"]}, "stretches each axis")], ids=str)
 def test_bad_input(rankine, settings, words):
     assert words in refusal(rankine, rankine.case(CAVITY), *assignments(settings))
+
+
+@pytest.mark.parametrize("thin", [1, 3, 5, 8])
+def test_diffusion_is_stable_where_thin_cells_meet_wide_ones(rankine, thin):
+    result = rankine.run(rankine.case(f"""
+        equation = {{ name = "advection", velocity = [0, 0], diffusivity = 1 }}
+        initial.u = "sin(1000*x)*cos(2*y)"
+        boundary.all = {{ on = "*", type = "outflow" }}
+        time.max_steps = 400
+        scheme.weights = "linear"
+        [mesh]
+        lower = [-6, 0]
+        upper = [{6 + thin}, 6]
+        cells = [{12 + thin}, 6]
+        map = ["x - 0.997*max(0, min(x, {thin}))", "y + 0.01*x"]
+    """))
+    assert abs(result.fields["u"]).max() < 1

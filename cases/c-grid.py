@@ -78,7 +78,7 @@ def main() -> None:
     parser.add_argument("--thickness", type=float, default=0.12, help="as a share of the chord")
     parser.add_argument("--cells", type=int, default=64, help="from the nose to the edge")
     parser.add_argument("--layers", type=int, default=64, help="from the wall outward")
-    parser.add_argument("--height", type=float, default=1e-5,
+    parser.add_argument("--height", type=float, default=8e-6,
                         help="of the cells on the wall, at the edge")
     parser.add_argument("--far", type=float, default=500, help="chords to the outer boundary")
     parser.add_argument("--span", type=int, default=0, metavar="CELLS",

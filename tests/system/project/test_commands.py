@@ -29,7 +29,7 @@ def test_a_shipped_case_runs(rankine, name):
     case = tomllib.loads((ROOT / "cases" / f"{name}.toml").read_text())
     if case["time"].get("steady"):  # Two iterations would count as a failure.
         settings = {"time.residual": 0.99}
-    elif cells := case["mesh"].get("cells"):
+    elif np.prod(cells := case["mesh"].get("cells", 0)) > 5000:
         # A whole fraction of the cells, so that a solid's edges stay on faces.
         factor = max(k for k in range(1, min(cells) + 1) if k == 1 or
                      (all(n % k == 0 for n in cells) and min(cells) >= 10 * k))

@@ -25,7 +25,7 @@ for kind in "<f8", ">f4", "<i2", "|u1":
 else
     target=mesh_fuzz libraries=(PETSc mpi-cxx)
     sources=("$root"/src/{text/{encoding,spelling},mesh/mesh_data,parallel/{petsc,collective,mail}}.cpp
-        "$root"/src/mesh/{files/{gmsh,gmsh_scanner,su2,plot3d,blocks,joining,collapsing,elements,vertex_sets},topology/*,geometry/*}.cpp)
+        "$root"/src/mesh/{files/{gmsh,gmsh_scanner,su2,plot3d,blocks,joining,collapsing,elements,assembly,vertex_sets},topology/*,geometry/*}.cpp)
     if [[ $reader == plot3d ]]; then /usr/bin/python3 -B "$root/tests/system/support/plot3d_files.py" plot3d; fi
     for shape in "$root"/tests/fuzz/*.geo; do
         for options in su2 msh41 msh22 'msh41 -bin' 'msh22 -bin' 'msh41 -order 2' 'msh41 -part 2'; do

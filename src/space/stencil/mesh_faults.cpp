@@ -4,6 +4,7 @@
 
 #include "parallel/collective.hpp"
 #include "parallel/mail.hpp"
+#include "space/turbulence/wall_distance.hpp"
 
 namespace rankine {
 namespace {
@@ -19,18 +20,13 @@ void MeshFaults::note_bent_walls(std::span<const MeshCell> cells, int cell,
   for (int face = 0; face < std::ssize(own.across); ++face) {
     if (own.across[face].side < 0) continue;
     const Point middle = own.shape.face_quadrature(face, 1)[0].position;
-    if (boundaries.find(own.across[face].side, middle)->condition->holds.velocity != Holds::no_slip)
-      continue;
+    if (!is_no_slip(boundaries.find(own.across[face].side, middle))) continue;
     if (const double bend = builder.wall_bend(cell, face); bend > 1)
       bends_.push_back({bend, own.key, middle});
   }
 }
 
-void MeshFaults::note_growth(std::span<const MeshCell> cells, int cell) {
-  const MeshCell& own = cells[cell];
-  double growth = 0;
-  for (int face = 0; face < std::ssize(own.across); ++face)
-    growth = max(growth, steady_growth(cell, face, cells));
+void MeshFaults::note_growth(const MeshCell& own, double growth) {
   if (growth > most_growth) growths_.push_back({growth, own.key, own.centroid});
 }
 

@@ -12,7 +12,7 @@ class MeshFaults {
   /// Of the cell that `builder` has just built without layers.
   void note_bent_walls(std::span<const MeshCell> cells, int cell, const Boundaries& boundaries,
                        StencilBuilder& builder);
-  void note_growth(std::span<const MeshCell> cells, int cell);
+  void note_growth(const MeshCell& own, double growth);
 
   /// Collective.
   std::vector<std::string> warnings(const Mesh& mesh) const;

@@ -132,7 +132,7 @@ void StencilScheme::tabulate() {
       if (first + lane >= plex_.owned) continue;
       if (problem.diffusion && !fits[lane].layers && basis_.degree > 0)
         faults_.note_bent_walls(plex_.cells, cell, boundaries, builder);
-      if (basis_.degree > 1) faults_.note_growth(plex_.cells, cell);
+      if (basis_.degree > 1) faults_.note_growth(plex_.cells[cell], fits[lane].growth);
       const CellStencils& fit = fits[lane];
       ++degree_counts_[fit.stencils[0].fit.degree];
       if (cell_terms.read_interior())

@@ -191,7 +191,7 @@ Stencil StencilBuilder::fit(const Members& set, int degree, const CellStencils& 
 /// members are small cells, as before a far boundary.
 bool StencilBuilder::damps_layers(const Members& set, const Matrix& weights) {
   for (int face = 0; face < weights.rows; ++face)
-    if (steady_growth(set[0].cell, face, cells_) > most_growth &&
+    if (face_growths_[face] > most_growth &&
         odd_even_value(weights, face, near_.layer_signs(set, face)) < 0)
       return false;
   return true;
@@ -341,6 +341,10 @@ CellStencils StencilBuilder::build(int cell) {
   face_centres_.clear();
   for (int face = 0; face < std::ssize(own.across); ++face)
     face_centres_.push_back({result.placed(own.shape.face_quadrature(face, 1)[0].position), 1});
+  face_growths_.clear();
+  for (int face = 0; face < std::ssize(own.across); ++face)
+    face_growths_.push_back(steady_growth(cell, face, cells_));
+  result.growth = std::ranges::max(face_growths_);
   seen_.clear();
   seen_means_.clear();
   near_.add(seen_, in_seen_, {cell});

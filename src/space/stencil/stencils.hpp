@@ -31,6 +31,7 @@ struct CellStencils {
   bool sharp_edge = false;
   /// The coordinates that the frame takes, if not x, y and z. They last as long as their builder.
   std::optional<Layers> layers{};
+  double growth = 0;  ///< the greatest steady_growth() through the cell
 
   /// A point of the cell in those coordinates.
   Point placed(const Point& x) const { return layers ? (*layers)(x).position : x; }
@@ -118,7 +119,8 @@ class StencilBuilder {
   // Cells come in spatial order, so a small cache serves: each has one place in it.
   std::vector<std::pair<int, std::vector<VolumePoint>>> quadratures_{4096};
   std::vector<VolumePoint> face_centres_;
-  bool is_at_boundary_ = false;  ///< a cell of its ring is
+  std::vector<double> face_growths_;  ///< steady_growth() from each face
+  bool is_at_boundary_ = false;       ///< a cell of its ring is
   Members seen_;
   Neighbourhood::Places in_seen_;
   std::vector<double> seen_means_;  ///< of the basis, less the cell's

@@ -1,6 +1,5 @@
 """The model of Spalart and Allmaras. Known values are of NASA's Turbulence Modeling Resource."""
 import math
-import re
 import subprocess
 import sys
 
@@ -126,9 +125,8 @@ def test_explicit_steps_keep_their_bits(rankine):
 def test_thick_cells_get_a_warning(rankine):
     result = rankine.run(rankine.case(DUCT), {
         **DRIVEN, "mesh.map": ["x", "y"], "time.steady": False, "time.max_steps": 1}, ranks=2)
-    # The first centre is 1/64 from the wall: u+ y+ = 781, which the log law solves.
-    y_plus = re.search(r"y\+ = (\S+)", result.summary["warnings"][0])[1]
-    assert float(y_plus) == pytest.approx(53, abs=2)
+    # The first centre is 1/64 from the wall: u+ y+ = 781, and Spalding's law has u+ = 14.41.
+    assert "y+ = 54.2 " in result.summary["warnings"][0]
 
 
 @pytest.mark.parametrize("setting, words", [
